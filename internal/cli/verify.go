@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -122,7 +123,9 @@ func (a *app) readCertificate(name string) (*certificate.Certificate, error) {
 	data, readErr := io.ReadAll(io.LimitReader(file, maxCertificateBytes))
 	c, err := certificate.Parse(data)
 	if err = cmp.Or(readErr, err); err != nil {
-		return nil, fmt.Errorf("%s is not a certificate of at most 256 MiB: %w; make one with analyze --certificate", name, err)
+		// The JSON library picks one of two wordings at random.
+		cause := strings.Replace(err.Error(), "json: unable to ", "json: cannot ", 1)
+		return nil, fmt.Errorf("%s is not a certificate of at most 256 MiB: %s; make one with analyze --certificate", name, cause)
 	}
 	return c, nil
 }
