@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"mcsched/internal/engine"
-	"mcsched/internal/grid"
+	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/task"
 )

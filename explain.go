@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"mcsched/internal/grid"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
-	"mcsched/internal/plaintext"
 	"mcsched/task"
 )
 

@@ -16,9 +16,9 @@ import (
 	"strings"
 
 	"mcsched/internal/engine"
-	"mcsched/internal/explore"
-	"mcsched/internal/grid"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/taskfile"
+	"mcsched/internal/truth/explore"
 	"mcsched/task"
 )
 
@@ -37,9 +37,7 @@ const MaxEffort = 1_000_000
 
 // Overheads are the most that the kernel takes; docs/overheads.md defines them.
 // An algorithm or test that cannot account for them refuses.
-type Overheads struct {
-	ContextSwitch, Release, TimerLatency, ModeSwitch, NonPreemptive task.Time
-}
+type Overheads task.Overheads
 
 // Options tune an analysis. The zero value suits most uses.
 type Options struct {
@@ -181,32 +179,11 @@ func (o Options) grid(set task.Set, options grid.Options) (*grid.Grid, error) {
 
 // ReadOptions settle what a file leaves open; docs/input.md has the rules. The
 // zero value reads any file that has one meaning.
-type ReadOptions struct {
-	// Name is the file's name, for its extension and for error messages.
-	Name string
-	// Format overrides the extension and the content.
-	Format string
-	// Unit is that of bare numbers.
-	Unit task.Unit
-	// Decimal is "point" or "comma"; the other one may then group thousands.
-	Decimal string
-	// Columns maps a key, such as "period", to the header of its column.
-	Columns map[string]string
-	// Ignore waives the columns and keys with these headers.
-	Ignore []string
-	// HILevels lists the values of the criticality column that mean HI.
-	HILevels []string
-	// HIFactor, a decimal number, derives a HI task's HI budget from its single one.
-	HIFactor string
-	// Processor keeps only the tasks of this processor.
-	Processor string
-	// Sheet picks a workbook's sheet.
-	Sheet string
-}
+type ReadOptions task.ReadOptions
 
 // Read reads one task set. An error names the line, the cause and the remedy.
 func Read(r io.Reader, options ReadOptions) (task.Set, error) {
-	file, err := taskfile.ReadOne(r, taskfile.Options(options))
+	file, err := taskfile.ReadOne(r, task.ReadOptions(options))
 	if err != nil {
 		return task.Set{}, err
 	}

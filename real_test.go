@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"mcsched"
-	"mcsched/internal/grid"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/exact"
 	"mcsched/internal/testsets"
 	"mcsched/task"
 )
@@ -50,7 +51,7 @@ func stretched(tb testing.TB, set task.Set) task.Set {
 		grown.Tasks = slices.Clone(set.Tasks)
 		for i, t := range set.Tasks {
 			if t.Criticality == task.HI {
-				grown.Tasks[i].BudgetHI, _ = grid.Multiply(t.BudgetHI, big.NewRat(percent, 100))
+				grown.Tasks[i].BudgetHI, _ = exact.Multiply(t.BudgetHI, big.NewRat(percent, 100))
 			}
 		}
 	}
@@ -98,7 +99,7 @@ func BenchmarkRealSetsStretched(b *testing.B) {
 
 func TestEveryAlgorithmAnswersInNanoseconds(t *testing.T) {
 	for _, set := range realSets(t) {
-		set.Tasks[0].BudgetLO, _ = grid.Multiply(set.Tasks[0].BudgetLO, big.NewRat(999, 1000))
+		set.Tasks[0].BudgetLO, _ = exact.Multiply(set.Tasks[0].BudgetLO, big.NewRat(999, 1000))
 		comparison, err := mcsched.Compare(t.Context(), set, mcsched.Options{Tick: task.Of(1, task.Nanosecond)})
 		if err != nil || comparison.Verdict == mcsched.NotProven {
 			t.Fatalf("%s: %v, %v", set.Name, comparison.Verdict, err)

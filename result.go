@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 

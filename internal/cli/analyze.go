@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/atomicfile"
 	"mcsched/internal/engine"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/format/atomicfile"
+	"mcsched/internal/format/taskfile"
 )
 
 type analyzeFlags struct {

@@ -3,14 +3,14 @@ package cli
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 
+	"github.com/go-json-experiment/json/v1"
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/atomicfile"
 	"mcsched/internal/engine"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/format/atomicfile"
+	"mcsched/internal/format/taskfile"
 )
 
 func (a *app) check() *cobra.Command {

@@ -11,9 +11,9 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
 	"mcsched/internal/render"
-	"mcsched/internal/taskfile"
 )
 
 func (a *app) compare() *cobra.Command {

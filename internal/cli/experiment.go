@@ -18,9 +18,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"mcsched/internal/experiment"
-	"mcsched/internal/taskfile"
-	"mcsched/internal/yamltree"
+	"mcsched/experiment"
+	"mcsched/internal/format/taskfile"
+	"mcsched/internal/format/yamltree"
 	"mcsched/task"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/export"
+	"mcsched/export"
 	"mcsched/internal/render"
 	"mcsched/task"
 )

@@ -15,8 +15,8 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/grid"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/taskfile"
 	"mcsched/task"
 )
 

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mcsched/internal/batch"
-	"mcsched/internal/generate"
-	"mcsched/internal/grid"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/taskfile"
+	"mcsched/internal/study/generate"
+	"mcsched/internal/work/batch"
 )
 
 // paperBand is what --band means without a value.

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mcsched/internal/margin"
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
 	"mcsched/internal/render"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/study/margin"
 )
 
 func (a *app) margin() *cobra.Command {

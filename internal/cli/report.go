@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mcsched/internal/atomicfile"
+	"mcsched/internal/format/atomicfile"
+	"mcsched/internal/format/taskfile"
 	"mcsched/internal/render"
-	"mcsched/internal/report"
-	"mcsched/internal/taskfile"
+	"mcsched/report"
 )
 
 func (a *app) report() *cobra.Command {

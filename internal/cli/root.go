@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/plaintext"
 )
 
 // Exit statuses.
@@ -65,7 +65,7 @@ func Run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		a.note("interrupted")
 		return ExitInterrupted
 	case err != nil:
-		a.note("%v", err)
+		a.note("%s", withFlags(err))
 		return exitBadInput
 	}
 	return a.status

@@ -3,19 +3,19 @@ package cli
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"runtime/debug"
 
+	"github.com/go-json-experiment/json/v1"
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/batch"
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
 	"mcsched/internal/render"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/work/batch"
 )
 
 const (
@@ -172,9 +172,9 @@ func (p *printed) add(ctx context.Context, flags *verdictFlags, entry taskfile.E
 
 func errorAnswer(err error) answer {
 	return answer{
-		status: exitBadInput, value: map[string]string{"error": err.Error()},
+		status: exitBadInput, value: map[string]string{"error": withFlags(err)},
 		brief: func(w io.Writer, line int) {
-			fmt.Fprintf(w, "line %d: error: %s\n", line, plaintext.Terminal(err.Error()))
+			fmt.Fprintf(w, "line %d: error: %s\n", line, plaintext.Terminal(withFlags(err)))
 		},
 	}
 }
@@ -196,7 +196,7 @@ func (a *app) emit(out printed, batch bool) error {
 		return fmt.Errorf("cannot write the results: %w", err)
 	}
 	for _, err := range out.errors {
-		a.note("%v", err)
+		a.note("%s", withFlags(err))
 	}
 	a.status = max(a.status, out.status)
 	for _, after := range out.after {

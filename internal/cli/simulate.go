@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/atomicfile"
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/atomicfile"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
 	"mcsched/internal/render"
-	"mcsched/internal/simulate"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/study/simulate"
 	"mcsched/task"
 )
 

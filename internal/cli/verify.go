@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/atomicfile"
 	"mcsched/internal/certificate"
-	"mcsched/internal/certify"
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/atomicfile"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
 	"mcsched/internal/render"
-	"mcsched/internal/taskfile"
+	"mcsched/internal/study/certify"
 )
 
 const maxCertificateBytes = 256 << 20

@@ -3,9 +3,9 @@ package engine
 import (
 	"context"
 
-	"mcsched/internal/demand"
-	"mcsched/internal/edf/window"
-	"mcsched/internal/infeasible"
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/infeasible"
+	"mcsched/internal/analysis/window"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )

@@ -6,14 +6,14 @@ import (
 	"fmt"
 	"strings"
 
-	"mcsched/internal/edf/collective"
-	"mcsched/internal/edf/edfvd"
-	"mcsched/internal/edf/ekbergyi"
-	"mcsched/internal/edf/window"
-	"mcsched/internal/exhaustive"
-	"mcsched/internal/fixedprio"
+	"mcsched/internal/analysis/collective"
+	"mcsched/internal/analysis/edfvd"
+	"mcsched/internal/analysis/ekbergyi"
+	"mcsched/internal/analysis/fixedprio"
+	"mcsched/internal/analysis/ocbp"
+	"mcsched/internal/analysis/window"
 	"mcsched/internal/model"
-	"mcsched/internal/ocbp"
+	"mcsched/internal/truth/exhaustive"
 	"mcsched/internal/work"
 )
 

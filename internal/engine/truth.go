@@ -1,10 +1,10 @@
 package engine
 
 import (
-	"mcsched/internal/explore"
-	"mcsched/internal/hunt"
 	"mcsched/internal/model"
-	"mcsched/internal/sim"
+	"mcsched/internal/truth/explore"
+	"mcsched/internal/truth/hunt"
+	"mcsched/internal/truth/sim"
 	"mcsched/internal/work"
 )
 

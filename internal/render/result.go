@@ -14,7 +14,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/plaintext"
+	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 

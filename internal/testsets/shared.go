@@ -2,11 +2,12 @@ package testsets
 
 import (
 	"bytes"
-	"encoding/json"
 	"os"
 	"path/filepath"
 	"runtime"
 	"testing"
+
+	"github.com/go-json-experiment/json/v1"
 
 	"mcsched/internal/model"
 )

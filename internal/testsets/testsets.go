@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"mcsched/internal/demand"
-	"mcsched/internal/generate"
+	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
+	"mcsched/internal/study/generate"
 	"mcsched/internal/work"
 )
 

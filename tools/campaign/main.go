@@ -9,7 +9,7 @@ import (
 	"log"
 	"runtime/debug"
 
-	"mcsched/internal/campaign"
+	"mcsched/internal/study/campaign"
 )
 
 func main() {

@@ -21,8 +21,8 @@ import (
 
 	"github.com/spf13/cobra/doc"
 
-	"mcsched/internal/atomicfile"
 	"mcsched/internal/cli"
+	"mcsched/internal/format/atomicfile"
 )
 
 func main() {

@@ -1,0 +1,92 @@
+package window
+
+import (
+	"slices"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/ekbergyi"
+	"mcsched/internal/model"
+	"mcsched/internal/testsets"
+)
+
+// This file follows docs/window.md line by line, in discrete time, and visits every tick.
+
+func floorDiv(a, b Time) Time {
+	if a%b < 0 {
+		return a/b - 1
+	}
+	return a / b
+}
+
+func reachAndAge(k model.Task, t Time) (reach, age Time) {
+	if m := t % k.Period; k.HI && k.Gap() < m && m < k.Deadline {
+		return m - k.Gap(), k.Deadline - m
+	}
+	return 0, 0
+}
+
+// holds evaluates the three conditions with the given tasks carried. If blocker
+// is not negative, that task is taken to be a gainer.
+func holds(tasks model.Set, t, x, w Time, carried []int, blocker int) bool {
+	blockerReach, blockerAge := x, Time(0)
+	if blocker >= 0 {
+		blockerReach, blockerAge = reachAndAge(tasks[blocker], t)
+	}
+	var base, sumMost, sumKept, overruns, pending Time
+	for i, k := range tasks {
+		var ran Time
+		for j := Time(0); j*k.Period+k.Virtual <= w+x; j++ {
+			open := w
+			if j*k.Period+k.Virtual > w+blockerReach {
+				open -= blockerAge
+			}
+			ran += min(k.BudgetLO, max(0, open-j*k.Period))
+		}
+		most, kept := ran, ran
+		if k.HI && t >= k.Deadline {
+			base += (floorDiv(t-k.Deadline, k.Period) + 1) * k.BudgetHI
+			kept = min(ran, (floorDiv(w+t-k.Deadline, k.Period)-floorDiv(t-k.Deadline, k.Period))*k.BudgetLO)
+		}
+		if r, age := reachAndAge(k, t); slices.Contains(carried, i) {
+			c := (floorDiv(w-age, k.Period) + 1) * k.BudgetLO
+			most, kept = max(most, c), max(kept, c+k.Overrun())
+			overruns, pending = overruns+k.Overrun(), pending+min(k.BudgetLO, r)
+		}
+		sumMost, sumKept = sumMost+most, sumKept+kept
+	}
+	return sumMost > w && base+sumKept > t+w && base+overruns+min(x, pending) > t
+}
+
+func violates(tasks model.Set, t, x, w Time) bool {
+	var carried []int
+	for i, k := range tasks {
+		if r, age := reachAndAge(k, t); r > 0 && r <= x && age <= w {
+			carried = append(carried, i)
+		}
+	}
+	for holds(tasks, t, x, w, carried, -1) {
+		out := slices.IndexFunc(carried, func(i int) bool { return !holds(tasks, t, x, w, carried, i) })
+		if out < 0 {
+			return true
+		}
+		carried = slices.Delete(carried, out, out+1)
+	}
+	return false
+}
+
+// literalPasses needs each mode to fit on its own.
+func literalPasses(tasks model.Set) bool {
+	inLO := demand.InLO(tasks)
+	busy := inLO.BusyPeriod(testsets.Meter(), inLO.Utilisation()).End
+	for t := range 2*ekbergyi.Horizon(tasks).End + tasks.LongestPeriod() {
+		for _, k := range tasks {
+			x, age := reachAndAge(k, t)
+			for w := age; x > 0 && w <= busy; w++ {
+				if violates(tasks, t, x, w) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}

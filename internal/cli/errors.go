@@ -1,0 +1,41 @@
+package cli
+
+import "regexp"
+
+// flagFor gives the flag for each option that the library's errors name.
+var flagFor = map[string]string{
+	"Options.Algorithm":               "--algorithm",
+	"Options.Test":                    "--test",
+	"Options.Time":                    "--time",
+	"Options.Tick":                    "--tick",
+	"Options.Step":                    "--step",
+	"Options.AsPrinted":               "--as-printed",
+	"Options.Overheads.ContextSwitch": "--context-switch",
+	"Options.Overheads.Release":       "--release-cost",
+	"Options.Overheads.TimerLatency":  "--timer-latency",
+	"Options.Overheads.ModeSwitch":    "--mode-switch",
+	"Options.Overheads.NonPreemptive": "--non-preemptive",
+
+	"ReadOptions.Format":    "--format",
+	"ReadOptions.Unit":      "--unit",
+	"ReadOptions.Decimal":   "--decimal",
+	"ReadOptions.Columns":   "--map",
+	"ReadOptions.Ignore":    "--ignore-column",
+	"ReadOptions.HILevels":  "--hi-levels",
+	"ReadOptions.HIFactor":  "--hi-factor",
+	"ReadOptions.Processor": "--processor",
+	"ReadOptions.Sheet":     "--sheet",
+}
+
+// quotedOrOption matches a quoted string, which is the user's text, or else a name such as Options.Tick.
+var quotedOrOption = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b[A-Z][A-Za-z]*(?:\.[A-Z][A-Za-z]*)+\b`)
+
+// withFlags returns an error's text with each option named as its flag.
+func withFlags(err error) string {
+	return quotedOrOption.ReplaceAllStringFunc(err.Error(), func(match string) string {
+		if flag, isOption := flagFor[match]; isOption {
+			return flag
+		}
+		return match
+	})
+}

@@ -1,0 +1,42 @@
+// Package exact is arithmetic on the decimal times of a task set. Only [Count] rounds.
+package exact
+
+import (
+	"math/big"
+
+	"mcsched/task"
+)
+
+// Multiply returns t times a decimal factor. It is an error if that is out of range.
+func Multiply(t task.Time, factor *big.Rat) (task.Time, error) {
+	product := new(big.Rat).Mul(t.Rat(), factor)
+	digits, _ := product.FloatPrec()
+	result, err := task.ParseTime(product.FloatString(digits))
+	return result.In(t.Unit()), err
+}
+
+// Count returns how many times a positive length fits in t, rounded down and up.
+func Count(t task.Time, length *big.Rat) (down, up *big.Int) {
+	ratio := new(big.Rat).Quo(t.Rat(), length)
+	down = new(big.Int).Quo(ratio.Num(), ratio.Denom())
+	if ratio.IsInt() {
+		return down, down
+	}
+	return down, new(big.Int).Add(down, big.NewInt(1))
+}
+
+// Max returns the longer of two times, or the first if they are equal.
+func Max(a, b task.Time) task.Time {
+	if a.Compare(b) < 0 {
+		return b
+	}
+	return a
+}
+
+// Min returns the shorter of two times, or the first if they are equal.
+func Min(a, b task.Time) task.Time {
+	if a.Compare(b) > 0 {
+		return b
+	}
+	return a
+}

@@ -1,0 +1,34 @@
+package exact
+
+import (
+	"math/big"
+	"testing"
+
+	"mcsched/task"
+)
+
+func TestMultiplyKeepsEveryDigitAndTheUnit(t *testing.T) {
+	got, err := Multiply(task.MustParseTime("0.1ms"), big.NewRat(1_000_001, 1_000_000))
+	if err != nil || got.String() != "0.1000001ms" {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if _, err := Multiply(task.MustParseTime("1e29"), big.NewRat(1000, 1)); err == nil {
+		t.Error("a product out of range was accepted")
+	}
+}
+
+func TestCountRoundsBothWays(t *testing.T) {
+	for text, want := range map[string][2]int64{"0": {0, 0}, "1ms": {32, 33}, "1s": {32768, 32768}} {
+		down, up := Count(task.MustParseTime(text), big.NewRat(1, 32768))
+		if down.Int64() != want[0] || up.Int64() != want[1] {
+			t.Errorf("%s: got %v and %v, want %v", text, down, up, want)
+		}
+	}
+}
+
+func TestMaxAndMinKeepTheFirstOfEquals(t *testing.T) {
+	short, long, same := task.MustParseTime("900us"), task.MustParseTime("1ms"), task.MustParseTime("1000us")
+	if Max(short, long) != long || Min(long, short) != short || Max(long, same) != long || Min(long, same) != long {
+		t.Error("the wrong time was chosen")
+	}
+}

@@ -1,0 +1,41 @@
+package task
+
+// Overheads are the most that the kernel takes; docs/overheads.md defines them.
+// One that is not given is zero.
+type Overheads struct {
+	// ContextSwitch is one change of the running job.
+	ContextSwitch Time
+	// Release is the interrupt that releases a job of any task.
+	Release Time
+	// TimerLatency is how long a job can go on after its budget is used up.
+	TimerLatency Time
+	// ModeSwitch is the switch to HI mode.
+	ModeSwitch Time
+	// NonPreemptive is the longest other section that masks interrupts.
+	NonPreemptive Time
+}
+
+// ReadOptions settle what a task file leaves open; docs/input.md has the rules.
+// The zero value reads any file that has one meaning.
+type ReadOptions struct {
+	// Name is the file's name, for its extension and for error messages.
+	Name string
+	// Format overrides the extension and the content.
+	Format string
+	// Unit is that of bare numbers.
+	Unit Unit
+	// Decimal is "point" or "comma"; the other one may then group thousands.
+	Decimal string
+	// Columns maps a key, such as "period", to the header of its column.
+	Columns map[string]string
+	// Ignore waives the columns and keys with these headers.
+	Ignore []string
+	// HILevels lists the values of the criticality column that mean HI.
+	HILevels []string
+	// HIFactor, a decimal number, derives a HI task's HI budget from its single one.
+	HIFactor string
+	// Processor keeps only the tasks of this processor.
+	Processor string
+	// Sheet picks a workbook's sheet.
+	Sheet string
+}
