@@ -22,7 +22,7 @@ const (
 // Alone runs the method and nothing else, except that a pass of a printed
 // theorem must be confirmed by a sound test.
 func (m Method) Alone(ctx context.Context, p model.Problem) model.Outcome {
-	meter, budget := work.NewMeter(ctx), p.Budget(methodBudget)
+	meter, budget := work.NewMeter(ctx), p.Allowance(methodBudget)
 	if m.Slow {
 		budget *= slowFactor
 	}
@@ -38,7 +38,7 @@ func (m Method) Alone(ctx context.Context, p model.Problem) model.Outcome {
 
 func confirmed(meter *work.Meter, p model.Problem) bool {
 	p.AsPrinted = false
-	outcome := meter.Decide(p.Budget(methodBudget), func() model.Outcome { return window.Check(meter, p) })
+	outcome := meter.Decide(p.Allowance(methodBudget), func() model.Outcome { return window.Check(meter, p) })
 	return outcome.Verdict == model.Schedulable
 }
 
@@ -60,7 +60,7 @@ func FindInfeasible(ctx context.Context, p model.Problem) (outcome model.Outcome
 		return outcome, true
 	}
 	outcome = model.Outcome{}
-	meter.Within(p.Budget(switchBudget), func() {
+	meter.Within(p.Allowance(switchBudget), func() {
 		if witness := infeasible.Find(meter, p.AsWritten(), p.Continuous); witness != nil {
 			outcome, found = model.Outcome{Verdict: model.Infeasible, Reason: model.OverloadSwitch, Algorithm: "overload", Overload: witness}, true
 		}
@@ -96,7 +96,7 @@ func (m Method) Judge(ctx context.Context, p model.Problem) model.Outcome {
 func FindOverload(meter *work.Meter, p model.Problem) (outcome model.Outcome, found bool) {
 	tasks := p.AsWritten().Untightened()
 	look := func(streams demand.Streams, mode model.Mode, reason model.Reason) bool {
-		meter.Within(p.Budget(plainBudget), func() {
+		meter.Within(p.Allowance(plainBudget), func() {
 			outcome = model.Outcome{Verdict: model.Infeasible, Reason: reason, Algorithm: "overload"}
 			outcome.Overload, found = streams.FindOverload(meter, mode)
 		})

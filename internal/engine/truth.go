@@ -52,7 +52,7 @@ func exploreGrid(meter *work.Meter, p model.Problem, factor, scale model.Time, l
 // glance explores the grids that are small enough, from the coarsest.
 func glance(meter *work.Meter, p model.Problem) (outcome model.Outcome, found bool) {
 	factor := max(1, p.Tasks.CommonFactor())
-	meter.Within(p.Budget(glanceBudget), func() {
+	meter.Within(p.Allowance(glanceBudget), func() {
 		for _, scale := range []model.Time{1, 2, 4} {
 			if !p.Continuous && factor%scale != 0 {
 				return
@@ -87,8 +87,8 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 		outcome, _ = glance(meter, p)
 	}
 	if outcome.Verdict != model.Misses {
-		if found := hunt.SearchUnder(meter, p.AsWritten(), sim.Kernel{Priorities: p.Priorities}, failed.Overload, p.Budget(huntBudget)); found.Misses {
-			outcome = meter.Decide(p.Budget(methodBudget), func() model.Outcome { return replay(meter, p, found.Scenario) })
+		if found := hunt.SearchUnder(meter, p.AsWritten(), sim.Kernel{Priorities: p.Priorities}, failed.Overload, p.Allowance(huntBudget)); found.Misses {
+			outcome = meter.Decide(p.Allowance(methodBudget), func() model.Outcome { return replay(meter, p, found.Scenario) })
 		}
 	}
 	if outcome.Verdict != model.Misses {

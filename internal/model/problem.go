@@ -59,8 +59,8 @@ func (p Problem) AsWritten() Set {
 	return p.Tasks
 }
 
-// Budget scales a default amount of work by the effort asked for.
-func (p Problem) Budget(standard int64) int64 {
+// Allowance scales a default amount of work by the effort asked for.
+func (p Problem) Allowance(standard int64) int64 {
 	if p.Hurried {
 		standard /= 32
 	}

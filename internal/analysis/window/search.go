@@ -27,7 +27,7 @@ const (
 // searchBudget grows with the square of the tasks, as the cost of a step does.
 func searchBudget(p model.Problem) int64 {
 	n := int64(min(len(p.Tasks), 250))
-	return p.Budget(max(8_000_000, 10_000*n*n))
+	return p.Allowance(max(8_000_000, 10_000*n*n))
 }
 
 // Search finds virtual deadlines that pass the test. It makes cheap attempts,
@@ -38,7 +38,7 @@ func Search(meter *work.Meter, p model.Problem) model.Outcome {
 		return model.Proved(p.Tasks)
 	}
 	var s *search
-	first := meter.Decide(p.Budget(testBudget), func() model.Outcome {
+	first := meter.Decide(p.Allowance(testBudget), func() model.Outcome {
 		if failure, ok := precheck(meter, p.Tasks); !ok {
 			return model.Failed(model.NoDeadlinesPass, failure.Overload)
 		}
@@ -232,7 +232,7 @@ func (s *search) fallBack() (found bool) {
 	p := s.problem
 	p.AsPrinted, p.Step = false, 0
 	for _, published := range []func(*work.Meter, model.Problem) model.Outcome{ekbergyi.Greedy, collective.ECDF} {
-		s.meter.Within(p.Budget(fallbackBudget), func() {
+		s.meter.Within(p.Allowance(fallbackBudget), func() {
 			if !found {
 				outcome := published(s.meter, p)
 				found = outcome.Verdict == model.Schedulable && s.passesWith(outcome.Virtuals)

@@ -37,7 +37,7 @@ func Check(meter *work.Meter, p model.Problem) model.Outcome {
 // FitsAtLargest reports whether plain EDF is shown to meet the virtual deadlines
 // at the largest budgets. That needs no horizon where deadlines equal periods.
 func FitsAtLargest(meter *work.Meter, p model.Problem) (fits bool) {
-	meter.Within(p.Budget(plainBudget), func() { fits = demand.AtLargest(p.Tasks).Fits(meter) })
+	meter.Within(p.Allowance(plainBudget), func() { fits = demand.AtLargest(p.Tasks).Fits(meter) })
 	return fits
 }
 
