@@ -187,11 +187,19 @@ func (f *Folder) plots(all []totals) error {
 		}
 		figure.Panels, names = append(figure.Panels, panel), append(names, "plot-"+strings.NewReplacer(" = ", "-", ", ", "-").Replace(panel.Title))
 	})
-	err := figure.Save(filepath.Join(f.Path, "plot"))
+	err := savePlot(figure, filepath.Join(f.Path, "plot"))
 	for k := 0; len(names) > 1 && k < len(names) && err == nil; k++ {
 		one := figure
 		one.Panels = figure.Panels[k : k+1]
-		err = one.Save(filepath.Join(f.Path, names[k]))
+		err = savePlot(one, filepath.Join(f.Path, names[k]))
 	}
 	return err
+}
+
+// savePlot writes base.svg and base.pdf.
+func savePlot(figure plot.Figure, base string) error {
+	return errors.Join(
+		atomicfile.Stream(base+".svg", figure.WriteSVG),
+		atomicfile.Stream(base+".pdf", figure.WritePDF),
+	)
 }

@@ -18,7 +18,6 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"mcsched/internal/format/atomicfile"
 	"mcsched/task"
 )
 
@@ -61,36 +60,41 @@ var (
 	}
 )
 
-// Save writes base.svg and base.pdf.
-func (f Figure) Save(base string) error {
+// WriteSVG writes the figure as an SVG document.
+func (f Figure) WriteSVG(w io.Writer) error {
+	return f.write(w, func(width, height vg.Length) vg.CanvasWriterTo { return vgsvg.New(width, height) })
+}
+
+// WritePDF writes the figure as a PDF document of one page.
+func (f Figure) WritePDF(w io.Writer) error {
 	// With fixed dates and order a PDF repeats byte for byte.
 	epoch := time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 	fpdf.SetDefaultCreationDate(epoch)
 	fpdf.SetDefaultModificationDate(epoch)
 	fpdf.SetDefaultCatalogSort(true)
 
+	return f.write(w, func(width, height vg.Length) vg.CanvasWriterTo { return vgpdf.New(width, height) })
+}
+
+func (f Figure) write(w io.Writer, newCanvas func(width, height vg.Length) vg.CanvasWriterTo) error {
 	columns := min(perRow, len(f.Panels))
 	rows, legendColumns := (len(f.Panels)+columns-1)/columns, 3*columns-1
 	legendHeight := legendRow*vg.Length((len(f.Panels[0].Curves)+legendColumns-1)/legendColumns) + 6
 	width, height := panelWidth*vg.Length(columns), panelHeight*vg.Length(rows)+legendHeight
-	save := func(extension string, canvas vg.CanvasWriterTo) error {
-		page := draw.New(canvas)
-		page.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
-		tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 12, PadY: 8, PadTop: 4, PadLeft: 4, PadRight: 10}
-		for k, panel := range f.Panels {
-			p, err := f.axes(panel)
-			if err != nil {
-				return err
-			}
-			p.Draw(tiles.At(draw.Crop(page, 0, 0, legendHeight, 0), k%columns, k/columns))
-		}
-		f.legend(page, legendColumns, legendHeight)
-		return atomicfile.Stream(base+extension, func(w io.Writer) error {
-			_, err := canvas.WriteTo(w)
+	canvas := newCanvas(width, height)
+	page := draw.New(canvas)
+	page.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
+	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 12, PadY: 8, PadTop: 4, PadLeft: 4, PadRight: 10}
+	for k, panel := range f.Panels {
+		p, err := f.axes(panel)
+		if err != nil {
 			return err
-		})
+		}
+		p.Draw(tiles.At(draw.Crop(page, 0, 0, legendHeight, 0), k%columns, k/columns))
 	}
-	return errors.Join(save(".svg", vgsvg.New(width, height)), save(".pdf", vgpdf.New(width, height)))
+	f.legend(page, legendColumns, legendHeight)
+	_, err := canvas.WriteTo(w)
+	return err
 }
 
 // positions places numbers by their value, and words evenly.
