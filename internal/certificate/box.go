@@ -5,239 +5,204 @@ import "slices"
 // Span is the whole numbers from Low to High.
 type Span struct{ Low, High int64 }
 
-// Box is candidates for a violation, measured back from the miss: the switch T,
-// the level V, the window's start W, and windows of up to Window. Job j of a row
-// is virtually due at j·T + D − V, and released at j·T + D. In continuous time
-// edge is 1, and a number stands for the cell up to the next.
-type Box struct {
-	T, V, W  Span
-	Window   int64
-	rows     []Row
-	edge     int64
-	ruledOut []int
-	blocker  Span // a gainer's job, from its virtual deadline to its release
+func (s Span) empty() bool { return s.Low > s.High }
+
+func (s Span) contains(x int64) bool { return s.Low <= x && x <= s.High }
+
+// raiseTo drops the numbers below low.
+func (s *Span) raiseTo(low int64) { s.Low = max(s.Low, low) }
+
+// lowerTo drops the numbers above high.
+func (s *Span) lowerTo(high int64) { s.High = min(s.High, high) }
+
+// cover widens the span to hold low and high.
+func (s *Span) cover(low, high int64) {
+	s.Low = min(s.Low, low)
+	s.High = max(s.High, high)
 }
 
-// Whole returns the box of every candidate. With no busy period, Window is only
-// long enough for the rule "after".
-func Whole(rows []Row, continuous bool, busy int64) Box {
-	b := Box{rows: rows, Window: busy}
-	var longest, released int64
-	require(busy >= 0 && busy <= limit/2, "the busy period is out of range")
-	for i := range rows {
-		longest, released = max(longest, rows[i].T), add(released, mul(rows[i].jobs(busy-1), rows[i].CL))
+// Box is a set of candidates (t, x, w) for a violation.
+//
+// Time is measured back from the miss, so that a job keeps its place wherever the switch is. See
+// docs/window.md, "Deciding it at any resolution". This is a candidate that carries job j:
+//
+//	   W        j·T + D        t        j·T + g         v        j·T     0
+//	───┼───────────┼───────────┼───────────┼────────────┼─────────┼──────┼──▶ time
+//	 start      released     switch   virtually due  threshold   due    miss
+//	   ├────────── w ──────────┼─────────── x ──────────┤
+//
+// In continuous time t, W and w are real, and a whole number stands for its cell: all that is
+// from it up to, but not at, the next. v is a job's virtual deadline, so it is always whole.
+type Box struct {
+	Switch    Span  // t₀..t₁
+	Threshold Span  // v₀..v₁, where v = t − x
+	Start     Span  // W₀..W₁, where W = t + w
+	Window    int64 // the largest w
+
+	workload *Workload
+	cell     int64 // e: the width of a cell
+
+	// What the rule "gainer" has supposed.
+	ruledOut []int // rows that are no gainers
+	suspect  job   // the pending job of a gainer, or noJob
+}
+
+// job is the place of a job, measured back from the miss.
+type job struct{ virtuallyDue, released int64 }
+
+// noJob is the place of no job, since each is released before the miss.
+var noJob job
+
+// job returns the place of the row's job j. It is really due at j·T.
+func (r *Row) job(j int64) job {
+	return job{virtuallyDue: j*r.T + r.gap(), released: j*r.T + r.D}
+}
+
+// FirstBox returns a box that holds a violation if there is any.
+//
+// A busy period of 0 means that none is given, and the longest period stands for it. That is
+// enough for the rule "after" alone. Condition (3) depends on w only through the tasks that are
+// carried, and no age is beyond the longest period.
+func (w *Workload) FirstBox(continuous bool, busyPeriod int64) Box {
+	require(0 <= busyPeriod && busyPeriod <= maxLength, "the busy period is out of range")
+
+	window := w.longestPeriod()
+	if busyPeriod > 0 {
+		// The busy period is the least length to pass this test, so any that passes bounds it.
+		require(w.releasedBefore(busyPeriod) <= busyPeriod, "the busy period is too short")
+		window = busyPeriod
 	}
-	if require(released <= busy, "the busy period is too short"); busy == 0 {
-		b.Window = longest
+
+	horizon := w.switchHorizon()
+	b := Box{
+		Switch:    Span{Low: 0, High: horizon},
+		Threshold: Span{Low: 0, High: horizon},
+		Start:     Span{Low: 0, High: add(horizon, window) + 1}, // Two cells may add up to 1 more.
+		Window:    window,
+		workload:  w,
 	}
 	if continuous {
-		b.edge = 1
+		b.cell = 1
 	}
-	his := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return !r.HI })
-	last := Largest(his).horizon(func(r Row) int64 { return r.D - r.V }, longest)
-	b.T, b.V, b.W = Span{0, last}, Span{0, last}, Span{0, add(last, b.Window) + 1}
 	return b
 }
 
-// Carried returns the first and last job of row i that can be a gainer's. There are none if first > last.
-func (b *Box) Carried(i int) (first, last int64) {
-	r := &b.rows[i]
-	if !r.HI || r.Kernel || slices.Contains(b.ruledOut, i) {
-		return 0, -1
+// releasedBefore is the most work of LO mode that arrives in a length L, its end excluded:
+//
+//	Σ over rows of ⌈L/T⌉·CL  +  Σ over interference of ⌈L/Period⌉·Cost
+//
+// For a whole L, ⌈L/T⌉ is n(L − 1).
+func (w *Workload) releasedBefore(length int64) int64 {
+	var sum int64
+	for _, r := range w.Rows {
+		sum = add(sum, mul(r.jobs(length-1), r.CL))
 	}
-	return r.jobs(max(b.T.Low-r.D, b.V.Low-1-(r.D-r.V))), r.jobs(min(b.T.High+b.edge-1-(r.D-r.V), b.W.High-r.D)) - 1
+	for _, in := range w.Interference {
+		sum = add(sum, in.within(length-1))
+	}
+	return sum
 }
 
-// Tidy applies what holds by definition, and reports whether anything is left:
-// W = t + w, and the level is the virtual deadline of a job that can be carried.
-func (b *Box) Tidy() bool {
-	b.W.High = min(b.W.High, b.T.High+b.Window+b.edge)
-	level, released := Span{limit, -1}, Span{limit, -1}
-	for i := range b.rows {
-		r := &b.rows[i]
-		first, last := b.Carried(i)
-		if last = min(last, r.jobs(b.V.High-(r.D-r.V))-1); first <= last {
-			level = Span{min(level.Low, first*r.T+r.D-r.V), max(level.High, last*r.T+r.D-r.V)}
-			released = Span{min(released.Low, first*r.T+r.D), max(released.High, last*r.T+r.D)}
-		}
+// longestPeriod is that of any row or interference.
+func (w *Workload) longestPeriod() int64 {
+	var longest int64
+	for _, r := range w.Rows {
+		longest = max(longest, r.T)
 	}
-	b.V, b.W.Low = level, max(b.W.Low, released.Low)
-	b.T = Span{max(b.T.Low, level.Low+1-b.edge), min(b.T.High, released.High-1)}
-	b.Window = min(b.Window, b.W.High-b.T.Low)
-	return b.V.Low <= b.V.High && b.T.Low <= b.T.High && b.W.Low <= b.W.High && b.Window >= max(0, b.W.Low-b.T.High-b.edge)
+	for _, in := range w.Interference {
+		longest = max(longest, in.Period)
+	}
+	return longest
 }
 
-// Open is the boxes still to clear; the last is the current one.
-type Open []Box
-
-func (o Open) tidy() Open {
-	for len(o) > 0 && !o[len(o)-1].Tidy() {
-		o = o[:len(o)-1]
-	}
-	return o
-}
-
-// ramp is a sum at one length: how many of its terms rise at slope 1, and how far those have risen.
-type ramp struct{ value, rising, risen int64 }
-
-func (r ramp) plus(o ramp) ramp {
-	return ramp{add(r.value, o.value), r.rising + o.rising, add(r.risen, o.risen)}
-}
-
-func (r ramp) atLeast(floor int64) ramp {
-	if r.value < floor {
-		return ramp{value: floor}
-	}
-	return ramp{r.value, r.rising, min(r.risen, r.value-floor)}
-}
-
-// lower requires the sum to fit in its length, and in that length's cell. Going
-// back along a ramp it falls as fast as the length, so it fits down to its settled part.
-func (b *Box) lower(length *int64, sum ramp) bool {
-	fits := sum.value+b.edge*max(0, sum.rising-1) <= *length
-	if fits {
-		*length = sum.value - sum.risen - 1
-	}
-	return fits
-}
-
-// ran bounds what a row runs in a window of w. A ramp that does not move with
-// the variable being lowered counts as a constant, at the top of its cell.
-func (b *Box) ran(r *Row, w int64, windowMoves, startMoves bool) ramp {
-	release, open, moves := w/r.T*r.T, w, windowMoves
-	whole := mul(w/r.T, r.CL)
-	if b.blocker.High > 0 && release+r.V > b.W.High-b.blocker.Low && b.W.High-b.blocker.High < w {
-		open, moves = b.W.High-b.blocker.High, startMoves
-	}
-	switch part := open - release; {
-	case release+r.V > b.W.High-b.V.Low || part < 0:
-		return ramp{value: whole}
-	case part >= r.CL:
-		return ramp{value: whole + r.CL}
-	case moves:
-		return ramp{whole + part, 1, part}
-	default:
-		return ramp{value: whole + part + b.edge}
-	}
-}
-
-// After is condition (3), at the last t.
-func (b *Box) After(rule string) bool {
-	t := b.T.High
-	var whole, pending, growing int64
-	for i := range b.rows {
-		if r := &b.rows[i]; r.HI {
-			fresh := r.jobs(t - r.D)
-			whole = add(whole, mul(fresh, r.CH))
-			if first, last := b.Carried(i); first <= fresh && fresh <= last {
-				reach := t + b.edge - (fresh*r.T + r.D - r.V)
-				if whole, pending = add(whole, r.CH-r.CL), add(pending, min(reach, r.CL)); reach <= r.CL {
-					growing = add(growing, r.CH-r.CL+reach)
-				}
-			}
-		}
-	}
-	if rule == "level" { // With min(x, ·) = x the condition reads whole > v.
-		progress := whole <= b.V.High
-		b.V.High = min(b.V.High, whole-1)
-		return progress
-	}
-	fits := whole+pending <= t || growing > 0 && whole+pending <= t+b.edge
-	if fits {
-		b.T.High = whole + pending - growing - 1
-	}
-	return fits
-}
-
-// Total is condition (2), at the last W.
-func (b *Box) Total() bool {
-	var sum ramp
-	for i := range b.rows {
-		r := &b.rows[i]
-		term := b.ran(r, b.Window, b.Window == b.W.High-b.T.Low, true)
+// switchHorizon bounds the t of the earliest violation.
+//
+// A HI row adds at most n(t − g)·CH to the left side of (3). So in a violation the demand of the
+// HI rows, with g as the deadline, exceeds t. Taking a hyperperiod from t leaves a violation if
+// the longest period remains (docs/window.md), so that is the settling time.
+func (w *Workload) switchHorizon() int64 {
+	m := Mode{interference: w.Interference}
+	for _, r := range w.Rows {
 		if r.HI {
-			all, floor := r.jobs(b.W.High-r.D), int64(0)
-			if first, last := b.Carried(i); first <= last {
-				floor = add(mul(all, r.CL), mul(last+1, r.CH-r.CL))
-			}
-			fresh := min(all, r.jobs(b.T.High-r.D))
-			if others := mul(all-fresh, r.CL); fresh == 0 || term.value < others {
-				term.value = add(term.value, mul(fresh, r.CH))
-			} else if floor = max(floor, add(mul(fresh, r.CH), others)); b.T.Low >= r.D {
-				term = ramp{}
-			}
-			term = term.atLeast(floor)
+			m.tasks = append(m.tasks, sporadic{period: r.T, deadline: r.gap(), budget: r.CH})
 		}
-		sum = sum.plus(term)
 	}
-	return b.lower(&b.W.High, sum)
+	return m.horizon(w.longestPeriod())
 }
 
-// Most is condition (1), at the longest w.
-func (b *Box) Most() bool {
-	var sum ramp
-	for i := range b.rows {
-		r := &b.rows[i]
-		term := b.ran(r, b.Window, true, false)
-		if first, last := b.Carried(i); first <= last {
-			term = term.atLeast(mul(min(r.jobs(b.W.High-r.D)-first, r.jobs(b.Window)), r.CL))
-		}
-		sum = sum.plus(term)
+// carried returns the jobs of row i that some candidate in the box may carry.
+//
+// Job j is carried if the task has a reach, its reach is at most x, and its age at most w:
+//
+//	j·T + g < t < j·T + D,    v ≤ j·T + g,    j·T + D ≤ W
+//
+// Each inequality is taken at the end of the box that favours it.
+func (b *Box) carried(i int) Span {
+	r := &b.workload.Rows[i]
+	if !r.HI || slices.Contains(b.ruledOut, i) {
+		return Span{Low: 0, High: -1}
 	}
-	return b.lower(&b.Window, sum)
+
+	// The jobs with j·T up to either of these are too near the miss.
+	releasedSinceSwitch := b.Switch.Low - r.D
+	dueAfterThreshold := b.Threshold.Low - 1 - r.gap()
+
+	// The jobs with j·T up to both of these are near enough.
+	dueAfterSwitch := b.Switch.High + b.cell - 1 - r.gap()
+	releasedSinceStart := b.Start.High - r.D
+
+	return Span{
+		Low:  r.jobs(max(releasedSinceSwitch, dueAfterThreshold)),
+		High: r.jobs(min(dueAfterSwitch, releasedSinceStart)) - 1,
+	}
 }
 
-// Lower applies a rule that lowers a variable once, to a tidy box, and returns that variable.
-func (b *Box) Lower(rule string) (variable int64, ok bool) {
-	switch rule {
-	case "after":
-		ok = b.After(rule)
-		return b.T.High, ok
-	case "level":
-		ok = b.After(rule)
-		return b.V.High, ok
-	case "total":
-		ok = b.Total()
-		return b.W.High, ok
-	case "most":
-		ok = b.Most()
-		return b.Window, ok
+// Tidy drops what is no candidate by definition, and reports whether anything is left.
+//
+// In a candidate W = t + w, and v is the virtual deadline of a job that is carried. That job is
+// released in the window, and is virtually due after the switch.
+//
+// Tidying twice may drop more than tidying once. So the format fixes when it is done.
+func (b *Box) Tidy() bool {
+	b.Start.lowerTo(b.Switch.High + b.Window + b.cell) // W = t + w
+
+	virtuallyDue, released := b.thresholdJobs()
+	b.Threshold = virtuallyDue                      // v = j·T + g
+	b.Start.raiseTo(released.Low)                   // W ≥ j·T + D
+	b.Switch.lowerTo(released.High - 1)             // t < j·T + D
+	b.Switch.raiseTo(virtuallyDue.Low + 1 - b.cell) // t > j·T + g
+
+	b.Window = min(b.Window, b.Start.High-b.Switch.Low) // w = W − t
+
+	if b.Switch.empty() || b.Threshold.empty() || b.Start.empty() {
+		return false
 	}
-	return 0, false
+	shortestWindow := max(0, b.Start.Low-b.Switch.High-b.cell)
+	return shortestWindow <= b.Window
 }
 
-// Apply returns what a step leaves of a tidy box. Of two boxes, the last is to be cleared first.
-func (b Box) Apply(step Step) (parts []Box, ok bool) {
-	first, second := b, b
-	split := func(lower, upper *Span) ([]Box, bool) {
-		lower.High, upper.Low = min(lower.High, step.To), max(upper.Low, step.To+1)
-		return []Box{second, first}, true
-	}
-	switch step.Rule {
-	case "split-switch":
-		return split(&first.T, &second.T)
-	case "split-level":
-		return split(&first.V, &second.V)
-	case "split-start":
-		return split(&first.W, &second.W)
-	case "gainer": // Row To is a gainer, by its one job that can be carried, or it is not.
-		// Blocking is not proved with overheads, whose rows come last.
-		if step.To < 0 || step.To >= int64(len(b.rows)) || b.rows[len(b.rows)-1].Kernel || len(b.ruledOut) >= maxRuledOut {
-			return nil, false
+// thresholdJobs returns where the jobs that may set the threshold are virtually due, and where
+// they are released. Those are the jobs that may be carried and have j·T + g ≤ v₁.
+func (b *Box) thresholdJobs() (virtuallyDue, released Span) {
+	virtuallyDue = Span{Low: limit, High: -1} // Both are empty until a job is found.
+	released = Span{Low: limit, High: -1}
+
+	rows := b.workload.Rows
+	for i := range rows {
+		r := &rows[i]
+		jobs := b.carried(i)
+		if jobs.empty() {
+			continue
 		}
-		r := b.rows[step.To]
-		job, last := b.Carried(int(step.To))
-		life := Span{job*r.T + r.D - r.V, job*r.T + r.D}
-		first.blocker, first.W.Low, first.V.High = life, max(b.W.Low, life.High), min(b.V.High, life.Low)
-		first.T = Span{max(b.T.Low, life.Low+1-b.edge), min(b.T.High, life.High-1)}
-		second.ruledOut = append(slices.Clip(b.ruledOut), int(step.To))
-		return []Box{second, first}, job == last
-	}
-	variable, ok := b.Lower(step.Rule)
-	for k := int64(1); k < step.Times && ok; k++ {
-		if ok = b.Tidy(); ok {
-			variable, ok = b.Lower(step.Rule)
+		jobs.lowerTo(r.jobs(b.Threshold.High-r.gap()) - 1)
+		if jobs.empty() {
+			continue
 		}
+
+		first := r.job(jobs.Low)
+		last := r.job(jobs.High)
+		virtuallyDue.cover(first.virtuallyDue, last.virtuallyDue)
+		released.cover(first.released, last.released)
 	}
-	return []Box{b}, ok && variable <= step.To
+	return virtuallyDue, released
 }

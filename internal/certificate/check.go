@@ -1,124 +1,99 @@
 package certificate
 
-import "math/big"
-
-// maxWork limits the terms that one certificate may ask for, and maxRuledOut what each can cost.
-const maxWork, maxRuledOut = 20_000_000_000, 16
+// maxWork limits the terms that one certificate may ask for, so that every check ends.
+const maxWork = 20_000_000_000
 
 // Check returns nil only if the evidence proves the claim.
 func (c *Certificate) Check() error {
-	return Guard(func() {
-		rows, e := c.Rows(), c.Evidence
-		var work int64
-		for _, steps := range [][]Step{e.Largest, e.LO, e.HI, e.Switch} {
-			for _, step := range steps {
-				require(step.Times >= 0 && step.To >= -limit && step.To <= limit, "a step has a number out of range")
-				work = add(work, mul(max(1, step.Times), int64(len(rows))))
-			}
+	return Guard(c.check)
+}
+
+func (c *Certificate) check() {
+	w := c.Workload()
+	e := &c.Evidence
+	e.requireWithinLimits(w.Terms())
+
+	switch e.Method {
+	case MethodEDF:
+		// Plain EDF on the virtual deadlines at the largest budgets is sufficient.
+		w.AtLargest().replay("largest", e.Largest)
+
+	case MethodWindow:
+		// The three premises of the theorem in docs/window.md: Proposition 1 holds, base ≤ t for
+		// all t, and there is no violation.
+		w.InLO().replay("lo_mode", e.LO)
+		w.InHI().replay("hi_mode", e.HI)
+		e.replaySwitch(w.FirstBox(c.TimeModel == continuousTime, e.BusyPeriod))
+
+	default:
+		refuse("the method is unknown")
+	}
+}
+
+// requireWithinLimits bounds the numbers in every step, and the work that all of them ask for.
+// One application of a rule is a sum of so many terms.
+func (e *Evidence) requireWithinLimits(terms int) {
+	var work int64
+	for _, steps := range [][]Step{e.Largest, e.LO, e.HI, e.Switch} {
+		for _, step := range steps {
+			inRange := step.Times >= 0 && -limit <= step.To && step.To <= limit
+			require(inRange, "a step has a number out of range")
+			work = add(work, mul(step.applications(), int64(terms)))
 		}
-		require(work <= maxWork, "the evidence is too long to check")
-		if e.Method == "edf" {
-			Largest(rows).replay("largest", e.Largest)
+	}
+	require(work <= maxWork, "the evidence is too long to check")
+}
+
+// applications is how often the step applies its rule: once, if Times is absent.
+func (s Step) applications() int64 { return max(1, s.Times) }
+
+// replaySwitch shows that the first box holds no violation.
+//
+// Every violation is in some open box. That is so at the start, and neither a step nor tidying
+// loses one. So when no box is left, there is none.
+func (e *Evidence) replaySwitch(first Box) {
+	var open stack
+	open.push(first)
+	open.tidy()
+
+	for k, step := range e.Switch {
+		number := k + 1
+		if len(open) == 0 {
+			refuse("step %d of switch has nothing left to clear", number)
+		}
+		if e.BusyPeriod == 0 && step.Rule != RuleAfter {
+			refuse("step %d of switch needs a busy period", number) // FirstBox says why.
+		}
+
+		parts, ok := open.pop().Apply(step)
+		if !ok {
+			refuse("step %d of switch does not follow", number)
+		}
+		open.push(parts...)
+		open.tidy()
+	}
+	require(len(open) == 0, "the steps of switch end before everything is cleared")
+}
+
+// stack is the boxes still to clear. The last is on top, and the next step is about it.
+type stack []Box
+
+func (s *stack) push(boxes ...Box) { *s = append(*s, boxes...) }
+
+func (s *stack) top() *Box { return &(*s)[len(*s)-1] }
+
+func (s *stack) pop() Box {
+	top := *s.top()
+	*s = (*s)[:len(*s)-1]
+	return top
+}
+
+// tidy tidies the top box, and drops it if it is empty, until one is not.
+func (s *stack) tidy() {
+	for len(*s) > 0 {
+		if s.top().Tidy() {
 			return
 		}
-		require(e.Method == "window", "the method is unknown")
-		InLO(rows).replay("lo_mode", e.LO)
-		InHI(rows).replay("hi_mode", e.HI)
-		open := Open{Whole(rows, c.TimeModel == "continuous", e.BusyPeriod)}.tidy()
-		for k, step := range e.Switch {
-			require(len(open) > 0, "step %d of switch has nothing left to clear", k+1)
-			require(e.BusyPeriod > 0 || step.Rule == "after", "step %d of switch needs a busy period", k+1)
-			parts, ok := open[len(open)-1].Apply(step)
-			require(ok, "step %d of switch does not follow", k+1)
-			open = append(open[:len(open)-1], parts...).tidy()
-		}
-		require(len(open) == 0, "the steps of switch end before everything is cleared")
-	})
-}
-
-// Mode is plain EDF on rows, each with the budget CL and the deadline V.
-type Mode []Row
-
-// InLO is the set of Proposition 1.
-func InLO(rows []Row) Mode { return rows }
-
-// InHI is the HI tasks, with CH and D.
-func InHI(rows []Row) (m Mode) {
-	for _, r := range rows {
-		if r.CL, r.V = r.CH, r.D; r.HI {
-			m = append(m, r)
-		}
+		s.pop()
 	}
-	return m
-}
-
-// Largest is every task, with CH and V.
-func Largest(rows []Row) (m Mode) {
-	for _, r := range rows {
-		r.CL = r.CH
-		m = append(m, r)
-	}
-	return m
-}
-
-// jobs returns how many j ≥ 0 have j·T ≤ x.
-func (r *Row) jobs(x int64) int64 {
-	if x < 0 {
-		return 0
-	}
-	return x/r.T + 1
-}
-
-// Demand is the sum of dbf(t).
-func (m Mode) Demand(t int64) (sum int64) {
-	for i := range m {
-		sum = add(sum, mul(m[i].jobs(t-m[i].V), m[i].CL))
-	}
-	return sum
-}
-
-// horizon returns the lesser of Σ C·(T − first)/T / (1 − U), and the hyperperiod
-// plus settle. It requires U ≤ 1.
-func (m Mode) horizon(first func(Row) int64, settle int64) int64 {
-	used, surplus, whole, hyperperiod := new(big.Int), new(big.Int), big.NewInt(1), big.NewInt(1)
-	for _, r := range m { // U is used/whole, and the sum is surplus/whole.
-		period, part := big.NewInt(r.T), new(big.Int).Mul(whole, big.NewInt(r.CL))
-		used.Add(used.Mul(used, period), part)
-		surplus.Add(surplus.Mul(surplus, period), part.Mul(part, big.NewInt(r.T-first(r))))
-		if whole.Mul(whole, period); hyperperiod.BitLen() < 64 {
-			hyperperiod.Mul(hyperperiod, period.Quo(period, new(big.Int).GCD(nil, nil, hyperperiod, period)))
-		}
-	}
-	spare, end := used.Sub(whole, used), hyperperiod.Add(hyperperiod, big.NewInt(settle))
-	require(spare.Sign() >= 0, "a utilisation exceeds 1")
-	if surplus.Sign() == 0 || spare.Sign() > 0 && surplus.Quo(surplus, spare).Cmp(end) < 0 {
-		end = surplus
-	}
-	require(end.Cmp(big.NewInt(limit/2)) <= 0, "a horizon is too long")
-	return end.Int64()
-}
-
-// Range returns the first and last length at which Demand(t) ≤ t must be shown.
-func (m Mode) Range() (first, last int64) {
-	first = limit
-	for _, r := range m {
-		if !r.Kernel {
-			first = min(first, r.V)
-		}
-	}
-	return first, m.horizon(func(r Row) int64 { return r.V }, 0)
-}
-
-// replay uses that demand never falls: if it fits at t, it fits down to Demand(t).
-func (m Mode) replay(name string, steps []Step) {
-	first, t := m.Range()
-	for k, step := range steps {
-		for range max(1, step.Times) {
-			demand := m.Demand(t)
-			require(step.Rule == "demand" && t >= first && demand <= t, "step %d of %s does not follow: a demand of %d in %d quanta", k+1, name, demand, t)
-			t = demand - 1
-		}
-		require(t <= step.To, "step %d of %s does not get as far as it claims", k+1, name)
-	}
-	require(t < first, "the steps of %s end before every length is cleared", name)
 }

@@ -1,0 +1,140 @@
+package certificate
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+
+	"mcsched/task"
+)
+
+// FormatVersion is the only version so far.
+const FormatVersion = 1
+
+// The values of [Evidence.Method].
+const (
+	MethodEDF    = "edf"    // plain EDF at the largest budgets
+	MethodWindow = "window" // the busy-window test
+)
+
+// The values of [Step.Rule]. The format calls the threshold "level".
+const (
+	RuleDemand = "demand" // lowers the length to check in one mode
+
+	RuleAfter     = "after" // lowers the switch, by condition (3)
+	RuleThreshold = "level" // lowers the threshold, by condition (3)
+	RuleTotal     = "total" // lowers the window's start, by condition (2)
+	RuleMost      = "most"  // lowers the window, by condition (1)
+
+	RuleSplitSwitch    = "split-switch"
+	RuleSplitThreshold = "split-level"
+	RuleSplitStart     = "split-start"
+	RuleGainer         = "gainer" // a row is a gainer, or it is not
+)
+
+// The values of [Certificate.TimeModel].
+const (
+	discreteTime   = "discrete"
+	continuousTime = "continuous"
+)
+
+// The values of [Task.Criticality].
+const (
+	criticalityLO = "LO"
+	criticalityHI = "HI"
+)
+
+// Certificate claims that EDF schedules the tasks with these virtual deadlines.
+type Certificate struct {
+	FormatVersion int       `json:"format_version"`
+	Name          string    `json:"name,omitempty"`
+	TimeModel     string    `json:"time_model"`
+	Unit          task.Unit `json:"unit"`
+	Tick          Number    `json:"tick"`
+	Tasks         []Task    `json:"tasks"`
+	Overheads     Overheads `json:"overheads,omitzero"`
+	Assumptions   []string  `json:"assumptions,omitempty"`
+	Evidence      Evidence  `json:"evidence"`
+}
+
+// Task is a task as written, with the virtual deadline that is proved.
+type Task struct {
+	Name        string `json:"name"`
+	Criticality string `json:"criticality"`
+	Period      Number `json:"period"`
+	Deadline    Number `json:"deadline"`
+	BudgetLO    Number `json:"wcet_lo"`
+	BudgetHI    Number `json:"wcet_hi"`
+	Virtual     Number `json:"virtual_deadline"`
+}
+
+// Overheads are zero where absent.
+type Overheads struct {
+	ContextSwitch Number `json:"context_switch,omitzero"`
+	Release       Number `json:"release_cost,omitzero"`
+	TimerLatency  Number `json:"timer_latency,omitzero"`
+	ModeSwitch    Number `json:"mode_switch,omitzero"`
+	NonPreemptive Number `json:"non_preemptive,omitzero"`
+}
+
+// Evidence counts in quanta. It has Largest, or else the other four.
+type Evidence struct {
+	Quantum    Number `json:"quantum"`
+	Method     string `json:"method"`
+	Largest    []Step `json:"largest,omitempty"`
+	LO         []Step `json:"lo_mode,omitempty"`
+	HI         []Step `json:"hi_mode,omitempty"`
+	BusyPeriod int64  `json:"busy_period,omitzero"`
+	Switch     []Step `json:"switch,omitempty"`
+}
+
+// Step applies a rule Times times, after which its variable is at most To.
+// A split cuts its range after To, and for "gainer" To is a row. Those apply once.
+type Step struct {
+	Rule  string `json:"rule"`
+	Times int64  `json:"times,omitzero"`
+	To    int64  `json:"to"`
+}
+
+// Number is an exact decimal in the certificate's unit.
+type Number struct{ task.Time }
+
+// MarshalJSON writes a bare number.
+func (n Number) MarshalJSON() ([]byte, error) { return []byte(n.Number()), nil }
+
+// UnmarshalJSON reads a bare number that is not negative.
+func (n *Number) UnmarshalJSON(data []byte) error { return n.UnmarshalText(data) }
+
+// Parse reads a certificate. Unknown and repeated keys are errors.
+func Parse(data []byte) (*Certificate, error) {
+	var c Certificate
+	err := json.Unmarshal(data, &c, json.RejectUnknownMembers(true))
+
+	// A later version may have keys that are unknown here. Its number is the better explanation.
+	if c.FormatVersion > FormatVersion {
+		return nil, unknownVersion(c.FormatVersion)
+	}
+	if err != nil {
+		return &c, withFixedWording(err)
+	}
+	if c.FormatVersion != FormatVersion {
+		return nil, unknownVersion(c.FormatVersion)
+	}
+	return &c, nil
+}
+
+func unknownVersion(version int) error {
+	return fmt.Errorf("format_version %d is not one that this release reads", version)
+}
+
+// withFixedWording makes an error of the JSON library the same on every run.
+// The library picks "cannot" or "unable to" at random.
+func withFixedWording(err error) error {
+	message := err.Error()
+	if rest, ok := strings.CutPrefix(message, "json: unable to "); ok {
+		message = "json: cannot " + rest
+	}
+	return errors.New(message)
+}

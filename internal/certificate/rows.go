@@ -1,0 +1,168 @@
+package certificate
+
+import (
+	"math/big"
+
+	"mcsched/task"
+)
+
+// Row is a task in quanta, with the overheads in its budgets.
+// It has 0 < CL ≤ V ≤ D ≤ T and CL ≤ CH ≤ D.
+type Row struct {
+	T, D, V, CL, CH int64
+	HI              bool
+}
+
+// gap is g = D − V.
+func (r *Row) gap() int64 { return r.D - r.V }
+
+// overrun is CH − CL.
+func (r *Row) overrun() int64 { return r.CH - r.CL }
+
+// jobs is n(x): how many j ≥ 0 have j·T ≤ x.
+func (r *Row) jobs(x int64) int64 { return multiplesUpTo(x, r.T) }
+
+// Interference is work of the kernel that runs above every job, in either mode. It arrives at
+// least Period apart, and takes at most Cost each time. Both are positive.
+type Interference struct {
+	Period, Cost int64
+}
+
+// arrivals is n(x): the most arrivals in an interval of length x, both ends included.
+func (in Interference) arrivals(x int64) int64 { return multiplesUpTo(x, in.Period) }
+
+// within is n(x)·Cost: the most work that arrives in such an interval.
+func (in Interference) within(x int64) int64 { return mul(in.arrivals(x), in.Cost) }
+
+// Workload is all that the processor runs.
+type Workload struct {
+	Rows         []Row
+	Interference []Interference
+}
+
+// Terms is how many terms a sum over the workload has.
+func (w *Workload) Terms() int { return len(w.Rows) + len(w.Interference) }
+
+// Workload returns the tasks, rounded the safe way and charged with the overheads.
+// See docs/overheads.md, "How they are charged".
+func (c *Certificate) Workload() *Workload {
+	s := c.scale()
+	contextSwitch := s.up(c.Overheads.ContextSwitch)
+	latency := s.up(c.Overheads.TimerLatency)
+	release := s.up(c.Overheads.Release)
+
+	// A job pays for the context switch to it, the one away from it, and its run past a budget.
+	perJob := 2*contextSwitch + latency
+
+	var w Workload
+	for _, t := range c.Tasks {
+		t.requireWellFormed()
+		if !t.BudgetHI.Positive() {
+			require(release == 0, "%q has no budget, so its release interrupts are not counted", t.Name)
+			continue
+		}
+		w.Rows = append(w.Rows, t.row(s, perJob))
+	}
+
+	// Each release of each task raises an interrupt.
+	if release > 0 {
+		for _, r := range w.Rows {
+			w.Interference = append(w.Interference, Interference{Period: r.T, Cost: release})
+		}
+	}
+
+	// Once in an interval, a stretch that cannot be preempted may be under way at its start, and
+	// the mode may switch. The longest period that there is stands for "once".
+	stretch := max(s.up(c.Overheads.NonPreemptive), contextSwitch, latency)
+	modeSwitch := s.up(c.Overheads.ModeSwitch) + contextSwitch
+	once := stretch + modeSwitch
+	if once > 0 && len(w.Rows) > 0 {
+		w.Interference = append(w.Interference, Interference{Period: maxTime, Cost: once})
+	}
+	return &w
+}
+
+// requireWellFormed requires every time, a positive period, and budgets that suit the level.
+func (t *Task) requireWellFormed() {
+	hasBudgets := t.BudgetLO.Given() && t.BudgetHI.Given()
+	hasDeadlines := t.Deadline.Given() && t.Virtual.Given()
+	require(hasBudgets && hasDeadlines && t.Period.Positive(), "%q lacks a time", t.Name)
+
+	order := t.BudgetHI.Compare(t.BudgetLO.Time)
+	isHI := t.Criticality == criticalityHI && order >= 0
+	isLO := t.Criticality == criticalityLO && order == 0
+	require(isHI || isLO, "%q has a bad criticality, or budgets that do not suit it", t.Name)
+}
+
+// row returns the task in quanta, with perJob added to both budgets.
+//
+// A shorter period, an earlier deadline and a larger budget only make the claim stronger. The
+// virtual deadline orders the jobs, so it has no safe direction, and must be whole.
+func (t *Task) row(s scale, perJob int64) Row {
+	period := s.down(t.Period)
+	virtual, virtualIsWhole := s.divide(t.Virtual)
+	r := Row{
+		T:  period,
+		V:  virtual,
+		CL: s.up(t.BudgetLO) + perJob,
+		CH: s.up(t.BudgetHI) + perJob,
+		D:  min(s.down(t.Deadline), period),
+		HI: t.Criticality == criticalityHI,
+	}
+
+	ordered := t.BudgetLO.Positive() && r.CL <= r.V && r.V <= r.D && r.CH <= r.D
+	require(virtualIsWhole && ordered,
+		"%q does not have 0 < CL ≤ V ≤ D and CH ≤ D in whole quanta", t.Name)
+	return r
+}
+
+// scale turns a certificate's times into quanta.
+type scale struct {
+	quantum  *big.Rat
+	discrete bool // nothing may need rounding
+}
+
+// scale returns the certificate's scale, once its header is seen to be in order.
+func (c *Certificate) scale() scale {
+	discrete := c.TimeModel == discreteTime
+	require(discrete || c.TimeModel == continuousTime, "the time model is unknown")
+
+	quantum := c.Evidence.Quantum
+	hasTasks := len(c.Tasks) > 0 && len(c.Tasks) <= task.MaxTasks
+	require(hasTasks && quantum.Positive(), "the tasks or the quantum are missing")
+
+	// A proof in discrete time looks at whole quanta only, so every tick must be one.
+	if discrete {
+		require(quantum.Compare(c.Tick.Time) == 0, "in discrete time the quantum must be the tick")
+	}
+	return scale{quantum: quantum.Rat(), discrete: discrete}
+}
+
+// divide returns ⌊n/quantum⌋, and whether nothing is left over.
+func (s scale) divide(n Number) (quanta int64, whole bool) {
+	ratio := new(big.Rat).Quo(n.Rat(), s.quantum)
+
+	tooLong := ratio.Cmp(big.NewRat(maxTime, 1)) > 0
+	betweenTicks := s.discrete && !ratio.IsInt()
+	if tooLong || betweenTicks {
+		refuse("%s is too long, or lies between ticks", n)
+	}
+
+	floor := new(big.Int).Quo(ratio.Num(), ratio.Denom())
+	return floor.Int64(), ratio.IsInt()
+}
+
+// down returns ⌊n/quantum⌋.
+func (s scale) down(n Number) int64 {
+	quanta, _ := s.divide(n)
+	return quanta
+}
+
+// up returns ⌈n/quantum⌉.
+func (s scale) up(n Number) int64 {
+	quanta, whole := s.divide(n)
+	if whole {
+		return quanta
+	}
+	return quanta + 1
+}

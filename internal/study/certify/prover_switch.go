@@ -1,0 +1,128 @@
+package certify
+
+import "mcsched/internal/certificate"
+
+// workPerBoxTerm is the work counted for each term when a rule is tried on a box. It is more
+// than for a term of demand, since a rule's term is harder and the box is tidied too.
+const workPerBoxTerm = 3
+
+// loweringRules are the rules that shrink a box, in the order in which they are tried.
+var loweringRules = [...]string{
+	certificate.RuleAfter,
+	certificate.RuleThreshold,
+	certificate.RuleTotal,
+	certificate.RuleMost,
+}
+
+// clear lists steps that empty a box, and reports whether it could.
+// It tidies a box exactly when the checker will.
+func (p *prover) clear(b certificate.Box) bool {
+	if p.emptyByLowering(&b) {
+		return true
+	}
+
+	step, found := p.chooseCases(b)
+	if !found {
+		return false
+	}
+	p.steps = append(p.steps, step)
+
+	parts, _ := b.Apply(step) // A split always follows, and "gainer" has been tried.
+	first, second := inClearingOrder(parts)
+	if step.Rule == certificate.RuleGainer {
+		return p.emptyByLowering(&first) && p.clear(second)
+	}
+	return p.clear(first) && p.clear(second)
+}
+
+// inClearingOrder returns the two parts of a box in the order in which the checker takes them.
+func inClearingOrder(parts []certificate.Box) (first, second certificate.Box) {
+	return parts[1], parts[0]
+}
+
+// emptyByLowering applies the lowering rules in turn while any helps, and lists the steps.
+// It reports whether they emptied the box.
+func (p *prover) emptyByLowering(b *certificate.Box) bool {
+	if !b.Tidy() {
+		return true
+	}
+
+	stuck := 0 // how many rules in a row have failed on the box as it is
+	for turn := 0; stuck < len(loweringRules); turn++ {
+		step, emptied := p.lowerFully(b, loweringRules[turn%len(loweringRules)])
+		if step.Times > 0 {
+			p.steps = append(p.steps, step)
+			stuck = 0
+		}
+		if emptied {
+			return true
+		}
+		stuck++
+	}
+	return false
+}
+
+// lowerFully applies one rule until it fails or the box is empty. The step says how often that was.
+func (p *prover) lowerFully(b *certificate.Box, rule string) (step certificate.Step, emptied bool) {
+	step.Rule = rule
+	for {
+		p.meter.Spend(workPerBoxTerm * p.workload.Terms())
+		variable, ok := b.Lower(rule)
+		if !ok {
+			return step, false
+		}
+
+		step.Times++
+		step.To = variable
+		if !b.Tidy() {
+			return step, true
+		}
+	}
+}
+
+// chooseCases returns the step that makes two boxes of one that no rule shrinks. It prefers
+// ruling out, and otherwise halves the wider of the switch and the threshold.
+func (p *prover) chooseCases(b certificate.Box) (step certificate.Step, found bool) {
+	if step, ok := p.ruleOut(b); ok {
+		return step, true
+	}
+
+	switchWidth := b.Switch.High - b.Switch.Low
+	thresholdWidth := b.Threshold.High - b.Threshold.Low
+	switch {
+	case thresholdWidth > switchWidth:
+		middle := b.Threshold.Low + thresholdWidth/2
+		return certificate.Step{Rule: certificate.RuleSplitThreshold, To: middle}, true
+	case switchWidth > 0:
+		middle := b.Switch.Low + switchWidth/2
+		return certificate.Step{Rule: certificate.RuleSplitSwitch, To: middle}, true
+	default:
+		return certificate.Step{}, false
+	}
+}
+
+// ruleOut looks for a suspect that cannot be a gainer at the last W. It returns the step that
+// rules it out, or else the split at which that begins.
+func (p *prover) ruleOut(b certificate.Box) (step certificate.Step, found bool) {
+	for row := range p.suspects {
+		gainer := certificate.Step{Rule: certificate.RuleGainer, To: int64(row)}
+		parts, ok := b.Apply(gainer)
+		if !ok {
+			continue
+		}
+		supposed, _ := inClearingOrder(parts)
+
+		// This is only a trial, so its steps are taken back.
+		listed := len(p.steps)
+		emptied := p.emptyByLowering(&supposed)
+		p.steps = p.steps[:listed]
+
+		if emptied {
+			return gainer, true
+		}
+		if supposed.Start.High < b.Start.High {
+			return certificate.Step{Rule: certificate.RuleSplitStart, To: supposed.Start.High}, true
+		}
+	}
+	return certificate.Step{}, false
+}
