@@ -106,24 +106,54 @@ func TestTidyLosesNoCandidate(t *testing.T) {
 	})
 }
 
+// variableOf returns the number in a box that a rule lowers.
+func variableOf(b *Box, rule string) *int64 {
+	switch rule {
+	case RuleAfter:
+		return &b.Switch.High
+	case RuleThreshold:
+		return &b.Threshold.High
+	case RuleTotal:
+		return &b.Start.High
+	default:
+		return &b.Window
+	}
+}
+
+// checkRule applies a rule at every value of its variable in a box. It must make progress, and
+// drop no point at which its condition holds. It returns how often the rule applied.
+func checkRule(t *rapid.T, rule string, b Box, o oracle) (applied int) {
+	mustKeep := slices.DeleteFunc(o.candidates(b), func(p point) bool {
+		return !o.holds(rule, p, b.suspect)
+	})
+
+	for b.Tidy() {
+		top := variableOf(&b, rule)
+		lowered := b
+		if variable, ok := lowered.Lower(rule); ok {
+			applied++
+			if variable >= *top {
+				t.Fatalf("%+v is not lowered; the workload is %+v", b, *b.workload)
+			}
+		}
+		for _, p := range mustKeep {
+			if o.inBox(p, b) && !o.inBox(p, lowered) {
+				t.Fatalf("%+v of %+v is dropped; the workload is %+v", p, b, *b.workload)
+			}
+		}
+		*top--
+	}
+	return applied
+}
+
 func TestARuleDropsOnlyPointsWhereItsConditionIsFalse(t *testing.T) {
 	for _, rule := range loweringRules {
 		t.Run(rule, func(t *testing.T) {
-			var dropped int
+			var applied int
 			forTidyBoxes(t, func(t *rapid.T, b Box, o oracle) {
-				lowered := b
-				lowered.Lower(rule)
-				for _, p := range o.candidates(b) {
-					if o.inBox(p, lowered) {
-						continue
-					}
-					dropped++
-					if o.holds(rule, p, b.suspect) {
-						t.Fatalf("%+v of %+v is dropped; the workload is %+v", p, b, *b.workload)
-					}
-				}
+				applied += checkRule(t, rule, b, o)
 			})
-			if dropped == 0 {
+			if applied == 0 {
 				t.Error("the rule never applied")
 			}
 		})
