@@ -2,9 +2,9 @@ package mcsched
 
 import (
 	"context"
+	"errors"
 
 	"mcsched/internal/engine"
-	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/task"
 )
@@ -19,38 +19,62 @@ type Comparison struct {
 	Results []Result `json:"results"`
 }
 
-// Compare runs the named algorithms, or by default all but "auto" and the
-// exhaustive ones, and those that cannot take the overheads given. It ignores [Options.Algorithm]. Errors and ctx are as for [Analyze].
+// Compare runs the named algorithms. By default it runs all that cover the set, but
+// "auto" and the exhaustive ones. It ignores [Options.Algorithm]. Errors and ctx are as for [Analyze].
 func Compare(ctx context.Context, set task.Set, options Options, algorithms ...string) (Comparison, error) {
-	if len(algorithms) == 0 {
-		algorithms = engine.Algorithms.Where(func(m engine.Method) bool {
-			return m.Name != "auto" && !m.Exhaustive() && (m.Overheads || !grid.Overheads(options.Overheads).Any())
-		}).Names()
+	options.Priorities = nil
+	methods, err := comparedMethods(algorithms)
+	if err != nil {
+		return Comparison{}, err
 	}
 	comparison := Comparison{FormatVersion: FormatVersion, Name: set.Name, Verdict: NotProven}
-	var infeasible model.Outcome
-	for k, name := range algorithms {
-		method, err := options.method("algorithm", engine.Algorithms, name)
+	mayBeInfeasible := true
+	var refusal *engine.Refusal
+	for _, method := range methods {
+		g, err := options.prepare(set, method)
+		if len(algorithms) == 0 && errors.As(err, &refusal) {
+			continue
+		}
 		if err != nil {
 			return Comparison{}, err
 		}
-		g, err := options.grid(set, grid.Options{IgnoreVirtuals: true, Estimates: method.Estimates})
-		if err != nil {
-			return Comparison{}, err
+
+		var outcome model.Outcome
+		if mayBeInfeasible { // If it is, each method's grid needs its own witness.
+			outcome, mayBeInfeasible = engine.FindInfeasible(ctx, g.Problem)
 		}
-		if k == 0 || infeasible.Verdict == model.Infeasible { // Another grid needs its own witness.
-			infeasible, _ = engine.FindInfeasible(ctx, g.Problem)
-		}
-		outcome := infeasible
-		if outcome.Verdict != model.Infeasible {
+		if !mayBeInfeasible {
 			outcome = method.Alone(ctx, g.Problem)
 		}
 		outcome.Algorithm = method.Name
-		result := newResult(g, outcome)
-		if result.Verdict == Schedulable || result.Verdict == Infeasible {
-			comparison.Verdict = result.Verdict
-		}
-		comparison.Results = append(comparison.Results, result)
+		comparison.add(newResult(g, outcome))
+	}
+	if len(comparison.Results) == 0 {
+		return Comparison{}, refusal
 	}
 	return comparison, nil
+}
+
+func comparedMethods(names []string) ([]*engine.Method, error) {
+	if len(names) == 0 {
+		return engine.Algorithms.Where(func(m *engine.Method) bool {
+			return m.Parts == nil && m.Pace != engine.Exhaustive
+		}), nil
+	}
+	methods := make([]*engine.Method, len(names))
+	for i, name := range names {
+		method, err := engine.Algorithms.Find(name)
+		if err != nil {
+			return nil, err
+		}
+		methods[i] = method
+	}
+	return methods, nil
+}
+
+func (c *Comparison) add(result Result) {
+	c.Results = append(c.Results, result)
+	if result.Verdict == Schedulable || result.Verdict == Infeasible {
+		c.Verdict = result.Verdict
+	}
 }

@@ -36,7 +36,9 @@ func (q Quantity) MarshalJSON() ([]byte, error) { return []byte(q.Number()), nil
 
 // UnmarshalJSON reads a string with a unit, or a bare number as ticks; the
 // enclosing value's Unit says what those count.
-func (q *Quantity) UnmarshalJSON(data []byte) error { return q.UnmarshalText(bytes.Trim(data, `"`)) }
+func (q *Quantity) UnmarshalJSON(data []byte) error {
+	return q.UnmarshalText(bytes.Trim(data, `"`))
+}
 
 // Result is the answer for one task set. Its JSON form is what --json prints;
 // docs/results.md describes it.
@@ -135,52 +137,25 @@ type Miss struct {
 
 // String describes the miss in a clause.
 func (m *Miss) String() string {
-	return fmt.Sprintf("the job of %s released at %s is due at %s, and is unfinished until %s",
-		m.Task, plaintext.Time(m.Release.Time), plaintext.Time(m.Deadline.Time), plaintext.Time(m.Finish.Time))
-}
-
-// Scenario is a list of jobs, with enough about ties to fix their schedule. Its
-// JSON form is what "mcsched simulate --scenario" replays.
-type Scenario struct {
-	FormatVersion int       `json:"format_version"`
-	Unit          task.Unit `json:"unit"`
-	// VirtualDeadlines are those that the scenario was found for, by task name.
-	VirtualDeadlines map[string]Quantity `json:"virtual_deadlines,omitempty"`
-	Jobs             []ScenarioJob       `json:"jobs"`
-	// Priorities, highest first, say that the scheduler is AMC.
-	Priorities []string `json:"priorities,omitempty"`
-	// TieOrder names tasks in the order in which they win ties. The default is input order.
-	TieOrder []string `json:"tie_order,omitempty"`
-	// Ties override TieOrder.
-	Ties []ScenarioTie `json:"ties,omitempty"`
-}
-
-// ScenarioJob is a job, or Count equal ones a period apart.
-type ScenarioJob struct {
-	Task      string   `json:"task"`
-	Release   Quantity `json:"release"`
-	Execution Quantity `json:"execution"`
-	Count     int64    `json:"count,omitempty"`
-}
-
-// ScenarioTie says that a task wins every tie from an instant until the next such entry.
-type ScenarioTie struct {
-	At   Quantity `json:"at"`
-	Task string   `json:"task"`
+	return fmt.Sprintf("the job of %s released at %s is due at %s, and is unfinished until %s", m.Task,
+		plaintext.Time(m.Release.Time), plaintext.Time(m.Deadline.Time), plaintext.Time(m.Finish.Time))
 }
 
 // Apply returns a copy of the analysed set with the result's virtual deadlines.
 // A result without any leaves the copy as the set is.
 func (r Result) Apply(set task.Set) task.Set {
 	set.Tasks = slices.Clone(set.Tasks)
-	if len(r.Tasks) > 0 && len(r.Tasks) == len(set.Tasks) && r.Tasks[0].VirtualDeadline.Given() {
-		for i := range set.Tasks {
-			t := &set.Tasks[i]
-			t.VirtualDeadline = r.Tasks[i].VirtualDeadline.Time
-			if t.Criticality == task.LO && t.VirtualDeadline.Compare(t.Deadline.Or(t.Period)) == 0 {
-				t.VirtualDeadline = task.Time{}
-			}
+	if !r.hasDeadlines() || len(r.Tasks) != len(set.Tasks) {
+		return set
+	}
+	for i := range set.Tasks {
+		t := &set.Tasks[i]
+		t.VirtualDeadline = r.Tasks[i].VirtualDeadline.Time
+		if t.Criticality == task.LO && t.VirtualDeadline.Compare(t.Deadline.Or(t.Period)) == 0 {
+			t.VirtualDeadline = task.Time{}
 		}
 	}
 	return set
 }
+
+func (r Result) hasDeadlines() bool { return len(r.Tasks) > 0 && r.Tasks[0].VirtualDeadline.Given() }

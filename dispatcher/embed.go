@@ -1,9 +1,14 @@
-// Package dispatcher holds the C run-time that "mcsched export" writes out.
+// Package dispatcher holds the C run-time, so that [mcsched/export] can write it out.
+// Programs should use that package: the names and contents of these files may change.
 package dispatcher
 
-import "embed"
+import (
+	"embed"
+	"io/fs"
+)
 
-// Files is the dispatcher and its port. An export puts the content of core at its top.
-//
 //go:embed README.md core cortex-m3
-var Files embed.FS
+var files embed.FS
+
+// Files returns the dispatcher and its ports.
+func Files() fs.FS { return files }

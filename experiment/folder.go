@@ -72,7 +72,7 @@ type piece struct {
 }
 
 func (f *Folder) partSize() int64 {
-	if slices.ContainsFunc(f.Methods, engine.Method.Exhaustive) || f.Points[0].Recipe.Unit != 0 {
+	if slices.ContainsFunc(f.Methods, func(m *engine.Method) bool { return m.Pace == engine.Exhaustive }) || f.Points[0].Recipe.Unit != 0 {
 		return slowPart
 	}
 	return quickPart

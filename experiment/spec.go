@@ -142,7 +142,7 @@ type Plan struct {
 	Spec
 	// Points go through the last axis fastest.
 	Points  []Point
-	Methods []engine.Method
+	Methods []*engine.Method
 	// Text is the settings in full, written one way.
 	Text string
 }
@@ -156,7 +156,7 @@ func (s Spec) Plan() (*Plan, error) {
 	for _, name := range s.Algorithms {
 		method, err := engine.Algorithms.Find(name)
 		if err != nil {
-			return nil, fmt.Errorf("algorithm %w", err)
+			return nil, err
 		}
 		p.Methods = append(p.Methods, method)
 	}

@@ -19,10 +19,10 @@ import (
 	"mcsched/task"
 )
 
-func exported(t *testing.T, set task.Set, options mcsched.Options, target Target) (folder string) {
+func exported(t *testing.T, set task.Set, options mcsched.Options, timer Timer) (folder string) {
 	t.Helper()
 	folder = t.TempDir()
-	table, err := Prepare(t.Context(), set, options, target)
+	table, err := Prove(t.Context(), set, options, timer)
 	if err == nil {
 		err = table.Write(t.Context(), folder)
 	}
@@ -108,7 +108,7 @@ func decisions(lines string, end model.Time) (kept []string) {
 func TestDispatcherDecidesAsTheSimulatorDoes(t *testing.T) {
 	const width = 12
 	for bits, scenarios := range map[int]int{32: 10_000, 16: 1000, 64: 1000} {
-		run := compile(t, exported(t, lightSet(make([]string, width)...), mcsched.Options{}, Target{Bits: bits}), "testdata/harness.c")
+		run := compile(t, exported(t, lightSet(make([]string, width)...), mcsched.Options{}, Timer{Bits: bits}), "testdata/harness.c")
 		random := testsets.Random(uint64(bits))
 		var input strings.Builder
 		var wants [][]string
@@ -162,7 +162,7 @@ func TestDispatcherDecidesAsTheSimulatorDoes(t *testing.T) {
 }
 
 func TestDispatcherEnforcesSeparationAndBudgets(t *testing.T) {
-	run := compile(t, exported(t, lightSet("a", "b"), mcsched.Options{}, Target{Bits: 16}), "testdata/harness.c")
+	run := compile(t, exported(t, lightSet("a", "b"), mcsched.Options{}, Timer{Bits: 16}), "testdata/harness.c")
 	got := run(scenarioText(65530, model.Set{model.HI(10, 10, 2, 4), model.LO(10, 10, 3)}, 2,
 		[]job{{0, 0, 1}, {0, 9, 1}, {1, 10, 9}, {0, 20, 9}, {0, 20 + 65536 + 5, 1}})) // The last only seems too soon.
 	want := []string{"abort 0 24", "abort 1 13", "finish 0 1", "finish 0 65562", "refuse 0 9 2", "switch 0 22"}
@@ -175,7 +175,7 @@ func TestAnyNameYieldsValidC(t *testing.T) {
 	names := []string{"a b", "a-b", "A_B", "a__b", "A_B__1", "int", "姿勢制御", "制御", `"); */ /* ??/`, "line\nbreak\\", "%s\x00\x011", "9", "COUNT", strings.Repeat("x", 5000), strings.Repeat("x", 5001)}
 	set := lightSet(names...)
 	set.Notes = names
-	folder := exported(t, set, mcsched.Options{}, Target{Bits: 32})
+	folder := exported(t, set, mcsched.Options{}, Timer{Bits: 32})
 	source, _ := os.ReadFile("testdata/harness.c")
 	source = regexp.MustCompile(`(?s)int main\(void\)\n\{.*`).ReplaceAll(source, []byte(
 		"int main(void) { int i; (void)next_number; (void)run_until; (void)released; for (i = 0; i < MCSCHED_TASK_COUNT; i++) puts(mcsched_tasks[i].name); return MCSCHED_ID_A_B; }\n"))
@@ -185,7 +185,7 @@ func TestAnyNameYieldsValidC(t *testing.T) {
 	if got := compile(t, folder, filepath.Join(folder, "names.c"))(""); !strings.HasPrefix(got, strings.Join(names[:10], "\n")) {
 		t.Errorf("the names came back as %q", got)
 	}
-	compile(t, exported(t, lightSet("only"), mcsched.Options{}, Target{Bits: 8}), "testdata/harness.c")
+	compile(t, exported(t, lightSet("only"), mcsched.Options{}, Timer{Bits: 8}), "testdata/harness.c")
 }
 
 func TestTheExampleRunsOnACortexM3(t *testing.T) {
@@ -200,7 +200,7 @@ func TestTheExampleRunsOnACortexM3(t *testing.T) {
 	of := func(name string) task.Time { return task.Of(declared[name], task.Microsecond) }
 	folder := exported(t, set, mcsched.Options{Overheads: mcsched.Overheads{
 		ContextSwitch: of("context-switch"), Release: of("release-cost"), TimerLatency: of("timer-latency"), ModeSwitch: of("mode-switch"), NonPreemptive: of("non-preemptive"),
-	}}, Target{Hertz: 25e6, Bits: 32})
+	}}, Timer{Hertz: 25e6, Bits: 32})
 	run := func(target string) (counts map[string]int64, err error) {
 		output, err := exec.Command("make", "-s", "-C", filepath.Join(folder, "cortex-m3"), target).CombinedOutput()
 		t.Logf("%s:\n%s", target, output)
@@ -226,7 +226,7 @@ func TestTheExampleRunsOnACortexM3(t *testing.T) {
 }
 
 func TestDispatcherChargesAndRetiresTheRightJob(t *testing.T) {
-	folder := exported(t, lightSet("a", "b"), mcsched.Options{}, Target{Bits: 32})
+	folder := exported(t, lightSet("a", "b"), mcsched.Options{}, Timer{Bits: 32})
 	source, _ := os.ReadFile("testdata/harness.c")
 	source = regexp.MustCompile(`(?s)int main\(void\)\n\{.*`).ReplaceAll(source, []byte(`int main(void) {
 		static const mcsched_task table[] = {{"a", true, 100, 100, 100, 10, 10}, {"b", true, 50, 50, 50, 10, 10}};

@@ -1,26 +1,27 @@
 package report
 
 import (
-	"context"
 	"fmt"
 	"strings"
 
-	"mcsched/internal/analysis/demand"
-	"mcsched/internal/engine/grid"
+	"mcsched"
+	"mcsched/internal/exact"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
 	"mcsched/internal/present/axis"
-	"mcsched/internal/work"
 )
 
-// The plot area, in the units of the drawing.
+// The plot area, in the units of the drawing, and about how many marks each axis has.
 const (
 	plotWidth  = 400
 	plotHeight = 230
-	samples    = 2 * plotWidth
-	// plotBudget limits the search for the tightest point.
-	plotBudget = 30_000_000
+	plotMarks  = 5
 )
+
+var plotTitles = map[model.Mode]string{
+	model.ModeLO: "LO mode: every task at its LO budget, by its virtual deadline",
+	model.ModeHI: "HI mode: HI tasks at their HI budgets, by their deadlines",
+}
 
 // demandPlot is one mode's demand against supply.
 type demandPlot struct {
@@ -29,63 +30,62 @@ type demandPlot struct {
 	Demand, Supply string
 	X, Y           float64 // of the tightest point
 	Overloaded     bool
-	XTicks, YTicks []tick
+	XMarks, YMarks []mark
 }
 
-type tick struct {
+type mark struct {
 	At    float64
 	Label string
 }
 
-// plotDemand returns nil if the mode has no demand, or too much to draw.
-func plotDemand(ctx context.Context, g *grid.Grid, title string, streams demand.Streams, mode model.Mode) *demandPlot {
-	var tightest model.Time
-	var overloaded bool
-	meter := work.NewMeter(ctx)
-	meter.Within(plotBudget, func() {
-		var witness *model.Overload
-		if witness, overloaded = streams.FindOverload(meter, mode); witness != nil {
-			tightest = witness.Length
-		} else if !overloaded {
-			tightest = streams.Tightest(meter, 4*g.Plain.LongestPeriod())
-		}
-	})
-	end := max(tightest*3/2, min(8*tightest, g.Problem.Tasks.LongestDeadline()))
-	if overloaded {
-		end = tightest * 5 / 4
-	}
-	if tightest == 0 || end > model.MaxHorizon || streams.CappedDemand(end) > model.MaxHorizon {
-		return nil
-	}
-	top := max(end, streams.Demand(end))
-	x := func(t model.Time) float64 { return plotWidth * float64(t) / float64(end) }
-	y := func(t model.Time) float64 { return plotHeight * (1 - float64(t)/float64(top)) }
-	show := func(t model.Time) string { return plaintext.Time(g.Time(t)) }
+// frame places a curve's times in the plot area. It counts them in the curve's resolution.
+type frame struct {
+	resolution mcsched.Quantity
+	right, top model.Time
+}
 
-	need := streams.Demand(tightest)
-	p := &demandPlot{Title: title, X: x(tightest), Y: y(need), Overloaded: overloaded, Supply: fmt.Sprintf("M0 %dL%d %.1f", plotHeight, plotWidth, y(end))}
-	p.Caption = fmt.Sprintf("Tightest: %s of demand in %s, which is %.1f%%.", show(need), show(tightest), 100*float64(need)/float64(tightest))
-	if overloaded {
-		p.Caption = "First overloaded" + strings.TrimPrefix(p.Caption, "Tightest")
+func (f frame) count(t mcsched.Quantity) model.Time {
+	count, _ := exact.Count(t.Time, f.resolution.Rat())
+	return model.Time(count.Int64())
+}
+
+func (f frame) x(t model.Time) float64 { return plotWidth * float64(t) / float64(f.right) }
+func (f frame) y(t model.Time) float64 { return plotHeight * (1 - float64(t)/float64(f.top)) }
+
+func (f frame) marks(end model.Time, place func(model.Time) float64) []mark {
+	var marks []mark
+	spacing := axis.RoundSpacing(f.resolution.Time, end/plotMarks)
+	for t := model.Time(0); t <= end; t += spacing {
+		marks = append(marks, mark{At: place(t), Label: plaintext.Time(exact.Times(f.resolution.Time, int64(t)))})
 	}
-	var path strings.Builder
-	fmt.Fprintf(&path, "M0 %d", plotHeight)
-	for k, last := model.Time(1), model.Time(0); k <= samples; k++ {
-		t := demand.Share(end, k, samples)
-		if previous := demand.Share(end, k-1, samples); previous < tightest && tightest < t {
-			t = tightest
-		}
-		if now := streams.Demand(t); now != last {
-			fmt.Fprintf(&path, "H%.1fV%.1f", x(t), y(now))
-			last = now
-		}
+	return marks
+}
+
+func plotDemand(c mcsched.DemandCurve) demandPlot {
+	f := frame{resolution: c.Resolution}
+	f.right = f.count(c.End.Length)
+	f.top = max(f.right, f.count(c.End.Demand))
+
+	var steps strings.Builder
+	for _, rise := range c.Rises {
+		fmt.Fprintf(&steps, "H%.1fV%.1f", f.x(f.count(rise.Length)), f.y(f.count(rise.Demand)))
 	}
-	p.Demand = fmt.Sprintf("%sH%d", &path, plotWidth)
-	for t, step := model.Time(0), axis.RoundSpacing(g.Time(1), end/5); t <= end; t += step {
-		p.XTicks = append(p.XTicks, tick{x(t), show(t)})
+
+	length, demand := f.count(c.Tightest.Length), f.count(c.Tightest.Demand)
+	point := "Tightest"
+	if c.Overloaded {
+		point = "First overloaded"
 	}
-	for t, step := model.Time(0), axis.RoundSpacing(g.Time(1), top/5); t <= top; t += step {
-		p.YTicks = append(p.YTicks, tick{y(t), show(t)})
+	return demandPlot{
+		Title: plotTitles[model.Mode(c.Mode)],
+		Caption: fmt.Sprintf("%s: %s of demand in %s, which is %.1f%%.",
+			point, optional(c.Tightest.Demand), optional(c.Tightest.Length), 100*float64(demand)/float64(length)),
+		Demand:     fmt.Sprintf("M0 %d%sH%d", plotHeight, &steps, plotWidth),
+		Supply:     fmt.Sprintf("M0 %dL%d %.1f", plotHeight, plotWidth, f.y(f.right)),
+		X:          f.x(length),
+		Y:          f.y(demand),
+		Overloaded: c.Overloaded,
+		XMarks:     f.marks(f.right, f.x),
+		YMarks:     f.marks(f.top, f.y),
 	}
-	return p
 }

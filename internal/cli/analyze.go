@@ -20,91 +20,97 @@ type analyzeFlags struct {
 }
 
 func (a *app) analyze() *cobra.Command {
-	var flags analyzeFlags
+	var f analyzeFlags
 	command := &cobra.Command{
 		Use:     "analyze FILE",
 		Aliases: []string{"analyse"},
 		Short:   "Find virtual deadlines that make a task set schedulable",
-		Long:    "Find virtual deadlines that make a task set schedulable. FILE may be - for standard input.\n\nAlgorithms:" + describe(engine.Algorithms),
-		Example: "  mcsched analyze tasks.csv\n  mcsched analyze tasks.csv --tick 100us -o tuned.csv\n  mcsched analyze sets.jsonl --json",
-		Args:    oneArgument,
-		RunE: func(command *cobra.Command, arguments []string) error {
-			if flags.output == "" {
-				return a.analyzeSets(command.Context(), &flags, arguments[0], nil)
+		Long: "Find virtual deadlines that make a task set schedulable. FILE may be - for standard input.\n\n" +
+			"Algorithms:" + describe(engine.Algorithms),
+		Example: "  mcsched analyze tasks.csv\n" +
+			"  mcsched analyze tasks.csv --tick 100us -o tuned.csv\n" +
+			"  mcsched analyze sets.jsonl --json",
+		Args: oneArgument,
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			if f.output == "" {
+				return a.analyzeSets(&f, arguments[0], nil)
 			}
-			return a.analyzeAndWrite(command.Context(), &flags, arguments[0])
+			return a.analyzeAndWrite(&f, arguments[0])
 		},
 	}
-	choiceFlag(command, &flags.analysis.Algorithm, "algorithm", "see above (default auto)", mcsched.Algorithms()...)
-	command.Flags().StringVarP(&flags.output, "output", "o", "", "write the tasks with their virtual deadlines to `FILE`: .csv, .json or .jsonl")
-	timeFlag(command, &flags.analysis.Step, "step", "what ecdf and greedy lower a deadline by (default: a tick, or 1/256 of long deadlines)")
-	certificateFlag(command, &flags.certificate)
-	asPrintedFlag(command, &flags.analysis)
-	flags.add(command)
+	choiceFlag(command, &f.analysis.Algorithm, "algorithm",
+		"see above (default "+mcsched.Algorithms()[0]+")", mcsched.Algorithms()...)
+	command.Flags().StringVarP(&f.output, "output", "o", "",
+		"write the tasks with their virtual deadlines to `FILE`: .csv, .json or .jsonl")
+	timeFlag(command, &f.analysis.Step, "step",
+		"what ecdf and greedy lower a deadline by (default: a tick, or 1/256 of long deadlines)")
+	certificateFlag(command, &f.certificate)
+	asPrintedFlag(command, &f.analysis)
+	f.add(command)
 	return command
 }
 
-func asPrintedFlag(command *cobra.Command, options *mcsched.Options) {
-	command.Flags().BoolVar(&options.AsPrinted, "as-printed", false, "leave out the repair of Theorems 1 and 2, for study")
+// analyzeSets also gives each result to tuned, unless that is nil.
+func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) error {
+	refuseBatch := func() error {
+		if tuned != nil && tuned.format != "jsonl" {
+			return fmt.Errorf("%s cannot hold a batch; end its name in .jsonl", f.output)
+		}
+		return oneSetOnly("--certificate", f.certificate)
+	}
+	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
+		result, err := mcsched.Analyze(ctx, file.Set, f.analysis)
+		reply := newAnswer(file.Set, result, statusOf(result.Verdict))
+		reply.after = func() error {
+			if err := a.writeCertificate(f.certificate, file.Set, f.analysis, result); err != nil || tuned == nil {
+				return err
+			}
+			return tuned.add(file, result)
+		}
+		return reply, err
+	}
+	return a.eachSet(setCommand{flags: &f.verdictFlags, refuseBatch: refuseBatch, decide: decide}, name)
 }
 
-// tunedWriter collects the sets that were proved, with their virtual deadlines.
-type tunedWriter struct {
-	w             io.Writer
-	format        string
-	written, left int
-}
+var errNothingToWrite = errors.New("nothing to write")
 
-func (a *app) analyzeAndWrite(ctx context.Context, flags *analyzeFlags, name string) error {
-	format, err := taskfile.WritableFormat(flags.output)
+func (a *app) analyzeAndWrite(f *analyzeFlags, name string) error {
+	format, err := taskfile.WritableFormat(f.output)
 	if err != nil {
 		return err
 	}
 	tuned := &tunedWriter{format: format}
-	errNothing := errors.New("nothing to write")
-	err = atomicfile.Stream(flags.output, func(w io.Writer) error {
+	err = atomicfile.Stream(f.output, func(w io.Writer) error {
 		tuned.w = w
-		if err := a.analyzeSets(ctx, flags, name, tuned); err != nil || tuned.written > 0 {
+		if err := a.analyzeSets(f, name, tuned); err != nil || tuned.written > 0 {
 			return err
 		}
-		return errNothing
+		return errNothingToWrite
 	})
 	switch {
-	case errors.Is(err, errNothing):
-		a.note("%s is not written, since no virtual deadlines were proved", flags.output)
-		return nil
-	case err == nil && tuned.left > 0:
-		a.note("wrote %s: %d sets, leaving out %d without proved virtual deadlines", flags.output, tuned.written, tuned.left)
-	case err == nil:
-		a.note("wrote %s", flags.output)
+	case errors.Is(err, errNothingToWrite):
+		a.note("%s is not written, since no virtual deadlines were proved", f.output)
+	case err != nil:
+		return err
+	case tuned.leftOut > 0:
+		a.note("wrote %s: %d sets, leaving out %d without proved virtual deadlines",
+			f.output, tuned.written, tuned.leftOut)
+	default:
+		a.note("wrote %s", f.output)
 	}
-	return err
+	return nil
 }
 
-func (a *app) analyzeSets(ctx context.Context, flags *analyzeFlags, name string, tuned *tunedWriter) error {
-	start := func(batch bool) error {
-		if batch && tuned != nil && tuned.format != "jsonl" {
-			return fmt.Errorf("%s cannot hold a batch; end its name in .jsonl", flags.output)
-		}
-		return oneSetOnly(batch, "--certificate", flags.certificate)
-	}
-	return a.eachSet(ctx, &flags.verdictFlags, name, start, func(ctx context.Context, file *taskfile.File) (answer, error) {
-		result, err := mcsched.Analyze(ctx, file.Set, flags.analysis)
-		answer := resultAnswer(file, result)
-		answer.after = func() error {
-			err := a.writeCertificate(flags.certificate, file, flags.analysis, result)
-			if tuned != nil && err == nil {
-				err = tuned.add(file, result)
-			}
-			return err
-		}
-		return answer, err
-	})
+// tunedWriter writes the sets that were proved, with their virtual deadlines.
+type tunedWriter struct {
+	w                io.Writer
+	format           string
+	written, leftOut int
 }
 
 func (t *tunedWriter) add(file *taskfile.File, result mcsched.Result) error {
 	if result.Verdict != mcsched.Schedulable || !result.Tasks[0].VirtualDeadline.Given() {
-		t.left++
+		t.leftOut++
 		return nil
 	}
 	t.written++

@@ -13,37 +13,49 @@ import (
 	"mcsched/internal/format/taskfile"
 )
 
+type checkFlags struct {
+	verdictFlags
+	scenarioOut, certificate string
+}
+
 func (a *app) check() *cobra.Command {
-	var flags verdictFlags
-	var scenarioOut, certificate string
+	var f checkFlags
 	command := &cobra.Command{
 		Use:   "check FILE",
 		Short: "Judge the virtual deadlines that a task file gives",
 		Long: "Judge the virtual deadlines that a task file gives; an absent one equals the deadline.\n" +
 			"FILE may be - for standard input.\n\nTests:" + describe(engine.Tests),
-		Example: "  mcsched check tuned.csv\n  mcsched check small.csv --test exact --time discrete --scenario-out miss.json",
-		Args:    oneArgument,
-		RunE: func(command *cobra.Command, arguments []string) error {
-			start := func(batch bool) error {
-				return cmp.Or(oneSetOnly(batch, "--scenario-out", scenarioOut), oneSetOnly(batch, "--certificate", certificate))
-			}
-			return a.eachSet(command.Context(), &flags, arguments[0], start, func(ctx context.Context, file *taskfile.File) (answer, error) {
-				result, err := mcsched.Check(ctx, file.Set, flags.analysis)
-				reply := resultAnswer(file, result)
-				reply.after = func() error {
-					return cmp.Or(a.writeScenario(scenarioOut, result.Scenario), a.writeCertificate(certificate, file, flags.analysis, result))
-				}
-				return reply, err
-			})
-		},
+		Example: "  mcsched check tuned.csv\n" +
+			"  mcsched check small.csv --test exact --time discrete --scenario-out miss.json",
+		Args: oneArgument,
+		RunE: func(_ *cobra.Command, arguments []string) error { return a.checkSets(&f, arguments[0]) },
 	}
-	choiceFlag(command, &flags.analysis.Test, "test", "see above (default "+engine.Tests[0].Name+")", mcsched.Tests()...)
-	command.Flags().StringVar(&scenarioOut, "scenario-out", "", "if the verdict is misses, write the scenario to `FILE`")
-	certificateFlag(command, &certificate)
-	prioritiesFlag(command, &flags.analysis)
-	asPrintedFlag(command, &flags.analysis)
-	flags.add(command)
+	choiceFlag(command, &f.analysis.Test, "test", "see above (default "+mcsched.Tests()[0]+")", mcsched.Tests()...)
+	command.Flags().StringVar(&f.scenarioOut, "scenario-out", "",
+		"if the verdict is misses, write the scenario to `FILE`")
+	certificateFlag(command, &f.certificate)
+	prioritiesFlag(command, &f.analysis)
+	asPrintedFlag(command, &f.analysis)
+	f.add(command)
 	return command
+}
+
+func (a *app) checkSets(f *checkFlags, name string) error {
+	refuseBatch := func() error {
+		return cmp.Or(oneSetOnly("--scenario-out", f.scenarioOut), oneSetOnly("--certificate", f.certificate))
+	}
+	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
+		result, err := mcsched.Check(ctx, file.Set, f.analysis)
+		reply := newAnswer(file.Set, result, statusOf(result.Verdict))
+		reply.after = func() error {
+			if err := a.writeScenario(f.scenarioOut, result.Scenario); err != nil {
+				return err
+			}
+			return a.writeCertificate(f.certificate, file.Set, f.analysis, result)
+		}
+		return reply, err
+	}
+	return a.eachSet(setCommand{flags: &f.verdictFlags, refuseBatch: refuseBatch, decide: decide}, name)
 }
 
 func (a *app) writeScenario(path string, scenario *mcsched.Scenario) error {
@@ -59,8 +71,4 @@ func (a *app) writeScenario(path string, scenario *mcsched.Scenario) error {
 		return err
 	}
 	return atomicfile.Write(path, append(data, '\n'))
-}
-
-func prioritiesFlag(command *cobra.Command, options *mcsched.Options) {
-	command.Flags().StringSliceVar(&options.Priorities, "priorities", nil, "use the AMC scheduler, with every task's name in `ORDER`, highest priority first")
 }

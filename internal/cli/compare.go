@@ -2,99 +2,102 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"io"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/format/plaintext"
 	"mcsched/internal/format/taskfile"
-	"mcsched/internal/render"
+	"mcsched/internal/present/terminal"
 )
 
 func (a *app) compare() *cobra.Command {
-	var flags verdictFlags
+	var f verdictFlags
 	var algorithms []string
 	command := &cobra.Command{
 		Use:   "compare FILE",
 		Short: "Show every algorithm's verdict, side by side",
 		Long: "Show every algorithm's verdict, its parameters and what it needs from the kernel. For a batch, count\n" +
-			"the verdicts too. The exit status is 0 if some algorithm schedules every set.\n\nAlgorithms:" + describe(engine.Algorithms),
+			"the verdicts too. The exit status is 0 if some algorithm schedules every set.\n\n" +
+			"Algorithms:" + describe(engine.Algorithms),
 		Example: "  mcsched compare tasks.csv\n  mcsched compare sets.jsonl --algorithms window,amc-max",
 		Args:    oneArgument,
-		RunE: func(command *cobra.Command, arguments []string) error {
-			for _, name := range algorithms {
-				if _, err := engine.Algorithms.Find(name); err != nil {
-					return fmt.Errorf("algorithm %w", err)
-				}
-			}
-			var counts tally
-			err := a.eachSet(command.Context(), &flags, arguments[0], nil, func(ctx context.Context, file *taskfile.File) (answer, error) {
-				c, err := mcsched.Compare(ctx, file.Set, flags.analysis, algorithms...)
-				reply := answer{
-					status: statusOf(c.Verdict), value: c,
-					full:  func(w io.Writer) { render.Comparison(w, c) },
-					brief: func(w io.Writer, line int) { writeComparisonLine(w, line, c) },
-				}
-				if file.InBatch() {
-					reply.after = func() error { counts.add(c); return nil }
-				}
-				return reply, err
-			})
-			if out := a.stdout; err == nil && counts.names != nil {
-				if flags.json { // Standard output keeps to one line a set.
-					out = a.stderr
-				}
-				counts.write(out)
-			}
-			return err
-		},
+		RunE:    func(_ *cobra.Command, arguments []string) error { return a.compareSets(&f, algorithms, arguments[0]) },
 	}
-	command.Flags().StringSliceVar(&algorithms, "algorithms", nil, "the `NAMES` to run (default: all but auto and the exhaustive ones)")
-	flags.add(command)
+	command.Flags().StringSliceVar(&algorithms, "algorithms", nil,
+		"the `NAMES` to run (default: all but auto and the exhaustive ones)")
+	f.add(command)
 	return command
 }
 
-func writeComparisonLine(w io.Writer, line int, c mcsched.Comparison) {
-	text := strings.TrimSpace(fmt.Sprintf("line %d %s", line, c.Name)) + ": " + string(c.Verdict) + ":"
-	for _, r := range c.Results {
-		if r.Verdict == mcsched.Schedulable {
-			text += " " + r.Algorithm
+func (a *app) compareSets(f *verdictFlags, algorithms []string, name string) error {
+	for _, algorithm := range algorithms {
+		if err := (mcsched.Options{Algorithm: algorithm}).Validate(); err != nil {
+			return err
 		}
 	}
-	fmt.Fprintln(w, plaintext.Terminal(render.WithAssumptions(strings.TrimSuffix(text, ":"), c.Results[0].Assumptions)))
+	var counts tally
+	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
+		comparison, err := mcsched.Compare(ctx, file.Set, f.analysis, algorithms...)
+		reply := newAnswer(file.Set, comparison, statusOf(comparison.Verdict))
+		if file.InBatch() {
+			reply.after = func() error {
+				counts.add(comparison)
+				return nil
+			}
+		}
+		return reply, err
+	}
+	if err := a.eachSet(setCommand{flags: f, decide: decide}, name); err != nil || len(counts) == 0 {
+		return err
+	}
+	if f.json { // Standard output keeps to one line a set.
+		counts.write(a.stderr)
+	} else {
+		counts.write(a.stdout)
+	}
+	return nil
 }
 
 // tally counts each algorithm's verdicts over a batch.
-type tally struct {
-	names  []string
-	counts [][3]int
+type tally []verdictCounts
+
+type verdictCounts struct {
+	algorithm                          string
+	schedulable, notProven, infeasible int
 }
 
 func (t *tally) add(c mcsched.Comparison) {
-	for i, r := range c.Results {
-		if i == len(t.names) {
-			t.names, t.counts = append(t.names, r.Algorithm), append(t.counts, [3]int{})
-		}
+	for _, r := range c.Results {
+		counts := t.of(r.Algorithm)
 		switch r.Verdict {
 		case mcsched.Schedulable:
-			t.counts[i][0]++
+			counts.schedulable++
 		case mcsched.Infeasible:
-			t.counts[i][2]++
+			counts.infeasible++
 		default:
-			t.counts[i][1]++
+			counts.notProven++
 		}
 	}
 }
 
-func (t *tally) write(w io.Writer) {
-	rows := make([][]string, len(t.names))
-	for i, counts := range t.counts {
-		rows[i] = []string{t.names[i], strconv.Itoa(counts[0]), strconv.Itoa(counts[1]), strconv.Itoa(counts[2])}
+// of finds an algorithm by its name, since not every one covers every set.
+func (t *tally) of(algorithm string) *verdictCounts {
+	at := slices.IndexFunc(*t, func(counts verdictCounts) bool { return counts.algorithm == algorithm })
+	if at < 0 {
+		at = len(*t)
+		*t = append(*t, verdictCounts{algorithm: algorithm})
 	}
-	render.Table(w, 1, []string{"algorithm", "schedulable", "not proven", "infeasible"}, rows)
+	return &(*t)[at]
+}
+
+func (t tally) write(w io.Writer) {
+	table := terminal.Table{Header: []string{"algorithm", "schedulable", "not proven", "infeasible"}, Labels: 1}
+	for _, c := range t {
+		table.Add(c.algorithm, strconv.Itoa(c.schedulable), strconv.Itoa(c.notProven), strconv.Itoa(c.infeasible))
+	}
+	table.Write(w)
 }

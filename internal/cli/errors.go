@@ -25,10 +25,22 @@ var flagFor = map[string]string{
 	"ReadOptions.HIFactor":  "--hi-factor",
 	"ReadOptions.Processor": "--processor",
 	"ReadOptions.Sheet":     "--sheet",
+
+	"SimulateOptions.Duration": "--duration",
+	"SimulateOptions.Overruns": "--overrun",
+	"ChartOptions.From":        "--from",
+	"ChartOptions.To":          "--to",
+	"Timer.Hertz":              "--clock",
+	"Timer.Bits":               "--timer-bits",
+
+	// These stand for an argument or a call.
+	"context.WithTimeout": "--timeout",
+	"mcsched.Certify":     "analyze --certificate",
+	"destination folder":  "--out",
 }
 
 // quotedOrOption matches a quoted string, which is the user's text, or else a name such as Options.Tick.
-var quotedOrOption = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b[A-Z][A-Za-z]*(?:\.[A-Z][A-Za-z]*)+\b`)
+var quotedOrOption = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b[A-Za-z]+(?:\.[A-Z][A-Za-z]*)+\b|destination folder`)
 
 // withFlags returns an error's text with each option named as its flag.
 func withFlags(err error) string {

@@ -1,25 +1,28 @@
 package cli
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
+	"math/big"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"mcsched"
 	"mcsched/export"
-	"mcsched/internal/render"
+	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 
-const defaultClock = "1MHz"
+type exportFlags struct {
+	analysisFlags
+	out, clock string
+	timer      export.Timer
+	json       bool
+}
 
 func (a *app) export() *cobra.Command {
-	var flags analysisFlags
-	var out, clock string
-	var asJSON bool
-	var target export.Target
+	var f exportFlags
 	command := &cobra.Command{
 		Use:   "export FILE --out DIR",
 		Short: "Write the task table and a dispatcher in C",
@@ -28,46 +31,79 @@ func (a *app) export() *cobra.Command {
 		Example: "  mcsched export tasks.csv --clock 25MHz --context-switch 10us --release-cost 12us --out firmware",
 		Args:    oneArgument,
 		RunE: func(command *cobra.Command, arguments []string) error {
-			if out == "" {
-				return errors.New("give --out DIR, the folder to write")
-			}
-			if target.Bits < 8 || target.Bits > 64 {
-				return fmt.Errorf("--timer-bits %d is out of range; use 8 to 64", target.Bits)
-			}
-			file, err := a.readOne(&flags, arguments[0])
-			if err == nil && (command.Flags().Changed("clock") || file.Set.Unit() != task.Tick) {
-				target.Hertz, err = export.ParseClock(clock)
-			}
-			if err != nil {
-				return err
-			}
-			ctx, cancel := flags.limit(command.Context())
-			defer cancel()
-			table, err := export.Prepare(ctx, file.Set, flags.analysis, target)
-			if err != nil {
-				return file.Place(err)
-			}
-			if a.status = statusOf(table.Result.Verdict); table.Result.Verdict != mcsched.Schedulable {
-				a.note("%s is not written, since the table was not proved", out)
-			} else if err := table.Write(ctx, out); err != nil {
-				return err
-			} else {
-				a.note("wrote %s to %s", table.Summary(), out)
-			}
-			var text bytes.Buffer
-			if asJSON {
-				writeJSON(&text, table.Result)
-			} else {
-				render.Result(&text, table.Set, table.Result)
-			}
-			_, err = a.stdout.Write(text.Bytes())
-			return err
+			return a.exportTable(&f, arguments[0], command.Flags().Changed("clock"))
 		},
 	}
-	command.Flags().StringVar(&out, "out", "", "the `DIR` to write")
-	command.Flags().StringVar(&clock, "clock", defaultClock, "the timer's `FREQUENCY`; tasks without a unit count its ticks")
-	command.Flags().IntVar(&target.Bits, "timer-bits", 32, "the width of the timer's counter")
-	command.Flags().BoolVar(&asJSON, "json", false, "print the verdict as one line of JSON")
-	flags.add(command)
+	flags := command.Flags()
+	flags.StringVar(&f.out, "out", "", "the `DIR` to write")
+	flags.StringVar(&f.clock, "clock", "1MHz", "the timer's `FREQUENCY`; tasks without a unit count its ticks")
+	flags.IntVar(&f.timer.Bits, "timer-bits", 32, "the width of the timer's counter")
+	flags.BoolVar(&f.json, "json", false, "print the verdict as one line of JSON")
+	f.add(command)
 	return command
+}
+
+func (f *exportFlags) validate() error {
+	if f.out == "" {
+		return errors.New("give --out DIR, the folder to write")
+	}
+	if f.timer.Bits == 0 { // The library would take that for its default.
+		return errors.New("--timer-bits 0 is out of range; use 8 to 64")
+	}
+	if err := f.timer.Validate(); err != nil {
+		return err
+	}
+	return f.analysis.Validate()
+}
+
+func (a *app) exportTable(f *exportFlags, name string, clockGiven bool) error {
+	if err := f.validate(); err != nil {
+		return err
+	}
+	file, err := a.readOne(&f.inputFlags, name)
+	if err != nil {
+		return err
+	}
+	if clockGiven || file.Set.Unit() != task.Tick {
+		if f.timer.Hertz, err = parseClock(f.clock); err != nil {
+			return err
+		}
+	}
+
+	ctx, cancel := f.limit(a.ctx)
+	defer cancel()
+	table, err := export.Prove(ctx, file.Set, f.analysis, f.timer)
+	if err != nil {
+		return file.Place(err)
+	}
+	if table.Result.Verdict == mcsched.Schedulable {
+		if err := table.Write(ctx, f.out); err != nil {
+			return err
+		}
+		a.note("wrote %s and the dispatcher to %s", plaintext.Count(len(table.Set.Tasks), "task"), f.out)
+	} else {
+		a.note("%s is not written, since the table was not proved", f.out)
+	}
+	return a.print(newAnswer(table.Set, table.Result, statusOf(table.Result.Verdict)), f.json)
+}
+
+// maxHertz is beyond any timer; a larger frequency is a slip.
+const maxHertz = 1e12
+
+var hertzPlaces = map[string]int{"": 0, "hz": 0, "khz": 3, "mhz": 6, "ghz": 9}
+
+// parseClock reads a frequency such as "25MHz" or "32768".
+func parseClock(text string) (int64, error) {
+	invalid := fmt.Errorf("--clock %.40q is invalid; give a whole number of Hz, such as 32768Hz or 25MHz", text)
+	digits := strings.TrimRight(text, "kKMGHhz ")
+	places, known := hertzPlaces[strings.ToLower(strings.TrimSpace(text[len(digits):]))]
+	number, err := task.ParseTime(digits)
+	if err != nil || !known || number.Unit() != task.Tick || !number.Positive() {
+		return 0, invalid
+	}
+	hertz := number.Shift(places).Rat()
+	if !hertz.IsInt() || hertz.Cmp(big.NewRat(maxHertz, 1)) > 0 {
+		return 0, invalid
+	}
+	return hertz.Num().Int64(), nil
 }

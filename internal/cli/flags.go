@@ -3,11 +3,7 @@ package cli
 import (
 	"context"
 	"encoding"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"strings"
 	"time"
 
@@ -15,18 +11,22 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/engine/grid"
-	"mcsched/internal/format/taskfile"
 	"mcsched/task"
 )
 
-// textFlag adapts a value that reads and writes itself as text.
+// maxJobs is more cores than any machine has; a larger --jobs is a slip.
+const maxJobs = 1024
+
+// textValue reads and writes itself as text.
+type textValue interface {
+	encoding.TextUnmarshaler
+	fmt.Stringer
+}
+
+// textFlag adapts a textValue. Its kind is what the help calls the value.
 type textFlag struct {
-	value interface {
-		encoding.TextUnmarshaler
-		fmt.Stringer
-	}
-	kind string
+	value textValue
+	kind  string
 }
 
 func (f textFlag) Set(text string) error { return f.value.UnmarshalText([]byte(text)) }
@@ -40,60 +40,31 @@ func timeFlag(command *cobra.Command, value *task.Time, name, usage string) {
 // choiceFlag adds a flag that completes to the given values.
 func choiceFlag(command *cobra.Command, value *string, name, usage string, choices ...string) {
 	command.Flags().StringVar(value, name, "", usage)
-	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // The flag exists.
+	complete := cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
+	_ = command.RegisterFlagCompletionFunc(name, complete) // The flag exists.
 }
 
-func describe(methods engine.Table) string {
+func asPrintedFlag(command *cobra.Command, options *mcsched.Options) {
+	command.Flags().BoolVar(&options.AsPrinted, "as-printed", false,
+		"leave out the repair of Theorems 1 and 2, for study")
+}
+
+func prioritiesFlag(command *cobra.Command, options *mcsched.Options) {
+	command.Flags().StringSliceVar(&options.Priorities, "priorities", nil,
+		"use the AMC scheduler, with every task's name in `ORDER`, highest priority first")
+}
+
+func certificateFlag(command *cobra.Command, path *string) {
+	command.Flags().StringVar(path, "certificate", "", "if the set is schedulable, write a proof for verify to `FILE`")
+}
+
+// describe lists a table's methods for the help.
+func describe(table *engine.Table) string {
 	var list strings.Builder
-	for _, method := range methods {
+	for _, method := range table.Methods {
 		fmt.Fprintf(&list, "\n  %-22s %s", method.Name, method.Summary)
 	}
 	return list.String()
-}
-
-// inputFlags settle what a task file leaves open.
-type inputFlags struct {
-	options  taskfile.Options
-	mappings []string
-}
-
-func (f *inputFlags) add(command *cobra.Command) {
-	flags, o := command.Flags(), &f.options
-	choiceFlag(command, &o.Format, "format", "input format, if the name does not show it: "+strings.Join(taskfile.Formats, ", "), taskfile.Formats...)
-	flags.Var(textFlag{&o.Unit, "unit"}, "unit", "unit of bare numbers: ns, us, ms or s")
-	choiceFlag(command, &o.Decimal, "decimal", "the decimal mark: point or comma", "point", "comma")
-	flags.StringArrayVar(&f.mappings, "map", nil, "read a column as a key: `KEY=COLUMN`, such as period=Cycle")
-	flags.StringArrayVar(&o.Ignore, "ignore-column", nil, "waive the `COLUMN` or key with this header")
-	flags.StringSliceVar(&o.HILevels, "hi-levels", nil, "the criticality `LEVELS` that are HI, such as A,B")
-	flags.StringVar(&o.HIFactor, "hi-factor", "", "give a HI task with one budget `FACTOR` times it as its HI budget")
-	flags.StringVar(&o.Sheet, "sheet", "", "read the workbook's sheet `NAME`")
-	flags.StringVar(&o.Processor, "processor", "", "keep only the tasks of the processor `NAME`")
-}
-
-// open opens a task file, or standard input for "-".
-func (f *inputFlags) open(a *app, name string) (io.ReadCloser, taskfile.Options, error) {
-	options := f.options
-	options.Name, options.Columns = name, map[string]string{}
-	for _, mapping := range f.mappings {
-		key, header, ok := strings.Cut(mapping, "=")
-		if !ok {
-			return nil, options, fmt.Errorf("--map %q must be KEY=COLUMN, such as period=Cycle", mapping)
-		}
-		options.Columns[key] = header
-	}
-	reader, err := a.open(name)
-	return reader, options, err
-}
-
-func (a *app) open(name string) (io.ReadCloser, error) {
-	if name == "-" {
-		return io.NopCloser(a.stdin), nil
-	}
-	file, err := os.Open(name)
-	if inner := (*fs.PathError)(nil); errors.As(err, &inner) {
-		return nil, fmt.Errorf("cannot read %s: %w; check the path", name, inner.Err)
-	}
-	return file, err
 }
 
 // analysisFlags are what every command that reaches a verdict takes.
@@ -104,21 +75,27 @@ type analysisFlags struct {
 }
 
 func (f *analysisFlags) add(command *cobra.Command) {
-	flags, o := command.Flags(), &f.analysis
-	choiceFlag(command, (*string)(&o.Time), "time", "time model: continuous (the default) or discrete", "continuous", "discrete")
-	timeFlag(command, &o.Tick, "tick", "tightened deadlines are multiples of it (default: the finest decimal place, at most 1us)")
+	flags := command.Flags()
+	flags.SortFlags = false
+	o := &f.analysis
+	choiceFlag(command, (*string)(&o.Time), "time", "time model: continuous (the default) or discrete",
+		string(mcsched.Continuous), string(mcsched.Discrete))
+	timeFlag(command, &o.Tick, "tick",
+		"tightened deadlines are multiples of it (default: the finest decimal place, at most 1us)")
 	flags.IntVar(&o.Effort, "effort", 1, "multiply every work budget")
 	flags.IntVar(&o.MaxStates, "max-states", 0, "limit an exact exploration (default 10 million, about 1 GB)")
-	flags.DurationVar(&f.timeout, "timeout", 0, "give up on a set after this long; results may then differ between runs")
-	usages := [...]string{
-		"overhead: one change of the running job", "overhead: the interrupt that releases a job", "overhead: how long a job can run past its budget",
-		"overhead: the switch to HI mode", "overhead: the longest section that masks interrupts",
-	}
-	for k, value := range (*grid.Overheads)(&o.Overheads).Fields() {
-		timeFlag(command, value, grid.OverheadFlags[k], usages[k])
-	}
+	flags.DurationVar(&f.timeout, "timeout", 0,
+		"give up on a set after this long; results may then differ between runs")
+	overheadFlags(command, &o.Overheads)
 	f.inputFlags.add(command)
-	flags.SortFlags = false
+}
+
+func overheadFlags(command *cobra.Command, o *mcsched.Overheads) {
+	timeFlag(command, &o.ContextSwitch, "context-switch", "overhead: one change of the running job")
+	timeFlag(command, &o.Release, "release-cost", "overhead: the interrupt that releases a job")
+	timeFlag(command, &o.TimerLatency, "timer-latency", "overhead: how long a job can run past its budget")
+	timeFlag(command, &o.ModeSwitch, "mode-switch", "overhead: the switch to HI mode")
+	timeFlag(command, &o.NonPreemptive, "non-preemptive", "overhead: the longest section that masks interrupts")
 }
 
 // limit applies --timeout to one set.
@@ -127,4 +104,24 @@ func (f *analysisFlags) limit(ctx context.Context) (context.Context, context.Can
 		return context.WithTimeout(ctx, f.timeout)
 	}
 	return ctx, func() {}
+}
+
+// verdictFlags are for the commands that take one set or a batch.
+type verdictFlags struct {
+	analysisFlags
+	json bool
+	jobs int
+}
+
+func (f *verdictFlags) add(command *cobra.Command) {
+	command.Flags().BoolVar(&f.json, "json", false, "print one line of JSON for each set")
+	command.Flags().IntVar(&f.jobs, "jobs", 0, "cores to use for a batch (default: all)")
+	f.analysisFlags.add(command)
+}
+
+func checkJobs(jobs int) error {
+	if jobs < 0 || jobs > maxJobs {
+		return fmt.Errorf("--jobs %d is out of range; use 1 to %d", jobs, maxJobs)
+	}
+	return nil
 }

@@ -2,19 +2,24 @@ package cli
 
 import (
 	"context"
-	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
-	"mcsched/internal/format/plaintext"
+	"mcsched"
 	"mcsched/internal/format/taskfile"
-	"mcsched/internal/render"
-	"mcsched/internal/study/margin"
 )
 
 func (a *app) margin() *cobra.Command {
-	var flags verdictFlags
+	var f verdictFlags
+	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
+		options := f.analysis
+		options.Workers = f.jobs
+		if file.InBatch() {
+			options.Workers = 1 // The other cores have other sets.
+		}
+		margins, err := mcsched.Margin(ctx, file.Set, options)
+		return newAnswer(file.Set, margins, statusOf(margins.Verdict)), err
+	}
 	command := &cobra.Command{
 		Use:   "margin FILE",
 		Short: "Show how far the budgets may grow, or must shrink",
@@ -22,23 +27,10 @@ func (a *app) margin() *cobra.Command {
 			"smallest single changes that make it pass. Every figure is a value that was proved.",
 		Example: "  mcsched margin tasks.csv\n  mcsched margin single-budgets.xlsx --hi-factor 1.5",
 		Args:    oneArgument,
-		RunE: func(command *cobra.Command, arguments []string) error {
-			return a.eachSet(command.Context(), &flags, arguments[0], nil, func(ctx context.Context, file *taskfile.File) (answer, error) {
-				workers := flags.jobs
-				if file.InBatch() {
-					workers = 1
-				}
-				r, err := margin.Find(ctx, file.Set, flags.analysis, workers)
-				return answer{
-					status: statusOf(r.Verdict), value: r,
-					full: func(w io.Writer) { r.WriteText(w, file.Set) },
-					brief: func(w io.Writer, line int) {
-						fmt.Fprintln(w, plaintext.Terminal(render.WithAssumptions(fmt.Sprintf("line %d: %s: %s", line, r.Verdict, r.Summary()), r.Assumptions)))
-					},
-				}, err
-			})
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			return a.eachSet(setCommand{flags: &f, decide: decide}, arguments[0])
 		},
 	}
-	flags.add(command)
+	f.add(command)
 	return command
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
@@ -8,14 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mcsched/internal/engine"
 	"mcsched/internal/format/atomicfile"
-	"mcsched/internal/format/taskfile"
-	"mcsched/internal/render"
+	"mcsched/internal/present/terminal"
 	"mcsched/report"
 )
 
 func (a *app) report() *cobra.Command {
-	var flags analysisFlags
+	var f analysisFlags
 	var output string
 	command := &cobra.Command{
 		Use:   "report FILE -o PAGE.html",
@@ -24,53 +25,45 @@ func (a *app) report() *cobra.Command {
 			"if it has any, and otherwise searches. The exit status follows the verdict.",
 		Example: "  mcsched report tasks.csv -o review.html",
 		Args:    oneArgument,
-		RunE: func(command *cobra.Command, arguments []string) error {
-			if output == "" {
-				return errors.New("give -o PAGE.html, the page to write")
-			}
-			file, err := a.readOne(&flags, arguments[0])
-			if err != nil {
-				return err
-			}
-			ctx, cancel := flags.limit(command.Context())
-			defer cancel()
-			source := report.Source{File: arguments[0], Description: file.Description, Version: Version(), Command: commandLine(a.arguments)}
-			page, err := report.Build(ctx, file.Set, flags.analysis, source)
-			if err != nil {
-				return file.Place(err)
-			}
-			if !page.Given {
-				a.note("the file gives no virtual deadlines, so they were searched for")
-			}
-			if err = atomicfile.Stream(output, page.Write); err == nil {
-				a.status = statusOf(page.Result.Verdict)
-				fmt.Fprintln(a.stdout, page.Headline)
-				render.List(a.stdout, "Assumptions", page.Result.Assumptions)
-				a.note("wrote %s", output)
-			}
-			return err
-		},
+		RunE:    func(_ *cobra.Command, arguments []string) error { return a.writePage(&f, arguments[0], output) },
 	}
 	command.Flags().StringVarP(&output, "output", "o", "", "the `PAGE` to write")
-	flags.add(command)
+	f.add(command)
 	return command
 }
 
-// readOne reads a file that must hold one set.
-func (a *app) readOne(flags *analysisFlags, name string) (*taskfile.File, error) {
-	if err := flags.analysis.Validate(); err != nil {
-		return nil, err
+func (a *app) writePage(f *analysisFlags, name, output string) error {
+	if output == "" {
+		return errors.New("give -o PAGE.html, the page to write")
 	}
-	reader, options, err := flags.open(a, name)
+	if err := f.analysis.Validate(); err != nil {
+		return err
+	}
+	file, err := a.readOne(&f.inputFlags, name)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	defer reader.Close()
-	file, err := taskfile.ReadOne(reader, options)
-	if err == nil {
-		a.note("%s", file.Summary())
+
+	ctx, cancel := f.limit(a.ctx)
+	defer cancel()
+	var page bytes.Buffer
+	source := report.Source{File: name, Description: file.Description, Version: Version(), Command: commandLine(a.arguments)}
+	result, err := report.Page(ctx, &page, file.Set, f.analysis, source)
+	if err != nil {
+		return file.Place(err)
 	}
-	return file, err
+	if !engine.GivesDeadlines(file.Set) {
+		a.note("the file gives no virtual deadlines, so they were searched for")
+	}
+	if err := atomicfile.Write(output, page.Bytes()); err != nil {
+		return err
+	}
+
+	a.status = statusOf(result.Verdict)
+	fmt.Fprintf(a.stdout, "%s (%s, %s time)\n", result.Verdict, result.Algorithm, result.TimeModel)
+	terminal.List(a.stdout, "Assumptions", result.Assumptions)
+	a.note("wrote %s", output)
+	return nil
 }
 
 var plainArgument = regexp.MustCompile(`^[\w./=,:+-]+$`)

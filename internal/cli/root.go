@@ -1,4 +1,5 @@
-// Package cli is the mcsched program: flags in, results out.
+// Package cli is the mcsched program. It parses flags, calls the library, and prints.
+// Each command has a file.
 package cli
 
 import (
@@ -19,9 +20,10 @@ import (
 
 // Exit statuses.
 const (
-	exitProved      = 0
-	exitNotProved   = 1
-	exitBadInput    = 2
+	exitProved    = 0
+	exitNotProved = 1
+	exitBadInput  = 2
+	// ExitInterrupted is what a shell reports after Ctrl-C.
 	ExitInterrupted = 130
 )
 
@@ -30,13 +32,13 @@ var version string
 
 // Version returns the program's version.
 func Version() string {
-	if info, ok := debug.ReadBuildInfo(); version == "" && ok && info.Main.Version != "(devel)" && info.Main.Version != "" {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "(devel)" && info.Main.Version != "" {
 		return info.Main.Version
 	}
-	if version == "" {
-		return "development"
-	}
-	return version
+	return "development"
 }
 
 // app is one run of the program.
@@ -74,11 +76,7 @@ func Run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 // Command returns the tree of commands, for making manual pages and completions.
 func Command() *cobra.Command { return new(app).root() }
 
-func (a *app) root() *cobra.Command {
-	root := &cobra.Command{
-		Use:   "mcsched",
-		Short: "Schedule mixed-criticality real-time tasks on one processor",
-		Long: `mcsched decides whether critical (HI) and ordinary (LO) tasks can share one processor,
+const introduction = `mcsched decides whether critical (HI) and ordinary (LO) tasks can share one processor,
 and finds the virtual deadlines with which EDF schedules them.
 
 A task table looks like this:
@@ -87,14 +85,27 @@ A task table looks like this:
   attitude,HI,10ms,8ms,1.2ms,3ms
   logging,LO,50ms,,9ms,
 
-The exit status is 0 for schedulable, 1 for any other verdict, and 2 for bad input.`,
+The exit status is 0 for schedulable, 1 for any other verdict, and 2 for bad input.`
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:     "mcsched",
+		Short:   "Schedule mixed-criticality real-time tasks on one processor",
+		Long:    introduction,
 		Example: "  mcsched analyze tasks.csv",
-		Version: Version(), SilenceErrors: true, SilenceUsage: true, DisableSuggestions: true,
+		Version: Version(),
+
+		SilenceErrors:      true,
+		SilenceUsage:       true,
+		DisableSuggestions: true,
 	}
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
-	root.AddCommand(a.analyze(), a.check(), a.simulate(), a.compare(), a.margin(), a.report(), a.generate(), a.experiment(), a.verify(), a.export())
+	root.AddCommand(
+		a.analyze(), a.check(), a.simulate(), a.compare(), a.margin(),
+		a.report(), a.generate(), a.experiment(), a.verify(), a.export(),
+	)
 	return root
 }
 

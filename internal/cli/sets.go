@@ -2,197 +2,169 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
+	"iter"
 	"runtime/debug"
 
-	"github.com/go-json-experiment/json/v1"
-	"github.com/spf13/cobra"
-
-	"mcsched"
-	"mcsched/internal/format/plaintext"
 	"mcsched/internal/format/taskfile"
-	"mcsched/internal/render"
 	"mcsched/internal/work/batch"
 )
 
 const (
-	// chunkSets is how many sets of a batch go to a core at a time.
-	chunkSets = 16
-	maxJobs   = 1024
+	// A chunk of a batch goes to a core at a time, since a small set takes less time than
+	// handing it over. It ends at so many sets or bytes.
+	chunkSets  = 16
+	chunkBytes = 16 << 10
+	// batchGCPercent collects seldom: a batch's live heap is tiny.
+	batchGCPercent = 400
 )
 
-// verdictFlags are for the commands that take one set or a batch.
-type verdictFlags struct {
-	analysisFlags
-	json bool
-	jobs int
+// setCommand is a command that takes one set or a batch.
+type setCommand struct {
+	flags *verdictFlags
+	// refuseBatch, if not nil, is called if the file is a batch. It may refuse flags that are for one set.
+	refuseBatch func() error
+	// decide may run on any core.
+	decide func(context.Context, *taskfile.File) (answer, error)
 }
 
-func (f *verdictFlags) add(command *cobra.Command) {
-	command.Flags().BoolVar(&f.json, "json", false, "print one line of JSON for each set")
-	command.Flags().IntVar(&f.jobs, "jobs", 0, "cores to use for a batch (default: all)")
-	f.analysisFlags.add(command)
-}
-
-func checkJobs(jobs int) error {
-	if jobs < 0 || jobs > maxJobs {
-		return fmt.Errorf("--jobs %d is out of range; use 1 to %d", jobs, maxJobs)
-	}
-	return nil
-}
-
-// oneSetOnly refuses, for a batch, a flag that names a file for one set.
-func oneSetOnly(batch bool, flag, value string) error {
-	if batch && value != "" {
+// oneSetOnly refuses a flag that names a file for one set, if it is given.
+func oneSetOnly(flag, value string) error {
+	if value != "" {
 		return fmt.Errorf("%s is for one set, not a batch; give a file with one, as .json or with --format json", flag)
 	}
 	return nil
 }
 
-// answer is what a command has to say about one set.
-type answer struct {
-	status int
-	// value is what --json prints.
-	value any
-	// full and brief write the text for a lone set, and for a line of a batch.
-	full  func(io.Writer)
-	brief func(w io.Writer, line int)
-	// after, if not nil, runs in input order once the answer is printed.
-	after func() error
-}
-
-func resultAnswer(file *taskfile.File, result mcsched.Result) answer {
-	return answer{
-		status: statusOf(result.Verdict), value: result,
-		full:  func(w io.Writer) { render.Result(w, file.Set, result) },
-		brief: func(w io.Writer, line int) { render.Line(w, line, result) },
-	}
-}
-
-type judge func(context.Context, *taskfile.File) (answer, error)
-
-// eachSet answers for every set of a file. start, if not nil, learns first
-// whether that is a batch.
-func (a *app) eachSet(ctx context.Context, flags *verdictFlags, name string, start func(batch bool) error, decide judge) error {
-	if err := errors.Join(flags.analysis.Validate(), checkJobs(flags.jobs)); err != nil {
+// eachSet answers for every set of the named file, in order.
+func (a *app) eachSet(c setCommand, name string) error {
+	if err := cmp.Or(c.flags.analysis.Validate(), checkJobs(c.flags.jobs)); err != nil {
 		return err
 	}
-	reader, options, err := flags.open(a, name)
+	options, err := c.flags.readOptions(name)
+	if err != nil {
+		return err
+	}
+	reader, err := a.open(name)
 	if err != nil {
 		return err
 	}
 	defer reader.Close()
 	source, err := taskfile.Open(reader, options)
-	if err == nil && start != nil {
-		err = start(source.Batch())
-	}
 	if err != nil {
 		return err
 	}
 	if source.Batch() {
-		defer debug.SetGCPercent(debug.SetGCPercent(400)) // The live heap is tiny.
+		return a.answerBatch(c, source)
 	}
-	var sets int
-	err = batch.Map(ctx, flags.jobs, func(yield func([]taskfile.Entry) bool) { chunks(source, yield) },
-		func(ctx context.Context, entries []taskfile.Entry) (out printed) {
-			for _, entry := range entries {
-				out.add(ctx, flags, entry, decide)
-			}
-			return out
-		},
-		func(out printed) error {
-			sets += out.sets
-			return a.emit(out, source.Batch())
-		})
+	return a.answerAll(c, source)
+}
+
+func (a *app) answerBatch(c setCommand, source *taskfile.Source) error {
+	if c.refuseBatch != nil {
+		if err := c.refuseBatch(); err != nil {
+			return err
+		}
+	}
+	usual := debug.SetGCPercent(batchGCPercent)
+	defer debug.SetGCPercent(usual)
+	return a.answerAll(c, source)
+}
+
+func (a *app) answerAll(c setCommand, source *taskfile.Source) error {
+	sets := 0
+	err := batch.Map(a.ctx, c.flags.jobs, chunks(source), c.answerChunk, func(out *printed) error {
+		sets += out.sets
+		return a.emit(out, source.Batch())
+	})
 	if err == nil && sets == 0 {
 		return source.ErrEmpty()
 	}
 	return err
 }
 
-func chunks(source *taskfile.Source, yield func([]taskfile.Entry) bool) {
-	var chunk []taskfile.Entry
-	var size int
-	for entry, ok := source.Next(); ok; entry, ok = source.Next() {
-		chunk, size = append(chunk, entry), size+entry.Size()
-		if len(chunk) == chunkSets || size > 1<<14 || !source.Ready() {
+// chunks groups the sets. It does not hold one back while it waits for more input.
+func chunks(source *taskfile.Source) iter.Seq[[]taskfile.Entry] {
+	return func(yield func([]taskfile.Entry) bool) {
+		var chunk []taskfile.Entry
+		size := 0
+		for entry, ok := source.Next(); ok; entry, ok = source.Next() {
+			chunk = append(chunk, entry)
+			size += entry.Size()
+			if len(chunk) < chunkSets && size <= chunkBytes && source.Ready() {
+				continue
+			}
 			if !yield(chunk) {
 				return
 			}
-			chunk, size = nil, 0
+			chunk = nil
+			size = 0
 		}
+		yield(chunk)
 	}
-	yield(chunk)
 }
 
-// printed is the output for some sets.
+// printed is the output for a chunk.
 type printed struct {
-	text   []byte
 	sets   int
 	status int
-	errors []error
+	text   bytes.Buffer
 	notes  []string
+	errors []error
 	after  []func() error
 }
 
-func (p *printed) add(ctx context.Context, flags *verdictFlags, entry taskfile.Entry, decide judge) {
-	ctx, cancel := flags.limit(ctx)
+func (c setCommand) answerChunk(ctx context.Context, entries []taskfile.Entry) *printed {
+	out := &printed{sets: len(entries)}
+	for _, entry := range entries {
+		reply, err := c.answerEntry(ctx, entry, out)
+		if err == nil {
+			err = reply.write(&out.text, c.flags.json, entry.Line)
+		}
+		if err != nil {
+			out.errors = append(out.errors, err)
+			reply = errorAnswer(err)
+		}
+		if err != nil && entry.Line > 0 {
+			_ = reply.write(&out.text, c.flags.json, entry.Line) // Text always encodes.
+		}
+
+		out.status = max(out.status, reply.status)
+		if reply.after != nil {
+			out.after = append(out.after, reply.after)
+		}
+	}
+	return out
+}
+
+func (c setCommand) answerEntry(ctx context.Context, entry taskfile.Entry, out *printed) (answer, error) {
+	ctx, cancel := c.flags.limit(ctx)
 	defer cancel()
-	var result answer
 	file, err := entry.Parse()
-	if err == nil {
-		if entry.Line == 0 && !flags.json {
-			p.notes = append(p.notes, file.Summary())
-		}
-		if result, err = decide(ctx, file); err != nil {
-			err = file.Place(err)
-		}
-	}
-	out := bytes.NewBuffer(p.text)
 	if err != nil {
-		p.errors, result = append(p.errors, err), errorAnswer(err)
+		return answer{}, err
 	}
-	switch {
-	case err != nil && entry.Line == 0:
-	case flags.json:
-		writeJSON(out, result.value)
-	case entry.Line == 0:
-		result.full(out)
-	default:
-		result.brief(out, entry.Line)
+	if !file.InBatch() && !c.flags.json {
+		out.notes = append(out.notes, file.Summary())
 	}
-	p.text, p.sets, p.status = out.Bytes(), p.sets+1, max(p.status, result.status)
-	if result.after != nil {
-		p.after = append(p.after, result.after)
+	reply, err := c.decide(ctx, file)
+	if err != nil {
+		return answer{}, file.Place(err)
 	}
+	return reply, nil
 }
 
-func errorAnswer(err error) answer {
-	return answer{
-		status: exitBadInput, value: map[string]string{"error": withFlags(err)},
-		brief: func(w io.Writer, line int) {
-			fmt.Fprintf(w, "line %d: error: %s\n", line, plaintext.Terminal(withFlags(err)))
-		},
-	}
-}
-
-func writeJSON(out *bytes.Buffer, value any) {
-	if err := json.NewEncoder(out).Encode(value); err != nil {
-		panic(err) // Every value here is of a type that encodes.
-	}
-}
-
-func (a *app) emit(out printed, batch bool) error {
+// emit prints a chunk. In a batch an error is noted, and the rest still run.
+func (a *app) emit(out *printed, inBatch bool) error {
 	for _, note := range out.notes {
 		a.note("%s", note)
 	}
-	if !batch && len(out.errors) > 0 {
+	if !inBatch && len(out.errors) > 0 {
 		return out.errors[0]
 	}
-	if _, err := a.stdout.Write(out.text); err != nil {
+	if _, err := out.text.WriteTo(a.stdout); err != nil {
 		return fmt.Errorf("cannot write the results: %w", err)
 	}
 	for _, err := range out.errors {

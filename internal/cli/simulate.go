@@ -12,145 +12,170 @@ import (
 
 	"mcsched"
 	"mcsched/internal/format/atomicfile"
-	"mcsched/internal/format/plaintext"
 	"mcsched/internal/format/taskfile"
-	"mcsched/internal/render"
-	"mcsched/internal/study/simulate"
 	"mcsched/task"
 )
 
-// chartedTasks is the most tasks for which the terminal gets a chart unasked.
+// chartedTasks is the most tasks for which the terminal gets a chart unasked: about a screen.
 const chartedTasks = 16
 
 type simulateFlags struct {
 	verdictFlags
-	options                 simulate.Options
-	scheduler, gantt, trace string
-	chart                   bool
-	from, to                task.Time
+	run                 mcsched.SimulateOptions
+	shown               mcsched.ChartOptions
+	scenario, scheduler string
+	gantt, trace        string
+	chart               bool
 }
 
-func (a *app) simulate() *cobra.Command {
-	var f simulateFlags
-	command := &cobra.Command{
-		Use:   "simulate FILE",
-		Short: "Run the scheduler on a scenario",
-		Long: `Run the scheduler on a scenario, with the file's virtual deadlines, or else with searched ones.
+const simulateHelp = `Run the scheduler on a scenario, with the file's virtual deadlines, or else with searched ones.
 The exit status is 0 if no deadline was missed, which proves nothing about other runs.
 
 Scenarios:
   periodic  every task from time 0 at its LO budget, except the jobs named by --overrun
   random    seeded sporadic releases, early completions and overruns
   worst     the tightest switch that a directed search finds
-  FILE      listed jobs, such as check --scenario-out writes`,
+  FILE      listed jobs, such as check --scenario-out writes`
+
+func (a *app) simulate() *cobra.Command {
+	var f simulateFlags
+	command := &cobra.Command{
+		Use:   "simulate FILE",
+		Short: "Run the scheduler on a scenario",
+		Long:  simulateHelp,
 		Example: "  mcsched simulate tasks.csv --overrun attitude:3 --gantt chart.svg\n" +
 			"  mcsched simulate tasks.csv --scenario random --duration 60s --trace trace.json",
 		Args: oneArgument,
 		RunE: func(command *cobra.Command, arguments []string) error {
-			if err := a.chooseScenario(command, &f.options); err != nil {
+			if err := a.chooseJobs(&f, command.Flags().Changed); err != nil {
 				return err
 			}
-			start := func(batch bool) error {
-				return cmp.Or(oneSetOnly(batch, "--gantt", f.gantt), oneSetOnly(batch, "--trace", f.trace))
+			if err := f.chooseScheduler(); err != nil {
+				return err
 			}
-			if f.scheduler != "" && f.scheduler != "amc" && (f.scheduler != "edf" || f.analysis.Priorities != nil) {
-				return errors.New("--scheduler must be edf or amc, and amc if --priorities is given")
-			}
-			f.options.Analysis, f.options.AMC = f.analysis, f.scheduler == "amc"
-			return a.eachSet(command.Context(), &f.verdictFlags, arguments[0], start, func(ctx context.Context, file *taskfile.File) (answer, error) {
-				return f.run(ctx, file)
-			})
+			return a.eachSet(setCommand{flags: &f.verdictFlags, refuseBatch: f.refuseBatch, decide: f.decide}, arguments[0])
 		},
 	}
-	flags, o := command.Flags(), &f.options
-	flags.StringVar(&o.Kind, "scenario", simulate.Periodic, "periodic, random, worst, or a `FILE`")
-	flags.StringArrayVar(&o.Overruns, "overrun", nil, "give the job `NAME[:NUMBER]` its HI budget; jobs count from 1")
-	timeFlag(command, &o.Duration, "duration", "how long to release jobs for (default: up to a million jobs)")
-	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the random scenario")
-	flags.Float64Var(&o.Chances.Overrun, "overrun-rate", 0.01, "chance that a random HI job overruns")
-	flags.Float64Var(&o.Chances.Early, "early-rate", 0.5, "chance that a random job finishes early")
-	flags.Float64Var(&o.Chances.Delay, "delay-rate", 0.1, "chance that a random release is put off")
+	flags := command.Flags()
+	flags.StringVar(&f.scenario, "scenario", string(mcsched.Periodic), "periodic, random, worst, or a `FILE`")
+	flags.StringArrayVar(&f.run.Overruns, "overrun", nil, "give the job `NAME[:NUMBER]` its HI budget; jobs count from 1")
+	timeFlag(command, &f.run.Duration, "duration", "how long to release jobs for (default: up to a million jobs)")
+	flags.Uint64Var(&f.run.Seed, "seed", 1, "seed of the random scenario")
+	flags.Float64Var(&f.run.OverrunRate, "overrun-rate", 0.01, "chance that a random HI job overruns")
+	flags.Float64Var(&f.run.EarlyRate, "early-rate", 0.5, "chance that a random job finishes early")
+	flags.Float64Var(&f.run.DelayRate, "delay-rate", 0.1, "chance that a random release is put off")
 	choiceFlag(command, &f.scheduler, "scheduler", "edf (the default), or amc for fixed priorities", "edf", "amc")
 	prioritiesFlag(command, &f.analysis)
 	flags.StringVar(&f.gantt, "gantt", "", "write a Gantt chart to the SVG `FILE`")
 	flags.BoolVar(&f.chart, "chart", false, "draw the chart in the terminal even for many tasks")
-	timeFlag(command, &f.from, "from", "start of the chart (default: near the first miss or switch)")
-	timeFlag(command, &f.to, "to", "end of the chart")
+	timeFlag(command, &f.shown.From, "from", "start of the chart (default: near the first miss or switch)")
+	timeFlag(command, &f.shown.To, "to", "end of the chart")
 	flags.StringVar(&f.trace, "trace", "", "write a trace for Perfetto to `FILE`")
 	f.add(command)
 	return command
 }
 
-// chooseScenario reads a scenario file, and refuses flags that the scenario would ignore.
-func (a *app) chooseScenario(command *cobra.Command, o *simulate.Options) error {
-	random := []string{simulate.Random}
-	for _, rule := range []struct {
-		flag  string
-		kinds []string
+var (
+	patterns   = []mcsched.Pattern{mcsched.Periodic, mcsched.Random, mcsched.Worst}
+	randomOnly = []mcsched.Pattern{mcsched.Random}
+
+	// patternFlags lists the patterns that each flag applies to.
+	patternFlags = []struct {
+		name     string
+		patterns []mcsched.Pattern
 	}{
-		{"seed", random}, {"overrun-rate", random}, {"early-rate", random}, {"delay-rate", random},
-		{"overrun", []string{simulate.Periodic}}, {"duration", []string{simulate.Periodic, simulate.Random}},
-	} {
-		switch {
-		case !command.Flags().Changed(rule.flag):
-		case !command.Flags().Changed("scenario") && rule.kinds[0] == simulate.Random:
-			o.Kind = simulate.Random
-		case !slices.Contains(rule.kinds, o.Kind):
-			return fmt.Errorf("--%s does not apply to the scenario %s; leave it out, or use --scenario %s", rule.flag, o.Kind, rule.kinds[0])
+		{"seed", randomOnly},
+		{"overrun-rate", randomOnly},
+		{"early-rate", randomOnly},
+		{"delay-rate", randomOnly},
+		{"overrun", []mcsched.Pattern{mcsched.Periodic}},
+		{"duration", []mcsched.Pattern{mcsched.Periodic, mcsched.Random}},
+	}
+)
+
+// chooseJobs reads a scenario file, and refuses flags that the scenario would ignore.
+func (a *app) chooseJobs(f *simulateFlags, given func(flag string) bool) error {
+	pattern := mcsched.Pattern(f.scenario)
+	for _, flag := range patternFlags {
+		if !given(flag.name) {
+			continue
+		}
+		if !given("scenario") && flag.patterns[0] == mcsched.Random {
+			pattern = mcsched.Random
+		}
+		if !slices.Contains(flag.patterns, pattern) {
+			return fmt.Errorf("--%s does not apply to the scenario %s; leave it out, or use --scenario %s",
+				flag.name, pattern, flag.patterns[0])
 		}
 	}
-	for _, chance := range []float64{o.Chances.Overrun, o.Chances.Early, o.Chances.Delay} {
-		if !(0 <= chance && chance <= 1) {
-			return fmt.Errorf("a rate of %v is out of range; use 0 to 1", chance)
-		}
+	if slices.Contains(patterns, pattern) {
+		f.run.Pattern = pattern
+		return f.run.Validate()
 	}
-	if o.Kind == simulate.Periodic || o.Kind == simulate.Random || o.Kind == simulate.Worst {
-		return nil
-	}
-	file, err := a.open(o.Kind)
+
+	file, err := a.open(f.scenario)
 	if err != nil {
 		return fmt.Errorf("--scenario is not periodic, random or worst, and as a file: %w", err)
 	}
 	defer file.Close()
-	if o.Script, err = simulate.ReadScenario(file); err != nil {
-		return fmt.Errorf("%s: %w", o.Kind, err)
+	if f.run.Scenario, err = mcsched.ReadScenario(file); err != nil {
+		return fmt.Errorf("%s: %w", f.scenario, err)
 	}
 	return nil
 }
 
-func (f *simulateFlags) run(ctx context.Context, file *taskfile.File) (answer, error) {
-	run, err := simulate.Prepare(ctx, file.Set, f.options)
+func (f *simulateFlags) chooseScheduler() error {
+	f.run.AMC = f.scheduler == "amc"
+	isEDF := f.scheduler == "edf" && f.analysis.Priorities == nil
+	if f.scheduler != "" && !f.run.AMC && !isEDF {
+		return errors.New("--scheduler must be edf or amc, and amc if --priorities is given")
+	}
+	return nil
+}
+
+func (f *simulateFlags) refuseBatch() error {
+	return cmp.Or(oneSetOnly("--gantt", f.gantt), oneSetOnly("--trace", f.trace))
+}
+
+func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer, error) {
+	simulation, err := f.simulate(ctx, file.Set)
 	if err != nil {
 		return answer{}, err
 	}
-	var result simulate.Result
-	if f.trace == "" {
-		result, err = run.Execute(ctx, nil)
-	} else {
-		err = atomicfile.Stream(f.trace, func(w io.Writer) (err error) {
-			result, err = run.Execute(ctx, w)
-			return err
-		})
+	status := exitNotProved
+	if simulation.Verdict == mcsched.NoMissFound {
+		status = exitProved
 	}
-	reply := answer{value: result, full: result.WriteText, brief: func(w io.Writer, line int) {
-		fmt.Fprintf(w, "line %d: %s: %s\n", line, result.Verdict, plaintext.Terminal(render.WithAssumptions(result.Message+" "+result.Summary(), result.Assumptions)))
-	}}
-	if result.Verdict != mcsched.NoMissFound {
-		reply.status = exitNotProved
+	reply := newAnswer(file.Set, simulation, status)
+
+	inTerminal := !f.json && !file.InBatch() && (f.chart || len(simulation.Tasks) <= chartedTasks)
+	if f.gantt == "" && !inTerminal {
+		return reply, nil
 	}
-	inTerminal := !f.json && !file.InBatch() && (f.chart || len(result.Tasks) <= chartedTasks)
-	if err != nil || f.gantt == "" && !inTerminal {
-		return reply, err
-	}
-	chart, err := run.Chart(ctx, result, f.from, f.to)
-	if err == nil && f.gantt != "" {
-		err = atomicfile.Write(f.gantt, chart.SVG())
+	chart, err := simulation.Chart(ctx, f.shown)
+	if err != nil {
+		return answer{}, err
 	}
 	if inTerminal {
-		reply.full = func(w io.Writer) {
-			result.WriteText(w)
-			chart.WriteText(w)
-		}
+		figures := reply.text
+		reply.text = func(w io.Writer) error { return errors.Join(figures(w), chart.WriteText(w)) }
+	}
+	if f.gantt != "" {
+		err = atomicfile.Stream(f.gantt, chart.WriteSVG)
 	}
 	return reply, err
+}
+
+// simulate also writes the trace, if one is asked for.
+func (f *simulateFlags) simulate(ctx context.Context, set task.Set) (simulation mcsched.Simulation, err error) {
+	if f.trace == "" {
+		return mcsched.Simulate(ctx, set, f.analysis, f.run)
+	}
+	err = atomicfile.Stream(f.trace, func(w io.Writer) error {
+		traced := f.run
+		traced.Trace = w
+		simulation, err = mcsched.Simulate(ctx, set, f.analysis, traced)
+		return err
+	})
+	return simulation, err
 }

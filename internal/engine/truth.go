@@ -8,73 +8,98 @@ import (
 	"mcsched/internal/work"
 )
 
+// Looking for a miss after a failed test is an extra, so each way of looking gets
+// about a tenth of a second.
 const (
-	// glanceStates limits an exploration that is only an extra.
-	glanceStates = 30_000
-	glanceBudget = 20_000_000
-	huntBudget   = 20_000_000
+	glanceStates    = 30_000
+	glanceAllowance = 20_000_000
+	huntAllowance   = 20_000_000
 )
+
+// glanceScales are how much finer than the set's own the grids of a glance are.
+// Each divides 100, so that a scenario's times stay decimal.
+var glanceScales = []model.Time{1, 2, 4}
 
 // exact is the test that explores every behaviour. Coarse grids go first, since
 // a miss on one is real, and is found sooner.
 func exact(meter *work.Meter, p model.Problem) model.Outcome {
-	if outcome, found := glance(meter, p); found && outcome.Verdict == model.Misses {
+	if outcome := glance(meter, p); outcome.Verdict == model.Misses {
 		return outcome
 	}
-	tasks, factor, scale := p.Tasks, model.Time(1), model.Time(1)
+	tick := fraction{quanta: 1, scale: 1}
 	if p.Continuous {
-		factor, scale = max(1, tasks.CommonFactor()), 2
+		tick = fraction{quanta: ownGrid(p), scale: 2}
 	}
-	if scenario := exploreGrid(meter, p, factor, scale, p.StateLimit()); scenario != nil {
+	if scenario := exploreOn(meter, p, tick, p.StateLimit()); scenario != nil {
 		return replay(meter, p, scenario)
 	}
-	outcome := model.Proved(tasks)
+
+	outcome := model.Proved(p.Tasks)
 	if p.Priorities != nil {
-		outcome.Virtuals, outcome.Priorities = nil, p.Priorities
+		outcome.Virtuals = nil
+		outcome.Priorities = p.Priorities
 	}
 	if p.Continuous {
-		outcome.Verdict, outcome.Reason = model.NoMissFound, model.GridExplored
+		outcome.Verdict = model.NoMissFound
+		outcome.Reason = model.GridExplored
 	}
 	return outcome
 }
 
-// exploreGrid explores with a tick of factor/scale quanta.
-func exploreGrid(meter *work.Meter, p model.Problem, factor, scale model.Time, limit int) *model.Scenario {
-	scenario := explore.Under(meter, p.Tasks.Divided(factor).Scaled(scale), p.Priorities, limit).Scenario
+// fraction is a length of quanta/scale.
+type fraction struct{ quanta, scale model.Time }
+
+// ownGrid returns the longest length that divides every time of the tasks.
+func ownGrid(p model.Problem) model.Time { return max(1, p.Tasks.CommonFactor()) }
+
+// exploreOn explores with events on multiples of a tick. It returns a scenario that misses, or nil.
+func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int) *model.Scenario {
+	tasks := p.Tasks.Divided(tick.quanta).Scaled(tick.scale)
+	scenario := explore.Under(meter, tasks, p.Priorities, maxStates).Scenario
 	if scenario == nil {
 		return nil
 	}
-	common := model.GCD(factor, scale)
-	scenario.Scale = scale / common
-	return scenario.Stretched(factor / common)
+	common := model.GCD(tick.quanta, tick.scale)
+	scenario.Scale = tick.scale / common
+	return scenario.Stretched(tick.quanta / common)
 }
 
-// glance explores the grids that are small enough, from the coarsest.
-func glance(meter *work.Meter, p model.Problem) (outcome model.Outcome, found bool) {
-	factor := max(1, p.Tasks.CommonFactor())
-	meter.Within(p.Allowance(glanceBudget), func() {
-		for _, scale := range []model.Time{1, 2, 4} {
-			if !p.Continuous && factor%scale != 0 {
-				return
+// glance explores the grids that are small enough, from the coarsest. Its outcome is Misses, or claims nothing.
+func glance(meter *work.Meter, p model.Problem) model.Outcome {
+	var outcome model.Outcome
+	meter.Within(p.Allowance(glanceAllowance), func() {
+		for _, scale := range glanceScales {
+			tick := fraction{quanta: ownGrid(p), scale: scale}
+			if !p.Continuous && tick.quanta%scale != 0 {
+				return // That grid has instants between ticks.
 			}
-			if scenario := exploreGrid(meter, p, factor, scale, min(glanceStates, p.StateLimit())); scenario != nil {
-				outcome, found = replay(meter, p, scenario), true
+			if scenario := exploreOn(meter, p, tick, min(glanceStates, p.StateLimit())); scenario != nil {
+				outcome = replay(meter, p, scenario)
 				return
 			}
 		}
 	})
-	return outcome, found
+	return outcome
 }
 
 // replay is the only source of the verdict Misses: the simulator must show the
 // miss on the values as written.
 func replay(meter *work.Meter, p model.Problem, scenario *model.Scenario) model.Outcome {
-	if !p.Rounded {
-		if miss := sim.Replay(meter, p.AsWritten(), scenario).FirstMiss; miss != nil {
-			return model.Outcome{Verdict: model.Misses, Reason: model.DeadlineMissed, Virtuals: p.AsWritten().Virtuals(), Scenario: scenario, Miss: miss}
-		}
+	if p.Rounded || !Simulator.covers(p) {
+		return model.Failed(model.MissNotAsWritten, nil)
 	}
-	return model.Failed(model.MissNotAsWritten, nil)
+	tasks := p.AsWritten()
+	miss := sim.Replay(meter, tasks, scenario).FirstMiss
+	if miss == nil {
+		return model.Failed(model.MissNotAsWritten, nil)
+	}
+	return model.Outcome{
+		Verdict:  model.Misses,
+		Reason:   model.DeadlineMissed,
+		Virtuals: tasks.Virtuals(),
+		Scenario: scenario,
+		Miss:     miss,
+	}
 }
 
 // refute turns a failed test into Misses, if a scenario can be found.
@@ -83,17 +108,28 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 		return failed
 	}
 	var outcome model.Outcome
-	if (p.Overheads == model.Overheads{}) { // A miss without them is real, since they are upper bounds.
-		outcome, _ = glance(meter, p)
+	if exactTest.CanTake(p) {
+		outcome = glance(meter, p)
 	}
 	if outcome.Verdict != model.Misses {
-		if found := hunt.SearchUnder(meter, p.AsWritten(), sim.Kernel{Priorities: p.Priorities}, failed.Overload, p.Allowance(huntBudget)); found.Misses {
-			outcome = meter.Decide(p.Allowance(methodBudget), func() model.Outcome { return replay(meter, p, found.Scenario) })
-		}
+		outcome = directedSearch(meter, p, failed.Overload)
 	}
 	if outcome.Verdict != model.Misses {
 		return failed
 	}
-	outcome.Algorithm, outcome.Overload = failed.Algorithm, failed.Overload
+	outcome.Algorithm = failed.Algorithm
+	outcome.Overload = failed.Overload
 	return outcome
+}
+
+// directedSearch leaves the overheads out. They are upper bounds, so a miss without them is real.
+func directedSearch(meter *work.Meter, p model.Problem, hint *model.Overload) model.Outcome {
+	kernel := sim.Kernel{Priorities: p.Priorities}
+	found := hunt.SearchUnder(meter, p.AsWritten(), kernel, hint, p.Allowance(huntAllowance))
+	if !found.Misses {
+		return model.Outcome{}
+	}
+	return meter.Decide(p.Allowance(methodAllowance), func() model.Outcome {
+		return replay(meter, p, found.Scenario)
+	})
 }

@@ -9,10 +9,25 @@ import (
 
 // Multiply returns t times a decimal factor. It is an error if that is out of range.
 func Multiply(t task.Time, factor *big.Rat) (task.Time, error) {
-	product := new(big.Rat).Mul(t.Rat(), factor)
-	digits, _ := product.FloatPrec()
-	result, err := task.ParseTime(product.FloatString(digits))
-	return result.In(t.Unit()), err
+	return fromRat(new(big.Rat).Mul(t.Rat(), factor), t.Unit())
+}
+
+// Times returns t times a count that is not negative. A product out of range is not given.
+func Times(t task.Time, count int64) task.Time {
+	product, _ := Multiply(t, big.NewRat(count, 1))
+	return product
+}
+
+// Difference returns a − b in the unit of a. It is not given if b is the longer.
+func Difference(a, b task.Time) task.Time {
+	difference, _ := fromRat(new(big.Rat).Sub(a.Rat(), b.Rat()), a.Unit())
+	return difference
+}
+
+func fromRat(value *big.Rat, unit task.Unit) (task.Time, error) {
+	digits, _ := value.FloatPrec()
+	t, err := task.ParseTime(value.FloatString(digits))
+	return t.In(unit), err
 }
 
 // Count returns how many times a positive length fits in t, rounded down and up.

@@ -32,3 +32,13 @@ func TestMaxAndMinKeepTheFirstOfEquals(t *testing.T) {
 		t.Error("the wrong time was chosen")
 	}
 }
+
+func TestTimesAndDifference(t *testing.T) {
+	length := task.MustParseTime("0.25ms")
+	if got := Difference(Times(length, 7), task.MustParseTime("1us")); got.String() != "1.749ms" {
+		t.Errorf("got %s", got)
+	}
+	if Difference(length, Times(length, 2)).Given() {
+		t.Error("a negative difference is given")
+	}
+}

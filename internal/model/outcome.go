@@ -39,6 +39,7 @@ const (
 	NoPrioritiesPass  Reason = "no-priorities-pass"
 	RoundingNotProven Reason = "rounding-not-proven"
 	NoDeadlinesSafe   Reason = "no-deadlines-safe"
+	NotCovered        Reason = "not-covered"
 )
 
 // Outcome is an algorithm's or a test's answer.
@@ -77,7 +78,9 @@ type Outcome struct {
 type Response struct{ LO, HI Time }
 
 // Proved returns the outcome that tasks are schedulable with their virtual deadlines.
-func Proved(tasks Set) Outcome { return Outcome{Verdict: Schedulable, Virtuals: tasks.Virtuals()} }
+func Proved(tasks Set) Outcome {
+	return Outcome{Verdict: Schedulable, Virtuals: tasks.Virtuals()}
+}
 
 // Failed returns the outcome that nothing was proved.
 func Failed(reason Reason, overload *Overload) Outcome {
@@ -105,8 +108,10 @@ type Overload struct {
 	// BetweenTicks says that the switch falls just before Switch, or the end
 	// just after Length, and that Demand is an upper bound for that cell.
 	BetweenTicks bool
-	// Shares is each task's demand. Where a test caps a part of the demand, they need not add up to it.
-	Shares []Time
+	// Shares is each task's demand, and Interference each source's. Where a test
+	// caps a part of the demand, they need not add up to it.
+	Shares, Interference []Time
+	// Forced is set in ModeForced.
 	Forced *Forced
 }
 

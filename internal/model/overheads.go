@@ -2,33 +2,58 @@ package model
 
 import "slices"
 
-// Overheads are the most that the kernel takes; docs/overheads.md defines them.
+// Overheads are the most that the kernel takes, in quanta; docs/overheads.md defines them.
 type Overheads struct {
 	ContextSwitch, Release, TimerLatency, ModeSwitch, NonPreemptive Time
 }
 
-// Charged returns the tasks with inflated budgets, followed by kernel tasks for
-// what inflating cannot cover. Only the default analyses accept those.
-func (o Overheads) Charged(tasks Set) Set {
-	if o == (Overheads{}) || len(tasks) == 0 {
-		return tasks
+// costCap keeps a sum of costs from overflowing. It is beyond every period, so a
+// source that reaches it overloads the processor, as the true sum would.
+const costCap = 2 * MaxTime
+
+// Any reports whether some overhead is not zero.
+func (o Overheads) Any() bool { return o != Overheads{} }
+
+// Charged returns a problem that has no overheads yet with these charged to it.
+// Budgets grow by what belongs to a job, and the rest is interference.
+// docs/overheads.md proves that this is enough.
+func (p Problem) Charged(o Overheads) Problem {
+	p.Overheads = o
+	if !o.Any() || len(p.Tasks) == 0 {
+		return p
 	}
-	charged := slices.Clone(tasks)
-	kernel := map[Time]int{}
-	interfere := func(period, cost Time) {
-		if _, ok := kernel[period]; !ok {
-			kernel[period], charged = len(charged), append(charged, Task{Period: period, HI: true, Kernel: true})
+	p.Lenient = p.AsWritten()
+	p.Tasks = slices.Clone(p.Tasks)
+	perJob := 2*o.ContextSwitch + o.TimerLatency
+	for i := range p.Tasks {
+		p.Tasks[i].BudgetLO += perJob
+		p.Tasks[i].BudgetHI += perJob
+	}
+	p.Interference = o.interference(p.Tasks)
+	return p
+}
+
+// interference returns each task's release interrupt, and what comes once in an interval.
+// Sources with one period are merged.
+func (o Overheads) interference(tasks Set) Interference {
+	var sources Interference
+	placeOf := map[Time]int{}
+	add := func(period, cost Time) {
+		place, known := placeOf[period]
+		if !known {
+			place = len(sources)
+			placeOf[period] = place
+			sources = append(sources, Source{Period: period})
 		}
-		t := &charged[kernel[period]]
-		t.BudgetLO = min(2*MaxTime, t.BudgetLO+cost) // Beyond the period, any amount overloads.
-		t.BudgetHI = t.BudgetLO
+		sources[place].Cost = min(costCap, sources[place].Cost+cost)
 	}
+
 	for i := range tasks {
-		charged[i].BudgetLO += 2*o.ContextSwitch + o.TimerLatency
-		charged[i].BudgetHI += 2*o.ContextSwitch + o.TimerLatency
-		interfere(tasks[i].Period, o.Release)
+		add(tasks[i].Period, o.Release)
 	}
-	// Once in an interval: a section that is under way at its start, and the switch.
-	interfere(MaxTime, max(o.NonPreemptive, o.ContextSwitch, o.TimerLatency)+o.ModeSwitch+o.ContextSwitch)
-	return slices.DeleteFunc(charged, func(t Task) bool { return t.Kernel && t.BudgetLO == 0 })
+	underWayAtTheStart := max(o.NonPreemptive, o.ContextSwitch, o.TimerLatency)
+	theSwitch := o.ModeSwitch + o.ContextSwitch
+	add(Once, underWayAtTheStart+theSwitch)
+
+	return slices.DeleteFunc(sources, func(s Source) bool { return s.Cost == 0 })
 }

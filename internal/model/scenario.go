@@ -31,10 +31,13 @@ type Tie struct {
 func (s Scenario) Stretched(factor Time) *Scenario {
 	stretched := &Scenario{Scale: s.Scale, TieOrder: s.TieOrder, Priorities: s.Priorities}
 	for _, b := range s.Bursts {
-		stretched.Bursts = append(stretched.Bursts, Burst{b.Task, b.Release * factor, b.Execution * factor, b.Count})
+		b.Release *= factor
+		b.Execution *= factor
+		stretched.Bursts = append(stretched.Bursts, b)
 	}
 	for _, tie := range s.Ties {
-		stretched.Ties = append(stretched.Ties, Tie{tie.At * factor, tie.Task})
+		tie.At *= factor
+		stretched.Ties = append(stretched.Ties, tie)
 	}
 	return stretched
 }

@@ -11,8 +11,12 @@ import (
 	"mcsched/internal/model"
 )
 
-// pollEvery is the work between two looks at the context.
-const pollEvery = 1 << 18
+const (
+	// pollEvery is the work between two looks at the context: about a millisecond.
+	pollEvery = 1 << 18
+	// Unlimited is an allowance that never runs out, and leaves room to add it to what is spent.
+	Unlimited = 1 << 60
+)
 
 // Meter counts work. One unit is about one task's term in one sum.
 type Meter struct {
@@ -23,7 +27,9 @@ type Meter struct {
 }
 
 // NewMeter returns a meter without a limit. Work on it belongs inside [Meter.Within].
-func NewMeter(ctx context.Context) *Meter { return &Meter{ctx: ctx, limit: 1 << 62} }
+func NewMeter(ctx context.Context) *Meter {
+	return &Meter{ctx: ctx, limit: 4 * Unlimited}
+}
 
 type stop struct{ reason model.Reason }
 
@@ -51,18 +57,17 @@ func (m *Meter) Spent() int64 { return m.spent }
 // Stop unwinds to the enclosing Within, which returns reason.
 func (m *Meter) Stop(reason model.Reason) { panic(stop{reason}) }
 
-// Within runs f with at most budget more work, and no more than enclosing calls
-// allow. It returns "" if f ran to its end, and otherwise why it did not.
-func (m *Meter) Within(budget int64, f func()) (stopped model.Reason) {
+// Within runs f with an allowance of work, and with no more than enclosing calls
+// have left. It returns "" if f ran to its end, and otherwise why it did not.
+func (m *Meter) Within(allowance int64, f func()) (stopped model.Reason) {
 	outer := m.limit
-	m.limit, m.next = min(outer, m.spent+budget), m.spent
+	m.setLimit(min(outer, m.spent+allowance))
 	defer func() {
-		m.limit, m.next = outer, m.spent
-		switch cause := recover().(type) {
-		case nil:
-		case stop:
-			stopped = cause.reason
-		default:
+		m.setLimit(outer)
+		cause := recover()
+		if unwound, ours := cause.(stop); ours {
+			stopped = unwound.reason
+		} else if cause != nil {
 			panic(cause)
 		}
 	}()
@@ -70,9 +75,17 @@ func (m *Meter) Within(budget int64, f func()) (stopped model.Reason) {
 	return ""
 }
 
+// setLimit also makes the next Spend check the limit.
+func (m *Meter) setLimit(limit int64) {
+	m.limit = limit
+	m.next = m.spent
+}
+
 // Decide is Within for an analysis: one that is stopped has proved nothing.
-func (m *Meter) Decide(budget int64, analysis func() model.Outcome) (outcome model.Outcome) {
-	if stopped := m.Within(budget, func() { outcome = analysis() }); stopped != "" {
+func (m *Meter) Decide(allowance int64, analysis func() model.Outcome) model.Outcome {
+	var outcome model.Outcome
+	stopped := m.Within(allowance, func() { outcome = analysis() })
+	if stopped != "" {
 		return model.Failed(stopped, nil)
 	}
 	return outcome

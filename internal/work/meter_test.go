@@ -13,11 +13,11 @@ func spendForever(m *Meter) {
 	}
 }
 
-func TestAnInnerBudgetCannotOutspendAnOuterOne(t *testing.T) {
+func TestAnInnerAllowanceCannotOutspendAnOuterOne(t *testing.T) {
 	m := NewMeter(context.Background())
 	got := m.Decide(100, func() model.Outcome {
 		if m.Within(10, func() { spendForever(m) }) != model.BudgetExhausted || m.Spent() != 11 {
-			t.Errorf("the inner budget ended at %d", m.Spent())
+			t.Errorf("the inner allowance ended at %d", m.Spent())
 		}
 		m.Within(1000, func() { spendForever(m) })
 		m.Spend(1)
@@ -31,7 +31,7 @@ func TestAnInnerBudgetCannotOutspendAnOuterOne(t *testing.T) {
 func TestCancellingInterrupts(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	m := NewMeter(ctx)
-	if got := m.Within(1<<60, func() { m.Spend(1); cancel(); spendForever(m) }); got != model.Interrupted {
+	if got := m.Within(Unlimited, func() { m.Spend(1); cancel(); spendForever(m) }); got != model.Interrupted {
 		t.Errorf("got %q", got)
 	}
 }

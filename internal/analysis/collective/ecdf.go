@@ -12,7 +12,7 @@ import (
 // the paper leaves open settled as in docs/algorithms.md.
 func ECDF(meter *work.Meter, p model.Problem) model.Outcome {
 	search := tighten.Start(meter, p)
-	if failure, ok := ekbergyi.Precheck(meter, search.Tasks); !ok {
+	if failure, ok := ekbergyi.Precheck(meter, p.With(search.Tasks)); !ok {
 		return failure
 	}
 	inLO := demand.InLO(search.Tasks)

@@ -11,7 +11,7 @@ import (
 // whenever there are any.
 func Exhaustive(meter *work.Meter, p model.Problem) model.Outcome {
 	p.Tasks = p.Tasks.Untightened()
-	if failure, ok := ekbergyi.Precheck(meter, p.Tasks); !ok {
+	if failure, ok := ekbergyi.Precheck(meter, p); !ok {
 		failure.Reason = model.NoDeadlinesPass
 		return failure
 	}

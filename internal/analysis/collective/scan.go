@@ -45,7 +45,7 @@ func newScan(meter *work.Meter, tasks model.Set, improved, repaired bool) *scan 
 	surplus := inLO.Budgets() + inHI.Budgets()
 	s.lead = inLO.Horizon(inLO.Utilisation(), surplus)
 	if improved {
-		s.length = ekbergyi.Horizon(tasks)
+		s.length = ekbergyi.Horizon(tasks, nil)
 	} else {
 		s.length = inHI.Horizon(inHI.Utilisation(), surplus)
 	}

@@ -23,7 +23,7 @@ func Check(meter *work.Meter, p model.Problem) model.Outcome { return check(mete
 func CheckImproved(meter *work.Meter, p model.Problem) model.Outcome { return check(meter, p, true) }
 
 func check(meter *work.Meter, p model.Problem, improved bool) model.Outcome {
-	if failure, ok := ekbergyi.Precheck(meter, p.Tasks); !ok {
+	if failure, ok := ekbergyi.Precheck(meter, p); !ok {
 		return failure
 	}
 	s := newScan(meter, p.Tasks, improved, !p.AsPrinted)

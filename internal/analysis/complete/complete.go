@@ -19,9 +19,10 @@ import (
 type Time = model.Time
 
 const (
-	// maxDepth bounds the stack.
+	// maxDepth bounds the stack, at some megabytes.
 	maxDepth = 20_000
-	// nearPeriods is how long a busy period may be to serve as the horizon.
+	// nearPeriods is how many of the longest period a busy period may span, to serve
+	// as every choice's horizon. Beyond that it pays to work out each choice's own.
 	nearPeriods = 64
 )
 
@@ -40,9 +41,14 @@ type search struct {
 	meter   *work.Meter
 	problem model.Problem
 	judge   Judge
-	inLO    demand.Streams
-	probe   demand.Probe
-	horizon demand.Horizon
+
+	inLO  demand.Workload // with the current deadlines
+	probe demand.Probe
+	busy  demand.Horizon
+	// busyIsNear says that the busy period serves as the horizon.
+	busyIsNear bool
+
+	// floors are the lower ends of the ranges; the current deadlines are the upper ends.
 	floors  []Time
 	deadEnd bool
 }
@@ -50,23 +56,40 @@ type search struct {
 // Search lowers the virtual deadlines of p.Tasks in place, and reports whether
 // it reached some that pass.
 func Search(meter *work.Meter, p model.Problem, judge Judge) bool {
-	s := &search{meter: meter, problem: p, judge: judge, inLO: demand.InLO(p.Tasks), floors: make([]Time, len(p.Tasks))}
-	s.probe, s.horizon = s.inLO.Probe(meter), s.inLO.BusyPeriod(meter, s.inLO.Utilisation())
-	for i, task := range p.Tasks {
-		s.floors[i] = task.BudgetLO
+	inLO := demand.InLO(p.Tasks).Under(p.Interference)
+	busy := inLO.BusyPeriod(meter, inLO.Utilisation())
+	s := &search{
+		meter:      meter,
+		problem:    p,
+		judge:      judge,
+		inLO:       inLO,
+		probe:      inLO.Probe(meter),
+		busy:       busy,
+		busyIsNear: !busy.Partial && busy.End <= nearPeriods*inLO.LongestPeriod(),
+		floors:     make([]Time, len(p.Tasks)),
 	}
-	return s.fitsLO(s.inLO.ShortestDeadline()) && s.descend(0)
+	for i := range p.Tasks {
+		s.floors[i] = p.Tasks[i].BudgetLO
+	}
+	return s.fitsLO(inLO.ShortestDeadline()) && s.descend(0)
 }
 
 // fitsLO tests Proposition 1, which is known to hold below from.
 func (s *search) fitsLO(from Time) bool {
-	if s.horizon.Partial || s.horizon.End > nearPeriods*s.problem.Tasks.LongestPeriod() {
-		return s.inLO.Fits(s.meter) // These deadlines may have a nearer horizon.
+	if !s.busyIsNear {
+		return s.inLO.Fits(s.meter)
 	}
-	_, fails := s.probe.Last(from, s.horizon.End)
+	_, fails := s.probe.Last(from, s.busy.End)
 	return !fails
 }
 
+// savedFloor is a task's floor, to put back when the search backs up.
+type savedFloor struct {
+	task  int
+	floor Time
+}
+
+// descend searches the current ranges. If it fails it leaves them as they were.
 func (s *search) descend(depth int) bool {
 	if depth > maxDepth {
 		s.meter.Stop(model.BudgetExhausted)
@@ -75,31 +98,36 @@ func (s *search) descend(depth int) bool {
 	if passes {
 		return true
 	}
-	s.deadEnd = true
-	cuts = slices.Clone(cuts)
-	tried := false
-	for k := range cuts {
-		i := cuts[k].Task
-		from, floor := s.problem.Tasks[i].Virtual, s.floors[i]
-		if to := s.problem.FloorToTick(max(0, from-cuts[k].By)); to >= floor {
-			s.set(i, to)
-			if s.fitsLO(to) {
-				if s.deadEnd = s.deadEnd && tried; s.descend(depth + 1) {
-					return true
-				}
-				tried = true
-			}
-			s.set(i, from)
-			s.floors[i] = to + 1
+
+	saved := make([]savedFloor, 0, len(cuts))
+	backedUp := false
+	for _, cut := range cuts {
+		i := cut.Task
+		from := s.problem.Tasks[i].Virtual
+		to := s.problem.FloorToTick(max(0, from-cut.By))
+		if to < s.floors[i] {
+			continue
 		}
-		cuts[k].By = floor // kept here, to be put back
+		s.set(i, to)
+		if s.fitsLO(to) {
+			s.deadEnd = backedUp
+			if s.descend(depth + 1) {
+				return true
+			}
+			backedUp = true
+		}
+		s.set(i, from)
+		saved = append(saved, savedFloor{i, s.floors[i]})
+		s.floors[i] = to + 1 // The later branches do not make this cut.
 	}
-	for _, undo := range slices.Backward(cuts) {
-		s.floors[undo.Task] = undo.By
+
+	for _, old := range slices.Backward(saved) {
+		s.floors[old.task] = old.floor
 	}
 	return false
 }
 
 func (s *search) set(i int, virtual Time) {
-	s.problem.Tasks[i].Virtual, s.inLO[i].Deadline = virtual, virtual
+	s.problem.Tasks[i].Virtual = virtual
+	s.inLO.Streams[i].Deadline = virtual
 }

@@ -13,8 +13,6 @@ type Time = model.Time
 // Stream is a task as one mode sees it: one budget and one deadline.
 type Stream struct {
 	Period, Deadline, Budget Time
-	// Kernel marks interference. An interval in which only that is due cannot fail.
-	Kernel bool
 }
 
 // Jobs returns how many jobs can be both released and due within the length.
@@ -30,92 +28,129 @@ func (s *Stream) Jobs(length Time) Time {
 //	dbf(t) = max(0, ⌊(t−D)/T⌋ + 1) · C
 func (s *Stream) Demand(length Time) Time { return s.Jobs(length) * s.Budget }
 
-// Streams is a single-criticality task set. Unless a method says otherwise it
-// needs a utilisation of at most 1, which rules out overflow.
-type Streams []Stream
+// Workload is what the processor must serve in one mode. Unless a method says
+// otherwise it needs a utilisation of at most 1, which rules out overflow.
+type Workload struct {
+	// Streams has one for each task, in the tasks' order.
+	Streams []Stream
+	// Interference runs above them. An interval in which no job is due cannot fail.
+	Interference model.Interference
+}
 
-// InLO returns every task with CL and V: the set of Proposition 1.
-func InLO(tasks model.Set) Streams {
-	streams := make(Streams, len(tasks))
-	for i, t := range tasks {
-		streams[i] = Stream{t.Period, t.Virtual, t.BudgetLO, t.Kernel}
+// InLO returns every task with CL and V: the workload of Proposition 1.
+func InLO(tasks model.Set) Workload {
+	streams := make([]Stream, len(tasks))
+	for i := range tasks {
+		task := &tasks[i]
+		streams[i] = Stream{Period: task.Period, Deadline: task.Virtual, Budget: task.BudgetLO}
 	}
-	return streams
+	return Workload{Streams: streams}
 }
 
 // InHI returns the HI tasks with CH and D. LO tasks keep their place, with no budget.
-func InHI(tasks model.Set) Streams {
-	streams := AtLargest(tasks)
+func InHI(tasks model.Set) Workload {
+	streams := make([]Stream, len(tasks))
 	for i := range tasks {
-		streams[i].Deadline = tasks[i].Deadline
-		if !tasks[i].HI {
-			streams[i].Budget = 0
+		task := &tasks[i]
+		streams[i] = Stream{Period: task.Period, Deadline: task.Deadline}
+		if task.HI {
+			streams[i].Budget = task.BudgetHI
 		}
 	}
-	return streams
+	return Workload{Streams: streams}
 }
 
 // AtLargest returns every task with its largest budget and V.
-func AtLargest(tasks model.Set) Streams {
-	streams := make(Streams, len(tasks))
-	for i, t := range tasks {
-		streams[i] = Stream{t.Period, t.Virtual, t.BudgetHI, t.Kernel}
+func AtLargest(tasks model.Set) Workload {
+	streams := make([]Stream, len(tasks))
+	for i := range tasks {
+		task := &tasks[i]
+		streams[i] = Stream{Period: task.Period, Deadline: task.Virtual, Budget: task.BudgetHI}
 	}
-	return streams
+	return Workload{Streams: streams}
 }
 
-// Demand returns the sum of the streams' demands.
-func (s Streams) Demand(length Time) Time {
-	var sum Time
-	for i := range s {
-		sum += s[i].Demand(length)
+// Under returns the workload with interference above it.
+func (w Workload) Under(interference model.Interference) Workload {
+	w.Interference = interference
+	return w
+}
+
+// Terms returns the number of terms in a sum over the workload.
+func (w Workload) Terms() int { return len(w.Streams) + len(w.Interference) }
+
+// sumWork is the work of one such sum: a unit for each term, and one for the loop around it.
+func (w Workload) sumWork() int { return w.Terms() + 1 }
+
+// rate returns how often term i comes, and how much it takes. Utilisations and
+// busy periods need no more, so for them streams and interference are alike.
+func (w *Workload) rate(i int) (period, amount Time) {
+	if i < len(w.Streams) {
+		return w.Streams[i].Period, w.Streams[i].Budget
+	}
+	source := &w.Interference[i-len(w.Streams)]
+	return source.Period, source.Cost
+}
+
+// Demand returns the work that must be done within an interval: Σ dbf(t) + I(t).
+func (w Workload) Demand(length Time) Time {
+	sum := w.Interference.Raised(length)
+	for i := range w.Streams {
+		sum += w.Streams[i].Demand(length)
 	}
 	return sum
 }
 
-// Budgets returns the sum of the budgets.
-func (s Streams) Budgets() Time {
-	var sum Time
-	for i := range s {
-		sum += s[i].Budget
-	}
-	return sum
-}
-
-// Probe returns the probe of dbf(t) ≤ t. Where that holds, it holds down to
-// dbf(t) (Zhang and Burns, IEEE Trans. Computers 58(9), 2009).
-func (s Streams) Probe(meter *work.Meter) Probe {
+// Probe returns the probe of Demand(t) ≤ t. Where that holds, it holds down to
+// Demand(t) (Zhang and Burns, IEEE Trans. Computers 58(9), 2009).
+func (w Workload) Probe(meter *work.Meter) Probe {
+	cost := w.sumWork()
 	return func(t Time) Time {
-		meter.Spend(len(s) + 1)
-		return s.Demand(t) - 1
+		meter.Spend(cost)
+		return w.Demand(t) - 1
 	}
 }
 
 // Overload describes the demand in an interval.
-func (s Streams) Overload(mode model.Mode, length Time) *model.Overload {
-	overload := &model.Overload{Mode: mode, Length: length, Shares: make([]Time, len(s))}
-	for i := range s {
-		overload.Shares[i] = s[i].Demand(length)
-		overload.Demand += overload.Shares[i]
+func (w Workload) Overload(mode model.Mode, length Time) *model.Overload {
+	overload := &model.Overload{Mode: mode, Length: length, Demand: w.Demand(length)}
+	overload.Shares = make([]Time, len(w.Streams))
+	for i := range w.Streams {
+		overload.Shares[i] = w.Streams[i].Demand(length)
+	}
+	for _, source := range w.Interference {
+		overload.Interference = append(overload.Interference, source.Requests(length)*source.Cost)
 	}
 	return overload
 }
 
+// Budgets returns the work of one job of each stream, and one request of each source.
+func (w Workload) Budgets() Time {
+	var sum Time
+	for i := range w.Terms() {
+		_, amount := w.rate(i)
+		sum += amount
+	}
+	return sum
+}
+
 // ShortestDeadline returns the first length at which a job is due.
-func (s Streams) ShortestDeadline() Time {
+func (w Workload) ShortestDeadline() Time {
 	shortest := model.MaxHorizon
-	for i := range s {
-		if s[i].Budget > 0 && !s[i].Kernel {
-			shortest = min(shortest, s[i].Deadline)
+	for i := range w.Streams {
+		if stream := &w.Streams[i]; stream.Budget > 0 {
+			shortest = min(shortest, stream.Deadline)
 		}
 	}
 	return shortest
 }
 
-func (s Streams) longestPeriod() Time {
+// LongestPeriod returns the longest period of a stream or a source.
+func (w Workload) LongestPeriod() Time {
 	var longest Time
-	for i := range s {
-		longest = max(longest, s[i].Period)
+	for i := range w.Terms() {
+		period, _ := w.rate(i)
+		longest = max(longest, period)
 	}
 	return longest
 }

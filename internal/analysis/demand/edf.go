@@ -7,68 +7,95 @@ import (
 	"mcsched/internal/work"
 )
 
-// explainBudget is the work spent on moving a known failure to the first one.
-const explainBudget = 20_000_000
+const (
+	// explainAllowance is for moving a known failure to the first one. The verdict
+	// does not depend on it, so it gets a small share of a method's work.
+	explainAllowance = 20_000_000
+	// demandCap is beyond every length examined, so a capped demand still overloads its interval.
+	demandCap = 2 * model.MaxHorizon
+)
 
-// Fits decides exactly whether EDF meets every deadline: dbf(t) ≤ t for all t
+// Fits decides exactly whether EDF meets every deadline: Demand(t) ≤ t for all t
 // (Baruah, Mok and Rosier, RTSS 1990; Proposition 1 of the paper). Any
 // utilisation and any deadlines are allowed.
-func (s Streams) Fits(meter *work.Meter) bool {
-	u := s.Utilisation()
+func (w Workload) Fits(meter *work.Meter) bool {
+	u := w.Utilisation()
 	if u.Overloaded() {
 		return false
 	}
-	_, found := s.anyFailure(meter, u)
+	_, found := w.anyFailure(meter, u)
 	return !found
 }
 
 // FindOverload is Fits with a witness: the first overloaded interval, or a later
 // one if the first is costly to find. Only a utilisation a hair above 1 can
 // leave the witness nil, when every such interval is too long to hold.
-func (s Streams) FindOverload(meter *work.Meter, mode model.Mode) (witness *model.Overload, overloaded bool) {
-	var at Time
-	var found bool
-	probe := s.Probe(meter)
-	if u := s.Utilisation(); u.Overloaded() {
-		probe = func(t Time) Time {
-			meter.Spend(len(s) + 1)
-			return s.CappedDemand(t) - 1
-		}
-		for at = max(1, s.ShortestDeadline()); probe(at) < at; at *= 2 {
-			if at > model.MaxHorizon/2 {
-				return nil, true
-			}
-		}
-	} else if at, found = s.anyFailure(meter, u); !found {
+func (w Workload) FindOverload(meter *work.Meter, mode model.Mode) (witness *model.Overload, overloaded bool) {
+	u := w.Utilisation()
+	if u.Overloaded() {
+		return w.witnessAboveFull(meter, mode), true
+	}
+	failing, found := w.anyFailure(meter, u)
+	if !found {
 		return nil, false
 	}
-	meter.Within(explainBudget, func() { at, _ = probe.First(s.ShortestDeadline(), at) })
-	if s.CappedDemand(at) == demandCap {
-		return nil, true
-	}
-	return s.Overload(mode, at), true
+	return w.firstWitness(meter, mode, w.Probe(meter), failing), true
 }
 
-func (s Streams) anyFailure(meter *work.Meter, u Utilisation) (Time, bool) {
-	horizon := s.Horizon(u, s.Surplus())
-	at, found := s.Probe(meter).Any(s.ShortestDeadline(), horizon.End)
+// anyFailure returns a length that is overloaded. It needs U ≤ 1.
+func (w Workload) anyFailure(meter *work.Meter, u Utilisation) (Time, bool) {
+	horizon := w.Horizon(u, w.Surplus())
+	failing, found := w.Probe(meter).Any(w.ShortestDeadline(), horizon.End)
 	if !found {
 		horizon.Confirm(meter)
 	}
-	return at, found
+	return failing, found
 }
 
-const demandCap = 2 * model.MaxHorizon
+// witnessAboveFull is for U > 1, where every long enough interval is overloaded.
+func (w Workload) witnessAboveFull(meter *work.Meter, mode model.Mode) *model.Overload {
+	probe := func(t Time) Time {
+		meter.Spend(w.sumWork())
+		return w.CappedDemand(t) - 1
+	}
+	length := max(1, w.ShortestDeadline())
+	for probe(length) < length {
+		if length > model.MaxHorizon/2 {
+			return nil
+		}
+		length *= 2
+	}
+	return w.firstWitness(meter, mode, probe, length)
+}
+
+// firstWitness describes the first overloaded length, given one that is.
+func (w Workload) firstWitness(meter *work.Meter, mode model.Mode, probe Probe, failing Time) *model.Overload {
+	meter.Within(explainAllowance, func() {
+		failing, _ = probe.First(w.ShortestDeadline(), failing)
+	})
+	if w.CappedDemand(failing) == demandCap {
+		return nil
+	}
+	return w.Overload(mode, failing)
+}
 
 // CappedDemand is Demand at any utilisation, cut off at twice [model.MaxHorizon].
-func (s Streams) CappedDemand(length Time) Time {
+func (w Workload) CappedDemand(length Time) Time {
 	var sum Time
-	for i := range s {
-		high, low := bits.Mul64(uint64(s[i].Jobs(length)), uint64(s[i].Budget))
-		if high != 0 || low >= uint64(demandCap-sum) {
-			return demandCap
-		}
-		sum += Time(low)
+	for i := range w.Streams {
+		sum = addCapped(sum, w.Streams[i].Jobs(length), w.Streams[i].Budget)
+	}
+	for _, source := range w.Interference {
+		sum = addCapped(sum, source.Requests(length), source.Cost)
 	}
 	return sum
+}
+
+// addCapped returns min(demandCap, sum + count·each), without overflow.
+func addCapped(sum, count, each Time) Time {
+	high, low := bits.Mul64(uint64(count), uint64(each))
+	if high != 0 || low >= uint64(demandCap-sum) {
+		return demandCap
+	}
+	return sum + Time(low)
 }

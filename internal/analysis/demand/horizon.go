@@ -10,7 +10,9 @@ const (
 	// At full utilisation a scan gains about half that sum with each probe.
 	maxRounds = 1 << 24
 	// glancePeriods is how far to look for a failure when no horizon is in reach.
+	// Looking is cheap, and a failure is a better answer than "out of reach".
 	glancePeriods = 64
+	// maxBusyRounds limits the iteration for the busy period, which crawls as U nears 1.
 	maxBusyRounds = 10_000
 )
 
@@ -31,20 +33,21 @@ func (h Horizon) Confirm(meter *work.Meter) {
 	}
 }
 
-// Horizon bounds the first failure of f(t) ≤ t, where f(t) ≤ U·t + surplus, and
-// f(t+H) ≤ f(t) + U·H for the hyperperiod H once t is at least the longest
-// period. It needs U ≤ 1.
-func (s Streams) Horizon(u Utilisation, surplus Time) Horizon {
+// Horizon bounds the first failure of f(t) ≤ t. It needs U ≤ 1, and two facts about f:
+//
+//  1. f(t) ≤ U·t + surplus, so nothing fails beyond surplus/(1 − U);
+//  2. f(t + H) ≤ f(t) + U·H for the hyperperiod H, once t is at least the longest
+//     period, so nothing first fails beyond H and that period.
+func (w Workload) Horizon(u Utilisation, surplus Time) Horizon {
 	if surplus == 0 {
 		return Horizon{}
 	}
+	longest := w.LongestPeriod()
 	end, bounded := u.Stretch(surplus)
-	longest := s.longestPeriod()
 	if !bounded {
-		end = min(s.Budgets(), model.MaxHorizon/maxRounds/2) * maxRounds
-		end = max(end, glancePeriods*longest)
+		end = w.farthestScan(longest)
 	}
-	if hyperperiod, ok := s.Hyperperiod(end - longest); ok {
+	if hyperperiod, ok := w.Hyperperiod(end - longest); ok {
 		return Horizon{End: hyperperiod + longest}
 	}
 	if !bounded {
@@ -53,15 +56,22 @@ func (s Streams) Horizon(u Utilisation, surplus Time) Horizon {
 	return Horizon{End: end}
 }
 
-// Hyperperiod returns the least common multiple of the periods of the streams
-// that have a budget, unless it exceeds limit.
-func (s Streams) Hyperperiod(limit Time) (Time, bool) {
+// farthestScan returns the longest length worth scanning up to at full utilisation.
+func (w Workload) farthestScan(longestPeriod Time) Time {
+	round := min(w.Budgets(), model.MaxHorizon/maxRounds/2)
+	return max(round*maxRounds, glancePeriods*longestPeriod)
+}
+
+// Hyperperiod returns the least common multiple of the periods of all that takes
+// any time, unless it exceeds limit.
+func (w Workload) Hyperperiod(limit Time) (Time, bool) {
 	multiple := Time(1)
-	for i := range s {
-		if s[i].Budget == 0 {
+	for i := range w.Terms() {
+		period, amount := w.rate(i)
+		if amount == 0 {
 			continue
 		}
-		factor := s[i].Period / model.GCD(multiple, s[i].Period)
+		factor := period / model.GCD(multiple, period)
 		if multiple > limit/factor {
 			return 0, false
 		}
@@ -70,12 +80,14 @@ func (s Streams) Hyperperiod(limit Time) (Time, bool) {
 	return multiple, multiple <= limit
 }
 
-// Surplus returns a bound on dbf(t) − U·t, namely Σ max(0, T − D)·C/T.
-func (s Streams) Surplus() Time {
-	var sum Time
-	for i := range s {
-		if early := s[i].Period - s[i].Deadline; early > 0 {
-			sum += Share(early, s[i].Budget, s[i].Period)
+// Surplus returns a bound on Demand(t) − U·t: Σ max(0, T − D)·C/T over the
+// streams, and one request of each source.
+func (w Workload) Surplus() Time {
+	sum := w.Interference.Raised(0)
+	for i := range w.Streams {
+		stream := &w.Streams[i]
+		if early := stream.Period - stream.Deadline; early > 0 {
+			sum += Share(early, stream.Budget, stream.Period)
 		}
 	}
 	return sum
@@ -83,23 +95,31 @@ func (s Streams) Surplus() Time {
 
 // BusyPeriod returns the longest time that the processor can stay busy, the
 // least L > 0 with L = Σ ⌈L/T⌉·C. It does not depend on the deadlines, and no
-// first failure of dbf(t) ≤ t lies beyond it. It needs U ≤ 1; very near 1 it
+// first failure of Demand(t) ≤ t lies beyond it. It needs U ≤ 1; very near 1 it
 // returns an upper bound.
-func (s Streams) BusyPeriod(meter *work.Meter, u Utilisation) Horizon {
-	bound := s.Horizon(u, s.Budgets())
+func (w Workload) BusyPeriod(meter *work.Meter, u Utilisation) Horizon {
+	length := w.Budgets()
+	bound := w.Horizon(u, length)
 	if bound.Partial || u.Full() {
 		return bound
 	}
-	for length, rounds := s.Budgets(), 0; rounds < maxBusyRounds; rounds++ {
-		meter.Spend(len(s) + 1)
-		var released Time
-		for i := range s {
-			released += (length + s[i].Period - 1) / s[i].Period * s[i].Budget
-		}
+	for range maxBusyRounds {
+		meter.Spend(w.sumWork())
+		released := w.releasedBefore(length)
 		if released == length {
 			return Horizon{End: length}
 		}
 		length = released
 	}
 	return bound
+}
+
+// releasedBefore returns Σ ⌈length/T⌉·C.
+func (w Workload) releasedBefore(length Time) Time {
+	var sum Time
+	for i := range w.Terms() {
+		period, amount := w.rate(i)
+		sum += (length + period - 1) / period * amount
+	}
+	return sum
 }

@@ -3,7 +3,8 @@ package demand
 import "mcsched/internal/model"
 
 // Ramp is the value at one length of a sum of steps and of ramps of slope 1,
-// all with whole breakpoints.
+// all with whole breakpoints. A job that is running adds a ramp: as the length
+// grows, so does what the job has run.
 type Ramp struct {
 	Value Time
 	// Rising is how many terms grow between this length and the next.
@@ -17,6 +18,8 @@ type Ramp struct {
 // released in it and virtually due within due ≥ part (Lemma 2 of the paper):
 //
 //	Σ over j ≥ 0 with j·T + V ≤ due of min(CL, max(0, part − j·T))
+//
+// Every job but the last is released a period before the part ends, so it is due and whole.
 func Ran(task *model.Task, part, due Time) Ramp {
 	jobs, rest := task.Periods(part)
 	whole := jobs * task.BudgetLO
@@ -29,9 +32,23 @@ func Ran(task *model.Task, part, due Time) Ramp {
 	return Ramp{Value: whole + rest, Rising: 1, Risen: rest}
 }
 
+// Served returns what a source of interference can run in an interval, of requests raised in it:
+//
+//	Σ over j ≥ 0 of min(C, max(0, length − j·T))
+func Served(source model.Source, length Time) Ramp {
+	requests, rest := source.Periods(length)
+	whole := requests * source.Cost
+	if rest >= source.Cost {
+		return Ramp{Value: whole + source.Cost}
+	}
+	return Ramp{Value: whole + rest, Rising: 1, Risen: rest}
+}
+
 // Add adds another sum.
 func (r *Ramp) Add(other Ramp) {
-	r.Value, r.Rising, r.Risen = r.Value+other.Value, r.Rising+other.Rising, r.Risen+other.Risen
+	r.Value += other.Value
+	r.Rising += other.Rising
+	r.Risen += other.Risen
 }
 
 // AtLeast returns the larger of one term and a constant.

@@ -4,6 +4,18 @@ package demand
 // there. Otherwise it returns the largest instant below t that may still fail.
 type Probe func(t Time) Time
 
+// A scan goes backwards, but most failures are early. So Any and First scan
+// stretches that grow. These numbers change only their speed.
+const (
+	// Any's first stretch is anyLead times its start, and at least anyLeast long.
+	anyLead  = 7
+	anyLeast = 64
+	// First's is its start over firstDivisor, since callers resume near a failure.
+	firstDivisor = 16
+	// growth is how many times as many instants each further stretch holds.
+	growth = 4
+)
+
 // Last returns the last failing instant in [from, to].
 func (probe Probe) Last(from, to Time) (Time, bool) {
 	for to >= from {
@@ -16,28 +28,28 @@ func (probe Probe) Last(from, to Time) (Time, bool) {
 	return 0, false
 }
 
-// Any returns a failing instant in [from, to]. It scans growing windows, so an
-// early failure is found without paying for a distant end.
+// Any returns a failing instant in [from, to]. An early failure is found without
+// paying for a distant end.
 func (probe Probe) Any(from, to Time) (Time, bool) {
-	_, at, found := probe.gallop(from, to, 7*from+64)
-	return at, found
+	_, failing, found := probe.gallop(from, to, anyLead*from+anyLeast)
+	return failing, found
 }
 
 // First returns the first failing instant in [from, to].
 func (probe Probe) First(from, to Time) (Time, bool) {
-	from, at, found := probe.gallop(from, to, from/16)
+	from, failing, found := probe.gallop(from, to, from/firstDivisor)
 	if !found {
 		return 0, false
 	}
-	return probe.Earliest(from, at), true
+	return probe.Earliest(from, failing), true
 }
 
 // Earliest returns the first failing instant in [from, failing].
 func (probe Probe) Earliest(from, failing Time) Time {
 	for from < failing {
 		middle := from + (failing-from)/2
-		if at, found := probe.Last(from, middle); found {
-			failing = at
+		if earlier, found := probe.Last(from, middle); found {
+			failing = earlier
 		} else {
 			from = middle + 1
 		}
@@ -46,13 +58,14 @@ func (probe Probe) Earliest(from, failing Time) Time {
 }
 
 // gallop returns a failing instant, and an instant below which none fails.
-func (probe Probe) gallop(from, to, width Time) (clear, at Time, found bool) {
+func (probe Probe) gallop(from, to, width Time) (clear, failing Time, found bool) {
 	for from <= to {
 		end := min(to, from+width)
-		if at, found := probe.Last(from, end); found {
-			return from, at, true
+		if failing, found := probe.Last(from, end); found {
+			return from, failing, true
 		}
-		from, width = end+1, 4*min(width, to)+3
+		from = end + 1
+		width = growth*(min(width, to)+1) - 1
 	}
 	return 0, 0, false
 }

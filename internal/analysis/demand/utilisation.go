@@ -13,44 +13,62 @@ type Utilisation struct {
 	spare uint64 // at most (1 − U) · 2^64
 }
 
-// Utilisation returns the streams' utilisation, which may exceed 1.
-func (s Streams) Utilisation() Utilisation {
-	// Sum in fixed point, rounding down: the truth is less than inexact higher.
+// Utilisation returns the workload's utilisation, which may exceed 1.
+func (w Workload) Utilisation() Utilisation {
+	// Sum in fixed point, with 64 bits of fraction, rounding each term down.
+	// The truth is higher by less than one last bit for each inexact term.
 	var whole, fraction, inexact uint64
-	for i := range s {
-		budget, period := uint64(s[i].Budget), uint64(s[i].Period)
-		if budget >= period {
-			whole, budget = whole+budget/period, budget%period
+	for i := range w.Terms() {
+		period, amount := w.rate(i)
+		if amount >= period {
+			whole += uint64(amount / period)
+			amount %= period
 		}
-		part, remainder := bits.Div64(budget, 0, period)
+		part, remainder := bits.Div64(uint64(amount), 0, uint64(period))
 		var carry uint64
 		fraction, carry = bits.Add64(fraction, part, 0)
-		whole, inexact = whole+carry, inexact+min(1, remainder)
+		whole += carry
+		inexact += min(1, remainder)
 		if whole > 1 {
 			return Utilisation{order: 1}
 		}
 	}
+
 	upper, carry := bits.Add64(fraction, inexact, 0)
 	switch {
 	case whole == 1 && fraction == 0 && inexact == 0:
-		return Utilisation{}
+		return Utilisation{order: 0}
 	case whole == 1:
 		return Utilisation{order: 1}
 	case carry == 0:
 		return Utilisation{order: -1, spare: ^upper}
 	}
-	numerator, denominator := s.exactSum()
+	numerator, denominator := w.exactSum(0, w.Terms()) // It is too close to 1 to tell.
 	return Utilisation{order: numerator.Cmp(denominator)}
 }
 
-// exactSum returns Σ C/T as an unreduced fraction. Halving keeps the factors balanced.
-func (s Streams) exactSum() (numerator, denominator *big.Int) {
-	if len(s) == 1 {
-		return big.NewInt(int64(s[0].Budget)), big.NewInt(int64(s[0].Period))
+// ExactUtilisation returns Σ C/T.
+func (w Workload) ExactUtilisation() *big.Rat {
+	if w.Terms() == 0 {
+		return new(big.Rat)
 	}
-	a, b := s[:len(s)/2].exactSum()
-	c, d := s[len(s)/2:].exactSum()
-	return a.Add(a.Mul(a, d), c.Mul(c, b)), b.Mul(b, d)
+	return new(big.Rat).SetFrac(w.exactSum(0, w.Terms()))
+}
+
+// exactSum returns Σ C/T over the terms from first up to end, as an unreduced
+// fraction. Halving keeps the factors balanced.
+func (w Workload) exactSum(first, end int) (numerator, denominator *big.Int) {
+	if end-first == 1 {
+		period, amount := w.rate(first)
+		return big.NewInt(int64(amount)), big.NewInt(int64(period))
+	}
+	middle := (first + end) / 2
+	a, b := w.exactSum(first, middle)
+	c, d := w.exactSum(middle, end)
+	// a/b + c/d = (a·d + c·b)/(b·d)
+	a.Mul(a, d)
+	c.Mul(c, b)
+	return a.Add(a, c), b.Mul(b, d)
 }
 
 // Overloaded reports whether U > 1.

@@ -15,11 +15,11 @@ import (
 func Greedy(meter *work.Meter, p model.Problem) model.Outcome {
 	search := tighten.Start(meter, p)
 	tasks := search.Tasks
-	if failure, ok := Precheck(meter, tasks); !ok {
+	if failure, ok := Precheck(meter, p.With(tasks)); !ok {
 		return failure
 	}
 	inLO := demand.InLO(tasks)
-	horizonLO, horizonHI := inLO.BusyPeriod(meter, inLO.Utilisation()), Horizon(tasks)
+	horizonLO, horizonHI := inLO.BusyPeriod(meter, inLO.Utilisation()), Horizon(tasks, nil)
 	probe := original.probe(meter, tasks)
 
 	for from := Time(0); ; {

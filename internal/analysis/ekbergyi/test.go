@@ -71,23 +71,23 @@ func (f form) overload(tasks model.Set, t Time) *model.Overload {
 // Horizon bounds the lengths at which Proposition 2 can first fail, for these
 // virtual deadlines or any lower ones: t < Σ CH·(T − g)/T / (1 − UHI). It needs
 // UHI ≤ 1.
-func Horizon(tasks model.Set) demand.Horizon {
-	var surplus Time
+func Horizon(tasks model.Set, interference model.Interference) demand.Horizon {
+	surplus := interference.Raised(0)
 	for i := range tasks {
 		if task := &tasks[i]; task.HI {
 			surplus += demand.Share(task.Period-task.Gap(), task.BudgetHI, task.Period)
 		}
 	}
-	inHI := demand.InHI(tasks)
+	inHI := demand.InHI(tasks).Under(interference)
 	return inHI.Horizon(inHI.Utilisation(), surplus)
 }
 
 // Precheck tests what every demand test includes: Proposition 1, and UHI ≤ 1.
-func Precheck(meter *work.Meter, tasks model.Set) (failure model.Outcome, ok bool) {
-	if witness, overloaded := demand.InLO(tasks).FindOverload(meter, model.ModeLO); overloaded {
+func Precheck(meter *work.Meter, p model.Problem) (failure model.Outcome, ok bool) {
+	if witness, overloaded := demand.InLO(p.Tasks).Under(p.Interference).FindOverload(meter, model.ModeLO); overloaded {
 		return model.Failed(model.TestFailed, witness), false
 	}
-	if inHI := demand.InHI(tasks); inHI.Utilisation().Overloaded() {
+	if inHI := demand.InHI(p.Tasks).Under(p.Interference); inHI.Utilisation().Overloaded() {
 		witness, _ := inHI.FindOverload(meter, model.ModeHI)
 		return model.Failed(model.TestFailed, witness), false
 	}
@@ -96,10 +96,10 @@ func Precheck(meter *work.Meter, tasks model.Set) (failure model.Outcome, ok boo
 
 // Check judges the given virtual deadlines by Propositions 1 and 2.
 func Check(meter *work.Meter, p model.Problem) model.Outcome {
-	if failure, ok := Precheck(meter, p.Tasks); !ok {
+	if failure, ok := Precheck(meter, p); !ok {
 		return failure
 	}
-	horizon := Horizon(p.Tasks)
+	horizon := Horizon(p.Tasks, nil)
 	if t, found := restated.probe(meter, p.Tasks).First(0, horizon.End); found {
 		return model.Failed(model.TestFailed, restated.overload(p.Tasks, t))
 	}

@@ -29,7 +29,7 @@ type State struct {
 	problem   model.Problem
 	steps     []Time
 	candidate []bool
-	inLO      demand.Streams
+	inLO      demand.Workload
 	probe     demand.Probe
 
 	last     int  // the task lowered last, or -1
@@ -86,7 +86,9 @@ func (s *State) Undo() bool {
 	return true
 }
 
-func (s *State) set(i int, virtual Time) { s.Tasks[i].Virtual, s.inLO[i].Deadline = virtual, virtual }
+func (s *State) set(i int, virtual Time) {
+	s.Tasks[i].Virtual, s.inLO.Streams[i].Deadline = virtual, virtual
+}
 
 // FitsLO reports whether Proposition 1 holds at every length up to end, and
 // otherwise where it fails. It examines only lengths that are new, or whose

@@ -7,58 +7,102 @@ import (
 	"mcsched/internal/analysis/complete"
 )
 
-// carriedJob is a carried task in a violation.
-type carriedJob struct {
+// carriedTask is a carried task in a violation.
+type carriedTask struct {
 	hi         int // place in scan.hi
 	reach, age Time
 }
 
 // carried lists the carried tasks of a violation.
-func (s *scan) carried(v box) (jobs []carriedJob) {
-	t := v.switched.low
+func (s *scan) carried(v box) []carriedTask {
+	var tasks []carriedTask
+	t := v.switchAt.low
 	for i, task := range s.hi {
-		_, m := task.Periods(t)
-		job := carriedJob{i, m + s.edge - task.Gap(), task.Deadline - m}
-		if job.age > 0 && job.reach > 0 && t-m+task.Gap() >= v.level.low && t+job.age <= v.start.high && !v.rulesOut(i) {
-			jobs = append(jobs, job)
+		fresh, m := task.Periods(t)
+		reach := m + s.cell - task.Gap()
+		age := task.Deadline - m
+		if reach > 0 && age > 0 && v.canCarry(i, jobOf(task, fresh)) {
+			tasks = append(tasks, carriedTask{hi: i, reach: reach, age: age})
 		}
 	}
-	return jobs
+	return tasks
 }
 
 // byReach is carried, with the least reach first, and then the largest overrun.
-func (s *scan) byReach(v box) []carriedJob {
-	jobs := s.carried(v)
-	slices.SortStableFunc(jobs, func(a, b carriedJob) int {
+func (s *scan) byReach(v box) []carriedTask {
+	tasks := s.carried(v)
+	slices.SortStableFunc(tasks, func(a, b carriedTask) int {
 		return cmp.Or(cmp.Compare(a.reach, b.reach), cmp.Compare(s.hi[b.hi].Overrun(), s.hi[a.hi].Overrun()))
 	})
-	return jobs
+	return tasks
 }
 
-// farthest returns a large value in [low, high] at which holds does, given that it does at low.
-func farthest(low, high Time, holds func(Time) bool) Time {
-	if low < high && holds(high) {
-		return high
+// cuts lists, least reach first, the tightenings of which one is needed to
+// remove a violation. If each task is tightened by less than its cut, every
+// carried task stays so and the three conditions still hold.
+func (s *scan) cuts(v box) []complete.Cut {
+	v = s.deepen(v)
+	carried := s.byReach(v)
+	after := s.after(&v)
+
+	// Condition (3) stays unless some task stops being carried, or gives up its part of the excess.
+	count := Time(len(carried))
+	excess := after.total - v.switchAt.low - s.cell
+	part := (excess + count - 1) / count
+	cuts := make([]complete.Cut, len(carried))
+	for k, task := range carried {
+		beforeItCounts := max(0, task.reach-s.hi[task.hi].BudgetLO)
+		cuts[k] = complete.Cut{Task: s.index[task.hi], By: min(task.reach, max(1, beforeItCounts+part))}
 	}
-	for high--; low < high; {
-		if middle := high - (high-low)/2; holds(middle) {
-			low = middle
-		} else {
-			high = middle - 1
+
+	// Tightening the task with the largest reach shortens x too, and so lowers ran.
+	s.narrowThresholds(&v)
+	suspects := carried[:1] // Without ruling out, any one serves.
+	if s.rulesTasksOut() {
+		suspects = carried
+	}
+	last := len(carried) - 1
+	mostShortening := min(cuts[last].By-1, after.whole-1-v.threshold.low)
+	shortening := farthest(0, mostShortening, func(by Time) bool {
+		for _, suspect := range suspects {
+			if !s.survives(v, by, suspect, 0) {
+				return false
+			}
+		}
+		return true
+	})
+	cuts[last].By = 1 + shortening
+
+	// Tightening any other makes its job hold more jobs up, which may rule it out.
+	if s.rulesTasksOut() {
+		for k, suspect := range carried[:last] {
+			cuts[k].By = 1 + farthest(0, cuts[k].By-1, func(by Time) bool {
+				return s.survives(v, shortening, suspect, by)
+			})
 		}
 	}
-	return low
+	return cuts
+}
+
+// survives reports whether conditions (1) and (2) still hold with x shortened, and
+// with a task that is tightened by some amount as the suspect.
+func (s *scan) survives(v box, shortening Time, suspect carriedTask, tightening Time) bool {
+	t := v.switchAt.low
+	v.threshold.low += shortening
+	if s.rulesTasksOut() {
+		v.suspect = job{virtuallyDue: t + s.cell - suspect.reach + tightening, released: t + suspect.age}
+	}
+	return s.exceeds(s.total(&v), v.start.high) && s.exceeds(s.most(&v), v.window)
 }
 
 // deepen moves a violation's switch earlier while it stays one, so that the
 // reaches, and with them the cuts, are long.
 func (s *scan) deepen(v box) box {
-	jobs := s.carried(v)
-	youngest := slices.MinFunc(jobs, func(a, b carriedJob) int { return cmp.Compare(a.age, b.age) }).age
+	youngest := slices.MinFunc(s.carried(v), func(a, b carriedTask) int { return cmp.Compare(a.age, b.age) })
 	deepest := v
-	farthest(v.switched.low, v.switched.low+youngest-1, func(t Time) bool {
+	farthest(v.switchAt.low, v.switchAt.low+youngest.age-1, func(t Time) bool {
 		moved := v
-		moved.switched = span{t, t}
+		moved.switchAt = point(t)
 		moved, violates := s.find(moved)
 		if violates {
 			deepest = moved
@@ -68,53 +112,31 @@ func (s *scan) deepen(v box) box {
 	return deepest
 }
 
-// cuts lists, least reach first, the tightenings of which one is needed to
-// remove a violation. If each task is tightened by less than its cut, every
-// carried task stays so and the three conditions still hold.
-func (s *scan) cuts(v box) []complete.Cut {
-	v = s.deepen(v)
-	jobs, t := s.byReach(v), v.switched.low
-	whole, total, _ := s.after(&v)
-	part := (total - t - s.edge + Time(len(jobs)) - 1) / Time(len(jobs))
-	cuts := make([]complete.Cut, len(jobs))
-	for k, job := range jobs {
-		by := min(job.reach, max(1, max(0, job.reach-s.hi[job.hi].BudgetLO)+part))
-		cuts[k] = complete.Cut{Task: s.index[job.hi], By: by}
-	}
-
-	// Tightening the task with the largest reach lowers the level too, and
-	// tightening any makes its job block more.
-	s.narrowLevels(&v)
-	holds := func(level Time, job carriedJob, by Time) bool {
-		lowered := v
-		if lowered.level.low += level; s.refined() {
-			lowered.blocker = span{t + s.edge - job.reach + by, t + job.age}
-		}
-		return s.total(&lowered).Excess(v.start.high, s.edge > 0) > 0 && s.most(&lowered).Excess(v.window, s.edge > 0) > 0
-	}
-	blockers := jobs
-	if !s.refined() {
-		blockers = jobs[:1]
-	}
-	last := len(jobs) - 1
-	level := farthest(0, min(cuts[last].By-1, whole-1-v.level.low), func(by Time) bool {
-		return !slices.ContainsFunc(blockers, func(job carriedJob) bool { return !holds(by, job, 0) })
-	})
-	cuts[last].By = 1 + level
-	for k := 0; k < last && s.refined(); k++ {
-		cuts[k].By = 1 + farthest(0, cuts[k].By-1, func(by Time) bool { return holds(level, jobs[k], by) })
+// roughCuts is a quick guess at cuts, which may lose solutions: each carried task's
+// reach, held between one and two steps, of which a deadline has the given number.
+func (s *scan) roughCuts(v box, stepsPerDeadline Time) []complete.Cut {
+	carried := s.byReach(v)
+	cuts := make([]complete.Cut, len(carried))
+	for k, task := range carried {
+		step := s.hi[task.hi].Deadline / stepsPerDeadline
+		cuts[k] = complete.Cut{Task: s.index[task.hi], By: max(min(task.reach, 2*step), step, 1)}
 	}
 	return cuts
 }
 
-// roughCuts is a quick guess at cuts, which may lose solutions: each carried
-// task's reach, held between two shares of its deadline.
-func (s *scan) roughCuts(v box, steps Time) []complete.Cut {
-	jobs := s.byReach(v)
-	cuts := make([]complete.Cut, len(jobs))
-	for k, job := range jobs {
-		deadline := s.hi[job.hi].Deadline
-		cuts[k] = complete.Cut{Task: s.index[job.hi], By: max(min(job.reach, deadline/steps*2), deadline/steps, 1)}
+// farthest returns a large value in [low, high] at which holds does, given that it does at low.
+func farthest(low, high Time, holds func(Time) bool) Time {
+	if low < high && holds(high) {
+		return high
 	}
-	return cuts
+	high--
+	for low < high {
+		middle := high - (high-low)/2
+		if holds(middle) {
+			low = middle
+		} else {
+			high = middle - 1
+		}
+	}
+	return low
 }

@@ -25,20 +25,20 @@ func reachAndAge(k model.Task, t Time) (reach, age Time) {
 	return 0, 0
 }
 
-// holds evaluates the three conditions with the given tasks carried. If blocker
+// holds evaluates the three conditions with the given tasks carried. If suspect
 // is not negative, that task is taken to be a gainer.
-func holds(tasks model.Set, t, x, w Time, carried []int, blocker int) bool {
-	blockerReach, blockerAge := x, Time(0)
-	if blocker >= 0 {
-		blockerReach, blockerAge = reachAndAge(tasks[blocker], t)
+func holds(tasks model.Set, t, x, w Time, carried []int, suspect int) bool {
+	suspectReach, suspectAge := x, Time(0)
+	if suspect >= 0 {
+		suspectReach, suspectAge = reachAndAge(tasks[suspect], t)
 	}
 	var base, sumMost, sumKept, overruns, pending Time
 	for i, k := range tasks {
 		var ran Time
 		for j := Time(0); j*k.Period+k.Virtual <= w+x; j++ {
 			open := w
-			if j*k.Period+k.Virtual > w+blockerReach {
-				open -= blockerAge
+			if j*k.Period+k.Virtual > w+suspectReach {
+				open -= suspectAge
 			}
 			ran += min(k.BudgetLO, max(0, open-j*k.Period))
 		}
@@ -78,7 +78,7 @@ func violates(tasks model.Set, t, x, w Time) bool {
 func literalPasses(tasks model.Set) bool {
 	inLO := demand.InLO(tasks)
 	busy := inLO.BusyPeriod(testsets.Meter(), inLO.Utilisation()).End
-	for t := range 2*ekbergyi.Horizon(tasks).End + tasks.LongestPeriod() {
+	for t := range 2*ekbergyi.Horizon(tasks, nil).End + tasks.LongestPeriod() {
 		for _, k := range tasks {
 			x, age := reachAndAge(k, t)
 			for w := age; x > 0 && w <= busy; w++ {

@@ -30,7 +30,7 @@ func TestOverheadsAtTheLimitCauseNoMiss(t *testing.T) {
 		}
 		accepts := func(n Time) bool {
 			meter := testsets.Meter()
-			return meter.Decide(1e6, func() model.Outcome { return Check(meter, model.Continuous(overheads(n).Charged(tasks))) }).Verdict == model.Schedulable
+			return meter.Decide(1e6, func() model.Outcome { return Check(meter, model.Continuous(tasks).Charged(overheads(n))) }).Verdict == model.Schedulable
 		}
 		if !accepts(0) {
 			continue
@@ -60,7 +60,7 @@ func TestALateJobsInterruptDelaysAnUrgentOne(t *testing.T) {
 	scenario := &model.Scenario{Bursts: []model.Burst{{Task: 0, Execution: 8, Count: 1}, {Task: 1, Release: 3, Execution: 5, Count: 1}}}
 	config := sim.Scripted(tasks, scenario)
 	config.Overheads = overheads
-	if miss := sim.Run(testsets.Meter(), config).FirstMiss; miss == nil || miss.Finish != 12 || passes(model.Continuous(overheads.Charged(tasks))) {
+	if miss := sim.Run(testsets.Meter(), config).FirstMiss; miss == nil || miss.Finish != 12 || passes(model.Continuous(tasks).Charged(overheads)) {
 		t.Errorf("got %+v", miss)
 	}
 }

@@ -7,128 +7,128 @@ import (
 	"mcsched/internal/work"
 )
 
-// MaxRefined is the most HI tasks for which gainers are ruled out. With more, that
-// costs much and gains next to nothing.
-const MaxRefined = 12
-
 // scan looks for a violation by branch and bound.
 type scan struct {
-	meter  *work.Meter
-	tasks  model.Set // read afresh by every look, so a search may change it
-	lo, hi []*model.Task
-	own    int        // how many of hi, which come first, are not the kernel's
-	index  []int      // of each of hi in tasks
-	jobs   []jobRange // of each of hi, in the box last narrowed
-	// edge is 1 in continuous time and 0 in discrete time.
-	edge Time
-	// margin makes a violation need that much more in conditions (2) and (3).
-	margin Time
+	meter *work.Meter
+	work  stepWork
 
-	// suspects has a bit for each of hi that has been ruled out somewhere.
-	suspects uint64
+	tasks        model.Set // read afresh by every look, so a search may change it
+	lo, hi       []*model.Task
+	index        []int // of each of hi in tasks
+	interference model.Interference
+	// cell is how far beyond a whole number the values that it stands for reach:
+	// 1 in continuous time and 0 in discrete time.
+	cell Time
 
-	lengths, busy demand.Horizon // bounds on t and on w
+	lengths demand.Horizon // bounds t
+	busy    demand.Horizon // bounds w
+
+	// jobs has a range for each of hi, in the box last given to narrowThresholds.
+	// jobsAt is the last t that the box had then.
+	jobs   []jobRange
+	jobsAt Time
+
+	// leastExcess makes a violation need that much more in conditions (2) and (3).
+	// It is 0 except while a failure is explained.
+	leastExcess Time
+	// ruledOutBefore has a bit for each of hi that has been ruled out somewhere.
+	ruledOutBefore uint64
+}
+
+// stepWork is what each step of a scan spends.
+type stepWork struct{ after, thresholds, sum int }
+
+// workOf counts about a unit for each division. Interference counts as a HI task does.
+func workOf(lo, hi int) stepWork {
+	const perCall = 2
+	return stepWork{
+		after:      hi + perCall,
+		thresholds: 3*hi + perCall,
+		sum:        lo + 2*hi + perCall,
+	}
 }
 
 // newScan needs both utilisations to be at most 1. Its horizons hold for any
 // lower virtual deadlines too.
 func newScan(meter *work.Meter, p model.Problem) *scan {
-	inLO := demand.InLO(p.Tasks)
-	s := &scan{meter: meter, tasks: p.Tasks, lengths: ekbergyi.Horizon(p.Tasks), busy: inLO.BusyPeriod(meter, inLO.Utilisation())}
+	s := &scan{meter: meter, tasks: p.Tasks, interference: p.Interference}
 	for i := range p.Tasks {
 		if task := &p.Tasks[i]; task.HI {
-			if s.hi, s.index = append(s.hi, task), append(s.index, i); !task.Kernel {
-				s.own++
-			}
+			s.hi = append(s.hi, task)
+			s.index = append(s.index, i)
 		} else {
 			s.lo = append(s.lo, task)
 		}
 	}
-	s.jobs = make([]jobRange, len(s.hi))
 	if p.Continuous {
-		s.edge = 1
+		s.cell = 1
 	}
+	s.jobs = make([]jobRange, len(s.hi))
+	s.work = workOf(len(s.lo), len(s.hi)+len(s.interference))
+
+	inLO := s.inLO()
+	s.lengths = ekbergyi.Horizon(p.Tasks, p.Interference)
+	s.busy = inLO.BusyPeriod(meter, inLO.Utilisation())
 	return s
 }
 
-// refined reports whether blocking is used. It is not proved beside kernel tasks.
-func (s *scan) refined() bool { return s.own <= MaxRefined && s.own == len(s.hi) }
+// inLO returns the workload of Proposition 1, with the current deadlines.
+func (s *scan) inLO() demand.Workload { return demand.InLO(s.tasks).Under(s.interference) }
 
-// between returns the box of every candidate with t in a span.
+// exceeds reports whether a sum exceeds its length, anywhere in that length's cell.
+func (s *scan) exceeds(sum demand.Ramp, length Time) bool { return sum.Excess(length, s.cell > 0) > 0 }
+
+// between returns the box of every candidate with t from low to high.
 func (s *scan) between(low, high Time) box {
-	return box{switched: span{low, high}, level: span{0, high}, start: span{0, high + s.busy.End + 1}, window: s.busy.End}
+	return box{
+		switchAt:  span{low, high},
+		threshold: span{0, high},
+		start:     span{0, high + s.busy.End + 1}, // The parts of t and w within their cells can add up to 1.
+		window:    s.busy.End,
+	}
+}
+
+// violation looks at every t: from a given one on, then before it.
+func (s *scan) violation(from Time) (box, bool) {
+	if violation, found := s.find(s.between(from, s.lengths.End)); found || from == 0 {
+		return violation, found
+	}
+	return s.find(s.between(0, from-1))
 }
 
 // confirm must be called before concluding that there is no violation.
+// It stops the analysis if a horizon that matters was out of reach.
 func (s *scan) confirm() {
 	s.lengths.Confirm(s.meter)
+	if !s.busy.Partial {
+		return
+	}
+	// No window matters if condition (3) fails however long it is.
 	all := s.between(0, s.lengths.End)
-	if all.start.high = 2 * model.MaxHorizon; s.busy.Partial && s.narrowSwitch(&all) { // Otherwise no window matters.
+	all.start.high = 2 * model.MaxHorizon
+	if s.narrowSwitch(&all) {
 		s.busy.Confirm(s.meter)
 	}
 }
 
-// narrow shrinks a box without losing a violation, and reports whether anything
-// is left. If one t and one level are left, they are a violation at the last W.
-func (s *scan) narrow(b *box) bool {
-	for {
-		b.switched.high = min(b.switched.high, b.start.high-1)
-		if !s.narrowSwitch(b) || !s.narrowLevels(b) {
-			return false
-		}
-		before := b.start.high
-		if !s.narrowStart(b) {
-			return false
-		}
-		if b.start.high < before {
-			continue
-		}
-		window := min(b.window, b.start.high-b.switched.low)
-		if !s.narrowWindow(b) {
-			return false
-		}
-		if b.window == window && (b.switched.width() > 0 || b.level.width() > 0 || s.settled(*b)) {
-			return true
-		}
-	}
-}
-
-// settled reports whether another round would leave a box of one t and one level as it is.
-func (s *scan) settled(b box) bool {
-	again := b
-	return s.narrowSwitch(&again) && s.narrowLevels(&again) && s.narrowStart(&again) && s.narrowWindow(&again) && again == b
-}
-
-// find returns a violation in the box, as a narrowed box of one t and one level.
+// find returns a violation in the box, as a narrowed box of one t and one threshold.
 func (s *scan) find(b box) (box, bool) {
-	before := b.start.high
+	lastStart := b.start.high
 	if !s.narrow(&b) {
 		return box{}, false
 	}
-	single := b.switched.width() == 0 && b.level.width() == 0
-	if lower, upper, split := s.ruleOut(b, single); split {
+	if lower, upper, split := s.ruleOut(&b); split {
 		return s.findInEither(upper, lower)
 	}
-	if single {
+	if b.single() {
 		return b, true
 	}
-	if b.start.high == before { // Splitting did not help, so the corner may well be real.
-		corner := b
-		t := min(b.switched.high, b.start.high-b.window)
-		corner.switched, corner.level.high, corner.start.low = span{t, t}, b.level.low, b.start.high
-		if violation, found := s.find(corner); found {
+	if b.start.high == lastStart { // Splitting did not help, so the corner may well be real.
+		if violation, found := s.find(cornerOf(b)); found {
 			return violation, true
 		}
 	}
-	lower, upper := b, b
-	if b.level.width() > b.switched.width() {
-		lower.level.high = b.level.low + b.level.width()/2
-		upper.level.low = lower.level.high + 1
-	} else {
-		lower.switched.high = b.switched.low + b.switched.width()/2
-		upper.switched.low = lower.switched.high + 1
-	}
-	return s.findInEither(lower, upper)
+	return s.findInEither(b.halves())
 }
 
 func (s *scan) findInEither(first, second box) (box, bool) {
@@ -138,45 +138,48 @@ func (s *scan) findInEither(first, second box) (box, bool) {
 	return s.find(second)
 }
 
-// ruleOut looks for a task that cannot be a gainer at the last W of a narrowed
-// box, because of what its job would block. It splits the box where that ends.
-// It tries every task in a single point, and elsewhere those that worked before.
-func (s *scan) ruleOut(b box, single bool) (lower, upper box, split bool) {
-	if !s.refined() || !single && s.suspects == 0 {
-		return b, b, false
-	}
-	var ranges [MaxRefined]jobRange
-	copy(ranges[:], s.jobs)
-	for i, task := range s.hi[:s.own] {
-		job := ranges[i].first * task.Period
-		life := span{job + task.Gap(), job + task.Deadline}
-		if ranges[i].first != ranges[i].last || life.low <= b.level.low || life.high > b.start.high || !single && s.suspects>>i&1 == 0 {
+// cornerOf returns the candidate at which the bounds over a box are taken.
+func cornerOf(b box) box {
+	b.switchAt = point(min(b.switchAt.high, b.start.high-b.window))
+	b.threshold = point(b.threshold.low)
+	b.start = point(b.start.high)
+	return b
+}
+
+// narrow shrinks a box without losing a violation, and reports whether anything is
+// left. If one t and one threshold are left, they are a violation at the last W.
+func (s *scan) narrow(b *box) bool {
+	for {
+		b.switchAt.high = min(b.switchAt.high, b.start.high-1) // A carried job is released before the switch.
+		if !s.narrowSwitch(b) || !s.narrowThresholds(b) {
+			return false
+		}
+
+		lastStart := b.start.high
+		if !s.narrowStart(b) {
+			return false
+		}
+		if b.start.high < lastStart {
+			continue // Fewer jobs may be carried now.
+		}
+
+		longestWindow := min(b.window, b.start.high-b.switchAt.low)
+		if !s.narrowWindow(b) {
+			return false
+		}
+		if b.window < longestWindow {
 			continue
 		}
-		lower, upper = b, b
-		if lower.start.high = s.lastStartAsGainer(b, life); lower.start.high < b.start.high {
-			s.suspects |= 1 << i
-			upper.start.low, upper.ruledOut = max(b.start.low, lower.start.high+1), b.ruledOut|1<<i
-			return lower, upper, true
+
+		if !b.single() || s.stable(*b) {
+			return true
 		}
 	}
-	return b, b, false
 }
 
-// lastStartAsGainer bounds W over the violations in which a job is a gainer's.
-func (s *scan) lastStartAsGainer(b box, life span) Time {
-	b.blocker, b.start.low, b.level.high = life, max(b.start.low, life.high), min(b.level.high, life.low)
-	b.switched = span{max(b.switched.low, life.low+1-s.edge), min(b.switched.high, life.high-1)}
-	if !s.narrow(&b) {
-		return -1
-	}
-	return b.start.high
-}
-
-// violation looks at the lengths from a given one on, then at those before it.
-func (s *scan) violation(from Time) (box, bool) {
-	if violation, found := s.find(s.between(from, s.lengths.End)); found || from == 0 {
-		return violation, found
-	}
-	return s.find(s.between(0, from-1))
+// stable reports whether another round would leave the box as it is.
+func (s *scan) stable(b box) bool {
+	again := b
+	left := s.narrowSwitch(&again) && s.narrowThresholds(&again) && s.narrowStart(&again) && s.narrowWindow(&again)
+	return left && again == b
 }

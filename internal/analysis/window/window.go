@@ -1,5 +1,21 @@
 // Package window is the busy-window test and the search for virtual deadlines
 // that pass it. docs/window.md states and proves both, with the names used here.
+//
+// The test holds unless some switch t, threshold x and window w meet three
+// conditions. To audit it, read the files in this order:
+//
+//	window.go      the theorem's three premises
+//	box.go         a range of candidates, measured back from the miss
+//	ran.go         what a task can run in the window
+//	most.go        condition (1), over a box
+//	total.go       condition (2)
+//	after.go       condition (3)
+//	carried.go     which jobs can be carried in a box
+//	scan.go        shrinking and splitting boxes until none is left
+//	ruleout.go     ruling out a task that cannot be a gainer
+//
+// No verdict rests on the rest. explain.go describes a failure, and search.go,
+// attempts.go and cuts.go choose which deadlines to test.
 package window
 
 import (
@@ -12,18 +28,16 @@ import (
 // Time is short for [model.Time].
 type Time = model.Time
 
-// Work budgets at effort 1.
-const (
-	plainBudget   = 100_000_000
-	explainBudget = 1_000_000
-)
+// plainAllowance is for the shortcut through plain EDF: a tenth of a method's
+// work, so that the full test still has its turn.
+const plainAllowance = 100_000_000
 
 // Check judges the given virtual deadlines.
 func Check(meter *work.Meter, p model.Problem) model.Outcome {
 	if FitsAtLargest(meter, p) {
 		return model.Proved(p.Tasks)
 	}
-	if failure, ok := precheck(meter, p.Tasks); !ok {
+	if failure, ok := checkEachMode(meter, p); !ok {
 		return failure
 	}
 	s := newScan(meter, p)
@@ -36,53 +50,22 @@ func Check(meter *work.Meter, p model.Problem) model.Outcome {
 
 // FitsAtLargest reports whether plain EDF is shown to meet the virtual deadlines
 // at the largest budgets. That needs no horizon where deadlines equal periods.
-func FitsAtLargest(meter *work.Meter, p model.Problem) (fits bool) {
-	meter.Within(p.Allowance(plainBudget), func() { fits = demand.AtLargest(p.Tasks).Fits(meter) })
+func FitsAtLargest(meter *work.Meter, p model.Problem) bool {
+	fits := false
+	meter.Within(p.Allowance(plainAllowance), func() {
+		fits = demand.AtLargest(p.Tasks).Under(p.Interference).Fits(meter)
+	})
 	return fits
 }
 
-// precheck tests Proposition 1, and base ≤ t.
-func precheck(meter *work.Meter, tasks model.Set) (failure model.Outcome, ok bool) {
-	if failure, ok := ekbergyi.Precheck(meter, tasks); !ok {
+// checkEachMode tests the theorem's first two premises: Proposition 1, and base ≤ t.
+func checkEachMode(meter *work.Meter, p model.Problem) (failure model.Outcome, ok bool) {
+	if failure, ok := ekbergyi.Precheck(meter, p); !ok {
 		return failure, false
 	}
-	witness, overloaded := demand.InHI(tasks).FindOverload(meter, model.ModeHI)
-	return model.Failed(model.TestFailed, witness), !overloaded
-}
-
-// worst returns the violation that conditions (2) and (3) fail by most, or the
-// worst that a small budget finds.
-func (s *scan) worst(v box) box {
-	s.meter.Within(explainBudget+200*int64(len(s.tasks)*len(s.tasks)), func() {
-		farthest(0, demand.InHI(s.tasks).Budgets(), func(margin Time) bool {
-			s.margin = margin
-			worse, found := s.violation(v.switched.low)
-			if found {
-				v = worse
-			}
-			return found
-		})
-	})
-	s.margin = 0
-	return v
-}
-
-// explain describes the worst violation as an interval from the window's start to the miss.
-func (s *scan) explain(v box) *model.Overload {
-	v = s.worst(v)
-	s.narrowLevels(&v)
-	t, start := v.switched.low, v.start.high
-	whole, after, _ := s.after(&v)
-	byTotal, byAfter := s.total(&v).Excess(start, s.edge > 0), min(after-t, whole-v.level.low)
-	overload := &model.Overload{
-		Mode: model.ModeSwitch, Length: start, Switch: start - t, Demand: start + min(byTotal, byAfter), Shares: make([]Time, len(s.tasks)),
+	inHI := demand.InHI(p.Tasks).Under(p.Interference)
+	if witness, overloaded := inHI.FindOverload(meter, model.ModeHI); overloaded {
+		return model.Failed(model.TestFailed, witness), false
 	}
-	w, scanning := v.longestWindow()
-	for i := range s.tasks {
-		overload.Shares[i] = s.ran(&s.tasks[i], &v, w, scanning).Value
-	}
-	for i, at := range s.index {
-		overload.Shares[at] = s.kept(i, &v, w, scanning).Value
-	}
-	return overload
+	return model.Outcome{}, true
 }

@@ -98,8 +98,13 @@ func TestEachCellCoversItsViolations(t *testing.T) {
 						continue
 					}
 					covered++
-					at, level, start := length/fine, (length-x)/fine, (length+w)/fine
-					if _, found := s.find(box{switched: span{at, at}, level: span{level, at}, start: span{start, start}, window: w / fine}); !found {
+					cell := box{
+						switchAt:  point(length / fine),
+						threshold: span{(length - x) / fine, length / fine},
+						start:     point((length + w) / fine),
+						window:    w / fine,
+					}
+					if _, found := s.find(cell); !found {
 						t.Fatalf("%v: t = %d, x = %d, w = %d in fifths is lost", tasks, length, x, w)
 					}
 				}

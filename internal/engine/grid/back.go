@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"fmt"
 	"math"
 	"math/big"
 	"math/bits"
@@ -13,12 +12,17 @@ import (
 
 // Time returns a number of quanta that is not negative as a time in g.Unit.
 func (g *Grid) Time(quanta model.Time) task.Time {
-	t := task.Ticks(int64(quanta * g.factor))
-	if high, low := bits.Mul64(uint64(quanta), uint64(g.factor)); high != 0 || low > math.MaxInt64 {
-		product := new(big.Int).Mul(big.NewInt(int64(quanta)), big.NewInt(int64(g.factor)))
-		t = task.MustParseTime(product.String() + "e-20").Shift(20) // at most 34 digits, so in range
+	return product(quanta, g.factor).Shift(g.place).In(g.Unit)
+}
+
+// product returns a·b exactly, as a bare number.
+func product(a, b model.Time) task.Time {
+	if high, low := bits.Mul64(uint64(a), uint64(b)); high == 0 && low <= math.MaxInt64 {
+		return task.Ticks(int64(low))
 	}
-	return t.Shift(g.place).In(g.Unit)
+	// It has at most 38 digits, which the parser takes only with the point moved in.
+	digits := new(big.Int).Mul(big.NewInt(int64(a)), big.NewInt(int64(b)))
+	return task.MustParseTime(digits.String() + "e-20").Shift(20)
 }
 
 // Fraction is Time for quanta/scale, where scale divides 100.
@@ -26,34 +30,14 @@ func (g *Grid) Fraction(quanta, scale model.Time) task.Time {
 	if scale == 1 {
 		return g.Time(quanta)
 	}
-	return g.Time(quanta * (100 / scale)).Shift(-2)
+	hundredths := quanta * (100 / scale)
+	return g.Time(hundredths).Shift(-2)
 }
 
 // Name returns the name of task i of the problem.
-func (g *Grid) Name(i int) string {
-	if i >= len(g.Index) {
-		return "(kernel)"
-	}
-	return g.Set.TaskName(g.Index[i])
-}
+func (g *Grid) Name(i int) string { return g.Set.TaskName(g.Index[i]) }
 
-// Priorities turns every task's name, highest priority first, into the ranks of
-// the problem's tasks.
-func (g *Grid) Priorities(names []string) ([]int, error) {
-	ranks := make(map[string]int, len(names))
-	for i, name := range names {
-		ranks[name] = i + 1
-	}
-	priorities := make([]int, len(g.Index))
-	for i := range priorities {
-		if priorities[i] = ranks[g.Name(i)]; priorities[i] == 0 || len(ranks) != len(names) || len(names) > len(g.Set.Tasks) {
-			return nil, fmt.Errorf("the priorities must name each task once, highest first; check %q and the others", g.Name(i))
-		}
-	}
-	return priorities, nil
-}
-
-// Ranked undoes Priorities.
+// Ranked returns the names of the problem's tasks, highest priority first.
 func (g *Grid) Ranked(priorities []int) []string {
 	names := make([]string, len(g.Set.Tasks))
 	for i, priority := range priorities {
@@ -66,8 +50,12 @@ func (g *Grid) Ranked(priorities []int) []string {
 func ToSet(tasks model.Set, unit task.Unit) task.Set {
 	set := task.Set{Tasks: make([]task.Task, len(tasks))}
 	for i, t := range tasks {
-		of := func(count model.Time) task.Time { return task.Of(int64(count), unit) }
-		set.Tasks[i] = task.Task{Period: of(t.Period), Deadline: of(t.Deadline), BudgetLO: of(t.BudgetLO), BudgetHI: of(t.BudgetHI)}
+		set.Tasks[i] = task.Task{
+			Period:   task.Of(int64(t.Period), unit),
+			Deadline: task.Of(int64(t.Deadline), unit),
+			BudgetLO: task.Of(int64(t.BudgetLO), unit),
+			BudgetHI: task.Of(int64(t.BudgetHI), unit),
+		}
 		if t.HI {
 			set.Tasks[i].Criticality = task.HI
 		}

@@ -17,7 +17,7 @@ func TestDefaultTick(t *testing.T) {
 		{"100", "20", "1"}, {"1.5", "0.25", "0.01"}, {"10ms", "1ms", "0.001ms"}, {"1s", "1500ns", "100ns"}, {"1ms", "0.05us", "0.01us"},
 		{"1e18", "1e17", "1000"}, {"200", "25.3274423361503", "0.000000000001"},
 	} {
-		g, err := New(oneTask(c[0], c[1]), Options{})
+		g, err := New(oneTask(c[0], c[1]), Request{}, Reading{Virtuals: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -35,7 +35,7 @@ func TestRoundingBracketsWhatIsWritten(t *testing.T) {
 	var rounded, exact int
 	for range 20_000 {
 		set := oneTask(number(), number())
-		g, err := New(set, Options{})
+		g, err := New(set, Request{}, Reading{Virtuals: true})
 		if err != nil {
 			continue
 		}
@@ -64,7 +64,7 @@ func TestRoundingBracketsWhatIsWritten(t *testing.T) {
 }
 
 func TestTimesBeyond64Bits(t *testing.T) {
-	g, err := New(oneTask("999999999999998", "499999999999999"), Options{Tick: task.Ticks(499999999999999)})
+	g, err := New(oneTask("999999999999998", "499999999999999"), Request{Tick: task.Ticks(499999999999999)}, Reading{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -76,7 +76,7 @@ func TestTimesBeyond64Bits(t *testing.T) {
 func TestAVirtualDeadlineIsNeverRounded(t *testing.T) {
 	set := oneTask("10", "1")
 	set.Tasks[0].VirtualDeadline = task.MustParseTime("1.0000000000000002")
-	if _, err := New(set, Options{}); err == nil {
+	if _, err := New(set, Request{}, Reading{Virtuals: true}); err == nil {
 		t.Error("accepted a priority that cannot be held")
 	}
 }

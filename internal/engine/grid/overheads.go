@@ -9,69 +9,87 @@ import (
 	"mcsched/task"
 )
 
-// Overheads is mcsched.Overheads.
-type Overheads struct {
-	ContextSwitch, Release, TimerLatency, ModeSwitch, NonPreemptive task.Time
+// overheadNames has each overhead's option and its words, in the order of [EachOverhead].
+var overheadNames = [...]struct{ option, words string }{
+	{"Options.Overheads.ContextSwitch", "context switch"},
+	{"Options.Overheads.Release", "release cost"},
+	{"Options.Overheads.TimerLatency", "timer latency"},
+	{"Options.Overheads.ModeSwitch", "mode switch"},
+	{"Options.Overheads.NonPreemptive", "non preemptive"},
 }
 
-// OverheadFlags names the fields of Overheads, in order.
-var OverheadFlags = [...]string{"context-switch", "release-cost", "timer-latency", "mode-switch", "non-preemptive"}
-
-// Fields returns the fields in order.
-func (o *Overheads) Fields() [len(OverheadFlags)]*task.Time {
+// EachOverhead returns the fields in order.
+func EachOverhead(o *task.Overheads) [len(overheadNames)]*task.Time {
 	return [...]*task.Time{&o.ContextSwitch, &o.Release, &o.TimerLatency, &o.ModeSwitch, &o.NonPreemptive}
 }
 
-// Any reports whether some overhead is given and is not zero.
-func (o Overheads) Any() bool {
-	for _, t := range o.Fields() {
-		if t.Compare(task.Time{}) != 0 {
-			return true
+// AdoptOverheads returns the overheads as [Adopt] reads them, with a zero left out.
+func AdoptOverheads(set task.Set, o task.Overheads) (task.Overheads, error) {
+	for k, overhead := range EachOverhead(&o) {
+		if overhead.Compare(task.Time{}) == 0 {
+			*overhead = task.Time{}
 		}
+		adopted, err := Adopt(set, overheadNames[k].option, *overhead)
+		if err != nil {
+			return o, err
+		}
+		*overhead = adopted
 	}
-	return false
-}
-
-// Adopted returns the overheads as [Adopt] reads them, with a zero left out.
-func (o Overheads) Adopted(set task.Set) (_ Overheads, err error) {
-	for k, t := range o.Fields() {
-		if t.Compare(task.Time{}) == 0 {
-			*t = task.Time{}
-		}
-		if *t, err = Adopt(set, "--"+OverheadFlags[k], *t); err != nil {
-			break
-		}
-	}
-	return o, err
+	return o, nil
 }
 
 // charge adds the overheads, rounded up, to the problem. The set as written keeps
 // none: they are upper bounds, so they cannot show it infeasible.
-func (g *Grid) charge(options Options) error {
-	var quanta [len(OverheadFlags)]model.Time
+func (g *Grid) charge(request Request) error {
+	o := request.Overheads
+	if o == (task.Overheads{}) {
+		return nil
+	}
+	if err := g.checkOverheads(request); err != nil {
+		return err
+	}
+
+	g.Problem = g.Problem.Charged(model.Overheads{
+		ContextSwitch: g.roundedUp(o.ContextSwitch),
+		Release:       g.roundedUp(o.Release),
+		TimerLatency:  g.roundedUp(o.TimerLatency),
+		ModeSwitch:    g.roundedUp(o.ModeSwitch),
+		NonPreemptive: g.roundedUp(o.NonPreemptive),
+	})
+
 	var listed []string
-	for k, t := range options.Overheads.Fields() {
-		low, high := g.bounds(*t)
-		if options.Discrete && (low != high || low%g.Problem.Tick != 0) {
-			return fmt.Errorf("--%s %s is not a multiple of the tick, %s; use a finer --tick, or --time continuous", OverheadFlags[k], t, options.Tick)
-		}
-		if quanta[k] = high; high > 0 {
-			listed = append(listed, strings.ReplaceAll(OverheadFlags[k], "-", " ")+" "+plaintext.Time(g.Time(high)))
+	for k, overhead := range EachOverhead(&o) {
+		if overhead.Given() {
+			listed = append(listed, overheadNames[k].words+" "+plaintext.Time(g.Time(g.roundedUp(*overhead))))
 		}
 	}
-	for i, t := range g.Set.Tasks {
-		if options.Overheads.Release.Positive() && !t.BudgetLO.Positive() {
-			return &task.Error{Index: i, Name: g.Set.TaskName(i), Cause: "it has no budget, so --release-cost cannot be charged to it; " +
-				"remove it if it is never released, or give it a budget"}
-		}
-	}
-	if listed != nil {
-		g.Problem.Overheads = model.Overheads{ContextSwitch: quanta[0], Release: quanta[1], TimerLatency: quanta[2], ModeSwitch: quanta[3], NonPreemptive: quanta[4]}
-		g.Problem.Tasks = g.Problem.Overheads.Charged(g.Plain)
-		g.assume("The kernel's overheads are at most: %s.", strings.Join(listed, ", "))
-	}
-	if g.Problem.Overheads.NonPreemptive > 0 {
+	g.assume("The kernel's overheads are at most: %s.", strings.Join(listed, ", "))
+	if o.NonPreemptive.Given() {
 		g.assume("No job uses up its LO budget inside a section that masks interrupts.")
+	}
+	return nil
+}
+
+func (g *Grid) roundedUp(t task.Time) model.Time {
+	_, up := g.bounds(t)
+	return up
+}
+
+func (g *Grid) checkOverheads(request Request) error {
+	for k, overhead := range EachOverhead(&request.Overheads) {
+		if !request.Discrete {
+			break
+		}
+		if err := g.requireOnTick(*overhead, request.Tick); err != nil {
+			return fmt.Errorf("%s %w", overheadNames[k].option, err)
+		}
+	}
+	for i := range g.Set.Tasks {
+		if request.Overheads.Release.Given() && !g.Set.Tasks[i].BudgetLO.Positive() {
+			cause := "it has no budget, so Options.Overheads.Release cannot be charged to it; " +
+				"remove it if it is never released, or give it a budget"
+			return &task.Error{Index: i, Name: g.Set.TaskName(i), Cause: cause}
+		}
 	}
 	return nil
 }

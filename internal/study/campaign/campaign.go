@@ -39,15 +39,15 @@ type Config struct {
 	Continuous bool
 	Workers    int
 	// Tests and Searches are under test.
-	Tests, Searches engine.Table
+	Tests, Searches []*engine.Method
 }
 
 // Standard returns the campaign over every method that proves without the explorer.
 func Standard(sets int, continuous bool) Config {
 	return Config{
 		Sets: sets, Seed: 1, Continuous: continuous,
-		Tests:    engine.Tests.Where(func(m engine.Method) bool { return !m.Explores }),
-		Searches: engine.Algorithms.Where(func(m engine.Method) bool { return !m.Explores && m.Needs().Explorable }),
+		Tests:    engine.Tests.Where(func(m *engine.Method) bool { return m.Evidence == engine.Theorem }),
+		Searches: engine.Algorithms.Where(func(m *engine.Method) bool { return m.Evidence == engine.Theorem && m.Needs().Explorable }),
 	}
 }
 
@@ -217,7 +217,7 @@ func (w *walker) visit(tasks model.Set) (unsafe bool) {
 	}
 	if unsafe = w.canMiss(tasks); unsafe {
 		w.Unsafe++
-		printed, _ := engine.Tests.Find("collective-improved")
+		printed := engine.Theorem2
 		p.AsPrinted = true
 		if printed.Alone(w.ctx, p).Reason == model.PrintedTestOnly {
 			w.PrintedWrong++

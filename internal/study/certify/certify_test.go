@@ -8,25 +8,39 @@ import (
 	"testing"
 	"time"
 
-	"mcsched"
 	"mcsched/internal/certificate"
+	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/taskfile"
+	"mcsched/internal/model"
 	"mcsched/internal/testsets"
 	"mcsched/task"
 )
 
 // fresh returns the certificate as it is read back from its file, or nil if the set is not proved.
-func fresh(tb testing.TB, set task.Set, options mcsched.Options) *certificate.Certificate {
+func fresh(tb testing.TB, set task.Set, request engine.Request) *certificate.Certificate {
 	tb.Helper()
-	result, err := mcsched.Analyze(tb.Context(), set, options)
-	if err != nil || result.Verdict != mcsched.Schedulable {
+	searched, err := engine.Prepare(set, request, engine.Auto)
+	if err != nil {
 		return nil
 	}
-	proved := result.Apply(set)
+	outcome := engine.Auto.Alone(tb.Context(), searched.Problem)
+	if outcome.Verdict != model.Schedulable {
+		return nil
+	}
+	proved := task.Set{Tasks: slices.Clone(set.Tasks)}
+	for i, place := range searched.Index {
+		proved.Tasks[place].VirtualDeadline = searched.Time(outcome.Virtuals[i])
+	}
 
-	made, err := Make(tb.Context(), set, options, result)
+	request.Tick = searched.Time(searched.Problem.Tick)
+	g, err := engine.Prepare(proved, request, engine.Checker)
 	if err != nil {
-		tb.Fatalf("%+v, %+v: %v", proved, options, err)
+		tb.Fatal(err)
+	}
+	made, err := Make(tb.Context(), g, searched.Unit)
+	if err != nil {
+		tb.Fatalf("%+v, %+v: %v", proved, request, err)
 	}
 	data := encoded(tb, made)
 	c, err := certificate.Parse(data)
@@ -51,22 +65,21 @@ func encoded(tb testing.TB, c *certificate.Certificate) []byte {
 	return data
 }
 
-func readSet(t *testing.T, rows string) task.Set {
-	const header = "name,criticality,period,deadline,wcet_lo,wcet_hi,virtual_deadline\n"
-	set, err := mcsched.Read(strings.NewReader(header+rows), mcsched.ReadOptions{})
+func readTable(t *testing.T, table string) task.Set {
+	file, err := taskfile.ReadOne(strings.NewReader(table), task.ReadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return set
+	return file.Set
 }
 
-func timeModel(k int) mcsched.TimeModel {
-	return []mcsched.TimeModel{mcsched.Discrete, mcsched.Continuous}[k%2]
+func readSet(t *testing.T, rows string) task.Set {
+	return readTable(t, "name,criticality,period,deadline,wcet_lo,wcet_hi,virtual_deadline\n"+rows)
 }
 
-func smallOverheads(random *rand.Rand) mcsched.Overheads {
+func smallOverheads(random *rand.Rand) task.Overheads {
 	small := func() task.Time { return task.Ticks(random.Int64N(3)) }
-	return mcsched.Overheads{
+	return task.Overheads{
 		ContextSwitch: small(),
 		Release:       small(),
 		TimerLatency:  small(),
@@ -92,12 +105,12 @@ func TestEveryVerdictGetsACertificate(t *testing.T) {
 
 	used := map[string]bool{}
 	for k, tasks := range sets {
-		options := mcsched.Options{Time: timeModel(random.IntN(2))}
+		request := engine.Request{Discrete: random.IntN(2) == 0}
 		if k%5 == 0 {
 			tasks = tasks.Scaled(40) // This leaves room for the overheads.
-			options.Overheads = smallOverheads(random)
+			request.Overheads = smallOverheads(random)
 		}
-		c := fresh(t, grid.ToSet(tasks, task.Tick), options)
+		c := fresh(t, grid.ToSet(tasks, task.Tick), request)
 		if c == nil {
 			continue
 		}
@@ -122,9 +135,8 @@ func TestUnusualSetsGetCertificates(t *testing.T) {
 		"HI,10us,9us,1us,4.001us\nLO,20us,,9us,\nHI,3600s,3000s,600s,1400s\nLO,3599s,,700s,",
 		"HI,1000,1000,1,2\nLO,1000000007,,499500003,\nLO,999999937,,499499968,",
 	} {
-		set, err := mcsched.Read(strings.NewReader(header+table), mcsched.ReadOptions{})
-		if err != nil || fresh(t, set, mcsched.Options{}) == nil {
-			t.Errorf("%q is not proved: %v", table, err)
+		if fresh(t, readTable(t, header+table), engine.Request{}) == nil {
+			t.Errorf("%q is not proved", table)
 		}
 	}
 }
@@ -132,20 +144,20 @@ func TestUnusualSetsGetCertificates(t *testing.T) {
 func TestNoTaskIsRuledOutWithOverheads(t *testing.T) {
 	// If the search ruled tasks out here, it would choose deadlines that the checker cannot confirm.
 	set := readSet(t, "a,HI,26,24,3,8,\nb,HI,11,11,3,4,\nc,LO,18,10,3,3,\nd,LO,40,39,13,13,\n")
-	options := mcsched.Options{Overheads: mcsched.Overheads{NonPreemptive: task.Ticks(2)}}
-	if fresh(t, set, options) == nil {
+	request := engine.Request{Overheads: task.Overheads{NonPreemptive: task.Ticks(2)}}
+	if fresh(t, set, request) == nil {
 		t.Error("the set is not proved")
 	}
 }
 
 func TestReleasesOfATaskWithoutABudgetAreNotFree(t *testing.T) {
 	set := readSet(t, "a,HI,100,100,40,80,\nb,LO,2,2,0,0,\n")
-	options := mcsched.Options{Overheads: mcsched.Overheads{Release: task.Ticks(2)}}
-	if _, err := mcsched.Analyze(t.Context(), set, options); err == nil {
+	request := engine.Request{Overheads: task.Overheads{Release: task.Ticks(2)}}
+	if _, err := engine.Prepare(set, request, engine.Auto); err == nil {
 		t.Error("the analysis left the interrupts out")
 	}
 
-	c := fresh(t, set, mcsched.Options{})
+	c := fresh(t, set, engine.Request{})
 	c.Overheads.Release.Time = task.Ticks(2)
 	if err := c.Check(); !strings.Contains(fmt.Sprint(err), "no budget") {
 		t.Errorf("the checker says %v", err)
@@ -153,7 +165,7 @@ func TestReleasesOfATaskWithoutABudgetAreNotFree(t *testing.T) {
 }
 
 func TestAGivenVirtualDeadlineMustMatchBeyondThePeriodToo(t *testing.T) {
-	c := fresh(t, readSet(t, "a,HI,20,20,2,4,20\nb,LO,10,30,1,1,\n"), mcsched.Options{})
+	c := fresh(t, readSet(t, "a,HI,20,20,2,4,20\nb,LO,10,30,1,1,\n"), engine.Request{})
 	if Matches(c, readSet(t, "a,HI,20,20,2,4,20\nb,LO,10,30,1,1,30\n")) == nil {
 		t.Error("a proof for 10 passes for 30")
 	}
@@ -162,7 +174,7 @@ func TestAGivenVirtualDeadlineMustMatchBeyondThePeriodToo(t *testing.T) {
 func BenchmarkVerifyHundredTasks(b *testing.B) {
 	var files [][]byte
 	for _, tasks := range testsets.DrawFitting(b, testsets.Industrial(100), 40) {
-		if c := fresh(b, grid.ToSet(tasks, task.Nanosecond), mcsched.Options{}); c != nil {
+		if c := fresh(b, grid.ToSet(tasks, task.Nanosecond), engine.Request{}); c != nil {
 			files = append(files, encoded(b, c))
 		}
 	}

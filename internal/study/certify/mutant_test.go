@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"mcsched"
 	"mcsched/internal/certificate"
+	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
@@ -28,7 +28,7 @@ func TestNoMutantThatCanMissIsAccepted(t *testing.T) {
 	var accepted, unsafe int
 	for k := range testsets.Count(3000) {
 		set := grid.ToSet(testsets.SmallFitting(random, 4, 10), task.Tick)
-		original := fresh(t, set, mcsched.Options{Time: timeModel(k)})
+		original := fresh(t, set, engine.Request{Discrete: k%2 == 0})
 		if original == nil || original.Evidence.Method != certificate.MethodWindow {
 			continue
 		}
@@ -114,7 +114,7 @@ func proveAgain(c *certificate.Certificate) {
 	if !valid {
 		return
 	}
-	g, _ := grid.New(withVirtuals(tasks), grid.Options{Discrete: c.TimeModel == "discrete"})
+	g, _ := engine.Prepare(withVirtuals(tasks), engine.Request{Discrete: c.TimeModel == "discrete"}, engine.Checker)
 	p := &prover{meter: testsets.Meter()}
 	_ = certificate.Guard(func() { p.prove(c, g) }) // Check will repeat any refusal.
 }
@@ -153,7 +153,7 @@ func canMiss(tasks model.Set) bool {
 
 func FuzzCertificate(f *testing.F) {
 	for _, tasks := range testsets.Faults {
-		if c := fresh(f, grid.ToSet(tasks, task.Tick), mcsched.Options{}); c != nil {
+		if c := fresh(f, grid.ToSet(tasks, task.Tick), engine.Request{}); c != nil {
 			f.Add(encoded(f, c))
 		}
 	}

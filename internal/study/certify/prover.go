@@ -44,7 +44,7 @@ func (p *prover) prove(c *certificate.Certificate, g *grid.Grid) {
 
 // busyPeriod returns a bound on the busy period of LO mode, unless that is out of reach.
 func (p *prover) busyPeriod(g *grid.Grid) (length int64, ok bool) {
-	inLO := demand.InLO(g.Problem.Tasks)
+	inLO := demand.InLO(g.Problem.Tasks).Under(g.Problem.Interference)
 	busy := inLO.BusyPeriod(p.meter, inLO.Utilisation())
 	if busy.Partial {
 		return 0, false
@@ -58,14 +58,9 @@ func (p *prover) busyPeriod(g *grid.Grid) (length int64, ok bool) {
 // countSuspects returns how many rows to try ruling out: all of them if the window test would, and
 // otherwise none.
 func countSuspects(g *grid.Grid) int {
-	var hiTasks int
-	for _, t := range g.Plain {
-		if t.HI {
-			hiTasks++
-		}
-	}
-	if hiTasks > window.MaxRefined {
+	tasks := g.Problem.Tasks
+	if tasks.CountHI() > window.MaxSuspects {
 		return 0
 	}
-	return len(g.Plain)
+	return len(tasks)
 }

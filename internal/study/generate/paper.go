@@ -77,7 +77,7 @@ func (r Paper) task(random *source) model.Task {
 // loadTester compares loads exactly, as EDF on a slower processor.
 type loadTester struct {
 	meter   *work.Meter
-	streams demand.Streams
+	streams []demand.Stream
 }
 
 // within reports whether both modes' loads are at most bound, or below it if
@@ -100,7 +100,8 @@ func (l *loadTester) within(tasks model.Set, bound Ratio, strict bool) (within b
 				l.streams = append(l.streams, stream)
 			}
 		}
-		return !(strict && l.streams.Utilisation().Full()) && l.streams.Fits(l.meter)
+		w := demand.Workload{Streams: l.streams}
+		return !(strict && w.Utilisation().Full()) && w.Fits(l.meter)
 	}
 	l.meter.Within(loadBudget, func() { within = fits(true) && fits(false) })
 	return within

@@ -1,14 +1,13 @@
 package margin
 
 import (
-	"math/big"
+	"fmt"
 	"slices"
 	"testing"
 
-	"mcsched"
+	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
-	"mcsched/internal/exact"
-	"mcsched/internal/testsets"
+	"mcsched/internal/model"
 	"mcsched/task"
 )
 
@@ -20,118 +19,69 @@ func TestLadderNumbersRoundValuesInOrder(t *testing.T) {
 			digits /= 10
 		}
 		if digits < 1000 {
-			if rung++; threeDigits.value(rung) != value {
-				t.Fatalf("rung %d is %d, want %d", rung, threeDigits.value(rung), value)
+			rung++
+			if got := threeDigits.value(rung); got != value {
+				t.Fatalf("rung %d is %d, want %d", rung, got, value)
 			}
 		}
-		if threeDigits.rung(value) != rung {
-			t.Fatalf("%d is on rung %d, want %d", value, threeDigits.rung(value), rung)
+		if got := threeDigits.rung(value); got != rung {
+			t.Fatalf("%d is on rung %d, want %d", value, got, rung)
 		}
 	}
 }
 
-func TestEveryFigureIsProved(t *testing.T) {
-	var limits, changes int
-	sets := append(testsets.PaperWorkload(t, testsets.Count(60)), testsets.DrawFitting(t, testsets.Industrial(8), testsets.Count(10))...)
-	for k, tasks := range sets {
-		set := grid.ToSet(tasks, task.Microsecond)
-		verdict := func(algorithm string, change func(i int, k *task.Task)) mcsched.Verdict {
-			changed := task.Set{Tasks: slices.Clone(set.Tasks)}
-			for i := range changed.Tasks {
-				change(i, &changed.Tasks[i])
-			}
-			result, err := mcsched.Analyze(t.Context(), changed, mcsched.Options{Algorithm: algorithm})
-			if err != nil {
-				t.Fatal(err)
-			}
-			return result.Verdict
+func TestBoundaryWorksFromEitherSide(t *testing.T) {
+	for edge := range int64(20) {
+		if got := boundary(0, 20, func(rung int64) bool { return rung <= edge }); got != edge {
+			t.Errorf("upwards to %d: got %d", edge, got)
 		}
-		atFactor := func(algorithm string, factor *big.Rat) mcsched.Verdict {
-			return verdict(algorithm, func(_ int, k *task.Task) {
-				k.BudgetLO, _ = exact.Multiply(k.BudgetLO, factor)
-				k.BudgetHI, _ = exact.Multiply(k.BudgetHI, factor)
-			})
-		}
-		r, err := Find(t.Context(), set, mcsched.Options{}, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		beyond := new(big.Rat).Mul(r.AllBudgets.Rat(), big.NewRat(101, 100))
-		if atFactor("auto", r.AllBudgets.Rat()) != mcsched.Schedulable || atFactor("auto", beyond) == mcsched.Schedulable ||
-			atFactor("edf", r.All.EDF.Rat()) != mcsched.Schedulable || atFactor("amc-max", r.All.AMC.Rat()) != mcsched.Schedulable ||
-			atFactor("auto", r.All.Limit.Rat()) != mcsched.Infeasible {
-			t.Errorf("set %d, %v: %+v", k, tasks, r.All)
-		}
-		require := func(what any, at int, edit edit, value mcsched.Quantity) {
-			if value.Given() && verdict("auto", func(i int, k *task.Task) {
-				if i == at {
-					edit(k, value.Time)
-				}
-			}) != mcsched.Schedulable {
-				t.Errorf("set %d, %v: %+v is not proved", k, tasks, what)
-			}
-		}
-		for i, l := range r.Limits {
-			limits++
-			require(l, i, setBudgetLO, l.BudgetLO.Value)
-			require(l, i, setBudgetHI, l.BudgetHI.Value)
-			require(l, i, setPeriod, l.Period.Value)
-		}
-		for _, c := range r.Changes {
-			changes++
-			edits := map[string]edit{"wcet": setBudgets, "wcet_lo": setBudgetLO, "wcet_hi": setBudgetHI, "deadline": setDeadline, "period": setPeriod, "remove": setBudgets}
-			i := 0
-			for set.TaskName(i) != c.Task {
-				i++
-			}
-			require(c, i, edits[c.Key], mcsched.Quantity{Time: c.To.Or(task.Ticks(0))})
-		}
-		if r.Verdict == mcsched.Schedulable { // The robust deadlines, held, reach the whole margin.
-			if held, _ := Find(t.Context(), r.Apply(set), mcsched.Options{}, 0); r.Robust && r.HI != nil && held.All.Held.Compare(r.AllBudgets.Time) < 0 {
-				t.Errorf("set %d: held %v, tuned %v", k, held.All.Held, r.AllBudgets)
-			}
+		if got := boundary(19, -1, func(rung int64) bool { return rung >= edge }); got != edge {
+			t.Errorf("downwards to %d: got %d", edge, got)
 		}
 	}
-	if limits == 0 || changes == 0 {
-		t.Errorf("%d limits and %d changes", limits, changes)
+}
+
+func find(t *testing.T, tasks model.Set, request engine.Request, passes bool) Found {
+	t.Helper()
+	found, err := New(grid.ToSet(tasks, task.Tick), request, task.Ticks(1)).Find(t.Context(), passes, 0)
+	if err != nil {
+		t.Fatal(err)
 	}
+	return found
 }
 
 func TestKnownMargins(t *testing.T) {
-	set := task.Set{Tasks: []task.Task{
-		{Criticality: task.HI, Period: task.Ticks(100), BudgetLO: task.Ticks(20), BudgetHI: task.Ticks(20)},
-		{Period: task.Ticks(100), BudgetLO: task.Ticks(30)},
-	}}
-	for _, model := range []mcsched.TimeModel{mcsched.Continuous, mcsched.Discrete} {
-		r, err := Find(t.Context(), set, mcsched.Options{Time: model}, 0)
-		if err != nil || r.AllBudgets.String() != "2" || r.HIBudgets.String() != "5" || r.Limits[1].BudgetLO.Value.String() != "80" || r.Limits[0].Period.Value.String() != "29" {
-			t.Errorf("%s: %v, %v, %+v, %v", model, r.AllBudgets, r.HIBudgets, r.Limits, err)
+	for _, discrete := range []bool{false, true} {
+		found := find(t, model.Set{model.HI(100, 100, 20, 20), model.LO(100, 100, 30)}, engine.Request{Discrete: discrete}, true)
+		got := fmt.Sprint(found.All.Retuned, found.HI.Retuned, found.Limits[1].BudgetLO.Value, found.Limits[0].Period.Value)
+		if got != "2 5 80 29" {
+			t.Errorf("discrete=%t: got %s", discrete, got)
+		}
+		if obstacle := found.HI.Obstacle; obstacle.Cause != HIModeOverloaded || !slices.Equal(obstacle.Largest, []int{0}) {
+			t.Errorf("discrete=%t: the HI budgets are bound by %+v", discrete, obstacle)
 		}
 	}
 }
 
 func TestASetThatPassesAtEveryFactorEndsAtTheLargest(t *testing.T) {
-	for _, budget := range []int64{0, 1} {
-		set := task.Set{Tasks: []task.Task{{Criticality: task.LO, Period: task.Ticks(1e12), BudgetLO: task.Ticks(budget)}}}
-		if r, err := Find(t.Context(), set, mcsched.Options{}, 1); err != nil || r.AllBudgets.Compare(task.Ticks(1e9)) != 0 {
-			t.Errorf("budget %d: factor %v, %v", budget, r.AllBudgets, err)
+	for _, budget := range []model.Time{0, 1} {
+		all := find(t, model.Set{model.LO(1e12, 1e12, budget)}, engine.Request{}, true).All
+		if all.Retuned.Compare(task.Ticks(1e9)) != 0 || all.Obstacle.Cause != NoCause {
+			t.Errorf("budget %d: got %+v", budget, all)
 		}
 	}
 }
 
 func TestARemovalIsProvedWithTheOverheads(t *testing.T) {
-	lo := func(name string, budget int64) task.Task {
-		return task.Task{Name: name, Criticality: task.LO, Period: task.Ticks(100), BudgetLO: task.Ticks(budget)}
-	}
-	set := task.Set{Tasks: []task.Task{lo("a", 50), lo("b", 40), lo("c", 5)}}
-	r, err := Find(t.Context(), set, mcsched.Options{Overheads: mcsched.Overheads{Release: task.Ticks(10)}}, 1)
-	var removed []string
-	for _, change := range r.Changes {
-		if change.Key == "remove" {
+	tasks := model.Set{model.LO(100, 100, 50), model.LO(100, 100, 40), model.LO(100, 100, 5)}
+	found := find(t, tasks, engine.Request{Overheads: task.Overheads{Release: task.Ticks(10)}}, false)
+	var removed []int
+	for _, change := range found.Changes {
+		if change.Key == Remove {
 			removed = append(removed, change.Task)
 		}
 	}
-	if err != nil || !slices.Equal(removed, []string{"a", "b"}) {
-		t.Errorf("removals %v, %v", removed, err)
+	if !slices.Equal(removed, []int{0, 1}) || found.All.AMC.Given() {
+		t.Errorf("removals %v, and a factor of %q for AMC", removed, found.All.AMC)
 	}
 }

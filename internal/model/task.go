@@ -1,8 +1,3 @@
-// Package model holds task sets as the analyses see them, in whole numbers, and
-// what an analysis can conclude about them. It does no analysis itself.
-//
-// Comments everywhere use the symbols of docs/model.md: period T, deadline D,
-// budgets CL and CH, virtual deadline V, and gap g = D − V.
 package model
 
 import (
@@ -10,27 +5,12 @@ import (
 	"slices"
 )
 
-// Time counts quanta: the largest length that divides every time of the set
-// and its tick.
-type Time int64
-
-const (
-	// MaxTime bounds every time of a task.
-	MaxTime Time = 1e15
-	// MaxHorizon bounds every interval examined. At a utilisation of at most 1,
-	// demand over two such intervals, and twice that, still fit in a Time.
-	MaxHorizon Time = 1 << 59
-)
-
 // Task has 0 < BudgetLO ≤ BudgetHI and Virtual ≤ Deadline. A LO task's budgets
-// are equal.
+// are equal. A further field needs a [Features] bit, so that no method overlooks it.
 type Task struct {
 	Period, Deadline, Virtual Time
 	BudgetLO, BudgetHI        Time
 	HI                        bool
-	// Kernel marks work that runs above every job and has no deadline of its own.
-	// Its D and V are 0, so that it counts in every interval.
-	Kernel bool
 }
 
 // LO returns a LO task.
@@ -40,7 +20,10 @@ func LO(period, deadline, budget Time) Task {
 
 // HI returns an untightened HI task.
 func HI(period, deadline, budgetLO, budgetHI Time) Task {
-	return Task{Period: period, Deadline: deadline, Virtual: deadline, BudgetLO: budgetLO, BudgetHI: budgetHI, HI: true}
+	task := LO(period, deadline, budgetLO)
+	task.BudgetHI = budgetHI
+	task.HI = true
+	return task
 }
 
 // Due returns the task with another virtual deadline.
@@ -52,16 +35,11 @@ func (t Task) Due(virtual Time) Task {
 // Gap returns g, the amount by which the deadline is tightened.
 func (t *Task) Gap() Time { return t.Deadline - t.Virtual }
 
-// Periods splits a length that is not negative into whole periods and the rest.
-func (t *Task) Periods(length Time) (whole, rest Time) {
-	if length < t.Period {
-		return 0, length
-	}
-	return length / t.Period, length % t.Period
-}
-
 // Overrun returns CH − CL.
 func (t *Task) Overrun() Time { return t.BudgetHI - t.BudgetLO }
+
+// Periods splits a length that is not negative into whole periods and the rest.
+func (t *Task) Periods(length Time) (whole, rest Time) { return split(length, t.Period) }
 
 // String returns the Go expression for the task.
 func (t Task) String() string {
@@ -73,6 +51,10 @@ func (t Task) String() string {
 		text += fmt.Sprintf(".Due(%d)", t.Virtual)
 	}
 	return text
+}
+
+func (t *Task) times() [5]*Time {
+	return [...]*Time{&t.Period, &t.Deadline, &t.Virtual, &t.BudgetLO, &t.BudgetHI}
 }
 
 // Set is the tasks of one processor, in input order.
@@ -107,20 +89,22 @@ func (s Set) Untightened() Set {
 
 // Scaled returns a copy with every time multiplied by factor.
 func (s Set) Scaled(factor Time) Set {
-	return s.mapTimes(func(t Time) Time { return t * factor })
+	s = slices.Clone(s)
+	for i := range s {
+		for _, t := range s[i].times() {
+			*t *= factor
+		}
+	}
+	return s
 }
 
 // Divided returns a copy with every time divided by a common factor.
 func (s Set) Divided(factor Time) Set {
-	return s.mapTimes(func(t Time) Time { return t / factor })
-}
-
-func (s Set) mapTimes(f func(Time) Time) Set {
 	s = slices.Clone(s)
 	for i := range s {
-		t := &s[i]
-		t.Period, t.Deadline, t.Virtual = f(t.Period), f(t.Deadline), f(t.Virtual)
-		t.BudgetLO, t.BudgetHI = f(t.BudgetLO), f(t.BudgetHI)
+		for _, t := range s[i].times() {
+			*t /= factor
+		}
 	}
 	return s
 }
@@ -128,10 +112,12 @@ func (s Set) mapTimes(f func(Time) Time) Set {
 // CommonFactor returns the greatest common divisor of all times, or 0 for no tasks.
 func (s Set) CommonFactor() Time {
 	var factor Time
-	for i := 0; i < len(s) && factor != 1; i++ {
-		t := &s[i]
-		for _, value := range [...]Time{t.Period, t.Deadline, t.Virtual, t.BudgetLO, t.BudgetHI} {
-			factor = GCD(value, factor)
+	for i := range s {
+		for _, t := range s[i].times() {
+			factor = GCD(*t, factor)
+		}
+		if factor == 1 {
+			break
 		}
 	}
 	return factor
@@ -155,10 +141,13 @@ func (s Set) LongestDeadline() Time {
 	return longest
 }
 
-// GCD returns the greatest common divisor of two times that are not negative.
-func GCD(a, b Time) Time {
-	for b != 0 {
-		a, b = b, a%b
+// CountHI returns the number of HI tasks.
+func (s Set) CountHI() int {
+	count := 0
+	for i := range s {
+		if s[i].HI {
+			count++
+		}
 	}
-	return a
+	return count
 }

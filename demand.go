@@ -1,0 +1,55 @@
+package mcsched
+
+import (
+	"context"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/study/curve"
+	"mcsched/task"
+)
+
+// DemandCurve is the work that one mode must do within an interval, against the
+// interval's length. A mode fits on its own if that never exceeds the length.
+type DemandCurve struct {
+	// Mode is "lo", with every task at its LO budget and virtual deadline, or "hi".
+	Mode string
+	// Tightest is the first overloaded interval if Overloaded. Otherwise it has the largest
+	// ratio of demand to length, up to four times the longest period.
+	Tightest   DemandPoint
+	Overloaded bool
+	// Rises are up to 800 samples, at each of which the demand has risen. End is the last length sampled.
+	Rises []DemandPoint
+	End   DemandPoint
+	// Resolution divides every time here.
+	Resolution Quantity
+}
+
+// DemandPoint is the demand in an interval.
+type DemandPoint struct{ Length, Demand Quantity }
+
+// Demand returns the curve of each mode that has demand, for drawing. It uses the
+// set's virtual deadlines, and includes the overheads. Errors are as for [Analyze].
+func Demand(ctx context.Context, set task.Set, options Options) ([]DemandCurve, error) {
+	g, err := options.prepare(set, engine.DemandCurves)
+	if err != nil {
+		return nil, err
+	}
+	point := func(p curve.Point) DemandPoint {
+		return DemandPoint{Length: quantity(g, p.Length), Demand: quantity(g, p.Demand)}
+	}
+	var curves []DemandCurve
+	for _, found := range curve.Of(ctx, g.Problem) {
+		c := DemandCurve{
+			Mode:       string(found.Mode),
+			Tightest:   point(found.Tightest),
+			Overloaded: found.Overloaded,
+			End:        point(found.End),
+			Resolution: quantity(g, 1),
+		}
+		for _, rise := range found.Rises {
+			c.Rises = append(c.Rises, point(rise))
+		}
+		curves = append(curves, c)
+	}
+	return curves, ctx.Err()
+}

@@ -1,0 +1,103 @@
+package window
+
+import (
+	"mcsched/internal/analysis/collective"
+	"mcsched/internal/analysis/complete"
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/ekbergyi"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// The cheap attempts are guesses. Each is given the whole test, so none can make a verdict wrong.
+const (
+	// fullPressure tightens fully a task with CH ≥ 2·CL. It is also the number of pressures to choose from.
+	fullPressure = 256
+	// Pressing gets one part in pressShare of the search's allowance, and each descent
+	// one in descentShare. If all run out, a twelfth is left for the complete search.
+	pressShare   = 4
+	descentShare = 6
+	// fallbackAllowance is what ECDF and GREEDY get, as much as when they run alone.
+	fallbackAllowance = 1_000_000_000
+)
+
+// pressures are tried in turn, in eighths of the most that Proposition 1 allows.
+// The lightest goes first, since it leaves LO mode the most room.
+var pressures = []Time{4, 7, 8}
+
+// descents then start from some pressure, and take steps of a share of each deadline.
+// They differ in both, so that they seldom all fail in the same place.
+var descents = []struct{ eighths, stepsPerDeadline Time }{
+	{eighths: 7, stepsPerDeadline: 32},
+	{eighths: 4, stepsPerDeadline: 16},
+	{eighths: 4, stepsPerDeadline: 128},
+	{eighths: 0, stepsPerDeadline: 48},
+}
+
+// attempt tightens every task at once, then takes long steps from there.
+// It reports whether it has loaded deadlines that pass.
+func (s *search) attempt(allowance int64) bool {
+	var most Time
+	atEighths := func(eighths Time) []Time { return s.pressed(most * eighths / 8) }
+
+	found := false
+	s.meter.Within(allowance/pressShare, func() {
+		most = s.mostPressure()
+		s.mostPressed = s.pressed(most)
+		for _, eighths := range pressures {
+			found = found || s.passesWith(atEighths(eighths))
+		}
+	})
+	for _, descent := range descents {
+		if found {
+			break
+		}
+		s.meter.Within(allowance/descentShare, func() {
+			s.load(atEighths(descent.eighths))
+			found = s.descend(func(v box) []complete.Cut { return s.roughCuts(v, descent.stepsPerDeadline) })
+		})
+	}
+	return found
+}
+
+// mostPressure returns the largest at which Proposition 1 holds.
+func (s *search) mostPressure() Time {
+	return farthest(0, fullPressure, func(pressure Time) bool {
+		s.load(s.pressed(pressure))
+		return s.inLO().Fits(s.meter)
+	})
+}
+
+// pressed tightens each task by a share of D − CL that grows with the pressure,
+// and with the part of its HI budget that is overrun. More pressure never gives
+// a later deadline.
+func (s *search) pressed(pressure Time) []Time {
+	virtuals := make([]Time, len(s.tasks))
+	for i := range s.tasks {
+		task := &s.tasks[i]
+		room := max(0, task.Deadline-task.BudgetLO)
+		atFullPressure := 2 * demand.Share(room, task.Overrun(), task.BudgetHI)
+		gap := min(room, atFullPressure*pressure/fullPressure)
+		virtuals[i] = min(task.Deadline, s.problem.CeilToTick(task.Deadline-gap))
+	}
+	return virtuals
+}
+
+// fallBack makes sure of the sets that the published searches accept. What passes
+// their tests passes this one.
+func (s *search) fallBack() bool {
+	p := s.problem
+	p.AsPrinted = false
+	p.Step = 0
+	for _, published := range []func(*work.Meter, model.Problem) model.Outcome{ekbergyi.Greedy, collective.ECDF} {
+		found := false
+		s.meter.Within(p.Allowance(fallbackAllowance), func() {
+			outcome := published(s.meter, p)
+			found = outcome.Verdict == model.Schedulable && s.passesWith(outcome.Virtuals)
+		})
+		if found {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,64 @@
+package window
+
+import (
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+)
+
+// Looking for the worst violation only improves a message, so it gets little work:
+// a fixed part, and a part that grows as the cost of one look does.
+const (
+	explainAllowance        = 1_000_000
+	explainAllowancePerPair = 200
+)
+
+// explain describes the worst violation as an interval from the window's start to the miss.
+func (s *scan) explain(v box) *model.Overload {
+	v = s.worst(v)
+	s.narrowThresholds(&v)
+	t := v.switchAt.low
+	start := v.start.high
+	after := s.after(&v)
+	excessInTotal := s.total(&v).Excess(start, s.cell > 0)
+	excessAfter := min(after.total-t, after.whole-v.threshold.low)
+
+	overload := &model.Overload{
+		Mode:   model.ModeSwitch,
+		Length: start,
+		Switch: start - t,
+		Demand: start + min(excessInTotal, excessAfter),
+		Shares: make([]Time, len(s.tasks)),
+	}
+	w, scanning := v.longestWindow()
+	for i := range s.tasks {
+		if task := &s.tasks[i]; !task.HI {
+			overload.Shares[i] = s.ran(task, &v, w, scanning).Value
+		}
+	}
+	for i, place := range s.index {
+		overload.Shares[place] = s.totalOfHI(i, &v, w, scanning).Value
+	}
+	for _, source := range s.interference {
+		overload.Interference = append(overload.Interference, s.totalOfSource(source, &v, w, scanning).Value)
+	}
+	return overload
+}
+
+// worst returns the violation that conditions (2) and (3) fail by most, or the
+// worst that a small allowance finds.
+func (s *scan) worst(v box) box {
+	terms := int64(len(s.tasks) + len(s.interference))
+	largestExcess := demand.InHI(s.tasks).Under(s.interference).Budgets()
+	s.meter.Within(explainAllowance+explainAllowancePerPair*terms*terms, func() {
+		farthest(0, largestExcess, func(excess Time) bool {
+			s.leastExcess = excess
+			worse, found := s.violation(v.switchAt.low)
+			if found {
+				v = worse
+			}
+			return found
+		})
+	})
+	s.leastExcess = 0
+	return v
+}

@@ -1,0 +1,67 @@
+package window
+
+// Ruling out (docs/window.md, "Ruling tasks out"). Suppose that a carried job, the
+// suspect, is a gainer's. It is then pending from its release to the switch, and no
+// job that is virtually due later runs meanwhile. If the conditions cannot hold with
+// so much less in ran, its task is no gainer, and need not count as carried.
+
+// MaxSuspects is the most HI tasks for which gainers are ruled out. With more, that
+// costs much and gains next to nothing.
+const MaxSuspects = 12
+
+// rulesTasksOut reports whether the step is used. It is not proved under interference,
+// where a job that is due later may be finishing a masked section.
+func (s *scan) rulesTasksOut() bool { return len(s.hi) <= MaxSuspects && len(s.interference) == 0 }
+
+// ruleOut looks for a task that cannot be a gainer at the last W of a narrowed box.
+// It splits the box at the W where that ends, with the task ruled out in the upper part.
+// It tries every task at a single point, and elsewhere those that it has ruled out before.
+func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
+	worthTrying := s.ruledOutBefore
+	if b.single() {
+		worthTrying = 1<<MaxSuspects - 1
+	}
+	if !s.rulesTasksOut() || worthTrying == 0 {
+		return lower, upper, false
+	}
+
+	var ranges [MaxSuspects]jobRange // Trying a suspect overwrites s.jobs.
+	copy(ranges[:], s.jobs)
+	for i, task := range s.hi {
+		if worthTrying>>i&1 == 0 || ranges[i].first != ranges[i].last {
+			continue
+		}
+		suspect := jobOf(task, ranges[i].first)
+		holdsUpNothing := suspect.virtuallyDue <= b.threshold.low
+		if holdsUpNothing || suspect.released > b.start.high {
+			continue
+		}
+		lastStart := s.lastStartAsGainer(*b, suspect)
+		if lastStart >= b.start.high {
+			continue
+		}
+
+		s.ruledOutBefore |= 1 << i
+		lower, upper = *b, *b
+		lower.start.high = lastStart
+		upper.start.low = max(b.start.low, lastStart+1)
+		upper.ruledOut |= 1 << i
+		return lower, upper, true
+	}
+	return lower, upper, false
+}
+
+// lastStartAsGainer bounds W over the violations in which the suspect is a gainer's job.
+// It returns -1 if there are none.
+func (s *scan) lastStartAsGainer(b box, suspect job) Time {
+	// The suspect is carried: v ≤ virtuallyDue < t < released ≤ W.
+	b.suspect = suspect
+	b.threshold.high = min(b.threshold.high, suspect.virtuallyDue)
+	b.switchAt.low = max(b.switchAt.low, suspect.virtuallyDue+1-s.cell)
+	b.switchAt.high = min(b.switchAt.high, suspect.released-1)
+	b.start.low = max(b.start.low, suspect.released)
+	if !s.narrow(&b) {
+		return -1
+	}
+	return b.start.high
+}

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mcsched/internal/format/taskfile"
+	"mcsched/task"
+)
+
+// inputFlags settle what a task file leaves open.
+type inputFlags struct {
+	reading  task.ReadOptions
+	mappings []string
+}
+
+func (f *inputFlags) add(command *cobra.Command) {
+	flags := command.Flags()
+	o := &f.reading
+	choiceFlag(command, &o.Format, "format",
+		"input format, if the name does not show it: "+strings.Join(taskfile.Formats, ", "), taskfile.Formats...)
+	flags.Var(textFlag{&o.Unit, "unit"}, "unit", "unit of bare numbers: ns, us, ms or s")
+	choiceFlag(command, &o.Decimal, "decimal", "the decimal mark: point or comma", "point", "comma")
+	flags.StringArrayVar(&f.mappings, "map", nil, "read a column as a key: `KEY=COLUMN`, such as period=Cycle")
+	flags.StringArrayVar(&o.Ignore, "ignore-column", nil, "waive the `COLUMN` or key with this header")
+	flags.StringSliceVar(&o.HILevels, "hi-levels", nil, "the criticality `LEVELS` that are HI, such as A,B")
+	flags.StringVar(&o.HIFactor, "hi-factor", "", "give a HI task with one budget `FACTOR` times it as its HI budget")
+	flags.StringVar(&o.Sheet, "sheet", "", "read the workbook's sheet `NAME`")
+	flags.StringVar(&o.Processor, "processor", "", "keep only the tasks of the processor `NAME`")
+}
+
+// readOptions returns the options for the named task file.
+func (f *inputFlags) readOptions(name string) (task.ReadOptions, error) {
+	options := f.reading
+	options.Name = name
+	options.Columns = map[string]string{}
+	for _, mapping := range f.mappings {
+		key, header, ok := strings.Cut(mapping, "=")
+		if !ok {
+			return options, fmt.Errorf("--map %q must be KEY=COLUMN, such as period=Cycle", mapping)
+		}
+		options.Columns[key] = header
+	}
+	return options, nil
+}
+
+// open opens a file, or standard input for "-".
+func (a *app) open(name string) (io.ReadCloser, error) {
+	if name == "-" {
+		return io.NopCloser(a.stdin), nil
+	}
+	file, err := os.Open(name)
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("cannot read %s: %w; check the path", name, inner.Err)
+	}
+	return file, err
+}
+
+// readOne reads a task file that must hold one set.
+func (a *app) readOne(flags *inputFlags, name string) (*taskfile.File, error) {
+	options, err := flags.readOptions(name)
+	if err != nil {
+		return nil, err
+	}
+	reader, err := a.open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	file, err := taskfile.ReadOne(reader, options)
+	if err != nil {
+		return nil, err
+	}
+	a.note("%s", file.Summary())
+	return file, nil
+}

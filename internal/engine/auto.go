@@ -1,0 +1,33 @@
+package engine
+
+import (
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/window"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// auto is the default algorithm. Its outcome names the part that decided.
+func auto(meter *work.Meter, p model.Problem) model.Outcome {
+	if overload, found := FindOverload(meter, p); found {
+		return overload
+	}
+	if tasks := p.Tasks.Untightened(); window.FitsAtLargest(meter, p.With(tasks)) {
+		outcome := model.Proved(tasks)
+		outcome.Algorithm = EDF.Name
+		return outcome
+	}
+	outcome := window.Search(meter, p)
+	outcome.Algorithm = Window.Name
+	return outcome
+}
+
+// plainEDF reserves every task its largest budget, so that no switch matters.
+func plainEDF(meter *work.Meter, p model.Problem) model.Outcome {
+	tasks := p.Tasks.Untightened()
+	atLargest := demand.AtLargest(tasks).Under(p.Interference)
+	if witness, overloaded := atLargest.FindOverload(meter, model.ModePlain); overloaded {
+		return model.Failed(model.TestFailed, witness)
+	}
+	return model.Proved(tasks)
+}

@@ -1,0 +1,104 @@
+package grid
+
+import (
+	"fmt"
+	"math"
+
+	"mcsched/internal/model"
+	"mcsched/task"
+)
+
+// heldPlaces is log10 of [model.MaxTime]: how many digits of the longest time are held.
+const heldPlaces = 15
+
+// extent is the finest decimal place and the longest among some times.
+type extent struct {
+	finestPlace int
+	longest     task.Time
+}
+
+func (e *extent) include(times ...task.Time) {
+	for _, t := range times {
+		if !t.Positive() {
+			continue
+		}
+		_, place, _ := t.Decimal()
+		e.finestPlace = min(e.finestPlace, place)
+		if t.Compare(e.longest) > 0 {
+			e.longest = t
+		}
+	}
+}
+
+// magnitude returns the least n for which the longest time is at most 10^n.
+func (e *extent) magnitude() int {
+	digits, exponent, exact := e.longest.Decimal()
+	if !exact {
+		digits++
+	}
+	for power := uint64(1); power < digits; power *= 10 {
+		exponent++
+	}
+	return exponent
+}
+
+func powerOfTen(place int) task.Time { return task.Ticks(1).Shift(place) }
+
+// choosePlace picks the finest decimal place that is needed and can be held.
+// It returns the tick: the one requested, or else the default.
+func (g *Grid) choosePlace(request Request, reading Reading, others []task.Time) (task.Time, error) {
+	times := extent{finestPlace: math.MaxInt}
+	for i := range g.Set.Tasks {
+		used := usedTimes(&g.Set.Tasks[i], reading)
+		times.include(used.period, used.deadline, used.budgetLO, used.budgetHI, used.virtual)
+	}
+	times.include(others...)
+
+	tickPlace := min(0, times.finestPlace)
+	if g.Unit != task.Tick {
+		tickPlace = min(task.Microsecond.Exponent(), times.finestPlace)
+	}
+	times.include(request.Step, request.Tick.Or(powerOfTen(tickPlace)))
+
+	g.place = max(times.finestPlace, times.magnitude()-heldPlaces)
+	if g.place > times.finestPlace && request.Discrete {
+		return task.Time{}, fmt.Errorf("%s is more than 1e%d times the finest decimal place in use, "+
+			"the limit in discrete time; use a coarser Options.Tick, fewer digits, or Options.Time continuous",
+			times.longest, heldPlaces)
+	}
+
+	tick := request.Tick.Or(powerOfTen(max(tickPlace, g.place)).In(g.Unit))
+	for _, t := range []task.Time{tick, request.Step} {
+		if down, up := g.bounds(t); down != up {
+			return tick, fmt.Errorf("%s is too fine beside %s; use a multiple of %s", t, times.longest, g.Time(1))
+		}
+	}
+	return tick, nil
+}
+
+// bounds returns t in quanta, rounded down and up. It must be in the grid's range.
+func (g *Grid) bounds(t task.Time) (down, up model.Time) {
+	digits, exponent, exact := t.Decimal()
+	for ; exponent > g.place && digits > 0; exponent-- {
+		digits *= 10
+	}
+	for ; exponent < g.place && digits > 0; exponent++ {
+		exact = exact && digits%10 == 0
+		digits /= 10
+	}
+	down = model.Time(digits) / g.factor
+	if exact && down*g.factor == model.Time(digits) {
+		return down, down
+	}
+	return down, down + 1
+}
+
+// Quanta returns t in quanta, rounded down and up. It is an error if t exceeds
+// [model.MaxHorizon].
+func (g *Grid) Quanta(t task.Time) (down, up model.Time, err error) {
+	if t.Compare(g.Time(model.MaxHorizon/g.factor)) > 0 {
+		return 0, 0, fmt.Errorf("%s is too long to hold beside a resolution of %s; use a shorter time", t, g.Time(1))
+	}
+	down, up = g.bounds(t)
+	return down, up, nil
+}

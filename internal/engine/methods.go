@@ -1,0 +1,192 @@
+package engine
+
+import (
+	"mcsched/internal/analysis/collective"
+	"mcsched/internal/analysis/edfvd"
+	"mcsched/internal/analysis/ekbergyi"
+	"mcsched/internal/analysis/fixedprio"
+	"mcsched/internal/analysis/ocbp"
+	"mcsched/internal/analysis/window"
+	"mcsched/internal/model"
+	"mcsched/internal/truth/exhaustive"
+)
+
+// Algorithms is what analyze can run. The first is the default. Every command, the
+// help and the soundness campaign read this table; CONTRIBUTING.md says how to add to it.
+var Algorithms = (&Table{noun: "algorithm", option: "Options.Algorithm"}).Add(
+	Auto,
+	Window,
+	ecdf,
+	greedy,
+	EDF,
+	edfVD,
+	AMCMax,
+	amcRtb,
+	smc,
+	vestal,
+	plrs,
+	exhaustiveTest,
+	exhaustiveSimulation,
+	exhaustiveExact,
+)
+
+// Tests is what check can run. The first is the default.
+var Tests = (&Table{noun: "test", option: "Options.Test", judges: true}).Add(
+	WindowTest,
+	Theorem2,
+	theorem1,
+	proposition2,
+	exactTest,
+)
+
+// The algorithms for EDF with virtual deadlines.
+var (
+	Auto = &Method{
+		Name:    "auto",
+		Summary: "look for overload, try plain EDF, then the window search",
+		Run:     auto,
+		Covers:  model.BaseModel | model.KernelOverheads,
+		Pace:    Patient,
+		Parts:   []*Method{EDF, Window},
+	}
+	Window = &Method{
+		Name:      "window",
+		Summary:   "a complete search on the busy-window test",
+		Run:       window.Search,
+		Covers:    model.BaseModel | model.KernelOverheads,
+		Pace:      Patient,
+		Strongest: true,
+	}
+	ecdf = &Method{
+		Name:          "ecdf",
+		Summary:       "Easwaran's Algorithm 1",
+		Run:           collective.ECDF,
+		Covers:        model.BaseModel,
+		UsesAsPrinted: true,
+		UsesStep:      true,
+	}
+	greedy = &Method{
+		Name:     "greedy",
+		Summary:  "Ekberg and Yi's search",
+		Run:      ekbergyi.Greedy,
+		Covers:   model.BaseModel,
+		UsesStep: true,
+	}
+	edfVD = &Method{
+		Name:    "edf-vd",
+		Summary: "one factor for every HI deadline",
+		Run:     edfvd.Analyze,
+		Covers:  model.BaseModel,
+	}
+	exhaustiveTest = &Method{
+		Name:          "exhaustive-test",
+		Summary:       "the paper's TEST: any deadlines that pass Theorem 2",
+		Run:           collective.Exhaustive,
+		Covers:        model.BaseModel,
+		Pace:          Exhaustive,
+		UsesAsPrinted: true,
+	}
+	exhaustiveSimulation = &Method{
+		Name:     "exhaustive-simulation",
+		Summary:  "the paper's SIMULATION: periodic releases only, so no proof",
+		Run:      exhaustive.Simulation,
+		Covers:   model.BaseModel,
+		Evidence: Simulation,
+		Pace:     Exhaustive,
+	}
+	exhaustiveExact = &Method{
+		Name:     "exhaustive-exact",
+		Summary:  "the best that any virtual deadlines can do",
+		Run:      exhaustive.Exact,
+		Covers:   model.BaseModel,
+		Evidence: Exploration,
+		Pace:     Exhaustive,
+	}
+)
+
+// The algorithms for other schedulers.
+var (
+	EDF = &Method{
+		Name:      "edf",
+		Summary:   "plain EDF with every task at its largest budget",
+		Run:       plainEDF,
+		Covers:    model.BaseModel | model.KernelOverheads,
+		Scheduler: PlainEDF,
+	}
+	AMCMax = &Method{
+		Name:      "amc-max",
+		Summary:   "adaptive fixed priorities, at the worst switch",
+		Run:       fixedprio.AMCMax,
+		Covers:    model.BaseModel,
+		Scheduler: AMC,
+		Strongest: true,
+	}
+	amcRtb = &Method{
+		Name:      "amc-rtb",
+		Summary:   "adaptive fixed priorities, by the simpler bound",
+		Run:       fixedprio.AMCRtb,
+		Covers:    model.BaseModel,
+		Scheduler: AMC,
+	}
+	smc = &Method{
+		Name:      "smc",
+		Summary:   "static priorities with enforced budgets",
+		Run:       fixedprio.SMC,
+		Covers:    model.BaseModel,
+		Scheduler: SMC,
+	}
+	vestal = &Method{
+		Name:          "vestal",
+		Summary:       "static priorities alone",
+		Run:           fixedprio.Vestal,
+		Covers:        model.BaseModel,
+		Scheduler:     Static,
+		UsesEstimates: true,
+	}
+	plrs = &Method{
+		Name:      "plrs",
+		Summary:   "a priority for each job: the offline test of PLRS",
+		Run:       ocbp.PLRS,
+		Covers:    model.BaseModel,
+		Scheduler: JobPriorities,
+		Strongest: true,
+	}
+)
+
+// The tests.
+var (
+	WindowTest = &Method{
+		Name:    "window",
+		Summary: "the busy-window test, which is nearly exact",
+		Run:     window.Check,
+		Covers:  model.BaseModel | model.KernelOverheads,
+	}
+	Theorem2 = &Method{
+		Name:          "collective-improved",
+		Summary:       "Easwaran's Theorem 2",
+		Run:           collective.CheckImproved,
+		Covers:        model.BaseModel,
+		UsesAsPrinted: true,
+	}
+	theorem1 = &Method{
+		Name:          "collective",
+		Summary:       "Easwaran's Theorem 1",
+		Run:           collective.Check,
+		Covers:        model.BaseModel,
+		UsesAsPrinted: true,
+	}
+	proposition2 = &Method{
+		Name:    "ekberg-yi",
+		Summary: "Ekberg and Yi's test, Proposition 2",
+		Run:     ekbergyi.Check,
+		Covers:  model.BaseModel,
+	}
+	exactTest = &Method{
+		Name:     "exact",
+		Summary:  "explore every behaviour; a proof in discrete time only",
+		Run:      exact,
+		Covers:   model.BaseModel | model.GivenPriorities,
+		Evidence: Exploration,
+		Pace:     Exhaustive,
+	}
+)

@@ -1,0 +1,56 @@
+// Package engine stands between a task set and the analyses. [Prepare] turns the
+// set into the problem that methods see. The tables in methods.go list the methods.
+// The rest is the rules that every verdict obeys.
+package engine
+
+import (
+	"slices"
+
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/model"
+	"mcsched/task"
+)
+
+// Request is short for [grid.Request].
+type Request = grid.Request
+
+// Consumer is what a problem is prepared for: a [Method] or a [Tool].
+type Consumer interface {
+	// reading says which of a set's optional values it uses.
+	reading() grid.Reading
+	// admit refuses a problem that it does not cover.
+	admit(model.Problem) error
+}
+
+// Prepare is the one way from a task set to a problem. It validates, rounds and
+// charges the overheads, and notes what it changed. It then refuses, with a
+// [*Refusal], any feature that the consumer does not declare.
+func Prepare(set task.Set, request Request, consumer Consumer) (*grid.Grid, error) {
+	reading := consumer.reading()
+	if request.Priorities != nil {
+		reading.Virtuals = false // Priorities take their place.
+	}
+	g, err := grid.New(set, request, reading)
+	if err != nil {
+		return nil, err
+	}
+	if err := consumer.admit(g.Problem); err != nil {
+		return nil, err
+	}
+	return g, nil
+}
+
+// GivesDeadlines reports whether the set has any virtual deadline. Commands that
+// need deadlines use the set's if it has, and otherwise search.
+func GivesDeadlines(set task.Set) bool {
+	return slices.ContainsFunc(set.Tasks, func(t task.Task) bool { return t.VirtualDeadline.Given() })
+}
+
+// WithoutDeadlines returns a copy of the set that has no virtual deadlines.
+func WithoutDeadlines(set task.Set) task.Set {
+	set.Tasks = slices.Clone(set.Tasks)
+	for i := range set.Tasks {
+		set.Tasks[i].VirtualDeadline = task.Time{}
+	}
+	return set
+}

@@ -1,0 +1,94 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// Allowances at effort 1. A unit of work takes some nanoseconds.
+const (
+	// methodAllowance is a few seconds' worth.
+	methodAllowance = 1_000_000_000
+	// slowFactor multiplies it for a method that is not [Quick].
+	slowFactor = 10
+	// alternativeAllowance is small, since a suggestion should not delay a verdict.
+	alternativeAllowance = 20_000_000
+)
+
+// decide is the only caller of Run, so no method ever sees a feature that it does not declare.
+func (m *Method) decide(meter *work.Meter, allowance int64, p model.Problem) model.Outcome {
+	if !m.CanTake(p) {
+		return model.Failed(model.NotCovered, nil)
+	}
+	return meter.Decide(allowance, func() model.Outcome { return m.Run(meter, p) })
+}
+
+// Alone runs the method and nothing else, except that a pass of a printed
+// theorem must be confirmed by a sound test.
+func (m *Method) Alone(ctx context.Context, p model.Problem) model.Outcome {
+	meter := work.NewMeter(ctx)
+	allowance := p.Allowance(methodAllowance)
+	if m.Pace != Quick {
+		allowance *= slowFactor
+	}
+	outcome := m.decide(meter, allowance, p)
+	if outcome.Algorithm == "" {
+		outcome.Algorithm = m.Name
+	}
+	if p.AsPrinted && outcome.Verdict == model.Schedulable && !confirmed(meter, p, outcome.Virtuals) {
+		outcome.Verdict = model.NotProven
+		outcome.Reason = model.PrintedTestOnly
+	}
+	return outcome
+}
+
+func confirmed(meter *work.Meter, p model.Problem, virtuals []model.Time) bool {
+	p = p.With(p.Tasks.WithVirtuals(virtuals))
+	p.AsPrinted = false
+	return WindowTest.decide(meter, p.Allowance(methodAllowance), p).Verdict == model.Schedulable
+}
+
+// open reports whether an outcome leaves a question to look into. A pass of a
+// printed theorem does not: it is reported as it is, for study.
+func open(outcome model.Outcome) bool {
+	return outcome.Verdict == model.NotProven && outcome.Reason != model.PrintedTestOnly
+}
+
+// Answer is Alone, followed by a look for a proof that nothing could succeed.
+func (m *Method) Answer(ctx context.Context, p model.Problem) model.Outcome {
+	outcome := m.Alone(ctx, p)
+	if !open(outcome) {
+		return outcome
+	}
+	if infeasible, found := FindInfeasible(ctx, p); found {
+		return infeasible
+	}
+	return outcome
+}
+
+// Judge is Answer for a test. A failure is followed by a search for a real miss.
+func (m *Method) Judge(ctx context.Context, p model.Problem) model.Outcome {
+	outcome := m.Answer(ctx, p)
+	if !open(outcome) {
+		return outcome
+	}
+	return refute(work.NewMeter(ctx), p, outcome)
+}
+
+// Alternatives returns, for each kind of scheduler, the strongest algorithm if it
+// succeeds within a small allowance where this one failed.
+func (m *Method) Alternatives(ctx context.Context, p model.Problem) []*Method {
+	p.AsPrinted = false
+	p.Step = 0
+	p.Effort = 0
+	return Algorithms.Where(func(other *Method) bool {
+		alreadyRun := other == m || slices.Contains(m.Parts, other)
+		if alreadyRun || !other.Strongest {
+			return false
+		}
+		return other.decide(work.NewMeter(ctx), alternativeAllowance, p).Verdict == model.Schedulable
+	})
+}

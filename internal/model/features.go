@@ -1,0 +1,53 @@
+package model
+
+// Features is a set of the ways in which a problem goes beyond the simplest one:
+// independent tasks with D = T, in discrete time, on a kernel that costs nothing.
+//
+// A problem knows which it has, and each method lists those that it is proved for.
+// So a new one is refused everywhere until someone adds it to a list.
+type Features uint32
+
+// The features. Each has a refusal in package engine.
+const (
+	// ShortDeadlines is some deadline before its period.
+	ShortDeadlines Features = 1 << iota
+	// ContinuousTime admits releases and completions between whole instants.
+	ContinuousTime
+	// KernelOverheads are charged to the budgets, and as [Interference].
+	KernelOverheads
+	// GivenPriorities order the jobs, in place of virtual deadlines.
+	GivenPriorities
+
+	endOfFeatures
+)
+
+// AllFeatures is for listing them. No method may declare it, since it grows.
+const AllFeatures = endOfFeatures - 1
+
+// BaseModel is the paper's model, in either time model. It never grows.
+const BaseModel = ShortDeadlines | ContinuousTime
+
+// Has reports whether f includes all of other.
+func (f Features) Has(other Features) bool { return f&other == other }
+
+// Features returns those that the problem has. They are read off the problem
+// itself, so that they cannot disagree with it.
+func (p Problem) Features() Features {
+	var f Features
+	for i := range p.Tasks {
+		if p.Tasks[i].Deadline < p.Tasks[i].Period {
+			f |= ShortDeadlines
+			break
+		}
+	}
+	if p.Continuous {
+		f |= ContinuousTime
+	}
+	if p.Overheads.Any() || len(p.Interference) > 0 {
+		f |= KernelOverheads
+	}
+	if p.Priorities != nil {
+		f |= GivenPriorities
+	}
+	return f
+}

@@ -1,0 +1,88 @@
+package margin
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"mcsched/internal/exact"
+	"mcsched/task"
+)
+
+// edit sets one value of a task, and any other that must move with it.
+type edit func(*task.Task, task.Time)
+
+func setBudgetLO(t *task.Task, value task.Time) {
+	t.BudgetLO = value
+	if t.Criticality == task.HI {
+		t.BudgetHI = exact.Max(t.BudgetHI, value)
+	}
+}
+
+func setBudgetHI(t *task.Task, value task.Time) { t.BudgetHI = value }
+
+func setBudgets(t *task.Task, value task.Time) {
+	t.BudgetLO = value
+	t.BudgetHI = value
+}
+
+func setDeadline(t *task.Task, value task.Time) { t.Deadline = value }
+
+func setPeriod(t *task.Task, value task.Time) {
+	t.Period = value
+	t.Deadline = exact.Min(t.Deadline, value)
+}
+
+// knob is one value of one task, on a ladder of ticks.
+type knob struct {
+	study *Study
+	ctx   context.Context
+	index int
+	edit  edit
+}
+
+func (s *Study) knob(ctx context.Context, index int, edit edit) knob {
+	return knob{study: s, ctx: ctx, index: index, edit: edit}
+}
+
+// valueAt returns the time at a rung of a knob.
+func (s *Study) valueAt(rung int64) task.Time { return s.time(threeDigits.value(rung)) }
+
+// rungBelow returns the last rung at or below t.
+func (s *Study) rungBelow(t task.Time) int64 { return threeDigits.rung(s.ticks(t)) }
+
+// rungAbove returns the first rung at or above t.
+func (s *Study) rungAbove(t task.Time) int64 {
+	rung := s.rungBelow(t)
+	if s.valueAt(rung).Compare(t) < 0 {
+		rung++
+	}
+	return rung
+}
+
+func (k knob) at(rung int64) trial {
+	set := k.study.set
+	set.Tasks = slices.Clone(set.Tasks)
+	k.edit(&set.Tasks[k.index], k.study.valueAt(rung))
+	return k.study.try(k.ctx, set)
+}
+
+// direction returns the step from one rung towards another.
+func direction(from, to int64) int64 { return int64(cmp.Compare(to, from)) }
+
+// push returns the farthest rung from good, short of bad, that analyze proves; or good itself.
+func (k knob) push(good, bad int64) int64 {
+	far := boundary(good, bad, func(rung int64) bool { return k.at(rung).modesFit() })
+	if far != good && !k.at(far).quicklyPasses() {
+		far = boundary(good, far, func(rung int64) bool { return k.at(rung).quicklyPasses() })
+	}
+	// Confirm it, or back off by growing steps.
+	outwards := direction(good, bad)
+	for back := outwards; far != good && direction(good, far) == outwards; back *= 2 {
+		if k.at(far).passes() {
+			return far
+		}
+		far -= back
+	}
+	return good
+}

@@ -1,0 +1,142 @@
+package margin
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+	"mcsched/task"
+)
+
+// trial is a changed set. One that cannot be held, or is refused, has no grid and proves nothing.
+type trial struct {
+	ctx  context.Context
+	grid *grid.Grid
+}
+
+func (s *Study) try(ctx context.Context, set task.Set) trial { return s.tryWith(ctx, set, engine.Auto) }
+
+func (s *Study) tryWith(ctx context.Context, set task.Set, method *engine.Method) trial {
+	g, _ := engine.Prepare(set, s.request, method)
+	return trial{ctx, g}
+}
+
+func (t trial) hurried() model.Problem {
+	p := t.grid.Problem
+	p.Hurried = true
+	return p
+}
+
+// passes is what analyze says. quicklyPasses may miss a proof that analyze finds.
+func (t trial) passes() bool        { return t.passesBy(engine.Auto) }
+func (t trial) quicklyPasses() bool { return t.quicklyPassesBy(engine.Auto) }
+
+func (t trial) passesBy(method *engine.Method) bool {
+	return t.grid != nil && method.Alone(t.ctx, t.grid.Problem).Verdict == model.Schedulable
+}
+
+func (t trial) quicklyPassesBy(method *engine.Method) bool {
+	return t.grid != nil && method.Alone(t.ctx, t.hurried()).Verdict == model.Schedulable
+}
+
+// modesFit reports whether no overload of a mode on its own is found.
+func (t trial) modesFit() bool {
+	if t.grid == nil {
+		return false
+	}
+	_, overloaded := engine.FindOverload(work.NewMeter(t.ctx), t.hurried())
+	return !overloaded
+}
+
+func (t trial) infeasible() bool {
+	if t.grid == nil {
+		return false
+	}
+	_, found := engine.FindInfeasible(t.ctx, t.hurried())
+	return found
+}
+
+// Cause is why a set just beyond a margin fails.
+type Cause uint8
+
+// The causes.
+const (
+	// NoCause is for a margin that is the largest value tried.
+	NoCause Cause = iota
+	TooLargeToHold
+	LOModeOverloaded
+	HIModeOverloaded
+	SwitchInfeasible
+	SwitchNotProved
+)
+
+// Obstacle is what fails just beyond a margin.
+type Obstacle struct {
+	Cause Cause
+	// Length is that of the interval that fails, if one is known.
+	Length task.Time
+	// Largest has most of the demand in it: places in the set, or [Interference].
+	Largest []int
+}
+
+// Interference stands for the kernel's work in [Obstacle.Largest].
+const Interference = -1
+
+// namedShares is how many of the largest shares an obstacle lists.
+const namedShares = 3
+
+// cause also returns the interval, if the set is infeasible.
+func (t trial) cause() (Cause, *model.Overload) {
+	if t.grid == nil {
+		return TooLargeToHold, nil
+	}
+	outcome, infeasible := engine.FindInfeasible(t.ctx, t.hurried())
+	switch {
+	case !infeasible:
+		return SwitchNotProved, nil
+	case outcome.Reason == model.OverloadLO:
+		return LOModeOverloaded, outcome.Overload
+	case outcome.Reason == model.OverloadHI:
+		return HIModeOverloaded, outcome.Overload
+	}
+	return SwitchInfeasible, outcome.Overload
+}
+
+// obstacle finds the interval even where nothing is infeasible.
+func (t trial) obstacle() Obstacle {
+	cause, overload := t.cause()
+	if cause == SwitchNotProved {
+		overload = engine.Auto.Alone(t.ctx, t.grid.Problem).Overload
+	}
+	if overload == nil {
+		return Obstacle{Cause: cause}
+	}
+	return Obstacle{Cause: cause, Length: t.grid.Time(overload.Length), Largest: t.largestShares(overload)}
+}
+
+func (t trial) largestShares(overload *model.Overload) []int {
+	type share struct {
+		owner  int
+		demand model.Time
+	}
+	var shares []share
+	for i, demand := range overload.Shares {
+		shares = append(shares, share{t.grid.Index[i], demand})
+	}
+	for _, demand := range overload.Interference {
+		shares = append(shares, share{Interference, demand})
+	}
+	slices.SortStableFunc(shares, func(a, b share) int { return cmp.Compare(b.demand, a.demand) })
+
+	var owners []int
+	for _, share := range shares[:min(namedShares, len(shares))] {
+		if share.demand > 0 && !slices.Contains(owners, share.owner) {
+			owners = append(owners, share.owner)
+		}
+	}
+	return owners
+}

@@ -1,0 +1,149 @@
+package simulate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/model"
+	"mcsched/internal/truth/hunt"
+	"mcsched/internal/truth/sim"
+	"mcsched/internal/work"
+	"mcsched/task"
+)
+
+const (
+	// By default a run lasts so many of the longest period. A random one is longer,
+	// so that its rare overruns occur.
+	periodicPeriods = 20
+	randomPeriods   = 400
+	// defaultJobs keeps a default run under a second.
+	defaultJobs = 1e6
+	// worstAllowance is about a tenth of a second.
+	worstAllowance = 15_000_000
+)
+
+// Scripted chooses the jobs of a legal scenario.
+func (r *Run) Scripted(scenario *model.Scenario) error {
+	r.jobs = func() sim.Config { return sim.Scripted(r.Tasks, scenario) }
+	return r.checkSize(scenario)
+}
+
+// Periodic releases every task from time 0 at its LO budget. The overruns, each
+// NAME or NAME:NUMBER, take their HI budget. The duration is optional.
+func (r *Run) Periodic(duration task.Time, overruns []string) error {
+	standard := periodicPeriods * r.Tasks.LongestPeriod()
+	if hyperperiod, ok := demand.InLO(r.Tasks).Hyperperiod(standard); ok && len(overruns) == 0 {
+		standard = hyperperiod // The run repeats from there.
+	}
+	until, err := r.end(duration, standard)
+	if err != nil {
+		return err
+	}
+
+	numbers := make([][]model.Time, len(r.Tasks))
+	for _, choice := range overruns {
+		i, number, err := r.overrunningJob(choice, until)
+		if err != nil {
+			return fmt.Errorf("SimulateOptions.Overruns %s: %w", choice, err)
+		}
+		numbers[i] = append(numbers[i], number)
+	}
+	return r.Scripted(r.periodic(until, numbers))
+}
+
+// Random chooses seeded sporadic jobs. The duration is optional.
+func (r *Run) Random(duration task.Time, chances sim.Chances, seed uint64) error {
+	until, err := r.end(duration, randomPeriods*r.Tasks.LongestPeriod())
+	if err != nil {
+		return err
+	}
+	r.jobs = func() sim.Config {
+		return sim.Config{Tasks: r.Tasks, Jobs: sim.Random(r.Tasks, chances, seed, until)}
+	}
+	return r.checkSize(r.periodic(until, make([][]model.Time, len(r.Tasks)))) // No run has more jobs.
+}
+
+// Worst chooses the tightest switch that the directed search finds. If it finds
+// none, it says so, and the jobs are periodic.
+func (r *Run) Worst(ctx context.Context) (found bool, err error) {
+	allowance := r.Grid.Problem.Allowance(worstAllowance)
+	worst := hunt.SearchUnder(work.NewMeter(ctx), r.Tasks, r.kernel, nil, allowance)
+	if worst.Scenario == nil {
+		return false, r.Periodic(task.Time{}, nil)
+	}
+	return true, r.Scripted(worst.Scenario)
+}
+
+// end returns when releases stop: at the duration if given, or else at the
+// standard length, with a limit on the jobs.
+func (r *Run) end(duration task.Time, standard model.Time) (model.Time, error) {
+	if duration.Given() {
+		duration, err := grid.Adopt(r.Grid.Set, "SimulateOptions.Duration", duration)
+		if err != nil {
+			return 0, err
+		}
+		_, quanta, err := r.Grid.Quanta(duration)
+		return quanta, err
+	}
+	var jobsPerQuantum float64
+	for _, t := range r.Tasks {
+		jobsPerQuantum += 1 / float64(t.Period)
+	}
+	return max(1, model.Time(min(float64(standard), defaultJobs/jobsPerQuantum))), nil
+}
+
+// periodic lists the jobs released before until. overruns has, for each task,
+// the numbers of the jobs that take their HI budget.
+func (r *Run) periodic(until model.Time, overruns [][]model.Time) *model.Scenario {
+	scenario := &model.Scenario{Scale: 1}
+	for i, t := range r.Tasks {
+		var next model.Time
+		addUpTo := func(end, execution model.Time) {
+			burst := model.Burst{Task: i, Release: next * t.Period, Execution: execution, Count: end - next}
+			scenario.Bursts = append(scenario.Bursts, burst)
+			next = end
+		}
+		slices.Sort(overruns[i])
+		for _, number := range slices.Compact(overruns[i]) {
+			addUpTo(number, t.BudgetLO)
+			addUpTo(number+1, t.BudgetHI)
+		}
+		addUpTo((until+t.Period-1)/t.Period, t.BudgetLO)
+	}
+	return scenario
+}
+
+// overrunningJob finds a job that can overrun and is released before until. It counts jobs from 0.
+func (r *Run) overrunningJob(choice string, until model.Time) (i int, number model.Time, err error) {
+	i, number, err = r.parseJob(choice)
+	switch {
+	case err != nil:
+		return 0, 0, err
+	case r.Tasks[i].Overrun() == 0:
+		return 0, 0, errors.New("that task cannot overrun; choose a HI task whose HI budget exceeds its LO budget")
+	case number > (until-1)/r.Tasks[i].Period:
+		return 0, 0, fmt.Errorf("that job is released after %s; use a longer SimulateOptions.Duration", r.Grid.Time(until))
+	}
+	return i, number, nil
+}
+
+// parseJob reads NAME or NAME:NUMBER. A name may itself hold a colon.
+func (r *Run) parseJob(choice string) (i int, number model.Time, err error) {
+	i, err = r.Index(choice)
+	colon := strings.LastIndex(choice, ":")
+	if err == nil || colon < 0 {
+		return i, 0, err
+	}
+	count, err := strconv.ParseInt(choice[colon+1:], 10, 64)
+	if err != nil || count < 1 {
+		return 0, 0, errors.New("write NAME or NAME:NUMBER, counting jobs from 1")
+	}
+	i, err = r.Index(choice[:colon])
+	return i, model.Time(count - 1), err
+}

@@ -1,0 +1,147 @@
+package mcsched
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/model"
+)
+
+// A message names at most so many tasks. The result's other fields have the rest.
+const (
+	namedCulprits = 8
+	namedShares   = 3
+)
+
+var reasons = map[model.Reason]string{
+	model.OverloadLO: "No scheduler can meet these deadlines, even if no job overruns.",
+	model.OverloadHI: "No scheduler can meet the HI deadlines at the HI budgets, even with every LO task dropped.",
+
+	model.OverloadSwitch:   "No scheduler can meet these deadlines, since none can see an overrun coming.",
+	model.NoPrioritiesPass: "No order of priorities passes the test.",
+	model.TestFailed:       "The test failed, which does not show that a deadline can be missed.",
+	model.SearchFailed:     "The search found no virtual deadlines that pass its test; others may exist.",
+	model.NoDeadlinesPass:  "No virtual deadlines on this tick pass the test: the search was complete.",
+	model.BudgetExhausted:  "The work budget ran out before a proof was found; --effort raises it.",
+	model.Interrupted:      "The analysis was stopped before it finished.",
+
+	model.RoundingNotProven: "The test holds for unrounded deadlines, but those on this tick could not be proved; " +
+		"try a finer --tick.",
+	model.PrintedTestOnly: "The printed test accepted these deadlines, but it is unsound and no sound test " +
+		"confirms them. Do not run with them.",
+	model.HorizonOutOfReach: "A mode's utilisation is 1, or too close to it, and the hyperperiod is too long " +
+		"to examine. Lower a budget slightly, or make the periods multiples of one another.",
+	model.StateLimit: "The set has too many states to explore. " +
+		"Use a demand test, a coarser --tick, or a larger --max-states.",
+	model.MissNotAsWritten: "The set can miss as analysed, with its times rounded or its deadlines cut to " +
+		"the periods, but no miss was shown for the values as written.",
+	model.GridExplored: "No deadline is missed when events fall on a grid twice as fine as the set's own. " +
+		"That proves nothing in continuous time; --time discrete gives a proof for whole ticks.",
+	model.SimulatedOnly: "No deadline is missed with synchronous periodic releases. " +
+		"That proves nothing: other releases may miss.",
+	model.NoDeadlinesSafe: "Every choice of virtual deadlines on this tick can miss in the set as analysed. " +
+		"Another scheduler may succeed.",
+}
+
+// message words an outcome for people. The result has all but its message.
+func message(g *grid.Grid, outcome model.Outcome, r Result) string {
+	var sentences []string
+	if r.Miss != nil {
+		sentences = append(sentences, fmt.Sprintf("A deadline can be missed: %s.", r.Miss))
+	}
+	sentences = append(sentences, reasons[outcome.Reason], evidence(g, outcome, r.Witness), outcome.Detail)
+	if r.Verdict == NotProven && g.Problem.Rounded {
+		sentences = append(sentences, "These figures are for the rounded times, and rounding may be the cause; "+
+			"use fewer digits, or a narrower range of times.")
+	}
+	sentences = slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
+	return strings.Join(sentences, " ")
+}
+
+// evidence says what was proved, or what failed.
+func evidence(g *grid.Grid, outcome model.Outcome, w *Witness) string {
+	switch {
+	case outcome.Verdict == model.Schedulable:
+		return describeProof(g, outcome)
+	case w != nil && outcome.Verdict == model.Misses:
+		return "The test failed as follows. " + describeWitness(g, outcome.Overload, w)
+	case w != nil && outcome.Virtuals != nil:
+		return "One attempt fails as follows. " + describeWitness(g, outcome.Overload, w)
+	case w != nil:
+		return describeWitness(g, outcome.Overload, w)
+	case outcome.Culprits != nil:
+		return describeCulprits(g, outcome.Culprits)
+	case outcome.Verdict == model.Infeasible:
+		return "The utilisation exceeds 1, compared exactly, so every long enough interval is overloaded."
+	}
+	return ""
+}
+
+func describeProof(g *grid.Grid, outcome model.Outcome) string {
+	if outcome.Virtuals == nil {
+		return "Every deadline that must hold does, with these priorities."
+	}
+	tightened := 0
+	for i, t := range g.Problem.Tasks {
+		written := g.Set.Tasks[g.Index[i]]
+		cutToPeriod := written.Deadline.Compare(written.Period) > 0
+		if outcome.Virtuals[i] < t.Deadline || cutToPeriod {
+			tightened++
+		}
+	}
+	if tightened == 0 {
+		return "Every deadline that must hold does, with no deadline tightened."
+	}
+	return fmt.Sprintf("Every deadline that must hold does, with %s tightened.", plaintext.Count(tightened, "deadline"))
+}
+
+func describeCulprits(g *grid.Grid, culprits []int) string {
+	var names []string
+	for _, i := range culprits[:min(len(culprits), namedCulprits)] {
+		names = append(names, g.Name(i))
+	}
+	if more := len(culprits) - len(names); more > 0 {
+		names = append(names, fmt.Sprintf("and %d more", more))
+	}
+	return "None of these can go below the others: " + strings.Join(names, ", ") + "."
+}
+
+func describeWitness(g *grid.Grid, overload *model.Overload, w *Witness) string {
+	var largest []string
+	for _, c := range w.Contributors[:min(namedShares, len(w.Contributors))] {
+		largest = append(largest, fmt.Sprintf("%s (%s)", c.Name, plaintext.Time(c.Demand.Time)))
+	}
+	excess := plaintext.Time(g.Time(overload.Demand - overload.Length))
+	return fmt.Sprintf("%s, which is %s too much. The largest shares: %s.",
+		describeInterval(g, overload), excess, strings.Join(largest, ", "))
+}
+
+func describeInterval(g *grid.Grid, overload *model.Overload) string {
+	show := func(quanta model.Time) string { return plaintext.Time(g.Time(quanta)) }
+	length := show(overload.Length)
+	demand := show(overload.Demand)
+	switch overload.Mode {
+	case model.ModeLO:
+		return fmt.Sprintf("In LO mode, jobs released and due within an interval of %s need %s", length, demand)
+	case model.ModeHI:
+		return fmt.Sprintf("In HI mode, jobs due within an interval of %s can need %s", length, demand)
+	case model.ModePlain:
+		return fmt.Sprintf("At their largest budgets, jobs released and due within an interval of %s need %s",
+			length, demand)
+	case model.ModeForced:
+		forced := overload.Forced
+		return fmt.Sprintf("Release every task at 0, and let HI jobs released from %s on overrun. "+
+			"The switch must come between %s and %s. An early one leaves too much HI work, "+
+			"and a late one has spent too long on LO work: with the switch at %s, the first %s must hold %s",
+			show(forced.From), show(forced.Earliest), show(forced.Latest), show(overload.Switch), length, demand)
+	}
+	when := "at"
+	if overload.BetweenTicks {
+		when = "between ticks, near"
+	}
+	return fmt.Sprintf("In an interval of %s with the switch %s %s, jobs may need %s",
+		length, when, show(overload.Switch), demand)
+}

@@ -1,0 +1,122 @@
+package mcsched
+
+import (
+	"errors"
+	"fmt"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/truth/explore"
+	"mcsched/task"
+)
+
+// TimeModel says when jobs may be released and complete.
+type TimeModel string
+
+const (
+	// Continuous time, the default, allows any real instant.
+	Continuous TimeModel = "continuous"
+	// Discrete time allows whole ticks only, and needs every time to be a multiple of the tick.
+	Discrete TimeModel = "discrete"
+)
+
+// MaxEffort is the largest [Options.Effort].
+const MaxEffort = 1_000_000
+
+// Overheads are the most that the kernel takes: ContextSwitch, Release, TimerLatency,
+// ModeSwitch and NonPreemptive. [task.Overheads] describes them. An algorithm or
+// test that cannot account for them refuses.
+type Overheads task.Overheads
+
+// Options tune an analysis. The zero value suits most uses.
+type Options struct {
+	// Algorithm is for [Analyze]: one of [Algorithms], "auto" by default.
+	Algorithm string
+	// Test is for [Check]: one of [Tests], "window" by default.
+	Test string
+	Time TimeModel
+	// Tick is what tightened deadlines are multiples of. The default is the
+	// set's finest decimal place, but at most 1 us, or 1 if it has no unit.
+	Tick task.Time
+	// Step is what "ecdf" and "greedy" lower a deadline by. The default is one
+	// tick, or 1/256 of the deadline once any deadline exceeds 2,000 ticks.
+	Step task.Time
+	// Overheads are zero by default.
+	Overheads Overheads
+	// Effort multiplies every limit on work. The default is 1.
+	Effort int
+	// MaxStates limits an exact exploration. The default is 10 million, about 1 GB.
+	MaxStates int
+	// Priorities names every task, highest priority first. It makes the scheduler
+	// AMC in place of EDF, for [Simulate], and for [Check] with the test "exact".
+	Priorities []string
+	// AsPrinted leaves out the repair of the paper's Theorems 1 and 2, for study.
+	// A pass that no sound test confirms is [NotProven]. It makes "ecdf" and
+	// "collective-improved" the defaults; so does Step, for the algorithm.
+	AsPrinted bool
+	// Workers limits the cores that [Margin] uses. The default is all. It changes no result.
+	Workers int
+}
+
+// Algorithms returns the values of [Options.Algorithm].
+func Algorithms() []string { return engine.Names(engine.Algorithms.Methods) }
+
+// Tests returns the values of [Options.Test].
+func Tests() []string { return engine.Names(engine.Tests.Methods) }
+
+// Validate returns the first fault in the options that does not depend on a task set.
+func (o Options) Validate() error {
+	if _, err := engine.Algorithms.Find(o.Algorithm); err != nil {
+		return err
+	}
+	if _, err := engine.Tests.Find(o.Test); err != nil {
+		return err
+	}
+	switch {
+	case o.Time != "" && o.Time != Continuous && o.Time != Discrete:
+		return fmt.Errorf("time model %q is unknown; use continuous or discrete", o.Time)
+	case o.Effort < 0 || o.Effort > MaxEffort:
+		return fmt.Errorf("effort %d is out of range; use 1 to %d", o.Effort, MaxEffort)
+	case o.MaxStates < 0 || o.MaxStates > explore.MaxStates:
+		return fmt.Errorf("a limit of %d states is out of range; use 1 to %d", o.MaxStates, explore.MaxStates)
+	case o.Tick.Given() && !o.Tick.Positive(), o.Step.Given() && !o.Step.Positive():
+		return errors.New("the tick and the step must be positive")
+	}
+	return nil
+}
+
+// request is the one place where options become the engine's terms.
+func (o Options) request() engine.Request {
+	return engine.Request{
+		Discrete:   o.Time == Discrete,
+		Tick:       o.Tick,
+		Step:       o.Step,
+		Overheads:  task.Overheads(o.Overheads),
+		Priorities: o.Priorities,
+		AsPrinted:  o.AsPrinted,
+		Effort:     o.Effort,
+		MaxStates:  o.MaxStates,
+	}
+}
+
+// choose finds the named method, or for "" the default that suits the options.
+func (o Options) choose(table *engine.Table, name string) (*engine.Method, error) {
+	return table.Choose(name, o.request())
+}
+
+// prepare lays the set out for a method or a tool. The grid holds any extra times exactly too.
+func (o Options) prepare(set task.Set, consumer engine.Consumer, extra ...task.Time) (*grid.Grid, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	request := o.request()
+	request.ExtraTimes = extra
+	return engine.Prepare(set, request, consumer)
+}
+
+func timeModelOf(g *grid.Grid) TimeModel {
+	if g.Problem.Continuous {
+		return Continuous
+	}
+	return Discrete
+}

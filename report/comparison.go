@@ -1,0 +1,66 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"mcsched"
+	"mcsched/internal/present/terminal"
+)
+
+// parametersWidth keeps the last column of a comparison to about half a wide terminal.
+const parametersWidth = 64
+
+// firstResult has what all of a comparison's results share.
+func firstResult(c mcsched.Comparison) mcsched.Result {
+	if len(c.Results) == 0 {
+		return mcsched.Result{}
+	}
+	return c.Results[0]
+}
+
+func comparisonTable(c mcsched.Comparison) terminal.Table {
+	header := []string{"algorithm", "verdict", "the kernel needs", "parameters, or the reason"}
+	table := terminal.Table{Header: header, Labels: len(header)}
+	for _, r := range c.Results {
+		detail := r.Reason
+		if len(r.Tasks) > 0 {
+			detail = parameters(r)
+		}
+		table.Add(r.Algorithm, string(r.Verdict), schedulerOf(r).Summary, detail)
+	}
+	return table
+}
+
+// writeComparison writes each algorithm's verdict, needs and parameters.
+func writeComparison(w io.Writer, c mcsched.Comparison) {
+	first := firstResult(c)
+	fmt.Fprintf(w, "%s (%s time)\n", c.Verdict, first.TimeModel)
+	if c.Verdict == mcsched.Infeasible {
+		terminal.Paragraph(w, first.Message)
+	}
+	terminal.List(w, "Assumptions", first.Assumptions)
+
+	table := comparisonTable(c)
+	for _, row := range table.Rows {
+		last := len(row) - 1
+		row[last] = terminal.Shorten(row[last], parametersWidth)
+	}
+	table.Write(w)
+	fmt.Fprintln(w, "\nParameters are in task order. For all of them, use --json or analyze --algorithm NAME.")
+}
+
+// comparisonInBrief returns the verdict, and then the algorithms that succeed, if any.
+func comparisonInBrief(c mcsched.Comparison) []string {
+	var succeeded []string
+	for _, r := range c.Results {
+		if r.Verdict == mcsched.Schedulable {
+			succeeded = append(succeeded, r.Algorithm)
+		}
+	}
+	if succeeded == nil {
+		return []string{string(c.Verdict)}
+	}
+	return []string{string(c.Verdict), strings.Join(succeeded, " ")}
+}

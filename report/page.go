@@ -1,0 +1,208 @@
+package report
+
+import (
+	"context"
+	_ "embed" // for the page's parts
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"mcsched"
+	"mcsched/internal/engine"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/present/terminal"
+	"mcsched/task"
+)
+
+// Beyond these a chart is too dense to read, and makes the page large.
+const (
+	// wholeRunJobs is the most jobs for which the chart shows the whole scenario.
+	wholeRunJobs = 1500
+	// maxCharted is the most tasks in the chart.
+	maxCharted = 200
+)
+
+var (
+	//go:embed page.html
+	pageText string
+	//go:embed page.css
+	style string
+	//go:embed zoom.js
+	script string
+
+	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"text": plaintext.Terminal}).Parse(pageText))
+)
+
+// Source says where a page comes from. Each field is optional, and is shown as text.
+type Source struct {
+	// File is the task file's name, and Description says how it was read.
+	File, Description string
+	// Version and Command are those of the program that makes the page.
+	Version, Command string
+}
+
+// Page writes one HTML page that needs no other file: the verdict, the margins, each
+// mode's demand, the worst run found, and every algorithm's answer. It judges the set's
+// virtual deadlines if it has any, and otherwise searches. It returns that verdict.
+func Page(ctx context.Context, w io.Writer, set task.Set, options mcsched.Options, source Source) (mcsched.Result, error) {
+	p := &page{Source: source, Given: engine.GivesDeadlines(set), Style: template.CSS(style), Script: template.JS(script)}
+	if err := p.judge(ctx, set, options); err != nil {
+		return mcsched.Result{}, err
+	}
+
+	// The other sections are about the default algorithm, and each fills its own fields.
+	options.AsPrinted = false
+	options.Step = task.Time{}
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return p.addMargins(ctx, set, options) })
+	group.Go(func() error { return p.addComparison(ctx, set, options) })
+	group.Go(func() error { return p.addCharts(ctx, p.Result.Apply(set), options) })
+	if err := group.Wait(); err != nil {
+		return mcsched.Result{}, err
+	}
+	return p.Result, pageTemplate.Execute(w, p)
+}
+
+// page is what page.html shows.
+type page struct {
+	Source
+	Style  template.CSS
+	Script template.JS
+
+	Result mcsched.Result
+	// Given says that the verdict is about the file's own virtual deadlines.
+	Given    bool
+	Headline string
+	InTicks  bool
+	Tasks    terminal.Table
+	Rules    []string
+
+	MarginSummary            string
+	Binds                    []string
+	Factors, Limits, Changes terminal.Table
+	NoChange                 bool
+	// Robust has the most robust virtual deadlines, if they are not those above.
+	Robust terminal.Table
+
+	Demands    []demandPlot
+	Gantt      template.HTML
+	Simulation []string
+	Comparison terminal.Table
+}
+
+func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options) error {
+	judge := mcsched.Analyze
+	if p.Given {
+		judge = mcsched.Check
+	}
+	result, err := judge(ctx, set, options)
+	if err != nil {
+		return err
+	}
+	p.Result = result
+	p.Headline = headline(result)
+	p.InTicks = result.Unit == task.Tick
+	p.Tasks = taskTable(set, shownDeadlines(set, result))
+	if result.Verdict == mcsched.Schedulable {
+		p.Rules = rules(result)
+	}
+	return nil
+}
+
+// shownDeadlines returns the result's, or else the file's virtual deadlines, even if they failed.
+func shownDeadlines(set task.Set, result mcsched.Result) []mcsched.TaskResult {
+	if result.Tasks != nil {
+		return result.Tasks
+	}
+	given := make([]mcsched.TaskResult, len(set.Tasks))
+	for i, t := range set.Tasks {
+		given[i].VirtualDeadline.Time = t.VirtualDeadline
+	}
+	return given
+}
+
+func (p *page) addMargins(ctx context.Context, set task.Set, options mcsched.Options) error {
+	m, err := mcsched.Margin(ctx, set, options)
+	if err != nil {
+		return err
+	}
+	p.MarginSummary = marginSummary(m)
+	p.Binds = whatBinds(m)
+	p.Factors = factorTable(m)
+	p.Limits = limitTable(m)
+	p.Changes = changeTable(m)
+	p.NoChange = noChangeHelps(set, m)
+
+	if m.Verdict != mcsched.Schedulable || parameters(m.Result) == parameters(p.Result) {
+		return nil
+	}
+	p.Robust.Header = []string{"task", "virtual deadline"}
+	for i, t := range m.Tasks {
+		if set.Tasks[i].Criticality == task.HI {
+			p.Robust.Add(t.Name, optional(t.VirtualDeadline))
+		}
+	}
+	return nil
+}
+
+func (p *page) addComparison(ctx context.Context, set task.Set, options mcsched.Options) error {
+	comparison, err := mcsched.Compare(ctx, set, options)
+	p.Comparison = comparisonTable(comparison)
+	return err
+}
+
+// addCharts takes the set with the deadlines that the verdict is about.
+func (p *page) addCharts(ctx context.Context, set task.Set, options mcsched.Options) error {
+	curves, err := mcsched.Demand(ctx, set, options)
+	if err != nil {
+		return err
+	}
+	for _, curve := range curves {
+		p.Demands = append(p.Demands, plotDemand(curve))
+	}
+
+	if len(set.Tasks) > maxCharted {
+		p.Simulation = []string{"The set has too many tasks to draw."}
+		return nil
+	}
+	if !engine.GivesDeadlines(set) { // The search has failed. One given deadline keeps it from being run again.
+		set.Tasks = slices.Clone(set.Tasks)
+		first := &set.Tasks[0]
+		first.VirtualDeadline = first.Deadline.Or(first.Period)
+		p.Simulation = []string{"No virtual deadlines were proved, so none is tightened here."}
+	}
+	if err := p.addWorstRun(ctx, set, options); err != nil {
+		p.Simulation = append(p.Simulation, "There is no chart: "+err.Error()+".")
+	}
+	return ctx.Err()
+}
+
+func (p *page) addWorstRun(ctx context.Context, set task.Set, options mcsched.Options) error {
+	run, err := mcsched.Simulate(ctx, set, options, mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: p.Result.Scenario})
+	if err != nil {
+		return err
+	}
+	shown := mcsched.ChartOptions{Title: "The worst run found"}
+	if run.Jobs <= wholeRunJobs && run.Duration.Positive() {
+		shown.From = task.Ticks(0)
+		shown.To = run.Duration.Time
+	}
+	chart, err := run.Chart(ctx, shown)
+	if err != nil {
+		return err
+	}
+	var svg strings.Builder
+	if err := chart.WriteSVG(&svg); err != nil {
+		return err
+	}
+	p.Gantt = template.HTML(svg.String()) // The chart escapes every name.
+
+	if run.Switches == 0 {
+		p.Simulation = append(p.Simulation, "This run has no switch.")
+	}
+	p.Simulation = append(p.Simulation, run.Message, closestCall(run), simulationSummary(run))
+	return nil
+}

@@ -1,0 +1,156 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"mcsched"
+	"mcsched/internal/engine"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/present/terminal"
+	"mcsched/task"
+)
+
+// jobPrioritiesWidth keeps the table of tasks within a terminal's width.
+const jobPrioritiesWidth = 24
+
+// headline returns the verdict, what decided it and the time model.
+func headline(r mcsched.Result) string {
+	return fmt.Sprintf("%s (%s, %s time)", r.Verdict, r.Algorithm, r.TimeModel)
+}
+
+// writeResult writes the verdict, its assumptions, the deadlines and the run-time rules.
+func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
+	fmt.Fprintln(w, headline(r))
+	terminal.Paragraph(w, r.Message)
+	terminal.List(w, "Assumptions", r.Assumptions)
+
+	fmt.Fprintf(w, "\nUtilisation: %.1f%% in LO mode, %.1f%% in HI mode.", 100*r.Utilisation.LO, 100*r.Utilisation.HI)
+	if r.Unit == task.Tick {
+		fmt.Fprint(w, " Times are in ticks.")
+	}
+	fmt.Fprintln(w)
+
+	if len(r.Tasks) > 0 {
+		taskTable(set, r.Tasks).Write(w)
+	}
+	if r.Scenario != nil {
+		fmt.Fprintln(w, "\nTo see the miss, add --scenario-out miss.json, then run simulate with --scenario miss.json.")
+	}
+	if r.Verdict == mcsched.Schedulable {
+		terminal.List(w, "The verdict assumes these run-time rules", rules(r))
+	}
+}
+
+func resultInBrief(r mcsched.Result) string {
+	switch {
+	case len(r.Tasks) == 0:
+		return r.Message
+	case r.Verdict == mcsched.Schedulable:
+		return parameters(r)
+	}
+	return r.Message + " The " + parameters(r)
+}
+
+// resultColumns are shown if some task has a value in them.
+var resultColumns = []struct {
+	title string
+	cell  func(mcsched.TaskResult) string
+}{
+	{"virtual deadline", func(t mcsched.TaskResult) string { return optional(t.VirtualDeadline) }},
+	{"search step", func(t mcsched.TaskResult) string { return optional(t.Step) }},
+	{"priority", func(t mcsched.TaskResult) string { return positive(int64(t.Priority)) }},
+	{"LO response", func(t mcsched.TaskResult) string { return optional(t.ResponseLO) }},
+	{"HI response", func(t mcsched.TaskResult) string { return optional(t.ResponseHI) }},
+	{"jobs", func(t mcsched.TaskResult) string { return positive(t.Jobs) }},
+	{"job priorities", jobPriorities},
+}
+
+func positive(count int64) string {
+	if count <= 0 {
+		return none
+	}
+	return strconv.FormatInt(count, 10)
+}
+
+func jobPriorities(t mcsched.TaskResult) string {
+	list := strings.Trim(fmt.Sprint(t.JobPriorities), "[]")
+	return cmp.Or(terminal.Shorten(list, jobPrioritiesWidth), none)
+}
+
+// taskTable lists the tasks, with whatever their results say of each.
+func taskTable(set task.Set, results []mcsched.TaskResult) terminal.Table {
+	table := terminal.Table{Header: []string{"task", "level", "period", "deadline", "LO budget", "HI budget"}, Labels: 2}
+	for i, t := range set.Tasks {
+		budgetHI := none
+		if t.Criticality == task.HI {
+			budgetHI = plaintext.Time(t.BudgetHI)
+		}
+		table.Add(set.TaskName(i), t.Criticality.String(), plaintext.Time(t.Period),
+			plaintext.Time(t.Deadline.Or(t.Period)), plaintext.Time(t.BudgetLO), budgetHI)
+	}
+	if len(results) != len(set.Tasks) {
+		return table // They are about another set.
+	}
+	for _, column := range resultColumns {
+		if !slices.ContainsFunc(results, func(t mcsched.TaskResult) bool { return column.cell(t) != none }) {
+			continue
+		}
+		table.Header = append(table.Header, column.title)
+		for i, result := range results {
+			table.Rows[i] = append(table.Rows[i], column.cell(result))
+		}
+	}
+	return table
+}
+
+// parameters sums up what a result says to run with.
+func parameters(r mcsched.Result) string {
+	var title string
+	values := make([]string, len(r.Tasks))
+	for i, t := range r.Tasks {
+		switch {
+		case t.VirtualDeadline.Given():
+			title = "virtual deadlines"
+			values[i] = strings.ReplaceAll(optional(t.VirtualDeadline), " ", "")
+		case t.Priority > 0:
+			title = "priorities"
+			values[i] = strconv.Itoa(t.Priority)
+		case t.Jobs > 0:
+			title = "jobs with priorities"
+			values[i] = strconv.FormatInt(t.Jobs, 10)
+		default:
+			values[i] = none
+		}
+	}
+	if r.Factor > 0 {
+		title = fmt.Sprintf("%s test, factor %.4g, %s", r.Test, r.Factor, title)
+	}
+	return strings.TrimSpace(title + " " + strings.Join(values, " "))
+}
+
+// schedulerOf returns the one that a result is about: its algorithm's, or else the one that a test judged.
+func schedulerOf(r mcsched.Result) *engine.Scheduler {
+	if method, err := engine.Algorithms.Find(r.Algorithm); err == nil {
+		return method.Needs()
+	}
+	if slices.ContainsFunc(r.Tasks, func(t mcsched.TaskResult) bool { return t.Priority > 0 }) {
+		return engine.AMC
+	}
+	return engine.VirtualDeadlines
+}
+
+// rules returns what a kernel must do for a schedulable verdict to hold.
+func rules(r mcsched.Result) []string {
+	list := append(slices.Clone(schedulerOf(r).Rules),
+		"No HI job runs beyond its HI budget, and a task's releases are at least a period apart.",
+		"Tasks are independent, and the budgets include any overhead of the kernel that is not declared.")
+	if r.TimeModel == mcsched.Discrete {
+		list = append(list, fmt.Sprintf("Every release and completion falls on a multiple of %s.", optional(r.Tick)))
+	}
+	return list
+}

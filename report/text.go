@@ -1,0 +1,84 @@
+// Package report puts the answers of [mcsched] before people: as one self-contained
+// HTML page for a design review, or as text for a terminal. The wording may change
+// in any release; programs should use the answers' fields.
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+
+	"mcsched"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/present/terminal"
+	"mcsched/task"
+)
+
+// Answer is what a function of [mcsched] says about a set.
+type Answer interface {
+	mcsched.Result | mcsched.Comparison | mcsched.Margins | mcsched.Simulation | mcsched.Verification
+}
+
+// Text writes an answer about a set as the mcsched program prints it.
+// A [mcsched.Verification] needs no set.
+func Text[A Answer](w io.Writer, set task.Set, answer A) error {
+	var text bytes.Buffer
+	switch answer := any(answer).(type) {
+	case mcsched.Result:
+		writeResult(&text, set, answer)
+	case mcsched.Comparison:
+		writeComparison(&text, answer)
+	case mcsched.Margins:
+		writeMargins(&text, set, answer)
+	case mcsched.Simulation:
+		writeSimulation(&text, answer)
+	case mcsched.Verification:
+		writeVerification(&text, answer)
+	}
+	_, err := text.WriteTo(w)
+	return err
+}
+
+// Line returns an answer in one line, after a label, as the program prints it for a batch.
+func Line[A Answer](label string, answer A) string {
+	var parts, assumptions []string
+	switch answer := any(answer).(type) {
+	case mcsched.Result:
+		parts = []string{named(label, answer.Name), headline(answer), resultInBrief(answer)}
+		assumptions = answer.Assumptions
+	case mcsched.Comparison:
+		parts = append([]string{named(label, answer.Name)}, comparisonInBrief(answer)...)
+		assumptions = firstResult(answer).Assumptions
+	case mcsched.Margins:
+		parts = []string{label, string(answer.Verdict), marginSummary(answer)}
+		assumptions = answer.Assumptions
+	case mcsched.Simulation:
+		parts = []string{label, string(answer.Verdict), answer.Message + " " + simulationSummary(answer)}
+		assumptions = answer.Assumptions
+	case mcsched.Verification:
+		parts = []string{label, string(answer.Verdict), answer.Message}
+		assumptions = answer.Assumptions
+	}
+	line := append([]string{strings.Join(parts, ": ")}, assumptions...)
+	return plaintext.Terminal(strings.Join(line, " | "))
+}
+
+func named(label, name string) string { return strings.TrimSpace(label + " " + name) }
+
+func writeVerification(w io.Writer, v mcsched.Verification) {
+	fmt.Fprintf(w, "%s (certificate, %s time)\n", v.Verdict, plaintext.Terminal(string(v.TimeModel)))
+	terminal.Paragraph(w, v.Message)
+	terminal.List(w, "Assumptions", v.Assumptions)
+}
+
+// none stands in a table for a value that does not apply.
+const none = "-"
+
+// optional writes a time that may be absent.
+func optional(q mcsched.Quantity) string {
+	if !q.Given() {
+		return none
+	}
+	return plaintext.Time(q.Time)
+}

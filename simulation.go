@@ -1,0 +1,137 @@
+package mcsched
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/model"
+	"mcsched/internal/study/simulate"
+	"mcsched/internal/truth/sim"
+	"mcsched/task"
+)
+
+// Simulation is what happened in one run. Its JSON form is what "mcsched simulate
+// --json" prints; docs/simulate.md describes it.
+type Simulation struct {
+	FormatVersion int    `json:"format_version"`
+	Name          string `json:"name,omitempty"`
+	// Verdict is NoMissFound or Misses, or NotProven for a miss with rounded times.
+	// It and the next six fields are as in a [Result].
+	Verdict   Verdict   `json:"verdict"`
+	Algorithm string    `json:"algorithm"`
+	Reason    string    `json:"reason"`
+	Message   string    `json:"message"`
+	TimeModel TimeModel `json:"time_model"`
+	Unit      task.Unit `json:"unit"`
+	Tick      Quantity  `json:"tick"`
+	// Duration is when the last job left.
+	Duration Quantity `json:"duration"`
+	JobCounts
+	Switches     int64    `json:"switches"`
+	TimeInHI     Quantity `json:"time_in_hi"`
+	TimeInKernel Quantity `json:"time_in_kernel"`
+	// Miss is the first, if there is one.
+	Miss *Miss `json:"miss,omitempty"`
+	// Closest is the job that finished in HI mode with the least share of its
+	// deadline to spare, if none there was late.
+	Closest *Miss `json:"-"`
+	// Tasks lists every task in input order.
+	Tasks       []SimulatedTask `json:"tasks"`
+	Assumptions []string        `json:"assumptions,omitempty"`
+
+	run    *simulate.Run
+	report sim.Report
+}
+
+// JobCounts are for one task, or for all.
+type JobCounts struct {
+	Jobs   int64 `json:"jobs"`
+	Misses int64 `json:"misses"`
+	// Lost counts the LO jobs that were dropped.
+	Lost        int64 `json:"lo_jobs_lost"`
+	Overruns    int64 `json:"overruns"`
+	Preemptions int64 `json:"preemptions"`
+}
+
+// SimulatedTask is one task's part in a [Simulation].
+type SimulatedTask struct {
+	Name string `json:"name"`
+	// It ran with VirtualDeadline, or under AMC with Priority.
+	VirtualDeadline Quantity `json:"virtual_deadline,omitzero"`
+	Priority        int      `json:"priority,omitempty"`
+	JobCounts
+	// The responses are of the jobs that finished. The mean is rounded.
+	WorstResponse Quantity `json:"worst_response,omitzero"`
+	MeanResponse  Quantity `json:"mean_response,omitzero"`
+}
+
+func newSimulation(run *simulate.Run, report sim.Report, notes []string) Simulation {
+	g := run.Grid
+	s := Simulation{
+		FormatVersion: FormatVersion,
+		Name:          g.Set.Name,
+		Verdict:       NoMissFound,
+		Algorithm:     "simulation",
+		Reason:        string(model.SimulatedOnly),
+		Message:       "No deadline was missed in this run, which proves nothing about others.",
+		TimeModel:     timeModelOf(g),
+		Unit:          g.Unit,
+		Tick:          quantity(g, g.Problem.Tick),
+		Duration:      quantity(g, report.End),
+		JobCounts:     newJobCounts(report.Total()),
+		Switches:      report.Switches,
+		TimeInHI:      quantity(g, report.TimeInHI),
+		TimeInKernel:  quantity(g, report.TimeInKernel),
+		Tasks:         simulatedTasks(run, report),
+		Assumptions:   slices.Concat(g.Set.Notes, notes),
+		run:           run,
+		report:        report,
+	}
+	if job := report.Tightest; job.Finish > 0 && job.Finish <= job.Deadline {
+		s.Closest = newMiss(g, job, 1)
+	}
+	if report.FirstMiss != nil {
+		s.noteMiss(newMiss(g, *report.FirstMiss, 1), g.Problem.Rounded)
+	}
+	return s
+}
+
+func (s *Simulation) noteMiss(miss *Miss, rounded bool) {
+	s.Miss = miss
+	s.Verdict = Misses
+	s.Reason = string(model.DeadlineMissed)
+	s.Message = fmt.Sprintf("%s missed. First, %s.", plaintext.Count(s.Misses, "deadline"), miss)
+	if rounded {
+		s.Verdict = NotProven
+		s.Reason = string(model.MissNotAsWritten)
+		s.Message += " The times were rounded, so this may not hold for the values as written."
+	}
+}
+
+func newJobCounts(t sim.TaskReport) JobCounts {
+	return JobCounts{Jobs: t.Jobs, Misses: t.Misses, Lost: t.Dropped, Overruns: t.Overruns, Preemptions: t.Preemptions}
+}
+
+func simulatedTasks(run *simulate.Run, report sim.Report) []SimulatedTask {
+	g := run.Grid
+	tasks := make([]SimulatedTask, len(g.Set.Tasks))
+	for place := range tasks {
+		tasks[place].Name = g.Set.TaskName(place)
+	}
+	for i, seen := range report.Tasks {
+		t := &tasks[g.Index[i]]
+		t.JobCounts = newJobCounts(seen)
+		if g.Problem.Priorities != nil {
+			t.Priority = g.Problem.Priorities[i]
+		} else {
+			t.VirtualDeadline = quantity(g, run.Tasks[i].Virtual)
+		}
+		if finished := seen.Jobs - seen.Dropped; finished > 0 {
+			t.WorstResponse = quantity(g, seen.WorstResponse)
+			t.MeanResponse = quantity(g, model.Time(math.Round(seen.SumOfResponses/float64(finished))))
+		}
+	}
+	return tasks
+}
