@@ -17,10 +17,13 @@ import (
 func misses(t *testing.T, tasks model.Set, priorities ...int) bool {
 	t.Helper()
 	scenario := Under(testsets.Meter(), tasks, priorities, MaxStates).Scenario
-	if scenario != nil && (!testsets.Legal(tasks, scenario) || sim.Replay(testsets.Meter(), tasks, scenario).FirstMiss == nil) {
+	if scenario == nil {
+		return false
+	}
+	if !testsets.Legal(tasks, scenario) || sim.Replay(testsets.Meter(), tasks, scenario).FirstMiss == nil {
 		t.Fatalf("%v: %+v does not replay to a miss", tasks, scenario)
 	}
-	return scenario != nil
+	return true
 }
 
 func TestAgreesWithTheNaiveExplorer(t *testing.T) {
@@ -29,7 +32,8 @@ func TestAgreesWithTheNaiveExplorer(t *testing.T) {
 	counts := map[bool]int{}
 	for k := range testsets.Count(20_000) {
 		tasks := testsets.SmallFitting(random, 4, 9)
-		switch first := &tasks[0]; k % 8 {
+		first := &tasks[0]
+		switch k % 8 {
 		case 0:
 			first.Virtual = Time(random.Int64N(int64(first.Deadline) + 1))
 		case 1:
@@ -46,7 +50,8 @@ func TestAgreesWithTheNaiveExplorer(t *testing.T) {
 			priorities = random.Perm(len(tasks))
 		}
 		got := misses(t, tasks, priorities...)
-		if counts[got]++; got != naiveMisses(tasks, priorities) {
+		counts[got]++
+		if got != naiveMisses(tasks, priorities) {
 			t.Fatalf("%v, priorities %v: the explorer says %v", tasks, priorities, got)
 		}
 	}
@@ -58,7 +63,8 @@ func TestAgreesWithTheNaiveExplorer(t *testing.T) {
 func TestAgreesWithGraphXP(t *testing.T) {
 	for _, peer := range testsets.Peers(t, "graph-xp.jsonl", "edf_given_vd_exact") {
 		// The peer gives ties to the first task only; on these sets no other tie-break matters.
-		if tasks := peer.Tasks.WithVirtuals(peer.Virtuals); misses(t, tasks) == peer.Verdicts["edf_given_vd_exact"] {
+		tasks := peer.Tasks.WithVirtuals(peer.Virtuals)
+		if misses(t, tasks) == peer.Verdicts["edf_given_vd_exact"] {
 			t.Errorf("%v: disagrees with %v", tasks, peer.Verdicts)
 		}
 	}
@@ -85,12 +91,17 @@ func TestOrdersCarryAMissToOtherDeadlines(t *testing.T) {
 			}
 		}
 		broken := func(o Order) bool { return other[o.First].Virtual-other[o.Second].Virtual > o.Limit }
-		if r := Explore(testsets.Meter(), tasks, MaxStates); r.Scenario != nil && !slices.ContainsFunc(r.Orders, broken) {
-			if carried++; !misses(t, other) {
+
+		result := Explore(testsets.Meter(), tasks, MaxStates)
+		if result.Scenario != nil && !slices.ContainsFunc(result.Orders, broken) {
+			carried++
+			if !misses(t, other) {
 				t.Fatalf("%v misses, but %v does not", tasks, other)
 			}
 		}
-		if orders, missed := Synchronous(testsets.Meter(), tasks); missed && !slices.ContainsFunc(orders, broken) {
+
+		orders, missed := Synchronous(testsets.Meter(), tasks)
+		if missed && !slices.ContainsFunc(orders, broken) {
 			if _, again := Synchronous(testsets.Meter(), other); !again {
 				t.Fatalf("%v misses when synchronous, but %v does not", tasks, other)
 			}
@@ -101,26 +112,39 @@ func TestOrdersCarryAMissToOtherDeadlines(t *testing.T) {
 	}
 }
 
+// someSwitchMisses simulates synchronous releases once for each instant of a
+// hyperperiod from which jobs can overrun. A miss counts until LO mode returns.
+func someSwitchMisses(tasks model.Set) bool {
+	end := hyperperiod(tasks)
+	scenario := &model.Scenario{}
+	for i, task := range tasks {
+		burst := model.Burst{Task: i, Execution: task.BudgetHI, Count: 3 * end / task.Period}
+		scenario.Bursts = append(scenario.Bursts, burst)
+	}
+
+	for from := Time(0); from <= end+1; from++ {
+		backInLO := 2 * end
+		config := sim.Scripted(tasks, scenario)
+		config.OverrunFrom = from
+		config.Observe = func(e sim.Event) {
+			if e.Kind == sim.InHI {
+				backInLO = min(backInLO, e.To)
+			}
+		}
+		miss := sim.Run(testsets.Meter(), config).FirstMiss
+		if miss != nil && miss.Deadline <= backInLO {
+			return true
+		}
+	}
+	return false
+}
+
 func TestSynchronousMatchesSimulatingEverySwitch(t *testing.T) {
 	random := testsets.Random(3)
 	counts := map[bool]int{}
 	for range testsets.Count(5000) {
 		tasks := testsets.Small(random, 3, 8)
-		scenario, end := &model.Scenario{}, hyperperiod(tasks)
-		for i, task := range tasks {
-			scenario.Bursts = append(scenario.Bursts, model.Burst{Task: i, Execution: task.BudgetHI, Count: 3 * end / task.Period})
-		}
-		want := false
-		for from := Time(0); from <= end+1 && !want; from++ {
-			config, backInLO := sim.Scripted(tasks, scenario), 2*end
-			config.OverrunFrom, config.Observe = from, func(e sim.Event) {
-				if e.Kind == sim.InHI {
-					backInLO = min(backInLO, e.To)
-				}
-			}
-			miss := sim.Run(testsets.Meter(), config).FirstMiss
-			want = miss != nil && miss.Deadline <= backInLO
-		}
+		want := someSwitchMisses(tasks)
 		if _, got := Synchronous(testsets.Meter(), tasks); got != want {
 			t.Fatalf("%v: got %v", tasks, got)
 		}
@@ -131,23 +155,39 @@ func TestSynchronousMatchesSimulatingEverySwitch(t *testing.T) {
 	}
 }
 
-// The sets have periods from 5 to 30 and deadlines that ECDF proved, so that the
-// whole space must be visited.
+// provedSets returns sets with periods from 5 to 30 and deadlines that ECDF proved,
+// so that the whole space must be visited.
+func provedSets(b *testing.B, size, count int) []model.Set {
+	recipe := generate.UUniFast{
+		Tasks:       size,
+		Utilisation: 800_000,
+		HIShare:     500_000,
+		MinFactor:   1_500_000,
+		MaxFactor:   3_000_000,
+		MinDeadline: 500_000,
+	}
+	for period := Time(5); period <= 30; period++ {
+		recipe.Periods = append(recipe.Periods, period)
+	}
+
+	var sets []model.Set
+	for k := 0; len(sets) < count; k++ {
+		tasks := testsets.Draw(b, recipe, k)
+		meter := testsets.Meter()
+		outcome := meter.Decide(1e7, func() model.Outcome {
+			return collective.ECDF(meter, model.Discrete(tasks))
+		})
+		if outcome.Verdict == model.Schedulable {
+			sets = append(sets, tasks.WithVirtuals(outcome.Virtuals))
+		}
+	}
+	return sets
+}
+
 func BenchmarkExplore(b *testing.B) {
 	for _, size := range []struct{ tasks, sets int }{{4, 201}, {5, 201}, {6, 51}, {8, 21}} {
 		b.Run(fmt.Sprint(size.tasks), func(b *testing.B) {
-			recipe := generate.UUniFast{Tasks: size.tasks, Utilisation: 800_000, HIShare: 500_000, MinFactor: 1_500_000, MaxFactor: 3_000_000, MinDeadline: 500_000}
-			for period := Time(5); period <= 30; period++ {
-				recipe.Periods = append(recipe.Periods, period)
-			}
-			var sets []model.Set
-			for k := 0; len(sets) < size.sets; k++ {
-				tasks := testsets.Draw(b, recipe, k)
-				meter := testsets.Meter()
-				if o := meter.Decide(1e7, func() model.Outcome { return collective.ECDF(meter, model.Discrete(tasks)) }); o.Verdict == model.Schedulable {
-					sets = append(sets, tasks.WithVirtuals(o.Virtuals))
-				}
-			}
+			sets := provedSets(b, size.tasks, size.sets)
 			for b.Loop() {
 				var times []float64
 				var states int

@@ -5,63 +5,101 @@ import (
 	"mcsched/internal/work"
 )
 
-// SynchronousJobs is how many jobs [Synchronous] follows, if a hyperperiod has more.
+// SynchronousJobs is how many jobs [Synchronous] follows, if a hyperperiod has
+// more. It trades the misses found against the cost of one choice of deadlines.
 const SynchronousJobs = 10_000
 
-// Synchronous is the paper's SIMULATION for one choice of deadlines. Every task
-// is released at 0 and then periodically, ties go to the first task, and each HI
-// job in turn is the one to overrun. If that misses, it returns what the miss
-// needs of the virtual deadlines. It needs D ≤ T.
+// workPerTaskInEvent is for the three passes over the tasks at each event.
+const workPerTaskInEvent = 3
+
+// Synchronous is the paper's SIMULATION for one choice of deadlines
+// (docs/ground-truth.md, "Exhaustive searches"). Every task is released at 0 and
+// then periodically, ties go to the first task, and each HI job in turn is the one
+// to overrun. If that misses, it returns what the miss needs of the virtual
+// deadlines. It needs D ≤ T.
 func Synchronous(meter *work.Meter, tasks model.Set) (orders []Order, misses bool) {
-	s, hi := newState(len(tasks)), newAfterSwitch(tasks)
-	var needs orderSet
-	for left, jobs := hyperperiod(tasks), 0; len(tasks) > 0 && left > 0 && jobs < SynchronousJobs; {
-		meter.Spend(3 * len(tasks))
-		running, length := -1, model.MaxHorizon
+	if len(tasks) == 0 {
+		return nil, false
+	}
+	now := newState(len(tasks)) // Every release in it is the actual one.
+	afterSwitch := newAfterSwitch(tasks)
+	var needs orderSet // of the time since the processor was last idle
+
+	timeLeft := hyperperiod(tasks)
+	jobsLeft := SynchronousJobs
+	for timeLeft > 0 && jobsLeft > 0 {
+		meter.Spend(workPerTaskInEvent * len(tasks))
+
+		// Find the most urgent pending job, and the time until the next release or deadline.
+		running := none
+		length := model.MaxHorizon
 		for i := range tasks {
-			switch release := s.release[i]; {
-			case release > 0:
+			release := now.release[i]
+			if release > 0 {
 				length = min(length, release)
-			case release+tasks[i].Deadline <= 0:
+				continue
+			}
+			due := release + tasks[i].Deadline
+			if due <= 0 {
 				return needs, true
-			default:
-				length = min(length, release+tasks[i].Deadline)
-				if running < 0 || release+tasks[i].Virtual < s.release[running]+tasks[running].Virtual {
-					running = i
-				}
+			}
+			length = min(length, due)
+			if running == none || release+tasks[i].Virtual < now.release[running]+tasks[running].Virtual {
+				running = i
 			}
 		}
-		if running < 0 {
+
+		if running == none {
 			needs = needs[:0] // When the processor idles does not depend on the deadlines.
-		} else {
-			length = min(length, tasks[running].BudgetLO-s.ran[running])
-			s.ran[running] += length
-			needs.requireOfPending(s, running)
-		}
-		for i := range tasks {
-			s.release[i] -= length
-		}
-		if left -= length; running < 0 || s.ran[running] < tasks[running].BudgetLO {
+			now.advance(length)
+			timeLeft -= length
 			continue
 		}
-		if tasks[running].BudgetHI > tasks[running].BudgetLO {
-			if _, overloaded := hi.overload(meter, s); overloaded {
+
+		// Run it until then, or until it has used up CL.
+		task := &tasks[running]
+		needs.requireMostUrgent(now, running)
+		length = min(length, task.BudgetLO-now.ran[running])
+		now.ran[running] += length
+		now.advance(length)
+		timeLeft -= length
+		if now.ran[running] < task.BudgetLO {
+			continue
+		}
+
+		// Suppose that it overruns.
+		if task.BudgetHI > task.BudgetLO {
+			if _, overloaded := afterSwitch.overload(meter, now); overloaded {
 				return needs, true
 			}
 		}
-		s.ran[running], s.release[running], jobs = 0, s.release[running]+tasks[running].Period, jobs+1
+
+		// Go on as if it had ended.
+		now.ran[running] = 0
+		now.release[running] += task.Period
+		jobsLeft--
 	}
 	return nil, false
 }
 
-func (s *orderSet) requireOfPending(now state, running int) {
+// advance moves on the instant that the state's times count from.
+func (s *state) advance(length Time) {
+	releases := s.release
+	for i := range releases {
+		releases[i] -= length
+	}
+}
+
+// requireMostUrgent adds what it takes for one task's job to beat every other pending job.
+func (s *orderSet) requireMostUrgent(now state, running int) {
 	for i, release := range now.release {
-		switch {
-		case release > 0 || i == running:
-		case i < running:
-			s.require(running, i, release-now.release[running]-1)
-		default:
-			s.require(running, i, release-now.release[running])
+		if release > 0 || i == running {
+			continue
 		}
+		limit := release - now.release[running]
+		if i < running {
+			limit-- // Task i would win a tie.
+		}
+		s.require(running, i, limit)
 	}
 }

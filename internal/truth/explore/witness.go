@@ -7,108 +7,173 @@ import (
 	"mcsched/internal/model"
 )
 
-// history is the path to a miss, as jobs.
+// This file turns the path to a miss into a scenario that the simulator can replay.
+
+// history is the path to a miss, as jobs. Its times count from the start.
 type history struct {
 	jobs []job
 	runs []int // the job that ran in each tick
-	open []int // each task's started job, or -1
+	open []int // each task's unfinished job, or none
 }
 
+// job is one job, or several that are released after the path's end.
 type job struct {
 	model.Burst
 	finish Time // or 0 if it is unfinished
 }
 
+func (j *job) pendingAt(now Time) bool {
+	finished := j.finish != 0 && j.finish <= now
+	return j.Release <= now && !finished
+}
+
+// length returns the instant at which the path ends.
+func (h *history) length() Time { return Time(len(h.runs)) }
+
+// add returns the number of the new job.
+func (h *history) add(burst model.Burst) int {
+	h.jobs = append(h.jobs, job{Burst: burst})
+	return len(h.jobs) - 1
+}
+
+// ensureOpen gives a task a job with the given release, unless it has an unfinished one.
+func (h *history) ensureOpen(task int, release Time) {
+	if h.open[task] == none {
+		h.open[task] = h.add(model.Burst{Task: task, Release: release, Count: 1})
+	}
+}
+
+// extend adds one tick to the path.
+func (h *history) extend(tick move) {
+	task := int(tick.task)
+	h.ensureOpen(task, h.length()-Time(tick.age))
+	h.runs = append(h.runs, h.open[task])
+
+	running := &h.jobs[h.open[task]]
+	running.Execution++
+	if tick.ends {
+		running.finish = h.length()
+		h.open[task] = none
+	}
+}
+
+// retrace returns the path from the start to the current state, and then one last tick.
 func (e *explorer) retrace(last move) *history {
 	moves := []move{last}
-	for id := e.current; id != 0; id = e.node(id).parent {
-		moves = append(moves, e.node(id).move)
+	for id := e.current; id != startNode; id = e.store.node(id).parent {
+		moves = append(moves, e.store.node(id).move)
 	}
-	slices.Reverse(moves)
-	h := &history{open: slices.Repeat([]int{-1}, len(e.tasks))}
-	for now, m := range moves {
-		if h.open[m.task] < 0 {
-			h.open[m.task] = h.add(int(m.task), Time(now)-Time(m.age), 0, 1)
-		}
-		h.runs = append(h.runs, h.open[m.task])
-		j := &h.jobs[h.open[m.task]]
-		if j.Execution++; m.ends {
-			j.finish, h.open[m.task] = Time(now+1), -1
-		}
+
+	h := &history{open: slices.Repeat([]int{none}, len(e.tasks))}
+	for _, tick := range slices.Backward(moves) {
+		h.extend(tick)
 	}
 	return h
 }
 
-func (h *history) add(task int, release, execution, count Time) int {
-	h.jobs = append(h.jobs, job{Burst: model.Burst{Task: task, Release: release, Execution: execution, Count: count}})
-	return len(h.jobs) - 1
-}
-
-// missAtDeadline records that task late is at its deadline with work left.
+// missAtDeadline records that, in e.next, task late is at its deadline with work left.
 func (e *explorer) missAtDeadline(last move, late int) {
 	h := e.retrace(last)
-	if h.open[late] < 0 {
-		h.open[late] = h.add(late, Time(len(h.runs))+e.next.release[late], 0, 1)
-	}
-	for task, open := range h.open {
-		if open >= 0 && e.next.inHI {
-			h.jobs[open].Execution = e.tasks[task].BudgetHI
-		} else if open >= 0 {
-			h.jobs[open].Execution = e.tasks[task].BudgetLO
+	h.ensureOpen(late, h.length()+e.next.release[late]) // It may never have run.
+
+	// Every unfinished job takes its whole budget.
+	for i, open := range h.open {
+		if open == none {
+			continue
 		}
+		budget := e.tasks[i].BudgetLO
+		if e.next.inHI {
+			budget = e.tasks[i].BudgetHI
+		}
+		h.jobs[open].Execution = budget
 	}
 	e.conclude(h)
 }
 
-// missInHI records that a switch now overloads the time up to end.
+// missInHI records that a switch in e.next overloads the time from then to end.
+// It adds the jobs that [afterSwitch.overload] counted.
 func (e *explorer) missInHI(last move, end Time) {
 	h := e.retrace(last)
 	for i, task := range e.tasks {
-		release := e.next.release[i]
-		if open := h.open[i]; open >= 0 {
-			h.jobs[open].Execution, release = task.BudgetHI, release+task.Period
+		release := e.next.release[i] // of its first job that has not run
+		if h.open[i] != none {
+			h.jobs[h.open[i]].Execution = task.BudgetHI
+			release += task.Period
 		}
-		if task.HI && release+task.Deadline <= end {
-			h.add(i, Time(len(h.runs))+release, task.BudgetHI, (end-release-task.Deadline)/task.Period+1)
+
+		due := release + task.Deadline
+		if task.HI && due <= end {
+			h.add(model.Burst{
+				Task:      i,
+				Release:   h.length() + release,
+				Execution: task.BudgetHI,
+				Count:     (end-due)/task.Period + 1,
+			})
 		}
 	}
 	e.conclude(h)
 }
 
-// conclude notes which ties the path needs, and which order of deadlines.
+// conclude makes a history the search's result.
 func (e *explorer) conclude(h *history) {
-	scenario, favoured := &model.Scenario{Scale: 1, Priorities: e.priorities}, -1
-	var orders orderSet
-	for tick, index := range h.runs {
-		now, running, contested := Time(tick), h.jobs[index], false
-		for _, other := range h.jobs {
-			if other.Task == running.Task || other.Release > now || other.finish != 0 && other.finish <= now {
-				continue
-			}
-			orders.require(running.Task, other.Task, other.Release-running.Release)
-			tied := other.Release+e.tasks[other.Task].Virtual == running.Release+e.tasks[running.Task].Virtual
-			contested = contested || tied && (other.Task < running.Task || other.Task == favoured)
-		}
-		if contested && favoured != running.Task {
-			favoured, scenario.Ties = running.Task, append(scenario.Ties, model.Tie{At: now, Task: running.Task})
-		}
+	e.result.Orders = h.orders()
+	e.result.Scenario = &model.Scenario{
+		Scale:      1,
+		Bursts:     h.bursts(),
+		Ties:       h.ties(e.tasks),
+		Priorities: e.priorities,
 	}
-	for _, j := range h.jobs {
-		scenario.Bursts = append(scenario.Bursts, j.Burst)
-	}
-	slices.SortStableFunc(scenario.Bursts, func(a, b model.Burst) int { return cmp.Compare(a.Release, b.Release) })
-	e.result.Scenario, e.result.Orders = scenario, orders
 }
 
-// orderSet keeps the strictest Order for each pair of tasks.
-type orderSet []Order
+// bursts returns the jobs in order of release.
+func (h *history) bursts() []model.Burst {
+	bursts := make([]model.Burst, len(h.jobs))
+	for i := range h.jobs {
+		bursts[i] = h.jobs[i].Burst
+	}
+	slices.SortStableFunc(bursts, func(a, b model.Burst) int {
+		return cmp.Compare(a.Release, b.Release)
+	})
+	return bursts
+}
 
-func (s *orderSet) require(first, second int, limit Time) {
-	for i := range *s {
-		if order := &(*s)[i]; order.First == first && order.Second == second {
-			order.Limit = min(order.Limit, limit)
-			return
+// orders returns what the path needs of the virtual deadlines: that each job
+// that runs is at least as urgent as those that wait.
+func (h *history) orders() []Order {
+	var orders orderSet
+	for tick, index := range h.runs {
+		running := &h.jobs[index]
+		for i := range h.jobs {
+			other := &h.jobs[i]
+			if other.Task != running.Task && other.pendingAt(Time(tick)) {
+				orders.require(running.Task, other.Task, other.Release-running.Release)
+			}
 		}
 	}
-	*s = append(*s, Order{first, second, limit})
+	return orders
+}
+
+// ties returns the tie-breaks that make the simulator follow the path. It gives a
+// tie to the task last favoured, or else to the first task.
+func (h *history) ties(tasks model.Set) []model.Tie {
+	virtualDeadline := func(j *job) Time { return j.Release + tasks[j.Task].Virtual }
+
+	var ties []model.Tie
+	favoured := none
+	for tick, index := range h.runs {
+		running := &h.jobs[index]
+		if running.Task == favoured {
+			continue
+		}
+		for i := range h.jobs {
+			other := &h.jobs[i]
+			winsTies := other.Task < running.Task || other.Task == favoured
+			if winsTies && other.pendingAt(Time(tick)) && virtualDeadline(other) == virtualDeadline(running) {
+				favoured = running.Task
+				ties = append(ties, model.Tie{At: Time(tick), Task: favoured})
+				break
+			}
+		}
+	}
+	return ties
 }
