@@ -9,10 +9,12 @@ type Report struct {
 	FirstMiss *model.Miss
 	// Tightest is the HI job that finished in HI mode with the least share of its
 	// deadline to spare. Its Finish is zero if there was none.
-	Tightest     model.Miss
-	Switches     int64
-	FirstSwitch  Time
-	TimeInHI     Time
+	Tightest model.Miss
+	// Switches counts the switches to HI mode, and FirstSwitch is when the first came.
+	Switches    int64
+	FirstSwitch Time
+	TimeInHI    Time
+	// TimeInKernel is the time that overheads took from the jobs.
 	TimeInKernel Time
 	// End is when the last job left.
 	End Time
@@ -26,8 +28,14 @@ type TaskReport struct {
 	SumOfResponses float64
 }
 
+func (t *TaskReport) addResponse(response Time) {
+	t.WorstResponse = max(t.WorstResponse, response)
+	t.SumOfResponses += float64(response)
+}
+
 // Total returns the sums of the tasks' counts.
-func (r *Report) Total() (total TaskReport) {
+func (r *Report) Total() TaskReport {
+	var total TaskReport
 	for _, t := range r.Tasks {
 		total.Jobs += t.Jobs
 		total.Misses += t.Misses

@@ -2,13 +2,24 @@ package sim
 
 import "math"
 
+// never is the key of a slot that holds nothing. It is one short of the largest
+// Time, so that the subtraction in set has room for its tie-break.
 const never Time = math.MaxInt64 - 1
+
+const (
+	// root is the index of the tree's top. Node i has the children 2i and 2i + 1.
+	root = 1
+	// signShift turns a negative Time into all ones, and any other into 0.
+	signShift = 63
+)
 
 // tournament keeps a key for each slot, and the first slot with the least key.
 // A change takes logarithmic time.
 type tournament struct {
-	nodes  []entry // a complete binary tree from index 1, with the slots as leaves
-	leaves int
+	// nodes are a complete binary tree. The leaves are the slots, in order, and
+	// every other node repeats the winner of its two children.
+	nodes  []entry
+	leaves int // their number, and so the index of the first
 }
 
 type entry struct {
@@ -17,29 +28,43 @@ type entry struct {
 }
 
 func newTournament(slots int) tournament {
-	t := tournament{leaves: 1}
-	for t.leaves < slots {
-		t.leaves *= 2
+	leaves := 1
+	for leaves < slots {
+		leaves *= 2
 	}
-	t.nodes = make([]entry, 2*t.leaves)
-	for i := range t.nodes {
-		t.nodes[i].key = never
+	nodes := make([]entry, 2*leaves)
+	for i := range nodes {
+		nodes[i].key = never
 	}
-	return t
+	return tournament{nodes: nodes, leaves: leaves}
 }
 
-func (t *tournament) least() entry { return t.nodes[1] }
+// least returns the winner. Its slot means nothing if its key is never.
+func (t *tournament) least() entry { return t.nodes[root] }
+
+func (t *tournament) empty() bool { return t.nodes[root].key == never }
 
 func (t *tournament) key(slot int) Time { return t.nodes[t.leaves+slot].key }
 
+// set changes a slot's key, and plays its matches again up to the root. Each is
+//
+//	if rival.key < key || rival.key == key && the rival is on the left {
+//		key, slot = rival.key, rival.slot
+//	}
+//
+// but written with a mask, because that branch would mostly be mispredicted.
 func (t *tournament) set(slot int, key Time) {
-	nodes, i := t.nodes, t.leaves+slot
+	nodes := t.nodes
+	i := t.leaves + slot
 	nodes[i] = entry{key, slot}
-	for ; i > 1; i /= 2 {
-		rival := nodes[i^1]
-		// All ones if the rival wins; the left one wins a tie. A branch here would mostly be mispredicted.
-		wins := (rival.key - Time(i&1) - key) >> 63
-		key, slot = key^(key^rival.key)&wins, slot^(slot^rival.slot)&int(wins)
+
+	for ; i > root; i /= 2 {
+		rival := nodes[i^1] // the other child of the same parent
+		rivalOnLeft := Time(i & 1)
+		rivalWins := (rival.key - rivalOnLeft - key) >> signShift
+
+		key ^= (key ^ rival.key) & rivalWins
+		slot ^= (slot ^ rival.slot) & int(rivalWins)
 		nodes[i/2] = entry{key, slot}
 	}
 }
