@@ -40,8 +40,12 @@ func TestSearchesMatchTryingEveryChoice(t *testing.T) {
 				}
 				got := c.search(testsets.Meter(), p)
 				found := got.Verdict != model.NotProven
-				if counts[found]++; found && !c.passes(p.With(p.Tasks.WithVirtuals(got.Virtuals))) || !found && testsets.AnyChoice(p, c.passes) {
-					t.Fatalf("%+v: got %+v", p, got)
+				counts[found]++
+				if found && !c.passes(p.With(p.Tasks.WithVirtuals(got.Virtuals))) {
+					t.Fatalf("%+v: got %+v, which does not pass", p, got)
+				}
+				if !found && testsets.AnyChoice(p, c.passes) {
+					t.Fatalf("%+v: got %+v, but some choice passes", p, got)
 				}
 			}
 			if len(counts) != 2 {
