@@ -15,8 +15,14 @@ func TestTheArchiveRunsOutsideTheCheckout(t *testing.T) {
 	if err := release("../..", out, "9.9.9", []string{"linux/" + runtime.GOARCH}); err != nil {
 		t.Fatal(err)
 	}
-	command := exec.Command("sh", "-ec", `sha256sum -c SHA256SUMS; tar xf *.tar.gz; cd mcsched-*/
-		./mcsched --version; ./mcsched analyze examples/drone.csv; cat man/mcsched-analyze.1 completions/mcsched.bash`)
+	const script = `
+		sha256sum -c SHA256SUMS
+		tar xf *.tar.gz
+		cd mcsched-*/
+		./mcsched --version
+		./mcsched analyze examples/drone.csv
+		cat man/mcsched-analyze.1 completions/mcsched.bash`
+	command := exec.Command("sh", "-ec", script)
 	command.Dir = out
 	output, err := command.CombinedOutput()
 	for _, want := range []string{"mcsched version 9.9.9", "\nschedulable (window", "--algorithm", "bash completion"} {
