@@ -2,11 +2,7 @@
 // that share one processor, with exact times.
 package task
 
-import (
-	"errors"
-	"fmt"
-	"strconv"
-)
+import "strconv"
 
 // MaxTasks is the largest number of tasks in a [Set].
 const MaxTasks = 10_000
@@ -75,77 +71,13 @@ func (s Set) Unit() Unit {
 	finest := Tick
 	for i := range s.Tasks {
 		for _, t := range s.Tasks[i].Times() {
-			if t.unit != Tick && (finest == Tick || t.unit < finest) {
+			if t.unit == Tick {
+				continue
+			}
+			if finest == Tick || t.unit < finest {
 				finest = t.unit
 			}
 		}
 	}
 	return finest
-}
-
-// Error is a fault in one task of a set.
-type Error struct {
-	Index int // in Set.Tasks
-	Name  string
-	Cause string // with the remedy
-}
-
-func (e *Error) Error() string { return fmt.Sprintf("task %.60q: %s", e.Name, e.Cause) }
-
-// Validate returns the first fault that keeps the set from being analysed. A
-// fault in one task is an [*Error]. An overload is no fault: it gets a verdict.
-func (s Set) Validate() error {
-	if len(s.Tasks) == 0 {
-		return errors.New("no tasks; give at least one")
-	}
-	if len(s.Tasks) > MaxTasks {
-		return fmt.Errorf("more than %d tasks, which is the limit; analyse one processor's tasks at a time", MaxTasks)
-	}
-	hasUnit := s.Unit() != Tick
-	seen := make(map[string]int, len(s.Tasks))
-	for i := range s.Tasks {
-		name, cause := s.TaskName(i), s.Tasks[i].fault(hasUnit)
-		if first, ok := seen[name]; ok && cause == "" {
-			cause = fmt.Sprintf("duplicate name, also that of task number %d; rename one of them", first+1)
-		}
-		if cause != "" {
-			return &Error{Index: i, Name: name, Cause: cause}
-		}
-		seen[name] = i
-	}
-	return nil
-}
-
-func (t *Task) fault(hasUnit bool) string {
-	for _, value := range t.Times() {
-		switch {
-		case value.negative:
-			return fmt.Sprintf("invalid time %s; a time cannot be negative", value)
-		case value.unit > Second, value.exponent > maxMagnitude, value.exponent < -maxMagnitude-heldDigits:
-			return "invalid time; its unit is unknown or its size is out of range"
-		case hasUnit && value.unit == Tick && value.Positive():
-			return fmt.Sprintf("unit missing on %s, though other times have one; add ns, us, ms or s", value)
-		}
-	}
-	deadline := t.Deadline.Or(t.Period)
-	switch {
-	case t.Criticality > HI:
-		return "unknown criticality; use LO or HI"
-	case !t.Period.Given():
-		return "missing period; give the least time between two releases"
-	case !t.Period.Positive():
-		return "invalid time: the period is zero; give the least time between two releases"
-	case !t.BudgetLO.Given():
-		return "missing budget; give its execution time, wcet_lo"
-	case t.Criticality == HI && !t.BudgetHI.Given():
-		return "missing budget; a HI task needs wcet_hi, which may equal wcet_lo"
-	case t.Criticality == HI && t.BudgetHI.Compare(t.BudgetLO) < 0:
-		return fmt.Sprintf("budgets reversed: wcet_hi %s is below wcet_lo %s; swap or correct them", t.BudgetHI, t.BudgetLO)
-	case !t.BudgetLO.Positive() && t.BudgetHI.Positive():
-		return fmt.Sprintf("wcet_lo is zero but wcet_hi is %s, so every job would overrun; "+
-			"set wcet_lo to what a job normally needs, or to wcet_hi", t.BudgetHI)
-	case t.VirtualDeadline.Compare(deadline) > 0:
-		return fmt.Sprintf("virtual deadline %s is beyond the deadline %s; lower it or leave it out", t.VirtualDeadline, deadline)
-	}
-	return ""
 }

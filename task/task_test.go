@@ -24,7 +24,11 @@ func TestValidate(t *testing.T) {
 		valid := Task{Criticality: HI, Period: Ticks(10), BudgetLO: Ticks(1), BudgetHI: Ticks(2)}
 		set := Set{Tasks: []Task{valid, valid}}
 		change(&set.Tasks[1])
-		if err := set.Validate(); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+		err := set.Validate()
+		if want == "" && err != nil {
+			t.Errorf("got %v, want no error", err)
+		}
+		if want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -2,7 +2,6 @@ package task
 
 import (
 	"cmp"
-	"fmt"
 	"math/big"
 	"strconv"
 	"strings"
@@ -12,6 +11,8 @@ import (
 // Time is an exact decimal length of time. The zero value means "not given",
 // which differs from a time of zero.
 type Time struct {
+	// 1.2ms has digits 12, exponent -4 and unit Millisecond: the unit only says how it is written.
+
 	digits   uint64 // the leading significant digits, at most heldDigits of them
 	rest     string // any further ones
 	exponent int32  // the value is digits.rest × 10^exponent seconds or ticks
@@ -21,9 +22,11 @@ type Time struct {
 }
 
 const (
-	heldDigits   = 19 // as many as always fit in a uint64
-	maxTextBytes = 100
-	maxMagnitude = 30 // a time other than zero lies between 10^-30 and 10^30
+	// heldDigits is as many as always fit in a uint64.
+	heldDigits = 19
+	// maxMagnitude keeps exact arithmetic on times small: one other than zero lies
+	// between 10^-30 and 10^30 (docs/model.md, "Limits").
+	maxMagnitude = 30
 )
 
 // Ticks returns a whole number of ticks.
@@ -35,6 +38,7 @@ func Of(count int64, unit Unit) Time {
 	if t.negative {
 		t.digits = -t.digits
 	}
+	// Without zeros at the end of their digits, equal times in one unit are ==.
 	for t.digits != 0 && t.digits%10 == 0 {
 		t.digits /= 10
 		t.exponent++
@@ -44,104 +48,6 @@ func Of(count int64, unit Unit) Time {
 
 // FromDuration returns d as a Time in nanoseconds.
 func FromDuration(d time.Duration) Time { return Of(int64(d), Nanosecond) }
-
-// ParseTime reads a decimal number with an optional exponent and an optional
-// unit, such as "1.2ms", "10e-6 s" or "08". A bare number counts ticks.
-func ParseTime(text string) (Time, error) { return ParseTimeIn(text, Tick) }
-
-// ParseTimeIn is [ParseTime] with the unit that a bare number is counted in.
-func ParseTimeIn(text string, unit Unit) (Time, error) {
-	t, problem := parseTime(strings.TrimSpace(text), unit)
-	if problem != "" {
-		return Time{}, fmt.Errorf("invalid time %.40q: %s", text, problem)
-	}
-	return t, nil
-}
-
-// MustParseTime is [ParseTime] for constants: it panics on an error.
-func MustParseTime(text string) Time {
-	t, err := ParseTime(text)
-	if err != nil {
-		panic(err)
-	}
-	return t
-}
-
-func parseTime(text string, unit Unit) (_ Time, problem string) {
-	const malformed = "write a decimal number and perhaps a unit, such as 1.5ms"
-	if len(text) > maxTextBytes {
-		return Time{}, fmt.Sprintf("write it in at most %d characters", maxTextBytes)
-	}
-	if strings.HasPrefix(text, "-") {
-		return Time{}, "a time cannot be negative"
-	}
-	whole, text := cutDigits(strings.TrimPrefix(text, "+"))
-	var fraction string
-	if after, ok := strings.CutPrefix(text, "."); ok {
-		fraction, text = cutDigits(after)
-	}
-	if whole == "" && fraction == "" {
-		return Time{}, malformed
-	}
-	exponent, text := cutExponent(text)
-	if text = strings.TrimSpace(text); text != "" {
-		if strings.ContainsAny(text, "0123456789.,") {
-			return Time{}, malformed
-		}
-		var err error
-		if unit, err = ParseUnit(text); err != nil {
-			return Time{}, err.Error()
-		}
-	}
-
-	t := Time{unit: unit, given: true}
-	all := strings.TrimLeft(whole+fraction, "0")
-	significant := strings.TrimRight(all, "0")
-	if significant == "" {
-		return t, ""
-	}
-	magnitude := len(all) - len(fraction) + exponent + unit.Exponent()
-	if magnitude > maxMagnitude || magnitude <= -maxMagnitude {
-		return Time{}, fmt.Sprintf("out of range; keep times between 1e-%d and 1e%[1]d", maxMagnitude)
-	}
-	held := min(len(significant), heldDigits)
-	for _, digit := range []byte(significant[:held]) {
-		t.digits = 10*t.digits + uint64(digit-'0')
-	}
-	t.rest, t.exponent = significant[held:], int32(magnitude-held)
-	return t, ""
-}
-
-func cutDigits(text string) (digits, rest string) {
-	n := 0
-	for n < len(text) && '0' <= text[n] && text[n] <= '9' {
-		n++
-	}
-	return text[:n], text[n:]
-}
-
-// cutExponent reads a leading "e-6". A vast exponent is cut down to one that is
-// still out of range.
-func cutExponent(text string) (exponent int, rest string) {
-	if len(text) < 2 || text[0] != 'e' && text[0] != 'E' {
-		return 0, text
-	}
-	sign, rest := 1, text[1:]
-	switch rest[0] {
-	case '-':
-		sign, rest = -1, rest[1:]
-	case '+':
-		rest = rest[1:]
-	}
-	digits, rest := cutDigits(rest)
-	if digits == "" {
-		return 0, text
-	}
-	for _, digit := range []byte(digits) {
-		exponent = min(10*exponent+int(digit-'0'), 10*maxTextBytes)
-	}
-	return sign * exponent, rest
-}
 
 // Given reports whether t holds a time at all.
 func (t Time) Given() bool { return t.given }
@@ -182,7 +88,7 @@ func (t Time) Decimal() (digits uint64, exponent int, exact bool) {
 
 // Rat returns the exact value in seconds or ticks.
 func (t Time) Rat() *big.Rat {
-	value, _ := new(big.Rat).SetString(t.In(Tick).Number())
+	value, _ := new(big.Rat).SetString(t.In(Tick).Number()) // Number is always valid.
 	return value
 }
 
@@ -194,10 +100,12 @@ func (t Time) Compare(u Time) int {
 	if t.exponent < u.exponent {
 		return -u.Compare(t)
 	}
+
+	// Bring t to u's exponent.
 	digits := t.digits
 	for range t.exponent - u.exponent {
 		if digits > u.digits/10 {
-			return 1
+			return 1 // Ten times it is greater, and might overflow.
 		}
 		digits *= 10
 	}
@@ -210,7 +118,7 @@ func (t Time) Number() string {
 		return "0"
 	}
 	text := strconv.FormatUint(t.digits, 10)
-	point := len(text) + int(t.exponent) - t.unit.Exponent()
+	point := len(text) + int(t.exponent) - t.unit.Exponent() // digits before the point
 	text += t.rest
 	switch {
 	case point <= 0:
@@ -241,11 +149,12 @@ func (t Time) String() string {
 func (t Time) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (t *Time) UnmarshalText(text []byte) (err error) {
+func (t *Time) UnmarshalText(text []byte) error {
 	if len(text) == 0 {
 		*t = Time{}
 		return nil
 	}
-	*t, err = ParseTime(string(text))
+	parsed, err := ParseTime(string(text))
+	*t = parsed
 	return err
 }

@@ -48,14 +48,16 @@ func (u Unit) Exponent() int {
 	if u == Tick {
 		return 0
 	}
-	return 3 * (int(u) - int(Second))
+	const placesBetweenUnits = 3 // Each unit is 1000 of the one before.
+	return placesBetweenUnits * (int(u) - int(Second))
 }
 
 // MarshalText implements [encoding.TextMarshaler].
 func (u Unit) MarshalText() ([]byte, error) { return []byte(u.String()), nil }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (u *Unit) UnmarshalText(text []byte) (err error) {
-	*u, err = ParseUnit(string(text))
+func (u *Unit) UnmarshalText(text []byte) error {
+	unit, err := ParseUnit(string(text))
+	*u = unit
 	return err
 }
