@@ -16,6 +16,9 @@ import (
 // Leftovers matches the names of the temporary files that a killed process can leave.
 const Leftovers = ".mcsched-*.tmp"
 
+// newFileMode is that of os.Create; the umask narrows it.
+const newFileMode = 0o666
+
 // Write replaces the file with data.
 func Write(path string, data []byte) error {
 	return Stream(path, func(w io.Writer) error {
@@ -27,46 +30,81 @@ func Write(path string, data []byte) error {
 // Stream replaces the file with what fill writes, unless fill fails. It follows a
 // link, keeps an existing file's permissions, and writes to a device or pipe directly.
 func Stream(path string, fill func(io.Writer) error) error {
-	target, flags := path, os.O_WRONLY|os.O_CREATE|os.O_EXCL
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
-	temporary := filepath.Join(filepath.Dir(target), strings.Replace(Leftovers, "*", rand.Text(), 1))
 	existing, err := os.Stat(path)
-	direct := err == nil && !existing.Mode().IsRegular()
-	if direct {
-		temporary, flags = path, os.O_WRONLY
+	if err != nil {
+		return replace(path, nil, fill)
 	}
-	file, err := os.OpenFile(temporary, flags, 0o666)
+	if existing.Mode().IsRegular() {
+		return replace(path, existing, fill)
+	}
+	return writeDirectly(path, fill)
+}
+
+func writeDirectly(path string, fill func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, newFileMode)
 	if err != nil {
 		return failure(path, err)
-	}
-	if !direct {
-		defer os.Remove(temporary)
 	}
 	defer file.Close()
-	buffer := bufio.NewWriter(file)
-	fillErr := fill(buffer)
-	if err := buffer.Flush(); err != nil { // also reports a write that failed during fill
+	return fillBuffered(path, file, fill)
+}
+
+// replace fills a temporary file beside the target, then renames it. existing is nil
+// for a new file.
+func replace(path string, existing fs.FileInfo, fill func(io.Writer) error) error {
+	target := followLinks(path)
+	temporary := filepath.Join(filepath.Dir(target), strings.Replace(Leftovers, "*", rand.Text(), 1))
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, newFileMode)
+	if err != nil {
 		return failure(path, err)
 	}
-	if fillErr != nil || direct {
-		return fillErr
+	// These clean up after a failure, and do nothing after success.
+	defer os.Remove(temporary)
+	defer file.Close()
+
+	if err := fillBuffered(path, file, fill); err != nil {
+		return err
 	}
-	if existing != nil {
-		err = file.Chmod(existing.Mode().Perm())
+	if err := finish(file, existing); err != nil {
+		return failure(path, err)
 	}
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-		err = os.Rename(temporary, target)
-	}
-	if err != nil {
+	if err := os.Rename(temporary, target); err != nil {
 		return failure(path, err)
 	}
 	return nil
 }
 
+// followLinks returns path itself if it leads to no file.
+func followLinks(path string) string {
+	resolved, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return path
+	}
+	return resolved
+}
+
+// fillBuffered returns fill's own error as it is, unless a write failed.
+func fillBuffered(path string, file *os.File, fill func(io.Writer) error) error {
+	buffer := bufio.NewWriter(file)
+	fillErr := fill(buffer)
+	if err := buffer.Flush(); err != nil { // also reports a write that failed during fill
+		return failure(path, err)
+	}
+	return fillErr
+}
+
+// finish gives the file the permissions of the one it replaces, and puts it on the disk.
+func finish(file *os.File, existing fs.FileInfo) error {
+	var chmodErr error
+	if existing != nil {
+		chmodErr = file.Chmod(existing.Mode().Perm())
+	}
+	return errors.Join(chmodErr, file.Sync(), file.Close())
+}
+
+// failure names the user's path, and not the temporary file's.
 func failure(path string, err error) error {
-	if inner := (*fs.PathError)(nil); errors.As(err, &inner) {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
 	}
 	return fmt.Errorf("cannot write %s: %w; check that the folder exists, is writable and has room", path, err)

@@ -16,13 +16,22 @@ import (
 func Terminal(text string) string {
 	var out strings.Builder
 	for _, r := range text {
-		if unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == 0xFFFE || r == 0xFFFF {
+		if isUnsafeToShow(r) {
 			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
 			out.WriteRune(r)
 		}
 	}
 	return out.String()
+}
+
+func isUnsafeToShow(r rune) bool {
+	isNoncharacter := r == '\uFFFE' || r == '\uFFFF' // XML forbids these.
+	if unicode.IsControl(r) || isNoncharacter {
+		return true
+	}
+	// Zl and Zp are the separators of lines and of paragraphs.
+	return unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }
 
 // JSON returns text as a JSON string.
