@@ -1,71 +1,26 @@
-// Package taskfile reads and writes task sets. Every format comes down to one
-// table, and one mapping turns a table into a [task.Set]. It reads what has one
-// meaning and says how; it refuses the rest, naming place, cause and remedy.
 package taskfile
 
 import (
-	"errors"
-	"fmt"
+	"slices"
+	"strings"
 
-	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
-
-// FormatVersion is the newest version of the task formats.
-const FormatVersion = 1
-
-// Options is short for [task.ReadOptions].
-type Options = task.ReadOptions
-
-// Error is a fault in a file.
-type Error struct {
-	File  string
-	Line  int // 0 for the file as a whole
-	Cause string
-}
-
-func (e *Error) Error() string {
-	place := e.File
-	if place == "" || place == "-" {
-		place = "input"
-	}
-	if e.Line > 0 {
-		place = fmt.Sprintf("%s:%d", place, e.Line)
-	}
-	return place + ": " + e.Cause
-}
-
-// errorAt leaves the file's name for [place] to fill in.
-func errorAt(line int, format string, arguments ...any) error {
-	return &Error{Line: line, Cause: fmt.Sprintf(format, arguments...)}
-}
-
-func asError(err error) *Error {
-	placed := &Error{Cause: err.Error()}
-	errors.As(err, &placed)
-	return placed
-}
-
-// place makes err an [*Error] in the named file, at line if it has none.
-func place(err error, name string, line int) error {
-	placed := asError(err)
-	if placed.File = name; placed.Line == 0 {
-		placed.Line = line
-	}
-	return placed
-}
 
 // maxColumns bounds a table's width, so that rows times columns stays small.
 const maxColumns = 200
 
+// table is what every format comes down to: cells of text under a header.
 type table struct {
 	header     []string
 	headerLine int
-	rows       []row
+	rows       []row // one for each task
 	// settings are the keys beside the tasks, in a format that has such.
 	settings []setting
+	// comments stand above the header.
 	comments []string
-	notes    []string
+	// notes go under the verdict.
+	notes []string
 	// description says how the file was read.
 	description string
 	// commaMayBeDecimal is set where commas do not separate cells and numbers are typed as text.
@@ -77,6 +32,7 @@ type row struct {
 	cells []string // may be shorter than the header
 }
 
+// cell returns "" for a column that the row lacks, and for noColumn.
 func (r row) cell(column int) string {
 	if column < 0 || column >= len(r.cells) {
 		return ""
@@ -84,6 +40,29 @@ func (r row) cell(column int) string {
 	return r.cells[column]
 }
 
+// padTo adds empty cells until the row has at least so many.
+func (r *row) padTo(cells int) {
+	for len(r.cells) < cells {
+		r.cells = append(r.cells, "")
+	}
+}
+
+// absent reports whether a cell says that there is no value.
+func absent(cell string) bool {
+	const longestWord = len("none")
+	if len(cell) > longestWord || startsWithDigit(cell) {
+		return false // Most cells end here, without a change of case.
+	}
+	switch strings.ToLower(cell) {
+	case "", "-1", "-1.0", "-", "--", "–", "—", "n/a", "na", "none", "null":
+		return true
+	}
+	return false
+}
+
+func startsWithDigit(cell string) bool { return cell != "" && '0' <= cell[0] && cell[0] <= '9' }
+
+// setting is a key beside the tasks, such as the set's unit.
 type setting struct {
 	key, value string
 	line       int
@@ -91,65 +70,83 @@ type setting struct {
 
 func (t *table) addRow(r row) error {
 	if len(t.rows) == task.MaxTasks {
-		return errorAt(r.line, "more than %d tasks, which is the limit; analyse one processor's tasks at a time", task.MaxTasks)
+		return errorAt(r.line,
+			"more than %d tasks, which is the limit; analyse one processor's tasks at a time", task.MaxTasks)
 	}
 	t.rows = append(t.rows, r)
 	return nil
 }
 
+// addNamedRow adds a task that may be keyed by its name. A name of its own wins.
+func (t *table) addNamedRow(r row, name string) error {
+	if name != "" {
+		if err := t.setCell(&r, string(roleID), name); err != nil {
+			return err
+		}
+	}
+	return t.addRow(r)
+}
+
 func (t *table) addSetting(s setting) error {
-	if t.settings = append(t.settings, s); len(t.settings) > maxColumns {
-		return errorAt(s.line, "more than %d keys beside the tasks, which is the limit; remove the unused ones", maxColumns)
+	t.settings = append(t.settings, s)
+	if len(t.settings) > maxColumns {
+		return errorAt(s.line,
+			"more than %d keys beside the tasks, which is the limit; remove the unused ones", maxColumns)
 	}
 	return nil
 }
 
-// set puts a keyed value in a row, adding a column for a new key.
-func (t *table) set(r *row, key, value string) error {
-	column := 0
-	for column < len(t.header) && t.header[column] != key {
-		column++
-	}
-	if column == maxColumns {
-		return errorAt(r.line, "more than %d different keys, which is the limit; remove the unused ones", maxColumns)
-	}
-	if column == len(t.header) {
+// setCell puts a keyed value in a row, adding a column for a new key.
+func (t *table) setCell(r *row, key, value string) error {
+	column := slices.Index(t.header, key)
+	if column < 0 {
+		if len(t.header) == maxColumns {
+			return errorAt(r.line,
+				"more than %d different keys, which is the limit; remove the unused ones", maxColumns)
+		}
+		column = len(t.header)
 		t.header = append(t.header, key)
 	}
-	for len(r.cells) <= column {
-		r.cells = append(r.cells, "")
-	}
+	r.padTo(column + 1)
 	r.cells[column] = value
 	return nil
 }
 
-// File is a task set, and what else its file holds.
-type File struct {
-	Set task.Set
-	// Description says how the file was read, such as "semicolon-separated text, header on line 3".
-	Description string
-
-	name     string
-	line     int // where the set starts, in a batch
-	rows     []row
-	unused   []column
-	settings []setting
-	comments []string
-}
-
-// Summary says what was read, and how.
-func (f *File) Summary() string {
-	return fmt.Sprintf("read %s as %s", plaintext.Count(len(f.Set.Tasks), "task"), f.Description)
-}
-
-// InBatch reports whether the set is one line of a batch.
-func (f *File) InBatch() bool { return f.line > 0 }
-
-// Place adds the file's name to an error, and the line if it is about a task.
-func (f *File) Place(err error) error {
-	line := f.line
-	if fault := (*task.Error)(nil); errors.As(err, &fault) && fault.Index < len(f.rows) {
-		line = f.rows[fault.Index].line
+// setCellOrPair is setCell for formats that can give the budgets as a pair, [LO, HI].
+func (t *table) setCellOrPair(r *row, key, value string) error {
+	if !strings.HasPrefix(value, "[") || classify(key).role != roleBudget {
+		return t.setCell(r, key, value)
 	}
-	return place(err, f.name, line)
+	pair := []role{roleBudgetLO, roleBudgetHI}
+	budgets := strings.Split(strings.Trim(value, "[]"), ",")
+	if len(budgets) > len(pair) {
+		return errorAt(r.line, "%q lists %d budgets, but the model has two levels; give [LO, HI]", key, len(budgets))
+	}
+
+	unit := classify(key).unit
+	for i, budget := range budgets {
+		header := string(pair[i])
+		if unit != task.Tick {
+			header += " (" + unit.String() + ")"
+		}
+		if err := t.setCell(r, header, strings.Trim(budget, `" `)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isTasksKey(key string) bool { return squeeze(key) == "tasks" }
+
+func (t *table) errNoTasksKey() error {
+	keys := make([]string, len(t.settings))
+	for i, s := range t.settings {
+		keys[i] = s.key
+	}
+	return errorAt(t.headerLine,
+		`no tasks: none of the keys %.40q is "tasks"; put the list of tasks under that key`, keys)
+}
+
+func errEmptyInput(line int) error {
+	return errorAt(line, "no tasks: the input is empty; give at least one")
 }

@@ -1,0 +1,48 @@
+// Package taskfile reads and writes task sets. Every format comes down to one
+// table of text, and one mapping turns a table into a [task.Set]. It reads what has
+// one meaning and says how; it refuses the rest, naming place, cause and remedy.
+// docs/input.md has the rules.
+//
+// # The stages of reading
+//
+// [ReadOne] runs them all. The example on the right follows the period in this file:
+//
+//	name;Period (ms);wcet
+//	a;2,5;1
+//
+// From bytes to a table. [Entry.Parse], in parse.go, calls stages 2 to 4.
+//
+//	   file              function       what it does                        the period
+//	1  open.go           Open, Next     finds the bytes of one set
+//	2  decode.go         toUTF8         makes them UTF-8
+//	3  table_text.go     readText       finds the header and the dialect    semicolons
+//	   table_dialect.go  dialect.split  cuts a line into cells              "2,5"
+//	4  table_layout.go   layout.add     tells tasks from titles and notes   row 0, column 1
+//
+// For the other formats, table_xlsx.go takes the place of stages 2 and 3, and
+// table_json.go, table_yaml.go and table_xml.go that of stages 3 and 4.
+//
+// From the table to a set. table.toFile, in map.go, calls stages 5 to 14.
+//
+//	 5  map_settings.go   applySettings  reads the keys beside the tasks
+//	 6  map_headers.go    assignRoles    reads each header                   a period, in ms
+//	 7  map_roles.go      settleRoles    weighs the columns together
+//	 8  map_scope.go      keepInScope    refuses what the model lacks
+//	 9  map_decimal.go    settleDecimal  decides the decimal mark            a comma
+//	10  map_unit.go       settleUnit     decides the unit of bare numbers
+//	11  map_tasks.go      readTasks      makes a task of each row
+//	    map_time.go       readTime       makes a time of each cell, by
+//	    map_decimal.go    plainNumber                                        "2.5"
+//	    map_unit.go       unitOf                                             ms
+//	    package task      ParseTimeIn                                        25 × 10^-4 s
+//	12  map_levels.go     assignLevels   makes each task LO or HI
+//	13  map_budgets.go    settleBudgets  fills in the budgets left out
+//	14  map_unused.go     listUnused     notes all that was not used
+//
+// Last, [task.Set.Validate] checks the set. In a text file a number stays text until
+// stage 11, and never passes through floating point.
+//
+// # Writing
+//
+// [File.Encode], in write.go, writes a set in a form that these stages read back.
+package taskfile

@@ -1,0 +1,47 @@
+package taskfile
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Error is a fault in a file.
+type Error struct {
+	File  string
+	Line  int // 0 for the file as a whole
+	Cause string
+}
+
+func (e *Error) Error() string {
+	where := e.File
+	if where == "" || where == "-" {
+		where = "input"
+	}
+	if e.Line > 0 {
+		where = fmt.Sprintf("%s:%d", where, e.Line)
+	}
+	return where + ": " + e.Cause
+}
+
+// errorAt leaves the file's name for [place] to fill in.
+func errorAt(line int, format string, arguments ...any) error {
+	return &Error{Line: line, Cause: fmt.Sprintf(format, arguments...)}
+}
+
+// asError returns the [*Error] in err, or else a new one without a place.
+func asError(err error) *Error {
+	if placed, ok := errors.AsType[*Error](err); ok {
+		return placed
+	}
+	return &Error{Cause: err.Error()}
+}
+
+// place makes err an [*Error] in the named file, at line if it has none.
+func place(err error, name string, line int) error {
+	placed := asError(err)
+	placed.File = name
+	if placed.Line == 0 {
+		placed.Line = line
+	}
+	return placed
+}

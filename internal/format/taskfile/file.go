@@ -1,0 +1,51 @@
+package taskfile
+
+import (
+	"errors"
+	"fmt"
+
+	"mcsched/internal/format/plaintext"
+	"mcsched/task"
+)
+
+// FormatVersion is the newest version of the task formats.
+const FormatVersion = 1
+
+// Options is short for [task.ReadOptions].
+type Options = task.ReadOptions
+
+// File is a task set, and what else its file holds.
+type File struct {
+	Set task.Set
+	// Description says how the file was read, such as "semicolon-separated text, header on line 3".
+	Description string
+
+	name string
+	line int   // where the set starts, in a batch
+	rows []row // one for each task
+
+	// These do not bear on the verdict, and are kept to be written back.
+	unused   []column
+	settings []setting
+	comments []string
+}
+
+// New returns a file that holds only the set.
+func New(set task.Set) *File { return &File{Set: set} }
+
+// Summary says what was read, and how.
+func (f *File) Summary() string {
+	return fmt.Sprintf("read %s as %s", plaintext.Count(len(f.Set.Tasks), "task"), f.Description)
+}
+
+// InBatch reports whether the set is one line of a batch.
+func (f *File) InBatch() bool { return f.line > 0 }
+
+// Place adds the file's name to an error, and the line if it is about a task.
+func (f *File) Place(err error) error {
+	line := f.line
+	if fault, ok := errors.AsType[*task.Error](err); ok && fault.Index < len(f.rows) {
+		line = f.rows[fault.Index].line
+	}
+	return place(err, f.name, line)
+}

@@ -1,0 +1,137 @@
+package taskfile
+
+import (
+	"fmt"
+	"slices"
+
+	"mcsched/task"
+)
+
+// mapping turns one table into a task set.
+type mapping struct {
+	*table
+	options Options
+	columns []column // one for each header
+	file    File     // the result
+
+	unit         task.Unit // of bare numbers in columns that name none
+	decimalComma bool
+	// objections are refusals that need not stop the reading.
+	objections []error
+}
+
+// toFile is the one mapping from a table to a task set.
+func (t *table) toFile(options Options) (*File, error) {
+	if len(t.rows) == 0 {
+		return nil, errorAt(t.headerLine, "no tasks; give at least one")
+	}
+	m := &mapping{
+		table:   t,
+		options: options,
+		file: File{
+			Set:         task.Set{Notes: t.notes},
+			Description: t.description,
+			name:        options.Name,
+			comments:    t.comments,
+		},
+	}
+	if err := m.runStages(); err != nil {
+		m.object(err)
+	}
+	if len(m.objections) > 0 {
+		return nil, m.refusal()
+	}
+	return &m.file, nil
+}
+
+// runStages runs the stages that the package comment lists, until one fails.
+func (m *mapping) runStages() error {
+	if err := m.applySettings(); err != nil {
+		return err
+	}
+	if err := m.assignRoles(); err != nil {
+		return err
+	}
+	if err := m.settleRoles(); err != nil {
+		return err
+	}
+	if err := m.keepInScope(); err != nil {
+		return err
+	}
+	if err := m.settleDecimal(); err != nil {
+		return err
+	}
+	m.settleUnit()
+	if err := m.readTasks(); err != nil {
+		return err
+	}
+	if err := m.assignLevels(); err != nil {
+		return err
+	}
+	if err := m.settleBudgets(); err != nil {
+		return err
+	}
+	m.listUnused()
+
+	m.file.rows = m.rows
+	if err := m.file.Set.Validate(); err != nil {
+		return m.file.Place(err)
+	}
+	return nil
+}
+
+// note says under the verdict how something was read.
+func (m *mapping) note(format string, arguments ...any) {
+	m.file.Set.Notes = append(m.file.Set.Notes, fmt.Sprintf(format, arguments...))
+}
+
+// object refuses the file, but lets the reading go on.
+func (m *mapping) object(err error) { m.objections = append(m.objections, err) }
+
+// maxObjectionsShown keeps a refusal short enough to read.
+const maxObjectionsShown = 6
+
+// refusal puts the objections into one error, so that a user learns every option that is needed.
+func (m *mapping) refusal() error {
+	shown := atMost(m.objections, maxObjectionsShown)
+	first := asError(shown[0])
+	for _, err := range shown[1:] {
+		other := asError(err)
+		first.Cause += ". Also"
+		if other.Line > 0 && other.Line != first.Line {
+			first.Cause += fmt.Sprintf(", on line %d", other.Line)
+		}
+		first.Cause += ": " + other.Cause
+	}
+	return first
+}
+
+// noColumn is the index of a column that the table lacks. All its cells are empty.
+const noColumn = -1
+
+// find returns the first column with the role, or one whose index is noColumn.
+func (m *mapping) find(meaning role) column {
+	for _, c := range m.columns {
+		if c.role == meaning {
+			return c
+		}
+	}
+	return column{index: noColumn}
+}
+
+func (m *mapping) has(meaning role) bool { return m.find(meaning).index != noColumn }
+
+// everyCell reports whether something holds of each cell in a column.
+func (m *mapping) everyCell(c column, holds func(cell string) bool) bool {
+	for _, r := range m.rows {
+		if !holds(r.cell(c.index)) {
+			return false
+		}
+	}
+	return true
+}
+
+// waived reports whether Options.Ignore names a column or key.
+func (m *mapping) waived(header string) bool {
+	return slices.ContainsFunc(m.options.Ignore, func(name string) bool { return sameHeader(name, header) })
+}

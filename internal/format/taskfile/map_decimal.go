@@ -1,0 +1,99 @@
+package taskfile
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"golang.org/x/text/width"
+)
+
+// groupedBy matches, for each mark, a number in which it could group thousands.
+var groupedBy = map[byte]*regexp.Regexp{
+	',': regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)?\s*\pL*$`),
+	'.': regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?\s*\pL*$`),
+}
+
+// Thousands grouped by spaces or apostrophes have only one reading.
+var (
+	groupedBySpaces = regexp.MustCompile(`^[1-9]\d{0,2}([\pZ'’]\d{3})+([.,]\d+)?\s*\pL*$`)
+	groupingSpace   = regexp.MustCompile(`[\pZ'’]`)
+)
+
+// shortestGrouped spares shorter cells the regular expression.
+const shortestGrouped = len("1 000")
+
+// settleDecimal decides the decimal mark (docs/input.md, "Numbers").
+func (m *mapping) settleDecimal() error {
+	switch m.options.Decimal {
+	case "comma", "point":
+		m.decimalComma = m.options.Decimal == "comma"
+		m.note("The decimal mark is a %s, as asked.", m.options.Decimal)
+		return nil
+	case "":
+		if m.commaMayBeDecimal {
+			return m.inferDecimal()
+		}
+		return nil
+	}
+	return fmt.Errorf("ReadOptions.Decimal %q is unknown; use point or comma", m.options.Decimal)
+}
+
+// inferDecimal takes the mark from the first number that has only one reading.
+// If every number with a mark has two, it refuses the first of them.
+func (m *mapping) inferDecimal() error {
+	var firstDoubt error
+	for _, r := range m.rows {
+		for _, c := range m.columns {
+			cell := r.cell(c.index)
+			at := strings.IndexAny(cell, ".,")
+			if at < 0 || absent(cell) || !c.role.givesTime() {
+				continue
+			}
+			mark := cell[at]
+			if groupedBy[mark].MatchString(cell) {
+				if firstDoubt == nil {
+					firstDoubt = errDoubtfulMark(r, c)
+				}
+				continue
+			}
+			if mark == ',' {
+				m.decimalComma = true
+				m.note("Commas in numbers are read as decimal marks.")
+			}
+			return nil
+		}
+	}
+	return firstDoubt
+}
+
+func errDoubtfulMark(r row, c column) error {
+	return errorAt(r.line, "column %q: the mark in %.40q may be decimal or may group thousands; "+
+		"say which mark is decimal with ReadOptions.Decimal point or ReadOptions.Decimal comma",
+		c.header, r.cell(c.index))
+}
+
+// plainNumber returns a cell with a decimal point and no grouping: "1500.5 ms" for "1 500,5 ms".
+func (m *mapping) plainNumber(r row, c column) (string, error) {
+	cell := width.Fold.String(r.cell(c.index)) // Full-width digits become ASCII.
+	if len(cell) >= shortestGrouped && groupedBySpaces.MatchString(cell) {
+		cell = groupingSpace.ReplaceAllString(cell, "")
+	}
+
+	// The mark that is not decimal groups thousands, but only if the user has said which is which.
+	groupMark := byte(',')
+	if m.decimalComma {
+		groupMark = '.'
+	}
+	if strings.IndexByte(cell, groupMark) >= 0 {
+		if m.options.Decimal == "" {
+			return "", errDoubtfulMark(r, c)
+		}
+		if !groupedBy[groupMark].MatchString(cell) {
+			return "", errorAt(r.line, "column %q: invalid time %.40q with ReadOptions.Decimal %s; "+
+				"correct one of them", c.header, cell, m.options.Decimal)
+		}
+		cell = strings.ReplaceAll(cell, string(groupMark), "")
+	}
+	return strings.Replace(cell, ",", ".", 1), nil
+}

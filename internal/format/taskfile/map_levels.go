@@ -1,0 +1,180 @@
+package taskfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mcsched/internal/format/plaintext"
+	"mcsched/task"
+)
+
+// modelLevels counts LO and HI.
+const modelLevels = 2
+
+var levelWords = map[string]task.Criticality{
+	"lo": task.LO, "low": task.LO, "lc": task.LO, "soft": task.LO,
+	"hi": task.HI, "high": task.HI, "hc": task.HI, "hard": task.HI,
+}
+
+// levelKey makes the spellings of a level equal: "High" and "HIGH", "1" and "1.0".
+func levelKey(cell string) string { return squeeze(strings.TrimSuffix(cell, ".0")) }
+
+// levelColumn is what the column of criticalities holds.
+type levelColumn struct {
+	header   string
+	ofTask   []string // each task's level, as a key
+	distinct []string // each key once
+	written  []string // how each of distinct is first written
+}
+
+// assignLevels sets each task's criticality (docs/input.md, "Criticality"). It needs
+// the budgets as written.
+func (m *mapping) assignLevels() error {
+	c := m.find(roleLevel)
+	if c.index == noColumn {
+		return m.assignSingleLevel()
+	}
+	levels, err := m.readLevels(c)
+	if err != nil {
+		return err
+	}
+	high, err := m.highLevels(levels)
+	if err != nil {
+		return err
+	}
+	for i, key := range levels.ofTask {
+		if slices.Contains(high, key) {
+			m.file.Set.Tasks[i].Criticality = task.HI
+		}
+	}
+	return nil
+}
+
+func (m *mapping) readLevels(c column) (levelColumn, error) {
+	levels := levelColumn{header: c.header, ofTask: make([]string, len(m.rows))}
+	for i, r := range m.rows {
+		cell := r.cell(c.index)
+		if absent(cell) {
+			return levelColumn{}, errorAt(r.line, "column %q: missing criticality; write LO or HI", c.header)
+		}
+		key := levelKey(cell)
+		levels.ofTask[i] = key
+		if !slices.Contains(levels.distinct, key) {
+			levels.distinct = append(levels.distinct, key)
+			levels.written = append(levels.written, cell)
+		}
+	}
+	return levels, nil
+}
+
+// highLevels returns the keys that mean HI: those that the user lists, or else the
+// known words for HI, or else the one number whose budgets grow.
+func (m *mapping) highLevels(levels levelColumn) ([]string, error) {
+	if len(m.options.HILevels) > 0 {
+		return m.highLevelsAsAsked(levels)
+	}
+	firstUnknown := slices.IndexFunc(levels.ofTask, isUnknownLevel)
+	if firstUnknown < 0 {
+		return m.highLevelsByWord(levels), nil
+	}
+
+	growing := m.levelsThatGrow(levels)
+	if levels.areTwoNumbers() && len(growing) == 1 {
+		m.note("Level %s of %q is read as HI, since only its budgets grow.", growing[0], levels.header)
+		return growing, nil
+	}
+	return nil, errorAt(m.rows[firstUnknown].line, "column %q has %s (%.200s), and it is not clear which are HI; "+
+		"write LO or HI, or list the HI ones with ReadOptions.HILevels",
+		levels.header, plaintext.Count(len(levels.distinct), "level"), plaintext.Names(levels.written))
+}
+
+func isUnknownLevel(key string) bool {
+	_, known := levelWords[key]
+	return !known
+}
+
+func (m *mapping) highLevelsAsAsked(levels levelColumn) ([]string, error) {
+	var high []string
+	for _, level := range m.options.HILevels {
+		key := levelKey(level)
+		if !slices.Contains(levels.distinct, key) && !levels.shareScaleWith(key) {
+			return nil, fmt.Errorf("ReadOptions.HILevels: no task has the level %q; use some of %.200s",
+				level, plaintext.Names(levels.written))
+		}
+		high = append(high, key)
+	}
+	m.note("Levels %s of %q are HI and the rest LO, as asked.", plaintext.Names(m.options.HILevels), levels.header)
+	return high, nil
+}
+
+func (m *mapping) highLevelsByWord(levels levelColumn) []string {
+	if slices.Contains(levels.distinct, "hard") || slices.Contains(levels.distinct, "soft") {
+		m.note("In column %q, Hard is read as HI and Soft as LO.", levels.header)
+	}
+	var high []string
+	for _, key := range levels.distinct {
+		if levelWords[key] == task.HI {
+			high = append(high, key)
+		}
+	}
+	return high
+}
+
+// levelsThatGrow returns the levels in which some task's HI budget exceeds its LO budget.
+func (m *mapping) levelsThatGrow(levels levelColumn) []string {
+	var growing []string
+	for i, t := range m.file.Set.Tasks {
+		grows := t.BudgetLO.Given() && t.BudgetHI.Compare(t.BudgetLO) > 0
+		if grows && !slices.Contains(growing, levels.ofTask[i]) {
+			growing = append(growing, levels.ofTask[i])
+		}
+	}
+	return growing
+}
+
+// areTwoNumbers reports whether the levels are at most two of 0, 1 and 2.
+func (l levelColumn) areTwoNumbers() bool {
+	for _, key := range l.distinct {
+		if key != "0" && key != "1" && key != "2" {
+			return false
+		}
+	}
+	return len(l.distinct) <= modelLevels
+}
+
+// shareScaleWith reports whether the key and all the levels are single letters, or
+// single digits. Such a key is no slip, even if no task has it.
+func (l levelColumn) shareScaleWith(key string) bool {
+	if len(key) != 1 {
+		return false
+	}
+	for _, other := range l.distinct {
+		if len(other) != 1 || startsWithDigit(other) != startsWithDigit(key) {
+			return false
+		}
+	}
+	return true
+}
+
+// assignSingleLevel makes every task HI, with its one budget at both levels.
+func (m *mapping) assignSingleLevel() error {
+	if len(m.options.HILevels) > 0 {
+		return errors.New("ReadOptions.HILevels is given but no column gives the criticality; " +
+			"name it with ReadOptions.Columns criticality=COLUMN")
+	}
+	for i := range m.file.Set.Tasks {
+		t := &m.file.Set.Tasks[i]
+		hasBoth := t.BudgetLO.Given() && t.BudgetHI.Given()
+		if hasBoth && t.BudgetHI.Compare(t.BudgetLO) != 0 {
+			return errorAt(m.rows[i].line, "the two budgets differ but no column gives the criticality; "+
+				"add one with LO or HI, or name it with ReadOptions.Columns criticality=COLUMN")
+		}
+		t.Criticality = task.HI
+		t.BudgetLO = t.BudgetLO.Or(t.BudgetHI)
+		t.BudgetHI = t.BudgetHI.Or(t.BudgetLO)
+	}
+	m.note("No criticality is given, so there is a single level: every task is HI, and every deadline must hold.")
+	return nil
+}

@@ -1,0 +1,159 @@
+package taskfile
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"mcsched/internal/format/plaintext"
+)
+
+var (
+	// processorName matches a cell such as "core_1".
+	processorName = regexp.MustCompile(`(?i)^(core|cpu|proc|processor|pe|ecu)[ _-]?\d*$`)
+	// numberedBudget matches a header such as "C1" or "E_3".
+	numberedBudget = regexp.MustCompile(`(?i)^[ce]_?\d$`)
+)
+
+// settleRoles decides the roles that depend on other columns or on the values.
+func (m *mapping) settleRoles() error {
+	hasPeriod := m.has(rolePeriod) || m.has(roleArrival) || m.has(roleFrequency)
+	for i := range m.columns {
+		if err := m.settleRole(&m.columns[i], hasPeriod); err != nil {
+			return err
+		}
+	}
+	if m.has(roleBudget) && m.has(roleBudgetHI) && !m.has(roleBudgetLO) {
+		c := &m.columns[m.find(roleBudget).index]
+		c.role = roleBudgetLO
+		m.note("Column %q is read as the LO budget.", c.header)
+	}
+
+	if !hasPeriod {
+		return errorAt(m.headerLine, "missing period: no column gives it; "+
+			"name one of %s with ReadOptions.Columns period=COLUMN", plaintext.Names(m.header))
+	}
+	m.objectToPeriodOfWords()
+	if err := m.refuseRivals(); err != nil {
+		return err
+	}
+	return m.requireBudget()
+}
+
+func (m *mapping) settleRole(c *column, hasPeriod bool) error {
+	switch c.role {
+	case roleLooksNeeded:
+		return m.errLooksNeeded(*c)
+	case roleID:
+		if m.has(roleName) {
+			c.role = roleUnused
+		} else {
+			c.role = roleName
+		}
+	case roleAmbiguous:
+		if !hasPeriod {
+			return errorAt(m.headerLine, "column %q may be a priority or a period; "+
+				"if it is the period, use ReadOptions.Columns period=%[1]q", c.header)
+		}
+		c.role = roleUnused
+	case roleResource:
+		processorIsSought := m.options.Processor != "" && !m.has(roleProcessor)
+		if processorIsSought || m.everyCell(*c, processorName.MatchString) {
+			c.role = roleProcessor
+		} else {
+			c.role = roleOutside
+		}
+	case roleRange:
+		return m.settleRange(c)
+	}
+	return nil
+}
+
+func (m *mapping) errLooksNeeded(c column) error {
+	remedy := "correct it"
+	if role(c.like).isMappable() {
+		remedy += fmt.Sprintf(", use ReadOptions.Columns %s=%q", c.like, c.header)
+	}
+	return errorAt(m.headerLine, "%.60q is unknown but looks like %q; %s, or waive it with ReadOptions.Ignore %[1]q",
+		c.header, c.like, remedy)
+}
+
+// settleRange reads "WCET min" and "WCET max" as one budget if they agree, and
+// "WCET max" alone as the budget.
+func (m *mapping) settleRange(c *column) error {
+	for i := range m.columns {
+		other := &m.columns[i]
+		if other.role == roleRange && other != c {
+			return m.mergeRange(c, other)
+		}
+	}
+	if !strings.Contains(squeeze(c.header), "max") {
+		return errorAt(m.headerLine, "%q is the low end of a range; "+
+			"use ReadOptions.Columns wcet=COLUMN or ReadOptions.Ignore %[1]q", c.header)
+	}
+	c.role = roleBudget
+	return nil
+}
+
+func (m *mapping) mergeRange(first, second *column) error {
+	for _, r := range m.rows {
+		a, b := r.cell(first.index), r.cell(second.index)
+		if a != b || first.unit != second.unit {
+			return errorAt(r.line, "%q and %q differ (%s and %s): that is a range of estimates, "+
+				"not LO and HI budgets; choose with ReadOptions.Columns wcet=%[2]q, "+
+				"or ReadOptions.Columns wcet_lo=%[1]q ReadOptions.Columns wcet_hi=%[2]q",
+				first.header, second.header, a, b)
+		}
+	}
+	first.role = roleBudget
+	second.role = roleUnused
+	m.note("%q and %q are equal, and are read as the one budget.", first.header, second.header)
+	return nil
+}
+
+// objectToPeriodOfWords catches a column such as "T" that holds the tasks' names.
+func (m *mapping) objectToPeriodOfWords() {
+	c := m.find(rolePeriod)
+	isWord := func(cell string) bool { return !absent(cell) && !strings.ContainsAny(cell, "0123456789") }
+	if c.index == noColumn || !m.everyCell(c, isWord) {
+		return
+	}
+	first := m.rows[0]
+	m.object(errorAt(first.line, "column %q: the period is not numeric, but holds text such as %.40q; "+
+		"name the period's column with ReadOptions.Columns period=COLUMN", c.header, first.cell(c.index)))
+	m.columns[c.index].role = roleUnused
+}
+
+// refuseRivals refuses two columns for one thing. Periods are exempt: the smaller is used.
+func (m *mapping) refuseRivals() error {
+	for _, c := range m.columns {
+		first := m.find(c.role)
+		if c.role == roleBudgetLO && m.has(roleBudget) {
+			first = m.find(roleBudget)
+		}
+		if first.index != c.index && c.role != rolePeriod && c.role.isMappable() {
+			return errorAt(m.headerLine, "both %q and %q give the %s; "+
+				"remove one, or choose with ReadOptions.Columns %[3]s=COLUMN", first.header, c.header, first.role)
+		}
+	}
+	return nil
+}
+
+func (m *mapping) requireBudget() error {
+	if m.has(roleBudget) || m.has(roleBudgetLO) || m.has(roleBudgetHI) {
+		return nil
+	}
+	var perLevel []string
+	for _, header := range m.header {
+		if numberedBudget.MatchString(header) {
+			perLevel = append(perLevel, header)
+		}
+	}
+	if len(perLevel) > modelLevels {
+		return errorAt(m.headerLine, "%s look like budgets for %d levels, but the model has two; "+
+			"choose with ReadOptions.Columns wcet_lo=COLUMN ReadOptions.Columns wcet_hi=COLUMN",
+			plaintext.Names(perLevel), len(perLevel))
+	}
+	return errorAt(m.headerLine, "missing budget: no column gives an execution time; "+
+		"name one of %s with ReadOptions.Columns wcet=COLUMN", plaintext.Names(m.header))
+}

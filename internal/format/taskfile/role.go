@@ -1,0 +1,113 @@
+package taskfile
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// role is what a column means. The roles that Options.Columns takes are named by their key.
+type role string
+
+const (
+	roleName      role = "name"
+	roleLevel     role = "criticality"
+	rolePeriod    role = "period"
+	roleFrequency role = "frequency"
+	roleDeadline  role = "deadline"
+	roleVirtual   role = "virtual_deadline"
+	roleBudget    role = "wcet" // one budget for both levels
+	roleBudgetLO  role = "wcet_lo"
+	roleBudgetHI  role = "wcet_hi"
+	roleProcessor role = "processor"
+	roleUnit      role = "unit"
+
+	roleVersion     role = "format_version"
+	roleID          role = "id"           // the name, if nothing else is
+	roleArrival     role = "interarrival" // a period, where 0 means none
+	roleRange       role = "range"        // an end of a range of budgets
+	roleAmbiguous   role = "ambiguous"    // a period or a priority
+	roleResource    role = "resource"     // a processor or a lock
+	roleOutside     role = "outside"      // not in the model, unless zero or empty
+	rolePreemptive  role = "preemptive"   // not in the model, unless true
+	roleProcessors  role = "processors"   // their number or speed: not in the model, unless one
+	roleUnused      role = "unused"       // known not to matter
+	roleUnknown     role = "unknown"      // listed, like an unused one
+	roleLooksNeeded role = "looks-known"  // too like a known header to pass over
+)
+
+// mappable lists the keys of Options.Columns.
+var mappable = []role{
+	roleName, roleLevel, rolePeriod, roleFrequency, roleDeadline, roleVirtual,
+	roleBudget, roleBudgetLO, roleBudgetHI, roleProcessor, roleUnit,
+}
+
+func (r role) isMappable() bool { return slices.Contains(mappable, r) }
+
+// isTime reports whether the column's cells are lengths of time.
+func (r role) isTime() bool {
+	switch r {
+	case rolePeriod, roleArrival, roleDeadline, roleVirtual, roleBudget, roleBudgetLO, roleBudgetHI, roleRange:
+		return true
+	}
+	return false
+}
+
+// givesTime is true of a frequency too, which gives a period.
+func (r role) givesTime() bool { return r.isTime() || r == roleFrequency }
+
+func (r role) givesPeriod() bool { return r == rolePeriod || r == roleArrival || r == roleFrequency }
+
+// spellings lists each role's headers, as squeeze leaves them (docs/input.md, "Headers").
+var spellings = map[role]string{
+	roleName:   "name taskname task n",
+	roleID:     "id taskid",
+	roleLevel:  "criticality crit level criticalitylevel critlevel l deadlinetype dal asil sil",
+	rolePeriod: "period t taskperiod",
+	roleArrival: "minimuminterarrivaltime mininterarrivaltime minimuminterarrival mininterarrival " +
+		"interarrivaltime interarrival minimumseparation",
+	roleFrequency: "frequency freq rate",
+	roleDeadline:  "deadline d taskdeadline relativedeadline",
+	roleVirtual:   "virtualdeadline vd",
+	roleBudget:    "wcet c execution executiontime exectime capacity budget worstcaseexecutiontime computationtime",
+	roleBudgetLO:  "wcetlo wcetlow clo clow cl wcet0 budgetlo lowcet lobudget executiontimelo",
+	roleBudgetHI:  "wcethi wcethigh chi chigh ch wcet1 budgethi hiwcet hibudget executiontimehi",
+	roleRange:     "wcetmin wcetmax minwcet maxwcet",
+	roleAmbiguous: "p",
+	roleUnit:      "unit units timeunit",
+	roleVersion:   "formatversion",
+
+	roleProcessor:  "processor core cpu pe coreid cpuid processorid affinity",
+	roleProcessors: "processors cores cpus numcores nbcores speed",
+	roleResource:   "resource",
+	rolePreemptive: "preemptive preemptible preemptable",
+	roleOutside: "jitter j blocking b resources dependency dependencies nonpreemptive np trigger " +
+		"lock locks mutex after followedby aperiodic",
+	roleUnused: "priority prio offset phase utilization utilisation util u bcet acet bcrt wcrt let " +
+		"tasktype type description comment comments note notes label owner source " +
+		"maximuminterarrivaltime maxinterarrivaltime schema version",
+}
+
+var (
+	roleOfSpelling  = indexSpellings()
+	sortedSpellings = slices.Sorted(maps.Keys(roleOfSpelling))
+)
+
+func indexSpellings() map[string]role {
+	index := map[string]role{}
+	for meaning, words := range spellings {
+		for word := range strings.FieldsSeq(words) {
+			index[word] = meaning
+		}
+	}
+	return index
+}
+
+// Parts of an unknown header that show what it is about.
+var (
+	outsideParts = []string{
+		"jitter", "blocking", "resource", "depend", "preempt", "backup", "preced", "predecessor", "successor",
+		"suspen", "criticalsection", "semaphore", "mutex", "overhead",
+	}
+	neededParts = []string{"virtual", "deadline", "period", "wcet", "budget", "criticality", "interarrival"}
+)
