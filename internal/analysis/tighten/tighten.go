@@ -11,11 +11,21 @@ import (
 // Time is short for [model.Time].
 type Time = model.Time
 
+// As published, a step is one tick, so a search takes longer the finer the tick is.
+// Longer steps bound that, but can pass over deadlines that would do.
+// See docs/algorithms.md, "Steps".
 const (
 	// FineUpTo is the longest deadline, in ticks, at which steps are one tick.
 	FineUpTo = 2000
-	// stepsPerDeadline sets the step beyond that.
+	// stepsPerDeadline is about how many steps make up a task's deadline beyond that.
 	stepsPerDeadline = 256
+)
+
+const (
+	// noTask stands for the task of a step, when there is no step to undo.
+	noTask = -1
+	// nothingChecked is below every length.
+	nothingChecked Time = -1
 )
 
 // Fine reports whether no deadline exceeds [FineUpTo] ticks.
@@ -27,97 +37,130 @@ type State struct {
 	Tasks model.Set
 
 	problem   model.Problem
-	steps     []Time
+	steps     []Time // what each task is lowered by
 	candidate []bool
-	inLO      demand.Workload
-	probe     demand.Probe
 
-	last     int  // the task lowered last, or -1
-	previous Time // its V before that
-	clear    Time // Proposition 1 held up to here before that step
-	checked  Time // and holds up to here after it, or -1 if not known
+	inLO    demand.Workload // has the current virtual deadlines too
+	probe   demand.Probe    // of inLO
+	checked Time            // Proposition 1 is known to hold up to here
+
+	last undo
+}
+
+// undo is how things stood before a step.
+type undo struct {
+	task    int  // the one lowered, or noTask
+	virtual Time // its V
+	checked Time // Proposition 1 was known to hold up to here
 }
 
 // Start begins a search. Its candidates are the HI tasks that can be lowered.
 func Start(meter *work.Meter, p model.Problem) *State {
 	tasks := p.Tasks.Untightened()
 	s := &State{
-		Tasks: tasks, problem: p, inLO: demand.InLO(tasks),
-		steps: make([]Time, len(tasks)), candidate: make([]bool, len(tasks)),
-		last: -1, clear: -1, checked: -1,
+		Tasks:     tasks,
+		problem:   p,
+		steps:     stepsOf(p),
+		candidate: make([]bool, len(tasks)),
+		inLO:      demand.InLO(tasks),
+		checked:   nothingChecked,
+		last:      undo{task: noTask},
 	}
 	s.probe = s.inLO.Probe(meter)
-	fine := Fine(p)
 	for i := range tasks {
-		switch {
-		case p.Step > 0:
-			s.steps[i] = p.Step
-		case fine:
-			s.steps[i] = p.Tick
-		default:
-			s.steps[i] = max(p.Tick, p.FloorToTick(tasks[i].Deadline/stepsPerDeadline))
-		}
-		s.candidate[i] = tasks[i].HI && tasks[i].Virtual > s.floor(i)
+		s.candidate[i] = tasks[i].HI && tasks[i].Virtual > s.lowest(i)
 	}
 	return s
 }
 
-func (s *State) floor(i int) Time { return s.problem.CeilToTick(s.Tasks[i].BudgetLO) }
+// stepsOf returns what each task is lowered by.
+func stepsOf(p model.Problem) []Time {
+	fine := Fine(p)
+	steps := make([]Time, len(p.Tasks))
+	for i := range steps {
+		switch {
+		case p.Step > 0:
+			steps[i] = p.Step
+		case fine:
+			steps[i] = p.Tick
+		default:
+			steps[i] = max(p.Tick, p.FloorToTick(p.Tasks[i].Deadline/stepsPerDeadline))
+		}
+	}
+	return steps
+}
+
+// lowest returns the least virtual deadline on the tick that leaves task i room for CL.
+func (s *State) lowest(i int) Time { return s.problem.CeilToTick(s.Tasks[i].BudgetLO) }
 
 // Candidate reports whether task i may still be lowered.
 func (s *State) Candidate(i int) bool { return s.candidate[i] }
 
 // Lower tightens candidate i by one step. FitsLO must have held just before.
 func (s *State) Lower(i int) {
-	s.last, s.previous = i, s.Tasks[i].Virtual
-	s.clear, s.checked = s.checked, -1
-	s.set(i, max(s.floor(i), s.problem.CeilToTick(max(0, s.previous-s.steps[i]))))
-	s.candidate[i] = s.Tasks[i].Virtual > s.floor(i)
+	virtual := s.Tasks[i].Virtual
+	s.last = undo{task: i, virtual: virtual, checked: s.checked}
+	s.checked = nothingChecked
+
+	lowest := s.lowest(i)
+	stepped := s.problem.CeilToTick(max(0, virtual-s.steps[i]))
+	s.setVirtual(i, max(lowest, stepped))
+	s.candidate[i] = stepped > lowest
 }
 
 // Undo takes back the last step and retires its task. It reports whether there was one.
+// Only one step is remembered.
 func (s *State) Undo() bool {
-	if s.last < 0 {
+	if s.last.task == noTask {
 		return false
 	}
-	s.set(s.last, s.previous)
-	s.candidate[s.last] = false
-	s.last, s.checked = -1, s.clear
+	s.setVirtual(s.last.task, s.last.virtual)
+	s.candidate[s.last.task] = false
+	s.checked = s.last.checked
+	s.last.task = noTask
 	return true
 }
 
-func (s *State) set(i int, virtual Time) {
-	s.Tasks[i].Virtual, s.inLO.Streams[i].Deadline = virtual, virtual
+func (s *State) setVirtual(i int, virtual Time) {
+	s.Tasks[i].Virtual = virtual
+	s.inLO.Streams[i].Deadline = virtual
 }
 
 // FitsLO reports whether Proposition 1 holds at every length up to end, and
 // otherwise where it fails. It examines only lengths that are new, or whose
 // demand the last step raised.
 func (s *State) FitsLO(end Time) (failing Time, fits bool) {
-	if s.checked < 0 && s.last >= 0 {
-		known := min(s.clear, end)
-		if at, found := demand.Probe(s.probeRaised).Last(s.Tasks[s.last].Virtual, known); found {
-			return at, false
+	justLowered := s.checked == nothingChecked && s.last.task != noTask
+	if justLowered {
+		heldUpTo := min(s.last.checked, end)
+		firstRaised := s.Tasks[s.last.task].Virtual
+		if failing, found := demand.Probe(s.probeRaised).Last(firstRaised, heldUpTo); found {
+			return failing, false
 		}
-		s.checked = known
+		s.checked = heldUpTo
 	}
-	if at, found := s.probe.Any(s.checked+1, end); found {
-		return at, false
+
+	if failing, found := s.probe.Any(s.checked+1, end); found {
+		return failing, false
 	}
 	s.checked = max(s.checked, end)
 	return 0, true
 }
 
-// probeRaised skips the lengths outside kT + [V, previous V).
+// probeRaised is the probe of Proposition 1 for t ≥ V, at the lengths whose demand
+// the last step raised: those in k·T + [V, V before the step). It skips the others.
 func (s *State) probeRaised(t Time) Time {
-	task := &s.Tasks[s.last]
-	if beyond := (t-task.Virtual)%task.Period - (s.previous - task.Virtual); beyond >= 0 {
-		return t - beyond - 1
+	task := &s.Tasks[s.last.task]
+	loweredBy := s.last.virtual - task.Virtual
+	sinceDue := (t - task.Virtual) % task.Period
+	if sinceDue >= loweredBy {
+		lastDue := t - sinceDue
+		return lastDue + loweredBy - 1
 	}
 	return s.probe(t)
 }
 
-// OverloadLO describes a failure of Proposition 1.
+// OverloadLO describes the first failure of Proposition 1, given a length at which it fails.
 func (s *State) OverloadLO(failing Time) *model.Overload {
 	return s.inLO.Overload(model.ModeLO, s.probe.Earliest(0, failing))
 }
@@ -132,6 +175,7 @@ func (s *State) Failed(overload *model.Overload) model.Outcome {
 	return s.withSteps(outcome)
 }
 
+// withSteps lists the steps in the outcome, if some HI task's is more than a tick.
 func (s *State) withSteps(outcome model.Outcome) model.Outcome {
 	for i := range s.Tasks {
 		if s.Tasks[i].HI && s.steps[i] > s.problem.Tick {
