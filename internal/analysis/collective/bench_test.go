@@ -21,17 +21,18 @@ func BenchmarkECDFPaperWorkload(b *testing.B) {
 	}
 	for b.Loop() {
 		discrete := perSet(func(tasks model.Set) { ECDF(testsets.Meter(), model.Discrete(tasks)) })
+		continuous := perSet(func(tasks model.Set) { ECDF(testsets.Meter(), model.Continuous(tasks)) })
+		everyTick := perSet(func(tasks model.Set) { literal{theorem: theorem2, repaired: true}.ecdf(tasks) })
 		b.ReportMetric(discrete, "us/set")
-		b.ReportMetric(perSet(func(tasks model.Set) { ECDF(testsets.Meter(), model.Continuous(tasks)) }), "continuous-us/set")
-		b.ReportMetric(perSet(func(tasks model.Set) { literal{true, true}.ecdf(tasks) })/discrete, "x-literal")
+		b.ReportMetric(continuous, "continuous-us/set")
+		b.ReportMetric(everyTick/discrete, "x-literal")
 	}
 }
 
 // The sets are those that plain EDF cannot schedule.
 func BenchmarkECDFThirtyTasks(b *testing.B) {
-	sets := slices.DeleteFunc(testsets.DrawFitting(b, testsets.Industrial(30), 30), func(tasks model.Set) bool {
-		return demand.AtLargest(tasks).Fits(testsets.Meter())
-	})
+	plainFits := func(tasks model.Set) bool { return demand.AtLargest(tasks).Fits(testsets.Meter()) }
+	sets := slices.DeleteFunc(testsets.DrawFitting(b, testsets.Industrial(30), 30), plainFits)
 	for b.Loop() {
 		var nano, micro, slowest time.Duration
 		var accepted int
@@ -41,7 +42,9 @@ func BenchmarkECDFThirtyTasks(b *testing.B) {
 				accepted++
 			}
 			elapsed := time.Since(start)
-			nano, slowest = nano+elapsed, max(slowest, elapsed)
+			nano += elapsed
+			slowest = max(slowest, elapsed)
+
 			accepts(ECDF, model.Continuous(testsets.Coarsened(tasks, 1000)))
 			micro += time.Since(start) - elapsed
 		}

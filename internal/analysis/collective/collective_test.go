@@ -14,9 +14,14 @@ func accepts(test func(*work.Meter, model.Problem) model.Outcome, p model.Proble
 	return test(testsets.Meter(), p).Verdict == model.Schedulable
 }
 
+func passes(p model.Problem, by theorem) bool {
+	return check(testsets.Meter(), p, by).Verdict == model.Schedulable
+}
+
 func TestExample1OfThePaper(t *testing.T) {
 	p := model.Discrete(model.Set{model.HI(6, 4, 1, 2), model.LO(7, 5, 1)})
-	if o := ekbergyi.Check(testsets.Meter(), p).Overload; o == nil || o.Length != 1 || o.Demand != 2 {
+	o := ekbergyi.Check(testsets.Meter(), p).Overload
+	if o == nil || o.Length != 1 || o.Demand != 2 {
 		t.Errorf("Proposition 2 gives %+v, want a demand of 2 at t = 1", o)
 	}
 	if !accepts(CheckImproved, p) {
@@ -32,18 +37,23 @@ func TestTheoremsMatchEveryPoint(t *testing.T) {
 		tasks := testsets.SmallFitting(random, 4, 12)
 		p := model.Discrete(tasks)
 		p.AsPrinted = k%4 == 0
-		for _, improved := range []bool{true, false} {
-			oracle := literal{improved, !p.AsPrinted}
+		for _, by := range []theorem{theorem2, theorem1} {
+			oracle := literal{theorem: by, repaired: !p.AsPrinted}
 			t1, t2, fails := oracle.leastPair(tasks)
-			got := check(testsets.Meter(), p, improved).Overload
-			if fails != (got != nil) || fails && (got.Switch != t1 || got.Length != t2 || got.Demand != oracle.lhs(tasks, t1, t2)) {
-				t.Fatalf("%+v on %v: got %+v, want fails=%v at (%d, %d)", oracle, tasks, got, fails, t1, t2)
+			got := check(testsets.Meter(), p, by).Overload
+			if fails != (got != nil) {
+				t.Fatalf("%+v on %v: got %+v, want fails=%v", oracle, tasks, got, fails)
+			}
+			if fails && (got.Switch != t1 || got.Length != t2 || got.Demand != oracle.lhs(tasks, t1, t2)) {
+				t.Fatalf("%+v on %v: got %+v, want a failure at (%d, %d)", oracle, tasks, got, t1, t2)
 			}
 			if !fails {
 				accepted[oracle]++
 			}
 		}
-		if p.Continuous = k%2 == 0; accepts(ekbergyi.Check, p) && !accepts(CheckImproved, p) {
+
+		p.Continuous = k%2 == 0
+		if accepts(ekbergyi.Check, p) && !accepts(CheckImproved, p) {
 			t.Fatalf("Proposition 2 accepts %v and Theorem 2 does not", tasks)
 		}
 	}
@@ -58,18 +68,22 @@ func TestContinuousVerdictHoldsOnFinerGrids(t *testing.T) {
 	random := testsets.Random(2)
 	var accepted, between, unexplained int
 	for k := range testsets.Count(60_000) {
-		tasks, improved := testsets.SmallFitting(random, 4, 12), k%4 > 0
-		if check(testsets.Meter(), model.Discrete(tasks), improved).Verdict != model.Schedulable {
+		tasks := testsets.SmallFitting(random, 4, 12)
+		by := theorem2
+		if k%4 == 0 {
+			by = theorem1
+		}
+		if !passes(model.Discrete(tasks), by) {
 			continue
 		}
-		holds := check(testsets.Meter(), model.Continuous(tasks), improved).Verdict == model.Schedulable
+		holds := passes(model.Continuous(tasks), by)
 		fine := true
 		for _, factor := range []Time{2, 3, 60} {
-			fine = fine && check(testsets.Meter(), model.Discrete(tasks.Scaled(factor)), improved).Verdict == model.Schedulable
+			fine = fine && passes(model.Discrete(tasks.Scaled(factor)), by)
 		}
 		switch {
 		case holds && !fine:
-			t.Fatalf("improved=%v: %v passes in continuous time but fails on a finer grid", improved, tasks)
+			t.Fatalf("Theorem %d: %v passes in continuous time but fails on a finer grid", by, tasks)
 		case holds:
 			accepted++
 		case fine:
@@ -89,16 +103,22 @@ func TestCounterexamples(t *testing.T) {
 		if accepts(CheckImproved, p) || accepts(Check, p) || accepts(CheckImproved, model.Continuous(tasks)) {
 			t.Errorf("accepted %v", tasks)
 		}
-		if p.AsPrinted = true; !accepts(CheckImproved, p) {
+		p.AsPrinted = true
+		if !accepts(CheckImproved, p) {
 			t.Errorf("the printed theorem should accept %v", tasks)
 		}
 	}
+
 	printed := model.Discrete(testsets.PrintedSearch)
 	printed.AsPrinted = true
-	if got := ECDF(testsets.Meter(), printed); got.Verdict != model.Schedulable || !slices.Equal(got.Virtuals, printed.Tasks.Virtuals()) {
+	got := ECDF(testsets.Meter(), printed)
+	if got.Verdict != model.Schedulable || !slices.Equal(got.Virtuals, printed.Tasks.Virtuals()) {
 		t.Errorf("Algorithm 1 as printed gives %+v", got)
 	}
-	if !accepts(CheckImproved, model.Discrete(testsets.BetweenTicks)) || accepts(CheckImproved, model.Continuous(testsets.BetweenTicks)) {
+
+	onTicks := accepts(CheckImproved, model.Discrete(testsets.BetweenTicks))
+	betweenTicks := accepts(CheckImproved, model.Continuous(testsets.BetweenTicks))
+	if !onTicks || betweenTicks {
 		t.Error("the set that misses between ticks must pass in discrete time only")
 	}
 }
@@ -114,7 +134,7 @@ func TestECDFMatchesAlgorithm1(t *testing.T) {
 	for k, tasks := range sets {
 		p := model.Discrete(tasks)
 		p.AsPrinted = k%4 == 3
-		want, ok := literal{true, !p.AsPrinted}.ecdf(tasks)
+		want, ok := literal{theorem: theorem2, repaired: !p.AsPrinted}.ecdf(tasks)
 		got := ECDF(testsets.Meter(), p)
 		if ok != (got.Verdict == model.Schedulable) || !slices.Equal(got.Virtuals, want) {
 			t.Fatalf("%v: got %+v, want %v, %v", tasks, got, ok, want)
@@ -142,8 +162,8 @@ func TestECDFReturnsDeadlinesThatPassAtAnyStep(t *testing.T) {
 		}
 		accepted++
 		p.Tasks = p.Tasks.WithVirtuals(got.Virtuals)
-		offTick := slices.ContainsFunc(p.Tasks, func(k model.Task) bool { return k.Gap() > 0 && k.Virtual%p.Tick != 0 })
-		if offTick || !accepts(CheckImproved, p) {
+		offTick := func(k model.Task) bool { return k.Gap() > 0 && k.Virtual%p.Tick != 0 }
+		if slices.ContainsFunc(p.Tasks, offTick) || !accepts(CheckImproved, p) {
 			t.Fatalf("tick %d, step %d: %v", p.Tick, p.Step, p.Tasks)
 		}
 	}

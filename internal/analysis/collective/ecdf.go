@@ -8,41 +8,39 @@ import (
 	"mcsched/internal/work"
 )
 
-// ECDF is Algorithm 1, Earliest Carry-over Deadline First, with the choices that
-// the paper leaves open settled as in docs/algorithms.md.
+// ECDF is Algorithm 1, Earliest Carry-over Deadline First. While Theorem 2 fails, it
+// tightens a task that carries a job over the switch at the least failing pair.
+// docs/algorithms.md, "ECDF", settles the choices that the paper leaves open.
 func ECDF(meter *work.Meter, p model.Problem) model.Outcome {
 	search := tighten.Start(meter, p)
-	if failure, ok := ekbergyi.Precheck(meter, p.With(search.Tasks)); !ok {
+	p = p.With(search.Tasks)
+	if failure, ok := ekbergyi.Precheck(meter, p); !ok {
 		return failure
 	}
+
 	inLO := demand.InLO(search.Tasks)
 	horizonLO := inLO.BusyPeriod(meter, inLO.Utilisation())
-	s := newScan(meter, search.Tasks, true, !p.AsPrinted)
-	var whole, between progress
-	search.FitsLO(horizonLO.End)
+	s := newScan(meter, p, theorem2)
+	kept := newProgress(p.Continuous)
+	search.FitsLO(horizonLO.End) // It holds, by Precheck. The search must learn so before its first step.
 
-	failing, found := s.next(&whole, &between, p.Continuous)
+	failing, found := kept.nextFailure(s)
 	for found {
-		if failing.length == at(failing.end) {
-			break // t1 = 0: HI mode is overloaded on its own
+		chosen, ok := s.findCandidate(search, failing)
+		if !ok {
+			return search.Failed(s.explain(failing))
 		}
-		chosen := s.findCandidate(search, failing)
-		if chosen < 0 {
-			break
-		}
+
 		before := search.Tasks[chosen]
 		search.Lower(chosen)
 		if _, fits := search.FitsLO(horizonLO.End); !fits {
 			search.Undo() // The same pair fails again.
 			continue
 		}
-		whole.lowered(s, 2, before, search.Tasks[chosen])
-		between.lowered(s, 1, before, search.Tasks[chosen])
-		failing, found = s.next(&whole, &between, p.Continuous)
+		kept.lowered(s, before, search.Tasks[chosen])
+		failing, found = kept.nextFailure(s)
 	}
-	if found {
-		return search.Failed(s.overload(failing))
-	}
+
 	if !demand.InLO(search.Tasks).Fits(meter) { // The verdict does not rest on kept work.
 		return search.Failed(nil)
 	}
@@ -50,38 +48,48 @@ func ECDF(meter *work.Meter, p model.Problem) model.Outcome {
 	return search.Proved()
 }
 
-// next returns the least failing pair of whole instants, or else of cells.
-func (s *scan) next(whole, between *progress, continuous bool) (pair, bool) {
-	if failing, found := whole.advance(s, 2); found || !continuous {
-		return failing, found
-	}
-	return between.advance(s, 1)
+// candidate is a task in case 2 that may be lowered, with what FINDCANDIDATE ranks it by.
+type candidate struct {
+	cures   bool // it passes the paper's filter, CH − CL ≥ DEM
+	reach   Time // how far it must be tightened to leave case 2
+	overrun Time // CH − CL
 }
 
-// findCandidate is FINDCANDIDATE. If no task passes its filter, the filter is
-// dropped. It returns -1 if no candidate is in case 2.
-func (s *scan) findCandidate(search *tighten.State, failing pair) int {
+// beats prefers a task that passes the filter, then the least reach, then the largest overrun.
+// So if no task passes the filter, it is in effect dropped.
+func (c candidate) beats(other candidate) bool {
+	if c.cures != other.cures {
+		return c.cures
+	}
+	if c.reach != other.reach {
+		return c.reach < other.reach
+	}
+	return c.overrun > other.overrun
+}
+
+// findCandidate is FINDCANDIDATE. It returns the task to lower, the first among equals,
+// unless there is none that can help.
+func (s *scan) findCandidate(search *tighten.State, failing pair) (chosen int, found bool) {
+	if failing.switchesAtStart() {
+		return 0, false // HI mode is overloaded on its own.
+	}
+
 	overshoot := s.overshoot(failing)
-	chosen, chosenCures := -1, false
-	var chosenReach Time
+	var best candidate
 	for i := range s.tasks {
 		if !search.Candidate(i) {
 			continue
 		}
 		task := &s.tasks[i]
-		_, reach, from := carry(task, failing.length)
-		if reach <= 0 || from > failing.end {
+		late := lateJobsAt(task, failing.length)
+		if !late.carried(failing.end) {
 			continue
 		}
-		cures := task.Overrun() >= overshoot
-		switch {
-		case chosen < 0, cures && !chosenCures:
-		case cures != chosenCures, reach > chosenReach:
-			continue
-		case reach == chosenReach && task.Overrun() <= s.tasks[chosen].Overrun():
-			continue
+		c := candidate{cures: task.Overrun() >= overshoot, reach: late.reach, overrun: task.Overrun()}
+		if !found || c.beats(best) {
+			chosen, best = i, c
+			found = true
 		}
-		chosen, chosenCures, chosenReach = i, cures, reach
 	}
-	return chosen
+	return chosen, found
 }

@@ -15,23 +15,25 @@ func Exhaustive(meter *work.Meter, p model.Problem) model.Outcome {
 		failure.Reason = model.NoDeadlinesPass
 		return failure
 	}
-	s := newScan(meter, p.Tasks, true, !p.AsPrinted)
+
+	s := newScan(meter, p, theorem2)
 	if p.Continuous {
-		s.stride = 1
+		s.stride = continuousStride
 	}
-	var last Time
-	found := complete.Search(meter, p, func(bool) ([]complete.Cut, bool) {
-		failing, found := s.least(last) // A failure is likeliest near the one before.
-		if !found && last > 0 {
+	var lastEnd Time // A failure is likeliest near the one before.
+	judge := func(bool) (cuts []complete.Cut, passes bool) {
+		failing, found := s.least(lastEnd)
+		if !found && lastEnd > 0 {
 			failing, found = s.least(0)
 		}
 		if !found {
 			return nil, true
 		}
-		last = failing.end
+		lastEnd = failing.end
 		return s.cuts(failing), false
-	})
-	if !found {
+	}
+
+	if !complete.Search(meter, p, judge) {
 		return model.Failed(model.NoDeadlinesPass, nil)
 	}
 	s.confirm()
@@ -40,24 +42,41 @@ func Exhaustive(meter *work.Meter, p model.Problem) model.Outcome {
 
 // cuts lists the ways in which tightening can make a pair pass. Any other
 // tightening leaves each term as it is, or raises it.
-func (s *scan) cuts(failing pair) (cuts []complete.Cut) {
+func (s *scan) cuts(failing pair) []complete.Cut {
 	after, _ := s.after(failing.length, failing.end)
-	var carried Time
-	for _, task := range s.hi {
-		if _, reach, from := carry(task, failing.length); reach > 0 && from <= failing.end {
-			carried++
-		}
-	}
+	excess := after - failing.length.ceil()
+	carriers := s.countCarried(failing)
+
+	var cuts []complete.Cut
 	for i := range s.tasks {
 		task := &s.tasks[i]
-		switch _, reach, from := carry(task, failing.length); {
-		case runsAsLO(task, failing.length) || reach <= 0:
-		case from <= failing.end: // It leaves case 2, or gives up its part of the excess.
-			part := (after - failing.length.ceil() + carried - 1) / carried
-			cuts = append(cuts, complete.Cut{Task: i, By: min(reach, max(1, max(0, reach-task.BudgetLO)+part))})
-		case failing.length.floor() < task.Deadline: // It moves from case 3 to case 1.
-			cuts = append(cuts, complete.Cut{Task: i, By: reach})
+		late := lateJobsAt(task, failing.length)
+		if runsAsLO(task, failing.length) || late.reach <= 0 {
+			continue
+		}
+		switch {
+		case late.carried(failing.end):
+			// It leaves case 2, or gives up its part of the excess in (a), as some carrier must.
+			// Its term there, min(CL, reach), falls only once the reach is down to CL.
+			part := (excess + carriers - 1) / carriers
+			downToCL := max(0, late.reach-task.BudgetLO)
+			givesUpPart := max(1, downToCL+part)
+			cuts = append(cuts, complete.Cut{Task: i, By: min(late.reach, givesUpPart)})
+		case failing.length.floor() < task.Deadline:
+			// It moves from case 3 to case 1.
+			cuts = append(cuts, complete.Cut{Task: i, By: late.reach})
 		}
 	}
 	return cuts
+}
+
+// countCarried returns how many tasks are in case 2.
+func (s *scan) countCarried(p pair) Time {
+	var count Time
+	for _, task := range s.hi {
+		if lateJobsAt(task, p.length).carried(p.end) {
+			count++
+		}
+	}
+	return count
 }

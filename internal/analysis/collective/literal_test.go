@@ -15,10 +15,22 @@ func floorDiv(a, b Time) Time {
 	return a / b
 }
 
-func dbfL(k model.Task, t Time) Time { return max(0, (floorDiv(t-k.Virtual, k.Period)+1)*k.BudgetLO) }
-func dbfH(k model.Task, t Time) Time { return max(0, (floorDiv(t-k.Deadline, k.Period)+1)*k.BudgetHI) }
-func co(k model.Task, t Time) Time   { return min(k.BudgetLO, t%k.Period-(k.Deadline-k.Virtual)) }
+// dbfL is a task's demand in LO mode.
+func dbfL(k model.Task, t Time) Time {
+	return max(0, (floorDiv(t-k.Virtual, k.Period)+1)*k.BudgetLO)
+}
 
+// dbfH is a HI task's demand in HI mode, without a carry-over job.
+func dbfH(k model.Task, t Time) Time {
+	return max(0, (floorDiv(t-k.Deadline, k.Period)+1)*k.BudgetHI)
+}
+
+// co is CO, the most of its LO budget that a carry-over job has left at the switch.
+func co(k model.Task, t Time) Time {
+	return min(k.BudgetLO, t%k.Period-(k.Deadline-k.Virtual))
+}
+
+// dbfUN is what the unnecessary job, virtually due after the switch, runs before it.
 func dbfUN(k model.Task, t1, t2 Time) Time {
 	if k.Virtual > t1%k.Period && t1/k.Period*k.Period+k.Virtual <= t2 {
 		return min(k.BudgetLO, t1%k.Period)
@@ -27,7 +39,8 @@ func dbfUN(k model.Task, t1, t2 Time) Time {
 }
 
 func caseOf(k model.Task, t1, t2 Time) int {
-	t, gap := t2-t1, k.Deadline-k.Virtual
+	t := t2 - t1
+	gap := k.Deadline - k.Virtual
 	switch {
 	case !k.HI || t <= gap:
 		return 1
@@ -38,8 +51,12 @@ func caseOf(k model.Task, t1, t2 Time) int {
 }
 
 // literal is one of the two theorems, repaired or as printed.
-type literal struct{ improved, repaired bool }
+type literal struct {
+	theorem  theorem
+	repaired bool
+}
 
+// lhs is the left side of the theorem, which must not exceed t2.
 func (l literal) lhs(tasks model.Set, t1, t2 Time) Time {
 	var before, after, unnecessary, longest Time
 	t := t2 - t1
@@ -51,7 +68,9 @@ func (l literal) lhs(tasks model.Set, t1, t2 Time) Time {
 			longest = max(longest, k.Virtual)
 			continue
 		}
-		inside := max(0, floorDiv(t2-k.Deadline, k.Period)-floorDiv(t-k.Deadline, k.Period)-1)*k.BudgetLO + k.BudgetLO
+		dueAfter := floorDiv(t-k.Deadline, k.Period)
+		dueInAll := floorDiv(t2-k.Deadline, k.Period)
+		inside := max(0, dueInAll-dueAfter-1)*k.BudgetLO + k.BudgetLO
 		outside := dbfH(k, t)
 		if kind == 2 {
 			inside -= co(k, t)
@@ -60,16 +79,17 @@ func (l literal) lhs(tasks model.Set, t1, t2 Time) Time {
 				inside = max(inside, dbfL(k, t1)+dbfUN(k, t1, t2)-outside)
 			}
 		}
-		before, after = before+inside, after+outside
+		before += inside
+		after += outside
 	}
-	if !l.improved {
+	if l.theorem == theorem1 {
 		return before + unnecessary + after
 	}
 	return min(t1, before+min(longest, unnecessary)) + after
 }
 
 // horizons returns bounds on t1 and t. Floating point is good enough for an
-// oracle, with a margin. Near full utilisation it takes two hyperperiods.
+// oracle, with some to spare. Near full utilisation it takes two hyperperiods.
 func (l literal) horizons(tasks model.Set) (lead, length Time) {
 	var uLO, uHI, budgets, carried float64
 	hyperperiod := Time(1)
@@ -83,11 +103,13 @@ func (l literal) horizons(tasks model.Set) (lead, length Time) {
 			carried += float64(k.BudgetHI*(k.Period-k.Deadline+k.Virtual)) / float64(k.Period)
 		}
 	}
-	if !l.improved {
+	if l.theorem == theorem1 {
 		carried = budgets
 	}
 	bound := func(surplus, u float64) Time {
-		return 2 + Time(math.Min(surplus/math.Max(1e-12, 1-u), float64(2*hyperperiod+tasks.LongestPeriod())))
+		byUtilisation := surplus / math.Max(1e-12, 1-u)
+		byHyperperiod := float64(2*hyperperiod + tasks.LongestPeriod())
+		return 2 + Time(math.Min(byUtilisation, byHyperperiod))
 	}
 	return bound(budgets, uLO), bound(carried, uHI)
 }
@@ -111,7 +133,7 @@ func (l literal) leastPair(tasks model.Set) (t1, t2 Time, found bool) {
 }
 
 func proposition1(tasks model.Set) bool {
-	end, _ := literal{}.horizons(tasks)
+	end, _ := literal{theorem: theorem1}.horizons(tasks)
 	for t := range end {
 		var sum Time
 		for _, k := range tasks {
@@ -124,13 +146,15 @@ func proposition1(tasks model.Set) bool {
 	return true
 }
 
+// ecdf is Algorithm 1.
 func (l literal) ecdf(tasks model.Set) (virtuals []Time, ok bool) {
 	tasks = tasks.Untightened()
 	candidates := make([]bool, len(tasks))
 	for i, k := range tasks {
 		candidates[i] = k.HI && k.Deadline > k.BudgetLO
 	}
-	for i := -1; ; {
+	i := -1 // the task lowered last
+	for {
 		if !proposition1(tasks) {
 			if i < 0 {
 				return tasks.Virtuals(), false
@@ -142,7 +166,9 @@ func (l literal) ecdf(tasks model.Set) (virtuals []Time, ok bool) {
 		if !fails || t1 == 0 {
 			return tasks.Virtuals(), !fails
 		}
-		if i = literalCandidate(tasks, candidates, t1, t2, l.lhs(tasks, t1, t2)-t2); i < 0 {
+		dem := l.lhs(tasks, t1, t2) - t2
+		i = literalCandidate(tasks, candidates, t1, t2, dem)
+		if i < 0 {
 			i = literalCandidate(tasks, candidates, t1, t2, 0)
 		}
 		if i < 0 {
@@ -153,16 +179,21 @@ func (l literal) ecdf(tasks model.Set) (virtuals []Time, ok bool) {
 	}
 }
 
+// literalCandidate is FINDCANDIDATE. It returns -1 if it finds none.
 func literalCandidate(tasks model.Set, candidates []bool, t1, t2, dem Time) int {
-	result, diff, dec := -1, Time(0), Time(math.MaxInt64)
+	result := -1
+	diff := Time(0)
+	dec := Time(math.MaxInt64)
 	for i, k := range tasks {
 		if !candidates[i] || caseOf(k, t1, t2) != 2 || k.BudgetHI-k.BudgetLO < dem {
 			continue
 		}
-		if reach := (t2-t1)%k.Period - (k.Deadline - k.Virtual); reach < dec {
-			dec, result, diff = reach, i, k.BudgetHI-k.BudgetLO
-		} else if reach == dec && k.BudgetHI-k.BudgetLO > diff {
-			result, diff = i, k.BudgetHI-k.BudgetLO
+		reach := (t2-t1)%k.Period - (k.Deadline - k.Virtual)
+		overrun := k.BudgetHI - k.BudgetLO
+		if reach < dec || reach == dec && overrun > diff {
+			result = i
+			dec = reach
+			diff = overrun
 		}
 	}
 	return result
