@@ -1,5 +1,6 @@
 // Package edfvd is EDF-VD (Baruah, Bonifaci, D'Angelo, Li, Marchetti-Spaccamela,
-// van der Ster and Stougie), which scales every HI deadline by one factor.
+// van der Ster and Stougie), which scales every HI deadline by one factor x.
+// See docs/algorithms.md, "EDF-VD".
 //
 // Its proofs are for unrounded deadlines, so those on the tick must pass the
 // busy-window test as well.
@@ -15,89 +16,104 @@ import (
 	"mcsched/internal/work"
 )
 
-// The tests.
+// The tests, by the names that results give them.
 const (
 	byUtilisation = "utilisation"
 	byLoad        = "load"
 )
 
+// rounding is the way in which x·D is moved to the tick.
+type rounding int
+
+const (
+	roundUp rounding = iota
+	roundDown
+)
+
 // Analyze uses the utilisation test if every deadline is the period, and otherwise the load test.
 func Analyze(meter *work.Meter, p model.Problem) model.Outcome {
 	p.Tasks = p.Tasks.Untightened()
-	test, factors := byUtilisation, utilisationFactors
-	if slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.Deadline != t.Period }) {
-		test, factors = byLoad, loadFactors
-	}
-	candidates := []*big.Rat{one()}
-	if !demand.AtLargest(p.Tasks).Fits(meter) {
-		candidates = factors(meter, p.Tasks)
-	}
-	outcome := model.Failed(model.TestFailed, nil)
-	for _, x := range candidates {
-		for _, up := range []bool{true, false} {
-			tasks := scaled(p, x, up)
-			if outcome.Reason = model.RoundingNotProven; window.Check(meter, p.With(tasks)).Verdict == model.Schedulable {
-				outcome = model.Proved(tasks)
-				outcome.Test, outcome.Detail = test, "EDF-VD's "+test+" test holds, and the deadlines on the tick are proved again."
-				outcome.Factor, _ = x.Float64()
-				return outcome
+	test := testFor(p.Tasks)
+	factors := factorsBy(meter, test, p.Tasks)
+
+	for _, x := range factors {
+		for _, way := range []rounding{roundUp, roundDown} {
+			tasks := scaled(p, x, way)
+			if window.Check(meter, p.With(tasks)).Verdict == model.Schedulable {
+				return proved(test, tasks, x)
 			}
 		}
 	}
-	outcome.Test, outcome.Detail = test, "EDF-VD's "+test+" test applies to this set."
-	return outcome
+	if len(factors) == 0 {
+		return failed(test, model.TestFailed)
+	}
+	return failed(test, model.RoundingNotProven)
 }
 
-func one() *big.Rat                { return big.NewRat(1, 1) }
-func sum(a, b *big.Rat) *big.Rat   { return new(big.Rat).Add(a, b) }
-func less(a, b *big.Rat) *big.Rat  { return new(big.Rat).Sub(a, b) }
-func times(a, b *big.Rat) *big.Rat { return new(big.Rat).Mul(a, b) }
-func over(a, b *big.Rat) *big.Rat  { return new(big.Rat).Quo(a, b) }
-
-// utilisationFactors is the test of ECRTS 2012. With a = Σ_LO CL/T, b = Σ_HI CL/T
-// and c = Σ_HI CH/T, any x from b/(1 − a) to (1 − c)/a works. It needs a + c > 1.
-func utilisationFactors(_ *work.Meter, tasks model.Set) []*big.Rat {
-	los := slices.DeleteFunc(slices.Clone(tasks), func(t model.Task) bool { return t.HI })
-	a, c := demand.InLO(los).ExactUtilisation(), demand.InHI(tasks).ExactUtilisation()
-	if a.Sign() == 0 || a.Cmp(one()) >= 0 {
-		return nil
+// testFor returns the test that applies to the tasks.
+func testFor(tasks model.Set) string {
+	for i := range tasks {
+		if tasks[i].Deadline != tasks[i].Period {
+			return byLoad
+		}
 	}
-	b := less(demand.InLO(tasks).ExactUtilisation(), a)
-	least, most := over(b, less(one(), a)), over(less(one(), c), a)
-	if least.Cmp(most) > 0 {
-		return nil
-	}
-	return []*big.Rat{least, times(sum(least, most), big.NewRat(1, 2)), most}
+	return byUtilisation
 }
 
-// loadFactors is the test for constrained deadlines: x = 1 − loadHI/2 if
-//
-//	loadLO + loadHI/2 ≤ 1  and  loadLO + loadHI − loadLO·loadHI/4 ≤ 1
-func loadFactors(meter *work.Meter, tasks model.Set) []*big.Rat {
-	lo, hi, ok := demand.Loads(meter, tasks)
-	if !ok {
-		return nil
+// factorsBy returns the factors to try, or none if the test fails.
+// Where plain EDF passes, nothing needs tightening.
+func factorsBy(meter *work.Meter, test string, tasks model.Set) []*big.Rat {
+	switch {
+	case demand.AtLargest(tasks).Fits(meter):
+		return []*big.Rat{one()}
+	case test == byUtilisation:
+		return utilisationFactors(tasks)
 	}
-	x := less(one(), times(hi, big.NewRat(1, 2)))
-	if lo.Cmp(x) > 0 || less(sum(lo, hi), times(times(lo, hi), big.NewRat(1, 4))).Cmp(one()) > 0 {
-		return nil
-	}
-	return []*big.Rat{x}
+	return loadFactors(meter, tasks)
 }
 
-// scaled returns the tasks with V = x·D, for 0 < x ≤ 1, rounded to the tick.
-func scaled(p model.Problem, x *big.Rat, up bool) model.Set {
+// scaled returns the tasks with V = x·D for each HI one, rounded to the tick. It needs 0 < x ≤ 1.
+func scaled(p model.Problem, x *big.Rat, way rounding) model.Set {
 	tasks := slices.Clone(p.Tasks)
 	for i := range tasks {
 		task := &tasks[i]
-		whole, rest := new(big.Int).QuoRem(new(big.Int).Mul(x.Num(), big.NewInt(int64(task.Deadline))), x.Denom(), new(big.Int))
-		switch virtual := model.Time(whole.Int64()); {
-		case !task.HI:
-		case up:
-			task.Virtual = min(task.Deadline, p.CeilToTick(virtual+model.Time(rest.Sign())))
-		default:
-			task.Virtual = p.FloorToTick(virtual)
+		if !task.HI {
+			continue
+		}
+		floor, ceil := wholeBounds(x, task.Deadline)
+		if way == roundUp {
+			task.Virtual = min(task.Deadline, p.CeilToTick(ceil))
+		} else {
+			task.Virtual = p.FloorToTick(floor)
 		}
 	}
 	return tasks
+}
+
+// wholeBounds returns ⌊x·t⌋ and ⌈x·t⌉, for 0 < x ≤ 1.
+func wholeBounds(x *big.Rat, t model.Time) (floor, ceil model.Time) {
+	var numerator, quotient, remainder big.Int
+	numerator.Mul(x.Num(), big.NewInt(int64(t)))
+	quotient.QuoRem(&numerator, x.Denom(), &remainder)
+
+	floor = model.Time(quotient.Int64())
+	if remainder.Sign() == 0 {
+		return floor, floor
+	}
+	return floor, floor + 1
+}
+
+func proved(test string, tasks model.Set, x *big.Rat) model.Outcome {
+	outcome := model.Proved(tasks)
+	outcome.Test = test
+	outcome.Detail = "EDF-VD's " + test + " test holds, and the deadlines on the tick are proved again."
+	outcome.Factor, _ = x.Float64()
+	return outcome
+}
+
+func failed(test string, reason model.Reason) model.Outcome {
+	outcome := model.Failed(reason, nil)
+	outcome.Test = test
+	outcome.Detail = "EDF-VD's " + test + " test applies to this set."
+	return outcome
 }
