@@ -19,11 +19,14 @@ func literal(tasks model.Set, from, end Time) bool {
 	earliest, latest := end+1, end
 	for _, k := range tasks {
 		for release := Time(0); k.HI && release+k.Deadline <= end; release += k.Period {
-			j := job{release, k.BudgetLO, k.BudgetLO}
+			j := job{release: release, lo: k.BudgetLO, need: k.BudgetLO}
 			if release >= from && k.Overrun() > 0 {
-				j.need, earliest, latest = k.BudgetHI, min(earliest, release+k.BudgetLO), min(latest, release+k.Deadline-k.Overrun())
+				j.need = k.BudgetHI
+				earliest = min(earliest, release+k.BudgetLO)
+				latest = min(latest, release+k.Deadline-k.Overrun())
 			}
-			jobs, need = append(jobs, j), need+j.need
+			jobs = append(jobs, j)
+			need += j.need
 		}
 	}
 	for s := earliest; s <= latest; s++ {
@@ -44,8 +47,10 @@ func literal(tasks model.Set, from, end Time) bool {
 }
 
 func TestVector(t *testing.T) {
+	tasks := model.Set{model.HI(7, 5, 3, 5), model.LO(3, 2, 1)}
 	for _, continuous := range []bool{false, true} {
-		if got := Find(testsets.Meter(), model.Set{model.HI(7, 5, 3, 5), model.LO(3, 2, 1)}, continuous); got == nil || got.Length != 5 || got.Forced.From != 0 {
+		got := Find(testsets.Meter(), tasks, continuous)
+		if got == nil || got.Length != 5 || got.Forced.From != 0 {
 			t.Errorf("got %+v", got)
 		}
 	}
@@ -71,16 +76,26 @@ func TestFlagsWhatTheFormulaDoesAndNothingSchedulable(t *testing.T) {
 			continue
 		}
 		flagged++
-		p, meter := model.Discrete(tasks), testsets.Meter()
+		p := model.Discrete(tasks)
+		meter := testsets.Meter()
 		if !literal(tasks, witness.Forced.From, witness.Length) || witness.Demand <= witness.Length {
 			t.Fatalf("%v: %+v is no witness", tasks, witness)
 		}
-		for _, other := range []model.Outcome{exhaustive.Exact(meter, p), window.Search(meter, p), fixedprio.AMCMax(meter, p), ocbp.PLRS(meter, p)} {
+		others := []model.Outcome{
+			exhaustive.Exact(meter, p),
+			window.Search(meter, p),
+			fixedprio.AMCMax(meter, p),
+			ocbp.PLRS(meter, p),
+		}
+		for _, other := range others {
 			if other.Verdict == model.Schedulable {
 				t.Fatalf("%v is flagged, but %+v", tasks, other)
 			}
 		}
-		if w := Find(meter, tasks, true); w != nil && !literal(tasks.Scaled(12), 12*w.Forced.From, 12*w.Length) {
+
+		const fine = 12
+		w := Find(meter, tasks, true)
+		if w != nil && !literal(tasks.Scaled(fine), fine*w.Forced.From, fine*w.Length) {
 			t.Fatalf("%v: %+v fails between ticks", tasks, w)
 		}
 	}
@@ -91,7 +106,8 @@ func TestFlagsWhatTheFormulaDoesAndNothingSchedulable(t *testing.T) {
 
 func TestFlagsNothingThatGraphXPSchedules(t *testing.T) {
 	for _, peer := range testsets.Peers(t, "graph-xp.jsonl", "lwlf_exact") {
-		if (peer.Verdicts["lwlf_exact"] || peer.Verdicts["edfvd_exact"]) && Find(testsets.Meter(), peer.Tasks, false) != nil {
+		schedulable := peer.Verdicts["lwlf_exact"] || peer.Verdicts["edfvd_exact"]
+		if schedulable && Find(testsets.Meter(), peer.Tasks, false) != nil {
 			t.Errorf("flagged %v", peer.Tasks)
 		}
 	}
