@@ -17,10 +17,20 @@ import (
 
 type algorithm func(*work.Meter, model.Problem) model.Outcome
 
+// benchAllowance is ten times a method's, so that few runs are cut short.
+const benchAllowance = 1e10
+
+// timed returns an algorithm's outcome, and the milliseconds that it took.
 func timed(run algorithm, p model.Problem) (model.Outcome, float64) {
-	meter, start := testsets.Meter(), time.Now()
-	outcome := meter.Decide(1e10, func() model.Outcome { return run(meter, p) })
+	meter := testsets.Meter()
+	start := time.Now()
+	outcome := meter.Decide(benchAllowance, func() model.Outcome { return run(meter, p) })
 	return outcome, time.Since(start).Seconds() * 1e3
+}
+
+func accepts(run algorithm, p model.Problem) bool {
+	outcome, _ := timed(run, p)
+	return outcome.Verdict == model.Schedulable
 }
 
 func industrial(periods string, tasks int) generate.UUniFast {
@@ -36,20 +46,30 @@ func industrial(periods string, tasks int) generate.UUniFast {
 	return recipe
 }
 
+// classOf says how a search on the tasks ended.
+func classOf(outcome model.Outcome, tasks model.Set) string {
+	switch {
+	case outcome.Verdict != model.Schedulable:
+		return "unproved"
+	case slices.Equal(outcome.Virtuals, tasks.Virtuals()):
+		return "untightened"
+	}
+	return "tightened"
+}
+
 func BenchmarkWindowSearch(b *testing.B) {
+	sizes := []struct{ tasks, sets int }{{30, 300}, {100, 100}, {300, 30}, {1000, 15}}
 	for _, periods := range []string{"spread", "decade", "harmonic"} {
-		for _, size := range [][2]int{{30, 300}, {100, 100}, {300, 30}, {1000, 15}} {
-			b.Run(fmt.Sprint(periods, "/", size[0]), func(b *testing.B) {
-				sets := testsets.DrawFitting(b, industrial(periods, size[0]), size[1])
+		for _, size := range sizes {
+			b.Run(fmt.Sprint(periods, "/", size.tasks), func(b *testing.B) {
+				sets := testsets.DrawFitting(b, industrial(periods, size.tasks), size.sets)
 				for b.Loop() {
 					times := map[string][]float64{}
 					for _, tasks := range sets {
 						outcome, elapsed := timed(Search, model.Continuous(tasks))
-						class := "unproved"
-						if outcome.Verdict == model.Schedulable {
-							class = map[bool]string{true: "untightened", false: "tightened"}[slices.Equal(outcome.Virtuals, tasks.Virtuals())]
-						}
-						times[class], times["all"] = append(times[class], elapsed), append(times["all"], elapsed)
+						class := classOf(outcome, tasks)
+						times[class] = append(times[class], elapsed)
+						times["all"] = append(times["all"], elapsed)
 					}
 					for class, ms := range times {
 						slices.Sort(ms)
@@ -64,15 +84,19 @@ func BenchmarkWindowSearch(b *testing.B) {
 }
 
 func BenchmarkWindowAgainstOthers(b *testing.B) {
-	paper, large := testsets.PaperWorkload(b, 10_000), testsets.DrawFitting(b, testsets.Industrial(30), 200)
+	paper := testsets.PaperWorkload(b, 10_000)
+	large := testsets.DrawFitting(b, testsets.Industrial(30), 200)
+	searches := map[string]algorithm{"ecdf": collective.ECDF, "greedy": ekbergyi.Greedy}
 	for b.Loop() {
 		var window, ecdf float64
 		for _, tasks := range paper {
 			_, one := timed(Search, model.Discrete(tasks))
 			_, other := timed(collective.ECDF, model.Discrete(tasks))
-			window, ecdf = window+one, ecdf+other
+			window += one
+			ecdf += other
 		}
 		b.ReportMetric(window/ecdf, "paper-cost/ECDF")
+
 		var ratios []float64
 		counts := map[string]float64{"lost": 0}
 		for _, tasks := range large {
@@ -80,9 +104,10 @@ func BenchmarkWindowAgainstOthers(b *testing.B) {
 			_, micro := timed(Search, model.Continuous(testsets.Coarsened(tasks, 1000)))
 			ratios = append(ratios, nano/micro)
 			var published bool
-			for name, run := range map[string]algorithm{"ecdf": collective.ECDF, "greedy": ekbergyi.Greedy} {
-				if other, _ := timed(run, model.Continuous(tasks)); other.Verdict == model.Schedulable {
-					counts[name], published = counts[name]+1, true
+			for name, run := range searches {
+				if accepts(run, model.Continuous(tasks)) {
+					counts[name]++
+					published = true
 				}
 			}
 			if outcome.Verdict == model.Schedulable {
@@ -107,12 +132,10 @@ func BenchmarkWindowAcceptance(b *testing.B) {
 				counts := map[string]float64{}
 				for k := range 1000 {
 					tasks := testsets.Draw(b, testsets.Hardest(n), k)
-					count := func(name string, run algorithm, p model.Problem) bool {
-						outcome, _ := timed(run, p)
-						if outcome.Verdict == model.Schedulable {
+					count := func(name string, run algorithm, p model.Problem) {
+						if accepts(run, p) {
 							counts[name]++
 						}
-						return outcome.Verdict == model.Schedulable
 					}
 					p := model.Discrete(tasks)
 					count("greedy", ekbergyi.Greedy, p)

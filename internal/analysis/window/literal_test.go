@@ -18,18 +18,22 @@ func floorDiv(a, b Time) Time {
 	return a / b
 }
 
+// reachAndAge returns zeros for a task that can carry no job over a switch at t.
 func reachAndAge(k model.Task, t Time) (reach, age Time) {
-	if m := t % k.Period; k.HI && k.Gap() < m && m < k.Deadline {
+	m := t % k.Period
+	if k.HI && k.Gap() < m && m < k.Deadline {
 		return m - k.Gap(), k.Deadline - m
 	}
 	return 0, 0
 }
 
-// holds evaluates the three conditions with the given tasks carried. If suspect
-// is not negative, that task is taken to be a gainer.
+const noSuspect = -1
+
+// holds evaluates the three conditions with the given tasks carried.
+// The suspect, if there is one, is taken to be a gainer.
 func holds(tasks model.Set, t, x, w Time, carried []int, suspect int) bool {
 	suspectReach, suspectAge := x, Time(0)
-	if suspect >= 0 {
+	if suspect != noSuspect {
 		suspectReach, suspectAge = reachAndAge(tasks[suspect], t)
 	}
 	var base, sumMost, sumKept, overruns, pending Time
@@ -44,27 +48,39 @@ func holds(tasks model.Set, t, x, w Time, carried []int, suspect int) bool {
 		}
 		most, kept := ran, ran
 		if k.HI && t >= k.Deadline {
-			base += (floorDiv(t-k.Deadline, k.Period) + 1) * k.BudgetHI
-			kept = min(ran, (floorDiv(w+t-k.Deadline, k.Period)-floorDiv(t-k.Deadline, k.Period))*k.BudgetLO)
+			dueAfter := floorDiv(t-k.Deadline, k.Period) + 1
+			dueInAll := floorDiv(w+t-k.Deadline, k.Period) + 1
+			base += dueAfter * k.BudgetHI
+			kept = min(ran, (dueInAll-dueAfter)*k.BudgetLO)
 		}
-		if r, age := reachAndAge(k, t); slices.Contains(carried, i) {
+		if slices.Contains(carried, i) {
+			reach, age := reachAndAge(k, t)
 			c := (floorDiv(w-age, k.Period) + 1) * k.BudgetLO
-			most, kept = max(most, c), max(kept, c+k.Overrun())
-			overruns, pending = overruns+k.Overrun(), pending+min(k.BudgetLO, r)
+			most = max(most, c)
+			kept = max(kept, c+k.Overrun())
+			overruns += k.Overrun()
+			pending += min(k.BudgetLO, reach)
 		}
-		sumMost, sumKept = sumMost+most, sumKept+kept
+		sumMost += most
+		sumKept += kept
 	}
-	return sumMost > w && base+sumKept > t+w && base+overruns+min(x, pending) > t
+
+	condition1 := sumMost > w
+	condition2 := base+sumKept > t+w
+	condition3 := base+overruns+min(x, pending) > t
+	return condition1 && condition2 && condition3
 }
 
+// violates reports whether the conditions still hold once no more tasks can be ruled out.
 func violates(tasks model.Set, t, x, w Time) bool {
 	var carried []int
 	for i, k := range tasks {
-		if r, age := reachAndAge(k, t); r > 0 && r <= x && age <= w {
+		reach, age := reachAndAge(k, t)
+		if reach > 0 && reach <= x && age <= w {
 			carried = append(carried, i)
 		}
 	}
-	for holds(tasks, t, x, w, carried, -1) {
+	for holds(tasks, t, x, w, carried, noSuspect) {
 		out := slices.IndexFunc(carried, func(i int) bool { return !holds(tasks, t, x, w, carried, i) })
 		if out < 0 {
 			return true

@@ -20,9 +20,18 @@ func found(t *testing.T, p model.Problem) (model.Outcome, bool) {
 		return outcome, false
 	}
 	tasks := p.Tasks.WithVirtuals(outcome.Virtuals)
-	offTick := slices.ContainsFunc(tasks, func(k model.Task) bool { return k.Gap() != 0 && (!k.HI || k.Gap() < 0 || k.Virtual%p.Tick != 0) })
-	if plain := tasks.Untightened(); offTick || !passes(p.With(tasks)) || !slices.Equal(tasks, plain) && passes(p.With(plain)) {
-		t.Fatalf("%+v: got %v", p, tasks)
+	for _, k := range tasks {
+		wellTightened := k.HI && k.Gap() > 0 && k.Virtual%p.Tick == 0
+		if k.Gap() != 0 && !wellTightened {
+			t.Fatalf("%+v: %v may not have that deadline", p, k)
+		}
+	}
+	if !passes(p.With(tasks)) {
+		t.Fatalf("%+v: got %v, which fails", p, tasks)
+	}
+	plain := tasks.Untightened()
+	if !slices.Equal(tasks, plain) && passes(p.With(plain)) {
+		t.Fatalf("%+v: got %v, but no tightening is needed", p, tasks)
 	}
 	return outcome, true
 }
@@ -39,10 +48,16 @@ func TestSearchMatchesTryingEveryChoice(t *testing.T) {
 		case k%8 == 0:
 			p.Tick = 3
 		}
-		if outcome, ok := found(t, p); !ok {
-			if failures++; outcome.Reason != model.NoDeadlinesPass || outcome.Overload == nil || testsets.AnyChoice(p, passes) {
-				t.Fatalf("%+v: got %+v", p, outcome)
-			}
+		outcome, ok := found(t, p)
+		if ok {
+			continue
+		}
+		failures++
+		if outcome.Reason != model.NoDeadlinesPass || outcome.Overload == nil {
+			t.Fatalf("%+v: got %+v", p, outcome)
+		}
+		if testsets.AnyChoice(p, passes) {
+			t.Fatalf("%+v: the search lost deadlines that pass", p)
 		}
 	}
 	if failures == 0 {
@@ -63,7 +78,9 @@ func TestTighteningByLessThanTheCutsNeverPasses(t *testing.T) {
 		}
 		for _, cut := range s.cuts(violation) {
 			p.Tasks[cut.Task].Virtual -= cut.By - 1
-			long += int(min(1, cut.By-1))
+			if cut.By > 1 {
+				long++
+			}
 		}
 		if passes(p) {
 			t.Fatalf("%+v passes", p)
@@ -74,19 +91,26 @@ func TestTighteningByLessThanTheCutsNeverPasses(t *testing.T) {
 	}
 }
 
+func publishedAccepts(p model.Problem) bool {
+	return demand.AtLargest(p.Tasks).Fits(testsets.Meter()) ||
+		ekbergyi.Greedy(testsets.Meter(), p).Verdict == model.Schedulable ||
+		collective.ECDF(testsets.Meter(), p).Verdict == model.Schedulable
+}
+
 func TestLosesNothingThatThePublishedSearchesAccept(t *testing.T) {
 	t.Parallel()
 	sets := testsets.PaperWorkload(t, testsets.Count(3000))
 	recipe := testsets.Industrial(16)
 	recipe.MinPeriod, recipe.MaxPeriod = 100, 2000
-	for k, tasks := range append(sets, testsets.DrawFitting(t, recipe, testsets.Count(40))...) {
+	sets = append(sets, testsets.DrawFitting(t, recipe, testsets.Count(40))...)
+	for k, tasks := range sets {
 		p := model.Problem{Tasks: tasks, Tick: 1, Continuous: k%2 == 0}
 		_, ok := found(t, p)
-		if !ok && (demand.AtLargest(tasks).Fits(testsets.Meter()) || ekbergyi.Greedy(testsets.Meter(), p).Verdict == model.Schedulable ||
-			collective.ECDF(testsets.Meter(), p).Verdict == model.Schedulable) {
+		if !ok && publishedAccepts(p) {
 			t.Fatalf("lost %+v", p)
 		}
-		if p.Tasks = tasks.Scaled(1000); ok && p.Continuous {
+		if ok && p.Continuous {
+			p.Tasks = tasks.Scaled(1000)
 			if _, ok := found(t, p); !ok {
 				t.Fatalf("lost in a finer unit: %v", tasks)
 			}
@@ -95,7 +119,8 @@ func TestLosesNothingThatThePublishedSearchesAccept(t *testing.T) {
 }
 
 func TestFallsBackOnThePublishedSearches(t *testing.T) {
-	s := newSearch(testsets.Meter(), model.Discrete(model.Set{model.LO(5, 4, 2), model.HI(7, 6, 1, 2), model.HI(6, 6, 2, 4)}))
+	tasks := model.Set{model.LO(5, 4, 2), model.HI(7, 6, 1, 2), model.HI(6, 6, 2, 4)}
+	s := newSearch(testsets.Meter(), model.Discrete(tasks))
 	if !s.fallBack() || !slices.Equal(s.tasks.Virtuals(), []Time{4, 5, 2}) {
 		t.Errorf("got %v, want GREEDY's deadlines", s.tasks)
 	}

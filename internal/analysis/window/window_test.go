@@ -15,9 +15,14 @@ func TestMatchesEveryPoint(t *testing.T) {
 	random := testsets.Random(1)
 	counts := map[bool]int{}
 	for k := range testsets.Count(100_000) {
-		tasks := testsets.SmallFitting(random, 5, 12+Time(k%16/15*28))
+		maxPeriod := Time(12)
+		if k%16 == 15 { // Longer periods are slow to visit, so they are few.
+			maxPeriod = 40
+		}
+		tasks := testsets.SmallFitting(random, 5, maxPeriod)
 		got := passes(model.Discrete(tasks))
-		if counts[got]++; got != literalPasses(tasks) {
+		counts[got]++
+		if got != literalPasses(tasks) {
 			t.Fatalf("%v: got %v", tasks, got)
 		}
 	}
@@ -33,7 +38,8 @@ func TestContinuousVerdictHoldsOnFinerGrids(t *testing.T) {
 	var accepted, between, unexplained int
 	for range testsets.Count(100_000) {
 		tasks := testsets.SmallFitting(random, 5, 14)
-		holds, fine := passes(model.Continuous(tasks)), passes(model.Continuous(tasks.Scaled(1000)))
+		holds := passes(model.Continuous(tasks))
+		fine := passes(model.Continuous(tasks.Scaled(1000)))
 		for _, factor := range []Time{1, 2, 3, 60} {
 			fine = fine && passes(model.Discrete(tasks.Scaled(factor)))
 		}
@@ -59,7 +65,8 @@ func TestEachModeMustFitOnItsOwn(t *testing.T) {
 		model.ModeLO: {model.LO(10, 2, 2), model.LO(10, 3, 2)},
 		model.ModeHI: {model.HI(10, 3, 1, 2).Due(1), model.HI(10, 3, 1, 2).Due(2)},
 	} {
-		if got := Check(testsets.Meter(), model.Discrete(tasks)); got.Overload == nil || got.Overload.Mode != mode {
+		got := Check(testsets.Meter(), model.Discrete(tasks))
+		if got.Overload == nil || got.Overload.Mode != mode {
 			t.Errorf("%v: got %+v", tasks, got)
 		}
 	}
@@ -76,7 +83,11 @@ func TestAcceptsAllThatTheorem2Does(t *testing.T) {
 }
 
 func TestAVastBusyPeriodMattersOnlyWhereProposition2Fails(t *testing.T) {
-	p := model.Continuous(model.Set{model.HI(1000, 1000, 1, 2).Due(990), model.LO(1000000007, 1000000007, 499500003), model.LO(999999937, 999999937, 499499968)})
+	p := model.Continuous(model.Set{
+		model.HI(1000, 1000, 1, 2).Due(990),
+		model.LO(1000000007, 1000000007, 499500003),
+		model.LO(999999937, 999999937, 499499968),
+	})
 	if Search(testsets.Meter(), p).Verdict != model.Schedulable || !passes(p) {
 		t.Errorf("lost %v", p.Tasks)
 	}
@@ -89,11 +100,15 @@ func TestEachCellCoversItsViolations(t *testing.T) {
 	var covered int
 	for range testsets.Count(3000) {
 		tasks := testsets.SmallFitting(random, 4, 12)
-		s, scaled := newScan(testsets.Meter(), model.Continuous(tasks)), tasks.Scaled(fine)
+		s := newScan(testsets.Meter(), model.Continuous(tasks))
+		scaled := tasks.Scaled(fine)
 		for length := Time(1); length < 12*fine; length++ {
 			for _, k := range scaled {
 				x, age := reachAndAge(k, length)
-				for w := age; x > 0 && length%fine != 0 && w < 12*fine; w++ {
+				if x == 0 || length%fine == 0 {
+					continue // It carries no job, or the switch is on a tick.
+				}
+				for w := age; w < 12*fine; w++ {
 					if !violates(scaled, length, x, w) {
 						continue
 					}
