@@ -1,4 +1,7 @@
-// Package gantt draws part of a simulated schedule.
+// Package gantt draws part of a simulated schedule, as text or as SVG.
+//
+// Set a [Chart]'s interval, or let [Chart.Focus] choose it; pass it the events of a
+// simulation with [Chart.Observe]; then call [Chart.WriteText] or [Chart.SVG].
 package gantt
 
 import (
@@ -11,14 +14,26 @@ import (
 // Time is short for [model.Time].
 type Time = model.Time
 
-// MaxEvents is as many as a chart holds.
+// MaxEvents is as many as a chart holds. It bounds the size of the SVG document.
 const MaxEvents = 50_000
+
+// What Focus shows. More jobs give more context, and leave each one less room.
+const (
+	jobsShown      = 150 // at most about so many
+	periodsShown   = 2   // and at most so many of the longest period
+	jobsInShortRun = 50  // A run with no more than these is shown whole.
+
+	// A miss is explained by what came before it, and a switch matters for what follows.
+	partAfterMiss    = 8 // an eighth of the chart
+	partBeforeSwitch = 3 // a third of the chart
+)
 
 // Chart is the events that touch an interval.
 type Chart struct {
-	Title    string
-	Tasks    model.Set
-	Names    []string
+	Title string
+	Tasks model.Set
+	Names []string
+	// From and To are the ends of the interval. From must be the earlier.
 	From, To Time
 	// Real gives a time in the user's unit.
 	Real func(Time) task.Time
@@ -31,39 +46,59 @@ type Chart struct {
 // Observe keeps an event if it can be seen.
 func (c *Chart) Observe(e sim.Event) {
 	end := e.To
-	if isJob(e) {
+	if isJob(e) { // Its deadline is drawn too, and may come after it has left.
 		end = max(end, e.From+c.Tasks[e.Task].Deadline)
 	}
 	if e.From > c.To || end < c.From {
 		return
 	}
-	if c.Overfull = len(c.events) == MaxEvents; !c.Overfull {
+
+	c.Overfull = len(c.events) == MaxEvents
+	if !c.Overfull {
 		c.events = append(c.events, e)
 	}
 }
 
+// isJob reports whether an event is the life of a job, from its release until it left.
 func isJob(e sim.Event) bool { return e.Kind == sim.Finished || e.Kind == sim.Dropped }
 
 // Focus picks the interval to show: all of a short run, or else the first miss,
 // the first switch or the start.
 func (c *Chart) Focus(report sim.Report) {
-	const jobsShown = 150
 	jobs := report.Total().Jobs
-	span := min(2*c.Tasks.LongestPeriod(), max(1, report.End/Time(max(1, jobs)))*jobsShown)
-	switch miss := report.FirstMiss; {
-	case jobs <= jobsShown/3:
-		c.From, span = 0, report.End
+	timePerJob := max(1, report.End/Time(max(1, jobs)))
+	span := min(periodsShown*c.Tasks.LongestPeriod(), jobsShown*timePerJob)
+
+	miss := report.FirstMiss
+	switch {
+	case jobs <= jobsInShortRun:
+		c.From = 0
+		span = report.End
 	case miss != nil:
-		c.From = max(0, miss.Deadline-span+span/8)
+		c.From = max(0, miss.Deadline-span+span/partAfterMiss)
 	case report.Switches > 0:
-		c.From = max(0, report.FirstSwitch-span/3)
+		c.From = max(0, report.FirstSwitch-span/partBeforeSwitch)
 	}
 	c.To = max(c.From+1, min(c.From+span, report.End))
-	if miss := report.FirstMiss; miss != nil && miss.Finish-c.To < span {
+
+	// Show the late job finishing, unless that would double the span.
+	if miss != nil && miss.Finish-c.To < span {
 		c.To = max(c.To, miss.Finish)
 	}
 }
 
+// shows reports whether an instant is on the chart.
 func (c *Chart) shows(t Time) bool { return c.From <= t && t <= c.To }
 
-func (c *Chart) text(t Time) string { return plaintext.Time(c.Real(t)) }
+// overlaps reports whether more than an instant of an event is on the chart.
+func (c *Chart) overlaps(e sim.Event) bool { return max(e.From, c.From) < min(e.To, c.To) }
+
+// position returns where a time lies on a chart of the given width. A time that is off
+// the chart lies at the nearer edge.
+func (c *Chart) position(t Time, width float64) float64 {
+	clamped := min(max(t, c.From), c.To)
+	return float64(clamped-c.From) * width / float64(c.To-c.From)
+}
+
+// timeText writes a time as the user reads it.
+func (c *Chart) timeText(t Time) string { return plaintext.Time(c.Real(t)) }

@@ -12,82 +12,151 @@ import (
 	"mcsched/internal/truth/sim"
 )
 
+// Widths in a terminal's columns.
 const (
-	textColumns = 72
-	labelWidth  = 16
-	// strength orders the symbols: where two fall in one column the later is shown.
-	strength = " -v|^x#+=!X"
+	labelColumns = 16
+	maxColumns   = 72 // for the interval
+	// maxColumnsPerQuantum keeps a very short run from being stretched over the whole line.
+	maxColumnsPerQuantum = 6
 )
 
-type strip []byte
+const (
+	symbolWaits    = '-'
+	symbolVirtual  = 'v'
+	symbolDeadline = '|'
+	symbolRelease  = '^'
+	symbolDropped  = 'x'
+	symbolRuns     = '#'
+	symbolOverruns = '+'
+	symbolHIMode   = '='
+	symbolSwitch   = '!'
+	symbolMissed   = 'X'
 
-func (s strip) put(from, to int, symbol byte) {
-	for i := max(0, from); i < min(len(s), max(to, from+1)); i++ {
-		if strings.IndexByte(strength, symbol) > strings.IndexByte(strength, s[i]) {
-			s[i] = symbol
-		}
-	}
-}
+	// weakestFirst orders the symbols: where two fall in one column the later is shown.
+	weakestFirst = " -v|^x#+=!X"
+
+	textLegend = "  # runs   + runs past its LO budget   - waits   x dropped   ! switch\n" +
+		"  ^ release   v virtual deadline   | deadline   X missed deadline\n"
+)
 
 // WriteText draws two lines a task: what ran, and below it releases and deadlines.
 func (c *Chart) WriteText(w io.Writer) {
-	span, columns := c.To-c.From, textColumns
-	if span <= textColumns {
-		columns = int(min(6, textColumns/span) * span)
-	}
-	column := func(t Time) int {
-		return int(float64(min(max(t, c.From), c.To)-c.From) * float64(columns) / float64(span))
-	}
-	strips := make([]strip, 2*len(c.Tasks)+1)
-	for i := range strips {
-		strips[i] = bytes.Repeat([]byte(" "), columns+1)
-	}
-	mode := strips[len(strips)-1]
-	fill := func(s strip, e sim.Event, symbol byte) {
-		if max(e.From, c.From) < min(e.To, c.To) {
-			s.put(column(e.From), column(e.To), symbol)
-		}
-	}
-	mark := func(s strip, t Time, symbol byte) {
-		if c.shows(t) {
-			s.put(column(t), 0, symbol)
-		}
-	}
+	s := newSheet(c)
 	for _, e := range c.events {
-		task, runs, marks := &c.Tasks[e.Task], strips[2*e.Task], strips[2*e.Task+1]
-		switch {
-		case e.Kind == sim.InHI:
-			fill(mode, e, '=')
-			mark(mode, e.From, '!')
-		case e.Overrun:
-			fill(runs, e, '+')
-		case e.Kind == sim.Ran:
-			fill(runs, e, '#')
-		default:
-			fill(runs, e, '-')
-			mark(marks, e.From, '^')
-			mark(marks, e.From+task.Virtual, 'v')
-			mark(marks, e.From+task.Deadline, '|')
-		}
-		if e.Kind == sim.Dropped {
-			mark(runs, e.To, 'x')
-		}
-		if e.Missed {
-			mark(marks, e.From+task.Deadline, 'X')
-		}
+		s.event(e)
 	}
-	line := func(label, content string) {
-		label = text.Pad(text.Snip(plaintext.Terminal(label), labelWidth, "~"), labelWidth, ' ')
-		fmt.Fprintln(w, strings.TrimRight("  "+label+" "+content, " "))
-	}
+
 	fmt.Fprintln(w)
-	from, to := c.text(c.From), c.text(c.To)
-	line("", from+strings.Repeat(" ", max(1, columns+1-len(from)-len(to)))+to)
-	line("HI mode", string(mode))
+	writeLine(w, "", s.ruler())
+	writeLine(w, "HI mode", string(s.mode))
 	for i, name := range c.Names {
-		line(name, string(strips[2*i]))
-		line("", string(strips[2*i+1]))
+		writeLine(w, name, string(s.activity[i]))
+		writeLine(w, "", string(s.instants[i]))
 	}
-	fmt.Fprintln(w, "  # runs   + runs past its LO budget   - waits   x dropped   ! switch")
-	fmt.Fprintln(w, "  ^ release   v virtual deadline   | deadline   X missed deadline")
+	fmt.Fprint(w, textLegend)
+}
+
+func writeLine(w io.Writer, label, content string) {
+	label = text.Snip(plaintext.Terminal(label), labelColumns, "~")
+	label = text.Pad(label, labelColumns, ' ')
+	fmt.Fprintln(w, strings.TrimRight("  "+label+" "+content, " "))
+}
+
+// strip is one line of the chart, with a symbol in each column.
+type strip []byte
+
+// put writes a symbol in a column, unless a stronger one is there.
+func (s strip) put(column int, symbol byte) {
+	if strength(symbol) > strength(s[column]) {
+		s[column] = symbol
+	}
+}
+
+func strength(symbol byte) int { return strings.IndexByte(weakestFirst, symbol) }
+
+// sheet is a chart being drawn as text.
+type sheet struct {
+	*Chart
+	// lastColumn is that of Chart.To. Chart.From is in column 0.
+	lastColumn int
+	mode       strip
+	// Each task has a strip for what its jobs do, and one for releases and deadlines.
+	activity, instants []strip
+}
+
+func newSheet(c *Chart) *sheet {
+	s := &sheet{Chart: c, lastColumn: maxColumns}
+	if span := c.To - c.From; span <= maxColumns { // Every quantum gets the same width.
+		columnsPerQuantum := min(maxColumnsPerQuantum, maxColumns/span)
+		s.lastColumn = int(columnsPerQuantum * span)
+	}
+
+	s.mode = s.blankStrip()
+	for range c.Tasks {
+		s.activity = append(s.activity, s.blankStrip())
+		s.instants = append(s.instants, s.blankStrip())
+	}
+	return s
+}
+
+func (s *sheet) blankStrip() strip { return bytes.Repeat([]byte(" "), s.lastColumn+1) }
+
+func (s *sheet) column(t Time) int { return int(s.position(t, float64(s.lastColumn))) }
+
+// ruler returns a line with the chart's first time on the left and its last on the right.
+func (s *sheet) ruler() string {
+	from, to := s.timeText(s.From), s.timeText(s.To)
+	gap := max(1, s.lastColumn+1-len(from)-len(to))
+	return from + strings.Repeat(" ", gap) + to
+}
+
+func (s *sheet) event(e sim.Event) {
+	switch {
+	case e.Kind == sim.InHI:
+		s.fill(s.mode, e, symbolHIMode)
+		s.stamp(s.mode, e.From, symbolSwitch)
+	case e.Overrun:
+		s.fill(s.activity[e.Task], e, symbolOverruns)
+	case e.Kind == sim.Ran:
+		s.fill(s.activity[e.Task], e, symbolRuns)
+	default:
+		s.job(e)
+	}
+}
+
+// job draws a job as waiting all its life. The stronger symbols of running cover that.
+func (s *sheet) job(e sim.Event) {
+	activity, instants := s.activity[e.Task], s.instants[e.Task]
+	owner := &s.Tasks[e.Task]
+	deadline := e.From + owner.Deadline
+
+	s.fill(activity, e, symbolWaits)
+	s.stamp(instants, e.From, symbolRelease)
+	s.stamp(instants, e.From+owner.Virtual, symbolVirtual)
+	s.stamp(instants, deadline, symbolDeadline)
+	if e.Kind == sim.Dropped {
+		s.stamp(activity, e.To, symbolDropped)
+	}
+	if e.Missed {
+		s.stamp(instants, deadline, symbolMissed)
+	}
+}
+
+// fill puts a symbol along an event. However short that is, it gets one column.
+func (s *sheet) fill(line strip, e sim.Event, symbol byte) {
+	if !s.overlaps(e) {
+		return
+	}
+	first := s.column(e.From)
+	end := max(s.column(e.To), first+1)
+	for column := first; column < end; column++ {
+		line.put(column, symbol)
+	}
+}
+
+// stamp puts a symbol at an instant.
+func (s *sheet) stamp(line strip, at Time, symbol byte) {
+	if s.shows(at) {
+		line.put(s.column(at), symbol)
+	}
 }
