@@ -1,5 +1,8 @@
 // Package fixedprio holds the response-time tests for fixed priorities, each with
 // Audsley's priority assignment. They give one verdict in both time models.
+//
+// Every test asks that each task meet its deadline in LO mode. They differ in what
+// they ask of a HI task when jobs overrun. See "Fixed priorities" in docs/algorithms.md.
 package fixedprio
 
 import (
@@ -13,87 +16,55 @@ import (
 // Time is short for [model.Time].
 type Time = model.Time
 
-// level is a task under test, with the tasks above it.
-type level struct {
-	meter     *work.Meter
-	tasks     model.Set
-	estimates []Time
-	task      *model.Task
-	above     []int
-}
-
-// test returns the task's response times, and whether they are within its deadline.
-// It depends on which tasks are above, not on their order.
-type test func(level) (model.Response, bool)
-
 // assign fills the priorities from the lowest (Audsley, York report YCS 164,
-// 1991), trying longer deadlines first. It finds an order if any passes.
-func assign(meter *work.Meter, p model.Problem, passes test) model.Outcome {
+// 1991), trying longer deadlines first. It finds an order if any passes, because a
+// response time depends on which tasks are above, and not on their order.
+// Priority 1 is the highest.
+func assign(meter *work.Meter, p model.Problem, inHI overrunTest) model.Outcome {
 	tasks := p.Tasks
-	outcome := model.Outcome{Verdict: model.Schedulable, Priorities: make([]int, len(tasks)), Responses: make([]model.Response, len(tasks))}
-	left := make([]int, len(tasks), 2*len(tasks))
-	for i := range left {
-		if left[i] = i; tasks[i].BudgetHI > tasks[i].Deadline { // It fails at every level.
+	indices := make([]int, 2*len(tasks)) // one allocation for two lists
+	unplaced, roomForAbove := indices[:len(tasks)], indices[len(tasks):]
+
+	for i := range tasks {
+		if tasks[i].BudgetHI > tasks[i].Deadline { // It fails at every priority.
 			return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: []int{i}}
 		}
+		unplaced[i] = i
 	}
-	slices.SortStableFunc(left, func(a, b int) int { return cmp.Compare(tasks[b].Deadline, tasks[a].Deadline) })
-	above := left[len(left):]
-	for k := 0; len(left) > 0; k++ {
-		if k == len(left) {
-			slices.Sort(left)
-			return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: left}
+	slices.SortStableFunc(unplaced, func(a, b int) int {
+		return cmp.Compare(tasks[b].Deadline, tasks[a].Deadline)
+	})
+
+	outcome := model.Outcome{
+		Verdict:    model.Schedulable,
+		Priorities: make([]int, len(tasks)),
+		Responses:  make([]model.Response, len(tasks)),
+	}
+	c := candidate{meter: meter, tasks: tasks, above: roomForAbove[:0]}
+	for len(unplaced) > 0 {
+		k, response, ok := c.findLowest(unplaced, inHI)
+		if !ok {
+			slices.Sort(unplaced)
+			return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: unplaced}
 		}
-		i := left[k]
-		above = append(append(above[:0], left[:k]...), left[k+1:]...)
-		if response, ok := passes(level{meter, tasks, p.Estimates, &tasks[i], above}); ok {
-			outcome.Priorities[i], outcome.Responses[i] = len(left), response
-			left, k = slices.Delete(left, k, k+1), -1
-		}
+		lowest := unplaced[k]
+		outcome.Priorities[lowest] = len(unplaced)
+		outcome.Responses[lowest] = response
+		unplaced = slices.Delete(unplaced, k, k+1)
 	}
 	return outcome
 }
 
-// solve returns the least R ≥ start with R = own + Σ interference(j, R) over the
-// tasks above, unless that is beyond the deadline. start must not exceed the answer.
-func (l level) solve(own, start Time, interference func(j int, response Time) Time) (Time, bool) {
-	for response := start; ; {
-		l.meter.Spend(len(l.above) + 1)
-		next := own
-		for _, j := range l.above {
-			if next += interference(j, response); next > l.task.Deadline {
-				break
-			}
+// findLowest makes each unplaced task the candidate in turn, until one passes below all
+// the others. It returns that one's position in unplaced, and its response times.
+func (c *candidate) findLowest(unplaced []int, inHI overrunTest) (int, model.Response, bool) {
+	for k, i := range unplaced {
+		c.task = &c.tasks[i]
+		c.above = append(c.above[:0], unplaced[:k]...)
+		c.above = append(c.above, unplaced[k+1:]...)
+		if response, ok := c.responses(inHI); ok {
+			return k, response, true
 		}
-		if next > l.task.Deadline {
-			return 0, false
-		}
-		if next == response {
-			return response, true
-		}
-		response = next
 	}
-}
-
-// releases returns ⌈length/T⌉ for a length that is not negative.
-func releases(task *model.Task, length Time) Time {
-	whole, _ := task.Periods(length + task.Period - 1)
-	return whole
-}
-
-// inLO returns the response time with every task at CL.
-func (l level) inLO() (Time, bool) {
-	return l.solve(l.task.BudgetLO, l.task.BudgetLO, func(j int, response Time) Time {
-		return releases(&l.tasks[j], response) * l.tasks[j].BudgetLO
-	})
-}
-
-// bothModes makes a test from a HI task's response time after an overrun.
-func bothModes(inHI func(l level, responseLO Time) (Time, bool)) test {
-	return func(l level) (r model.Response, ok bool) {
-		if r.LO, ok = l.inLO(); ok && l.task.HI {
-			r.HI, ok = inHI(l, r.LO)
-		}
-		return r, ok
-	}
+	return 0, model.Response{}, false
 }
