@@ -3,6 +3,7 @@ package ocbp
 import (
 	"math/big"
 	"reflect"
+	"slices"
 	"testing"
 
 	"mcsched/internal/analysis/demand"
@@ -10,43 +11,72 @@ import (
 	"mcsched/internal/testsets"
 )
 
-// oneByOne returns the jobs left when the first eligible task always gives up one.
-func oneByOne(tasks model.Set, busy Time) (left []Time, ok bool) {
-	for _, k := range tasks {
-		left = append(left, busy/k.Period+1)
+// oneByOne is the slow twin of assignAll. It reports whether every job gets a priority
+// when the first eligible task always gives up one.
+func oneByOne(tasks model.Set, busy Time) bool {
+	left := make([]Time, len(tasks))
+	for i, task := range tasks {
+		left[i] = busy/task.Period + 1
 	}
-	for i := 0; i < len(tasks); i++ {
+	for slices.Max(left) > 0 {
+		i, ok := firstEligible(tasks, left)
+		if !ok {
+			return false
+		}
+		left[i]--
+	}
+	return true
+}
+
+// firstEligible finds a task whose last job is due no sooner than all jobs left can finish.
+func firstEligible(tasks model.Set, left []Time) (int, bool) {
+	for i, task := range tasks {
 		var sum Time
 		for j, other := range tasks {
-			if sum += left[j] * other.BudgetLO; tasks[i].HI {
+			sum += left[j] * other.BudgetLO
+			if task.HI {
 				sum += left[j] * other.Overrun()
 			}
 		}
-		if left[i] > 0 && sum <= (left[i]-1)*tasks[i].Period+tasks[i].Deadline {
-			left[i], i = left[i]-1, -1
+		lastDeadline := (left[i]-1)*task.Period + task.Deadline
+		if left[i] > 0 && sum <= lastDeadline {
+			return i, true
 		}
 	}
-	return left, reflect.DeepEqual(left, make([]Time, len(tasks)))
+	return 0, false
 }
 
-func TestVectors(t *testing.T) {
-	got := PLRS(testsets.Meter(), model.Discrete(model.Set{model.LO(4, 4, 1), model.HI(10, 10, 2, 6)}))
-	if want := [][]int{{2, 5, 7, 8, 9, 10, 11, 12, 13}, {1, 3, 4, 6}}; got.BusyInterval != 35 || !reflect.DeepEqual(got.JobPriorities, want) {
+func TestPrioritiesOfASetThatPasses(t *testing.T) {
+	tasks := model.Set{model.LO(4, 4, 1), model.HI(10, 10, 2, 6)}
+	got := PLRS(testsets.Meter(), model.Discrete(tasks))
+	want := [][]int{{2, 5, 7, 8, 9, 10, 11, 12, 13}, {1, 3, 4, 6}}
+	if got.BusyInterval != 35 || !reflect.DeepEqual(got.JobPriorities, want) {
 		t.Errorf("got %+v, want %v", got, want)
 	}
+}
+
+func TestJobsLeftInASetThatFails(t *testing.T) {
 	tasks := model.Set{model.HI(15, 15, 8, 14), model.LO(80, 80, 9)}
-	got = PLRS(testsets.Meter(), model.Discrete(tasks))
-	jobs := newTable(tasks, []Time{221, 42})
-	if jobs.assignAll(testsets.Meter()); got.Verdict != model.NotProven || got.BusyInterval != 3308 || !reflect.DeepEqual(jobs.left, []Time{215, 24}) {
-		t.Errorf("got %+v, with %v left", got, jobs.left)
+	got := PLRS(testsets.Meter(), model.Discrete(tasks))
+	if got.Verdict != model.NotProven || got.BusyInterval != 3308 {
+		t.Errorf("got %+v", got)
 	}
-	if stuck := newTable(tasks, []Time{24, 5}).assignAll(testsets.Meter()); stuck != nil {
+
+	jobs := newPool(tasks, []Time{221, 42}) // those of that interval
+	jobs.assignAll(testsets.Meter())
+	if want := []Time{215, 24}; !slices.Equal(jobs.left, want) {
+		t.Errorf("got %v left, want %v", jobs.left, want)
+	}
+
+	if stuck := newPool(tasks, []Time{24, 5}).assignAll(testsets.Meter()); stuck != nil {
 		t.Errorf("with the shorter interval of LPA, %v are stuck", stuck)
 	}
 }
 
+// The load test accepts if loadLO² + loadHI ≤ 1.
 func TestMatchesOneJobAtATimeAndContainsTheLoadTest(t *testing.T) {
-	random, one := testsets.Random(1), big.NewRat(1, 1)
+	random := testsets.Random(1)
+	one := big.NewRat(1, 1)
 	var byLoad, rejected int
 	for range testsets.Count(20_000) {
 		tasks := testsets.SmallFitting(random, 4, 20).Untightened()
@@ -55,15 +85,22 @@ func TestMatchesOneJobAtATimeAndContainsTheLoadTest(t *testing.T) {
 		if lo.Cmp(one) == 0 || hi.Cmp(one) == 0 {
 			continue
 		}
-		_, want := oneByOne(tasks, got.BusyInterval)
-		loadTest := hi.Add(hi, lo.Mul(lo, lo)).Cmp(one) <= 0
-		if want != (got.Verdict == model.Schedulable) || loadTest && !want {
+
+		want := oneByOne(tasks, got.BusyInterval)
+		if want != (got.Verdict == model.Schedulable) {
 			t.Fatalf("%v: got %+v", tasks, got)
 		}
-		if loadTest {
-			byLoad++
-		} else if !want {
+		if !want {
 			rejected++
+		}
+
+		sum := new(big.Rat).Mul(lo, lo)
+		sum.Add(sum, hi)
+		if sum.Cmp(one) <= 0 {
+			byLoad++
+			if !want {
+				t.Fatalf("%v passes the load test: got %+v", tasks, got)
+			}
 		}
 	}
 	if byLoad == 0 || rejected == 0 {
@@ -73,7 +110,8 @@ func TestMatchesOneJobAtATimeAndContainsTheLoadTest(t *testing.T) {
 
 func TestAgreesWithPicard(t *testing.T) {
 	for _, peer := range testsets.Peers(t, "picard-2017.jsonl", "plrs") {
-		if got := PLRS(testsets.Meter(), model.Discrete(peer.Tasks)); (got.Verdict == model.Schedulable) != peer.Verdicts["plrs"] {
+		got := PLRS(testsets.Meter(), model.Discrete(peer.Tasks))
+		if (got.Verdict == model.Schedulable) != peer.Verdicts["plrs"] {
 			t.Errorf("%v: got %+v", peer.Tasks, got)
 		}
 	}
