@@ -6,6 +6,16 @@ import (
 	"mcsched/internal/model"
 )
 
+const (
+	// processor is a utilisation of 1. It is fine enough for the rounding of each
+	// task's share to be far below the tolerance.
+	processor Time = 1e15
+	// tolerance is how far (ULO + UHI)/2 may be from its target.
+	tolerance Ratio = 5000
+	// maxModeUtilisation keeps out the sets that all but fill the processor in one mode.
+	maxModeUtilisation Ratio = 990_000
+)
+
 // EkbergYi is the generator of Ekberg and Yi (ECRTS 2012), with implicit deadlines.
 type EkbergYi struct {
 	// Utilisation is the target for (ULO + UHI)/2, which is met to within 0.005.
@@ -19,28 +29,40 @@ type EkbergYi struct {
 // Draw returns set number k. It starts over if the target is passed, if all tasks
 // have one level, or if a utilisation exceeds 0.99.
 func (r EkbergYi) Draw(seed, k uint64) (model.Set, error) {
-	const whole, tolerance, most = Time(1e15), Ratio(5000), Ratio(990_000)
+	// These bound ULO + UHI, which is twice the mean.
+	leastSum := max(0, r.Utilisation-tolerance).of(2 * processor)
+	mostSum := (r.Utilisation + tolerance).of(2 * processor)
+
 	random := newSource(seed, k)
 	var tasks model.Set
 	for draws := 0; draws < maxDraws; draws += len(tasks) {
+		tasks = tasks[:0]
 		var inLO, inHI Time
-		for tasks = tasks[:0]; len(tasks) == 0 || inLO+inHI < max(0, r.Utilisation-tolerance).of(2*whole); {
+		for len(tasks) == 0 || inLO+inHI < leastSum {
 			task := r.task(random)
-			if inLO += scale(whole, task.BudgetLO, task.Period); task.HI {
-				inHI += scale(whole, task.BudgetHI, task.Period)
-			}
 			tasks = append(tasks, task)
+			inLO += scale(processor, task.BudgetLO, task.Period)
+			if task.HI {
+				inHI += scale(processor, task.BudgetHI, task.Period)
+			}
 		}
-		mixed := slices.ContainsFunc(tasks, func(t model.Task) bool { return t.HI != tasks[0].HI })
-		if mixed && inLO+inHI <= (r.Utilisation+tolerance).of(2*whole) && max(inLO, inHI) <= most.of(whole) {
+
+		onTarget := inLO+inHI <= mostSum
+		leavesRoom := max(inLO, inHI) <= maxModeUtilisation.of(processor)
+		if onTarget && leavesRoom && hasBothLevels(tasks) {
 			return tasks, nil
 		}
 	}
 	return nil, ErrUnmet
 }
 
+func hasBothLevels(tasks model.Set) bool {
+	return slices.ContainsFunc(tasks, func(t model.Task) bool { return t.HI != tasks[0].HI })
+}
+
 func (r EkbergYi) task(random *source) model.Task {
-	isHI, budget := random.chance(r.HIShare), random.between(1, r.MaxBudget)
+	isHI := random.chance(r.HIShare)
+	budget := random.between(1, r.MaxBudget)
 	if !isHI {
 		period := random.between(budget, r.MaxPeriod)
 		return model.LO(period, period, budget)

@@ -1,18 +1,13 @@
 package generate
 
-import (
-	"context"
+import "mcsched/internal/model"
 
-	"mcsched/internal/analysis/demand"
-	"mcsched/internal/model"
-	"mcsched/internal/work"
-)
-
+// The paper's ranges: CL is in [⌈T/50⌉, ⌊T/4⌋], and CH in [2·CL, 4·CL]. So CH ≤ T.
 const (
-	// maxDraws is how many tasks may be drawn for one set.
-	maxDraws = 50_000_000
-	// loadBudget is the work allowed for one comparison of a load.
-	loadBudget = 10_000_000
+	lightestDivisor = 50
+	heaviestDivisor = 4
+	paperMinFactor  = 2
+	paperMaxFactor  = 4
 )
 
 // Paper is the generator of Easwaran's experiments.
@@ -35,7 +30,7 @@ type Paper struct {
 // Draw returns set number k.
 func (r Paper) Draw(seed, k uint64) (model.Set, error) {
 	random := newSource(seed, k)
-	loads := loadTester{meter: work.NewMeter(context.Background())}
+	loads := newLoadTester()
 	var tasks model.Set
 	for draws := 0; draws < maxDraws; draws += len(tasks) + 1 {
 		tasks = tasks[:0]
@@ -43,66 +38,44 @@ func (r Paper) Draw(seed, k uint64) (model.Set, error) {
 			for range r.Tasks {
 				tasks = append(tasks, r.task(random))
 			}
-			if !loads.within(tasks, r.Load, false) {
+			if !loads.atMost(tasks, r.Load) {
 				continue
 			}
 		} else {
-			for loads.within(tasks, r.Load, false) {
+			for loads.atMost(tasks, r.Load) {
 				tasks = append(tasks, r.task(random))
 			}
-			tasks = tasks[:len(tasks)-1]
+			tasks = tasks[:len(tasks)-1] // The last passed the load.
 		}
-		if len(tasks) > 0 && (r.Band <= 0 || r.Band >= r.Load || !loads.within(tasks, r.Load-r.Band, true)) {
+		if len(tasks) > 0 && r.reachesBand(&loads, tasks) {
 			return tasks, nil
 		}
 	}
 	return nil, ErrUnmet
 }
 
+func (r Paper) reachesBand(loads *loadTester, tasks model.Set) bool {
+	if r.Band <= 0 || r.Band >= r.Load {
+		return true // There is no band, or it reaches down to zero.
+	}
+	return !loads.below(tasks, r.Load-r.Band)
+}
+
 func (r Paper) task(random *source) model.Task {
 	period := random.between(r.MinPeriod, r.MaxPeriod)
 	isHI := random.chance(r.HIShare)
-	budget := random.between((period+49)/50, period/4)
+	lightest := (period + lightestDivisor - 1) / lightestDivisor
+	budget := random.between(lightest, period/heaviestDivisor)
 	if !isHI {
-		return model.LO(period, random.between(budget, period), budget)
+		deadline := random.between(budget, period)
+		return model.LO(period, deadline, budget)
 	}
-	budgetHI := random.between(2*budget, 4*budget)
+
+	budgetHI := random.between(paperMinFactor*budget, paperMaxFactor*budget)
 	earliest := budgetHI
 	if r.Skewed {
 		earliest += (period - budgetHI + 1) / 2
 	}
-	return model.HI(period, random.between(earliest, period), budget, budgetHI)
-}
-
-// loadTester compares loads exactly, as EDF on a slower processor.
-type loadTester struct {
-	meter   *work.Meter
-	streams []demand.Stream
-}
-
-// within reports whether both modes' loads are at most bound, or below it if
-// strict. A comparison too costly to finish counts as no.
-func (l *loadTester) within(tasks model.Set, bound Ratio, strict bool) (within bool) {
-	common := model.GCD(Time(bound), Time(One))
-	speed, full := Time(bound)/common, Time(One)/common
-	fits := func(inHI bool) bool {
-		l.streams = l.streams[:0]
-		for i := range tasks {
-			t := &tasks[i]
-			stream := demand.Stream{Period: t.Period * speed, Deadline: t.Deadline * speed, Budget: t.BudgetLO * full}
-			if strict {
-				stream.Deadline--
-			}
-			if inHI {
-				stream.Budget = t.BudgetHI * full
-			}
-			if t.HI || !inHI {
-				l.streams = append(l.streams, stream)
-			}
-		}
-		w := demand.Workload{Streams: l.streams}
-		return !(strict && w.Utilisation().Full()) && w.Fits(l.meter)
-	}
-	l.meter.Within(loadBudget, func() { within = fits(true) && fits(false) })
-	return within
+	deadline := random.between(earliest, period)
+	return model.HI(period, deadline, budget, budgetHI)
 }

@@ -1,37 +1,11 @@
-// Package generate draws random task sets. Set number k depends only on the
-// recipe, the seed and k: every draw is an integer from PCG-DXSM, and no
-// floating point is used.
 package generate
 
 import (
-	"errors"
 	"math/bits"
 	"math/rand/v2"
-
-	"mcsched/internal/model"
 )
 
-// Time is short for [model.Time].
-type Time = model.Time
-
-// Ratio is a load, a probability or a factor, in millionths.
-type Ratio int64
-
-// One is the ratio 1.
-const One Ratio = 1_000_000
-
-// of returns r·t, rounded down.
-func (r Ratio) of(t Time) Time { return scale(t, Time(r), Time(One)) }
-
-func scale(t, numerator, denominator Time) Time {
-	high, low := bits.Mul64(uint64(t), uint64(numerator))
-	quotient, _ := bits.Div64(high, low, uint64(denominator))
-	return Time(quotient)
-}
-
-// ErrUnmet says that a recipe kept giving sets that break its own conditions.
-var ErrUnmet = errors.New("the recipe cannot be met: millions of draws gave no set; ease it, with fewer tasks, a wider band, or another load or factor")
-
+// source is the stream of draws for one set.
 type source struct{ rand.PCG }
 
 func newSource(seed, k uint64) *source {
@@ -40,7 +14,7 @@ func newSource(seed, k uint64) *source {
 	return &s
 }
 
-// mix is the finaliser of SplitMix64, which spreads neighbouring seeds apart.
+// mix is the finaliser of SplitMix64, with its constants. It spreads neighbouring seeds apart.
 func mix(x uint64) uint64 {
 	x += 0x9e3779b97f4a7c15
 	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
@@ -48,32 +22,47 @@ func mix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
-// between returns a uniform integer in [low, high], by Lemire's method.
+// between returns a uniform integer in [low, high], by Lemire's method: the upper
+// word of n times a random word is uniform in [0, n), once the products whose lower
+// word is below 2^64 mod n are left out.
 func (s *source) between(low, high Time) Time {
 	n := uint64(high-low) + 1
 	for {
-		if value, rest := bits.Mul64(s.Uint64(), n); rest >= n || rest >= -n%n {
-			return low + Time(value)
+		upper, lower := bits.Mul64(s.Uint64(), n)
+		// -n%n is 2^64 mod n. It is less than n, so the first test nearly always saves the division.
+		if lower >= n || lower >= -n%n {
+			return low + Time(upper)
 		}
 	}
 }
 
+// chance returns true with probability p.
 func (s *source) chance(p Ratio) bool { return s.between(0, Time(One)-1) < Time(p) }
 
+// fixedPointBits is how many bits stand for a real number. The end of the last
+// octave may be twice the largest of them, and must still fit in a Time.
+const fixedPointBits = 61
+
 // logUniform returns an integer in [low, high], for 0 < low ≤ high, that is the
-// floor of a log-uniform real. It draws an octave, then thins a uniform draw in it.
+// floor of a log-uniform real. It draws an octave [start, 2·start) and a uniform x
+// in it, and keeps x with probability start/x. That makes the density go as 1/x.
 func (s *source) logUniform(low, high Time) Time {
-	fine := Time(1) << (61 - bits.Len64(uint64(high+1)))
-	from, to := low*fine, (high+1)*fine
+	one := Time(1) << (fixedPointBits - bits.Len64(uint64(high+1)))
+	from := low * one
+	to := (high + 1) * one
 	octaves := Time(bits.Len64(uint64((to - 1) / from)))
 	for {
 		start := from << s.between(0, octaves-1)
 		width := start
 		if octaves == 1 {
-			width = to - from
+			width = to - from // Most of the octave may lie out of range.
 		}
-		if x := start + s.between(0, width-1); x < to && s.between(0, x-1) < start {
-			return x / fine
+		x := start + s.between(0, width-1)
+		if x >= to {
+			continue
+		}
+		if s.between(0, x-1) < start {
+			return x / one
 		}
 	}
 }

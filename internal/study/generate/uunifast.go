@@ -6,6 +6,13 @@ import (
 	"mcsched/internal/model"
 )
 
+const (
+	// shareGrid is a utilisation of 1, on the grid from which the tasks' shares are drawn.
+	shareGrid Time = 1 << 40
+	// maxUUniFastDraws is below maxDraws, since each task takes more draws, and a sort.
+	maxUUniFastDraws = maxDraws / 10
+)
+
 // UUniFast draws LO utilisations uniformly among those with a given sum (Bini and
 // Buttazzo, Real-Time Systems 2005). It takes the gaps between sorted uniform
 // points, which has that distribution and needs no roots.
@@ -29,7 +36,7 @@ type UUniFast struct {
 // Draw returns set number k. It draws again if some CH would exceed its period.
 func (r UUniFast) Draw(seed, k uint64) (model.Set, error) {
 	random := newSource(seed, k)
-	for draws := 0; draws < maxDraws/10; draws += r.Tasks {
+	for draws := 0; draws < maxUUniFastDraws; draws += r.Tasks {
 		if tasks, ok := r.attempt(random); ok {
 			return tasks, nil
 		}
@@ -37,19 +44,16 @@ func (r UUniFast) Draw(seed, k uint64) (model.Set, error) {
 	return nil, ErrUnmet
 }
 
+// attempt draws one set, with its HI tasks first. It fails if some CH exceeds its period.
 func (r UUniFast) attempt(random *source) (model.Set, bool) {
-	const whole = Time(1) << 40
-	cuts := make([]Time, r.Tasks+1)
-	cuts[r.Tasks] = r.Utilisation.of(whole)
-	for i := 1; i < r.Tasks; i++ {
-		cuts[i] = random.between(0, cuts[r.Tasks])
-	}
-	slices.Sort(cuts)
-	countHI := int(r.HIShare.of(Time(2*r.Tasks))+1) / 2
+	cuts := r.cuts(random)
+	countHI := int(r.HIShare.nearestOf(Time(r.Tasks)))
+
 	tasks := make(model.Set, r.Tasks)
 	for i := range tasks {
 		period := r.period(random)
-		budget := max(1, (scale(2*period, cuts[i+1]-cuts[i], whole)+1)/2)
+		share := cuts[i+1] - cuts[i]
+		budget := max(1, scaleToNearest(period, share, shareGrid))
 		task := model.LO(period, period, budget)
 		if i < countHI {
 			factor := Ratio(random.between(Time(r.MinFactor), Time(r.MaxFactor)))
@@ -58,10 +62,25 @@ func (r UUniFast) attempt(random *source) (model.Set, bool) {
 		if task.BudgetHI > period {
 			return nil, false
 		}
-		task.Deadline = random.between(period-(One-r.MinDeadline).of(period-task.BudgetHI), period)
-		tasks[i] = task.Due(task.Deadline)
+
+		earliest := period - (One - r.MinDeadline).of(period-task.BudgetHI)
+		task.Deadline = random.between(earliest, period)
+		task.Virtual = task.Deadline
+		tasks[i] = task
 	}
 	return tasks, true
+}
+
+// cuts returns sorted points from 0 to the utilisation, with a gap between them for each task.
+func (r UUniFast) cuts(random *source) []Time {
+	total := r.Utilisation.of(shareGrid)
+	cuts := make([]Time, r.Tasks+1)
+	cuts[r.Tasks] = total
+	for i := 1; i < r.Tasks; i++ {
+		cuts[i] = random.between(0, total)
+	}
+	slices.Sort(cuts)
+	return cuts
 }
 
 func (r UUniFast) period(random *source) Time {

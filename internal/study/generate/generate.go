@@ -1,0 +1,35 @@
+// Package generate draws random task sets (docs/experiments.md, "Generators").
+// Set number k depends only on the recipe, the seed and k: every draw is an integer
+// from PCG-DXSM, and no floating point is used.
+//
+// Stored experiments draw their sets again, so the draws and their order must never change.
+package generate
+
+import (
+	"errors"
+
+	"mcsched/internal/model"
+	"mcsched/task"
+)
+
+// Time is short for [model.Time].
+type Time = model.Time
+
+// Drawer draws numbered sets.
+type Drawer interface {
+	Draw(seed, k uint64) (model.Set, error)
+}
+
+// Recipe is a checked generator, and the unit of its times.
+type Recipe struct {
+	Drawer
+	Unit task.Unit
+}
+
+// maxDraws is how many tasks may be drawn for one set. More would meet rarer
+// recipes, and take longer to refuse an impossible one.
+const maxDraws = 50_000_000
+
+// ErrUnmet says that a recipe kept giving sets that break its own conditions.
+var ErrUnmet = errors.New("the recipe cannot be met: millions of draws gave no set; " +
+	"ease it, with fewer tasks, a wider band, or another load or factor")
