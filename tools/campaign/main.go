@@ -12,6 +12,9 @@ import (
 	"mcsched/internal/study/campaign"
 )
 
+// gcPercent trades memory for time: the explorer makes much garbage, and keeps little.
+const gcPercent = 400
+
 func main() {
 	log.SetFlags(0)
 	sets := flag.Int("sets", 1_000_000, "how many sets to visit")
@@ -20,19 +23,30 @@ func main() {
 	jobs := flag.Int("jobs", 0, "cores to use (default: all)")
 	large := flag.Bool("large", false, "simulate accepted sets of 10 to 50 tasks in nanoseconds instead")
 	flag.Parse()
-	debug.SetGCPercent(400)
+	debug.SetGCPercent(gcPercent)
 	if *timeModel != "continuous" && *timeModel != "discrete" {
 		log.Fatalf("--time %q is unknown; use continuous or discrete", *timeModel)
 	}
+
 	if *large {
-		summary, err := campaign.RunLarge(context.Background(), *sets, *seed, *jobs)
-		if fmt.Print(summary); err != nil || len(summary.Faults) > 0 {
-			log.Fatal("failed: ", err)
-		}
+		runLarge(*sets, *seed, *jobs)
 		return
 	}
 	config := campaign.Standard(*sets, *timeModel == "continuous")
-	config.Seed, config.Workers = *seed, *jobs
+	config.Seed = *seed
+	config.Workers = *jobs
+	runSmall(config)
+}
+
+func runLarge(sets int, seed uint64, workers int) {
+	summary, err := campaign.RunLarge(context.Background(), sets, seed, workers)
+	fmt.Print(summary)
+	if err != nil || len(summary.Faults) > 0 {
+		log.Fatal("failed: ", err)
+	}
+}
+
+func runSmall(config campaign.Config) {
 	summary, err := campaign.Run(context.Background(), config)
 	fmt.Print(summary)
 	switch {

@@ -1,6 +1,12 @@
 package campaign
 
-import "testing"
+import (
+	"slices"
+	"testing"
+
+	"mcsched/internal/model"
+	"mcsched/internal/testsets"
+)
 
 func TestNothingUnsafeIsAccepted(t *testing.T) {
 	if testing.Short() {
@@ -9,14 +15,63 @@ func TestNothingUnsafeIsAccepted(t *testing.T) {
 	for continuous, sets := range map[bool]int{false: 150_000, true: 15_000} {
 		config := Standard(sets, continuous)
 		summary, err := Run(t.Context(), config)
-		if err != nil || len(summary.Faults) > 0 || summary.PrintedWrong == 0 || len(summary.Accepted) != len(config.Tests)+len(config.Searches) {
-			t.Errorf("continuous=%v: %v\n%v", continuous, err, summary)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sound := len(summary.Faults) == 0
+		caughtPrinted := summary.PrintedWrong > 0
+		everyMethodAccepted := len(summary.Accepted) == len(config.Tests)+len(config.Searches)
+		if !sound || !caughtPrinted || !everyMethodAccepted {
+			t.Errorf("continuous=%v:\n%v", continuous, summary)
 		}
 	}
 }
 
+func TestAWrongVerdictIsAFault(t *testing.T) {
+	urgentFirst := model.Set{model.LO(4, 1, 1), model.LO(4, 4, 2)}
+	under := func(priorities ...int) model.Outcome {
+		return model.Outcome{Verdict: model.Schedulable, Priorities: priorities}
+	}
+	for _, c := range []struct {
+		name       string
+		continuous bool
+		tasks      model.Set
+		outcome    model.Outcome
+		faults     int
+	}{
+		{name: "unsafe", tasks: testsets.OmittedJob, outcome: model.Proved(testsets.OmittedJob), faults: 1},
+		{name: "safe on whole ticks", tasks: testsets.BetweenTicks, outcome: model.Proved(testsets.BetweenTicks)},
+		{
+			name: "a miss between ticks", continuous: true,
+			tasks: testsets.BetweenTicks, outcome: model.Proved(testsets.BetweenTicks), faults: 1,
+		},
+		{name: "the right priorities", tasks: urgentFirst, outcome: under(0, 1)},
+		{name: "the wrong priorities", tasks: urgentFirst, outcome: under(1, 0), faults: 1},
+	} {
+		j := newJudge(Config{Continuous: c.continuous})
+		j.confirm("a method", c.tasks, c.outcome)
+		if len(j.summary.Faults) != c.faults {
+			t.Errorf("%s: the faults are %q, want %d", c.name, j.summary.Faults, c.faults)
+		}
+	}
+}
+
+func TestWorkersDoNotChangeTheSetsVisited(t *testing.T) {
+	visited := func(workers int) []uint64 {
+		summary, err := Run(t.Context(), Config{Sets: len(round) * walkLength, Seed: 1, Workers: workers})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return summary.hashes
+	}
+	if !slices.Equal(visited(1), visited(3)) {
+		t.Error("one worker and three visit different sets")
+	}
+}
+
 func TestLargeSetsAtTheLimitSurviveTheDirectedSearch(t *testing.T) {
-	summary, err := RunLarge(t.Context(), 30, 1, 0)
+	const sets, seed, everyCore = 30, 1, 0
+	summary, err := RunLarge(t.Context(), sets, seed, everyCore)
 	if err != nil || len(summary.Faults) > 0 || summary.MissBeyond == 0 {
 		t.Errorf("%v\n%v", err, summary)
 	}

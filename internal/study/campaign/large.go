@@ -7,6 +7,7 @@ import (
 
 	"mcsched/internal/analysis/window"
 	"mcsched/internal/model"
+	"mcsched/internal/study/generate"
 	"mcsched/internal/testsets"
 	"mcsched/internal/truth/hunt"
 	"mcsched/internal/work"
@@ -14,10 +15,25 @@ import (
 )
 
 const (
-	largeHuntBudget = 3_000_000
-	// Overruns are stretched in steps of 1/stretchSteps.
-	stretchSteps = 4096
+	minLargeTasks = 10
+	maxLargeTasks = 50
+	// drawsPerLargeSet keeps apart the runs of the generator's sets from which each is taken.
+	drawsPerLargeSet = 1 << 20
+
+	// These allowances trade the care spent on one set against the number of sets.
+	largeAnalysisAllowance = 2_000_000
+	largeHuntAllowance     = 3_000_000
+
+	// A stretch multiplies every overrun, CH − CL, in steps of 1/unstretched.
+	unstretched Time = 4096
+	// maxStretch is taken to fail the test.
+	maxStretch = 16 * unstretched
+	// beyondPercent is the stretch at which the search shows its power, over the largest that passes.
+	beyondPercent = 110
 )
+
+// largeMinPeriods, in nanoseconds, spread a set's periods over three decades, two or one.
+var largeMinPeriods = [...]Time{1e6, 1e7, 1e8}
 
 // LargeSummary is what RunLarge saw.
 type LargeSummary struct {
@@ -35,56 +51,89 @@ func (s LargeSummary) String() string {
 
 // RunLarge takes sets of 10 to 50 tasks in nanoseconds that the window search
 // accepts, stretches their overruns as far as the test allows, and hunts for a miss.
-func RunLarge(ctx context.Context, sets int, seed uint64, workers int) (total LargeSummary, err error) {
-	err = batch.Map(ctx, workers, func(yield func(uint64) bool) {
-		for k := 0; k < sets && yield(uint64(k)); k++ {
-		}
-	}, func(ctx context.Context, k uint64) LargeSummary { return huntLarge(ctx, seed, k) }, func(s LargeSummary) error {
-		total.Sets, total.MissBeyond, total.Faults = total.Sets+s.Sets, total.MissBeyond+s.MissBeyond, append(total.Faults, s.Faults...)
+func RunLarge(ctx context.Context, sets int, seed uint64, workers int) (LargeSummary, error) {
+	huntOne := func(ctx context.Context, k uint64) LargeSummary { return huntLarge(ctx, seed, k) }
+	var total LargeSummary
+	collect := func(part LargeSummary) error {
+		total.Sets += part.Sets
+		total.MissBeyond += part.MissBeyond
+		total.Faults = append(total.Faults, part.Faults...)
 		return nil
-	})
+	}
+	err := batch.Map(ctx, workers, numbersBelow(sets), huntOne, collect)
 	return total, err
 }
 
-func huntLarge(ctx context.Context, seed, k uint64) (summary LargeSummary) {
+// huntLarge judges set number k.
+func huntLarge(ctx context.Context, seed, k uint64) LargeSummary {
 	meter := work.NewMeter(ctx)
-	run := func(analysis func(*work.Meter, model.Problem) model.Outcome, tasks model.Set) model.Outcome {
-		return meter.Decide(2e6, func() model.Outcome { return analysis(meter, model.Continuous(tasks)) })
+	accepted, ok := drawAccepted(ctx, meter, seed, k)
+	if !ok {
+		return LargeSummary{}
 	}
-	recipe := testsets.Industrial(10 + int(k%41))
-	recipe.MinFactor, recipe.MinPeriod = 1_000_000, []Time{1e6, 1e7, 1e8}[k%3]
-	var accepted model.Set
-	for draw := k << 20; accepted == nil; draw++ {
+	limit := largestStretch(meter, accepted)
+	summary := LargeSummary{Sets: 1}
+
+	beyond := stretched(accepted, limit*beyondPercent/100)
+	hint := decide(meter, window.Check, beyond).Overload
+	if hunt.Search(meter, beyond, hint, largeHuntAllowance).Misses {
+		summary.MissBeyond = 1
+	}
+
+	// The set at the limit is tightest where the test fails a step later.
+	atLimit := stretched(accepted, limit)
+	hint = decide(meter, window.Check, stretched(accepted, limit+1)).Overload
+	if hunt.Search(meter, atLimit, hint, largeHuntAllowance).Misses {
+		summary.Faults = []string{fmt.Sprint(atLimit)}
+	}
+	return summary
+}
+
+// drawAccepted draws until the window search accepts a set, and returns it with its virtual deadlines.
+func drawAccepted(ctx context.Context, meter *work.Meter, seed, k uint64) (model.Set, bool) {
+	const sizes = maxLargeTasks - minLargeTasks + 1
+	recipe := testsets.Industrial(minLargeTasks + int(k%sizes))
+	recipe.MinFactor = generate.One
+	recipe.MinPeriod = largeMinPeriods[k%uint64(len(largeMinPeriods))]
+
+	for draw := k * drawsPerLargeSet; ; draw++ {
 		tasks, err := recipe.Draw(seed, draw)
 		if err != nil || ctx.Err() != nil {
-			return summary
+			return nil, false
 		}
-		if outcome := run(window.Search, tasks); outcome.Verdict == model.Schedulable {
-			accepted = tasks.WithVirtuals(outcome.Virtuals)
+		outcome := decide(meter, window.Search, tasks)
+		if outcome.Verdict == model.Schedulable {
+			return tasks.WithVirtuals(outcome.Virtuals), true
 		}
 	}
-	stretched := func(steps Time) model.Set {
-		tasks := slices.Clone(accepted)
-		for i := range tasks {
-			tasks[i].BudgetHI = tasks[i].BudgetLO + tasks[i].Overrun()*steps/stretchSteps
-		}
-		return tasks
-	}
-	passing, failing := Time(stretchSteps), Time(16*stretchSteps)
+}
+
+// largestStretch bisects for a stretch that passes the test, next to one that does not.
+func largestStretch(meter *work.Meter, accepted model.Set) Time {
+	passing, failing := unstretched, maxStretch
 	for passing+1 < failing {
-		if middle := (passing + failing) / 2; run(window.Check, stretched(middle)).Verdict == model.Schedulable {
+		middle := (passing + failing) / 2
+		if decide(meter, window.Check, stretched(accepted, middle)).Verdict == model.Schedulable {
 			passing = middle
 		} else {
 			failing = middle
 		}
 	}
-	beyond := stretched(passing * 110 / 100)
-	hint := run(window.Check, beyond).Overload
-	if summary.Sets = 1; hunt.Search(meter, beyond, hint, largeHuntBudget).Misses {
-		summary.MissBeyond = 1
+	return passing
+}
+
+func stretched(tasks model.Set, stretch Time) model.Set {
+	tasks = slices.Clone(tasks)
+	for i := range tasks {
+		t := &tasks[i]
+		t.BudgetHI = t.BudgetLO + t.Overrun()*stretch/unstretched
 	}
-	if hint = run(window.Check, stretched(failing)).Overload; hunt.Search(meter, stretched(passing), hint, largeHuntBudget).Misses {
-		summary.Faults = []string{fmt.Sprint(stretched(passing))}
-	}
-	return summary
+	return tasks
+}
+
+// decide runs an analysis in continuous time.
+func decide(meter *work.Meter, analysis func(*work.Meter, model.Problem) model.Outcome, tasks model.Set) model.Outcome {
+	return meter.Decide(largeAnalysisAllowance, func() model.Outcome {
+		return analysis(meter, model.Continuous(tasks))
+	})
 }
