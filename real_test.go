@@ -1,6 +1,7 @@
 package mcsched_test
 
 import (
+	"bytes"
 	"math/big"
 	"os"
 	"path/filepath"
@@ -18,14 +19,21 @@ import (
 
 var overloadedSets = []string{"px4-fcs", "avionics-gap", "ardupilot-rover", "ardupilot-plane"}
 
-func realSets(tb testing.TB) (sets []task.Set) {
+// searchesOfRealSets are the default, and the two published searches.
+var searchesOfRealSets = []string{"auto", "ecdf", "greedy"}
+
+func realSets(tb testing.TB) []task.Set {
 	paths, _ := filepath.Glob(filepath.Join(testsets.Shared(tb, "real"), "*.csv"))
 	if len(paths) == 0 {
 		tb.Fatal("no real sets")
 	}
+	var sets []task.Set
 	for _, path := range paths {
-		data, _ := os.ReadFile(path)
-		set, err := mcsched.Read(strings.NewReader(string(data)), mcsched.ReadOptions{Name: path})
+		data, err := os.ReadFile(path)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		set, err := mcsched.Read(bytes.NewReader(data), mcsched.ReadOptions{Name: path})
 		if err != nil {
 			tb.Fatal(err)
 		}
@@ -46,16 +54,22 @@ func analyze(tb testing.TB, set task.Set, options mcsched.Options) mcsched.Resul
 
 // stretched grows the HI budgets by 2% at a time until plain EDF fails.
 func stretched(tb testing.TB, set task.Set) task.Set {
-	grown := set
-	for percent := int64(102); analyze(tb, grown, mcsched.Options{Algorithm: "edf"}).Verdict == mcsched.Schedulable; percent += 2 {
-		grown.Tasks = slices.Clone(set.Tasks)
-		for i, t := range set.Tasks {
-			if t.Criticality == task.HI {
-				grown.Tasks[i].BudgetHI, _ = exact.Multiply(t.BudgetHI, big.NewRat(percent, 100))
-			}
+	for percent := int64(100); ; percent += 2 {
+		grown := withHIBudgetsTimes(set, big.NewRat(percent, 100))
+		if analyze(tb, grown, mcsched.Options{Algorithm: "edf"}).Verdict != mcsched.Schedulable {
+			return grown
 		}
 	}
-	return grown
+}
+
+func withHIBudgetsTimes(set task.Set, factor *big.Rat) task.Set {
+	set.Tasks = slices.Clone(set.Tasks)
+	for i, t := range set.Tasks {
+		if t.Criticality == task.HI {
+			set.Tasks[i].BudgetHI, _ = exact.Multiply(t.BudgetHI, factor)
+		}
+	}
+	return set
 }
 
 func TestRealSets(t *testing.T) {
@@ -64,20 +78,31 @@ func TestRealSets(t *testing.T) {
 		if slices.Contains(overloadedSets, set.Name) {
 			want = mcsched.Infeasible
 		}
-		if got := analyze(t, set, mcsched.Options{}); got.Verdict != want {
+		got := analyze(t, set, mcsched.Options{})
+		if got.Verdict != want {
 			t.Errorf("%s: %s: %s", set.Name, got.Verdict, got.Message)
 		}
-		for _, set := range []task.Set{set, stretched(t, set)} {
-			for _, algorithm := range []string{"auto", "ecdf", "greedy"} {
-				got := analyze(t, set, mcsched.Options{Algorithm: algorithm})
-				if got.Reason == "budget-exhausted" {
-					t.Errorf("%s: %s ran out of budget", set.Name, algorithm)
-				}
-				if checked, err := mcsched.Check(t.Context(), got.Apply(set), mcsched.Options{}); got.Verdict == mcsched.Schedulable && checked.Verdict != got.Verdict {
-					t.Errorf("%s: check does not confirm %s: %s %v", set.Name, algorithm, checked.Message, err)
-				}
-			}
+
+		harder := stretched(t, set)
+		for _, algorithm := range searchesOfRealSets {
+			checkSearchEndsAndIsConfirmed(t, set, algorithm)
+			checkSearchEndsAndIsConfirmed(t, harder, algorithm)
 		}
+	}
+}
+
+func checkSearchEndsAndIsConfirmed(t *testing.T, set task.Set, algorithm string) {
+	t.Helper()
+	found := analyze(t, set, mcsched.Options{Algorithm: algorithm})
+	if found.Reason == "budget-exhausted" {
+		t.Errorf("%s: %s used up its allowance", set.Name, algorithm)
+	}
+	if found.Verdict != mcsched.Schedulable {
+		return
+	}
+	checked, err := mcsched.Check(t.Context(), found.Apply(set), mcsched.Options{})
+	if checked.Verdict != mcsched.Schedulable {
+		t.Errorf("%s: check does not confirm %s: %s %v", set.Name, algorithm, checked.Message, err)
 	}
 }
 
@@ -86,7 +111,7 @@ func BenchmarkRealSetsStretched(b *testing.B) {
 	for i := range sets {
 		sets[i] = stretched(b, sets[i])
 	}
-	for _, algorithm := range []string{"auto", "ecdf", "greedy"} {
+	for _, algorithm := range searchesOfRealSets {
 		b.Run(algorithm, func(b *testing.B) {
 			for b.Loop() { // all of the sets
 				for _, set := range sets {
@@ -99,6 +124,7 @@ func BenchmarkRealSetsStretched(b *testing.B) {
 
 func TestEveryAlgorithmAnswersInNanoseconds(t *testing.T) {
 	for _, set := range realSets(t) {
+		// One budget with finer places keeps the quantum from being coarse.
 		set.Tasks[0].BudgetLO, _ = exact.Multiply(set.Tasks[0].BudgetLO, big.NewRat(999, 1000))
 		comparison, err := mcsched.Compare(t.Context(), set, mcsched.Options{Tick: task.Of(1, task.Nanosecond)})
 		if err != nil || comparison.Verdict == mcsched.NotProven {

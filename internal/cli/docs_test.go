@@ -19,23 +19,24 @@ func inCopyOfExamples(t *testing.T) {
 	t.Chdir(folder)
 }
 
+var (
+	// documentedSession matches "$ mcsched ARGUMENTS", and the indented lines below it.
+	documentedSession = regexp.MustCompile(`(?m)^    \$ mcsched (.*)\n((?:    [^$].*\n)*)`)
+	// markdownLink matches "](PATH#ANCHOR)". Either part may be absent.
+	markdownLink = regexp.MustCompile(`\]\(([^)#]*)(?:#([^)]*))?\)`)
+)
+
 // In a page, "$ mcsched ..." is run, and must print each indented line below it.
 func TestDocumentedSessions(t *testing.T) {
-	session := regexp.MustCompile(`(?m)^    \$ mcsched (.*)\n((?:    [^$].*\n)*)`)
 	pages, _ := filepath.Glob("../../docs/*.md")
 	var commands int
 	for _, page := range pages {
-		text := readFile(t, page)
+		sessions := documentedSession.FindAllStringSubmatch(readFile(t, page), -1)
+		commands += len(sessions)
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			inCopyOfExamples(t)
-			for _, match := range session.FindAllStringSubmatch(text, -1) {
-				commands++
-				stdout, stderr, _ := run("", strings.Fields(match[1])...)
-				for line := range strings.Lines(match[2]) {
-					if !strings.Contains(stdout+stderr, strings.TrimSpace(line)) {
-						t.Errorf("mcsched %s: no %q in\n%s%s", match[1], line, stderr, stdout)
-					}
-				}
+			for _, session := range sessions {
+				checkPrintsEachLine(t, session[1], session[2])
 			}
 		})
 	}
@@ -44,56 +45,91 @@ func TestDocumentedSessions(t *testing.T) {
 	}
 }
 
-func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
-	pages, _ := filepath.Glob("../../docs/*.md")
-	for _, page := range append(pages, "../../README.md") {
-		for _, link := range regexp.MustCompile(`\]\(([^)#]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(readFile(t, page), -1) {
-			target := page
-			if link[1] != "" {
-				target = filepath.Join(filepath.Dir(page), link[1])
-			}
-			if _, err := os.Stat(target); err != nil {
-				t.Errorf("%s: %v", page, err)
-			} else if heading := "(?mi)^#+ " + strings.ReplaceAll(link[2], "-", "[ -]") + "$"; link[2] != "" && !regexp.MustCompile(heading).MatchString(readFile(t, target)) {
-				t.Errorf("%s: %s has no heading %s", page, target, link[2])
-			}
+func checkPrintsEachLine(t *testing.T, arguments, lines string) {
+	t.Helper()
+	stdout, stderr, _ := run("", strings.Fields(arguments)...)
+	for line := range strings.Lines(lines) {
+		if !strings.Contains(stdout+stderr, strings.TrimSpace(line)) {
+			t.Errorf("mcsched %s: no %q in\n%s%s", arguments, line, stderr, stdout)
 		}
 	}
 }
 
-func TestOutputFollowsTheSchemas(t *testing.T) {
-	validator := func(name string) func(string) error {
-		schema, err := jsonschema.NewCompiler().Compile("../../schemas/" + name + ".schema.json")
-		if err != nil {
-			t.Fatal(err)
-		}
-		return func(line string) error {
-			value, err := jsonschema.UnmarshalJSON(strings.NewReader(line))
-			if err != nil {
-				return err
-			}
-			return schema.Validate(value)
+func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+	pages, _ := filepath.Glob("../../docs/*.md")
+	pages = append(pages, "../../README.md")
+	for _, page := range pages {
+		for _, link := range markdownLink.FindAllStringSubmatch(readFile(t, page), -1) {
+			checkLink(t, page, link[1], link[2])
 		}
 	}
-	validSet, validResult := validator("taskset"), validator("result")
-	sets := mustRun(t, "generate", "--sets", "30", "--load", "0.975", "--band") + mustRun(t, "generate", "--sets", "1", "--generator", "automotive", "--tasks", "4")
+}
+
+func checkLink(t *testing.T, page, path, anchor string) {
+	t.Helper()
+	target := page
+	if path != "" {
+		target = filepath.Join(filepath.Dir(page), path)
+	}
+	if _, err := os.Stat(target); err != nil {
+		t.Errorf("%s: %v", page, err)
+		return
+	}
+	if anchor == "" {
+		return
+	}
+	heading := regexp.MustCompile("(?mi)^#+ " + strings.ReplaceAll(anchor, "-", "[ -]") + "$")
+	if !heading.MatchString(readFile(t, target)) {
+		t.Errorf("%s: %s has no heading %s", page, target, anchor)
+	}
+}
+
+// schemaValidator returns a function that holds a line of JSON against the named schema.
+func schemaValidator(t *testing.T, name string) func(line string) error {
+	t.Helper()
+	schema, err := jsonschema.NewCompiler().Compile("../../schemas/" + name + ".schema.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return func(line string) error {
+		value, err := jsonschema.UnmarshalJSON(strings.NewReader(line))
+		if err != nil {
+			return err
+		}
+		return schema.Validate(value)
+	}
+}
+
+func TestOutputFollowsTheSchemas(t *testing.T) {
+	validateSet := schemaValidator(t, "taskset")
+	validateResult := schemaValidator(t, "result")
+
+	sets := mustRun(t, "generate", "--sets", "30", "--load", "0.975", "--band")
+	sets += mustRun(t, "generate", "--sets", "1", "--generator", "automotive", "--tasks", "4")
 	for line := range strings.Lines(sets) {
-		if err := validSet(line); err != nil {
+		if err := validateSet(line); err != nil {
 			t.Error(err)
 		}
 	}
+
+	const badSet = "{}\n"
+	const results = 30 + 1 + 1 // The bad set has one too.
 	for _, command := range []string{"analyze", "check", "simulate", "compare", "margin"} {
-		stdout, _, _ := run(sets+"{}\n", command, "-", "--json")
+		stdout, _, _ := run(sets+badSet, command, "-", "--json")
 		for line := range strings.Lines(stdout) {
-			if err := validResult(line); err != nil {
+			if err := validateResult(line); err != nil {
 				t.Errorf("%s: %v", command, err)
 			}
 		}
-		if strings.Count(stdout, "\n") != 32 {
+		if strings.Count(stdout, "\n") != results {
 			t.Errorf("%s printed:\n%s", command, stdout)
 		}
 	}
-	if validSet(`{"tasks":[{"criticality":"HI","period":1,"wcet_lo":1}]}`) == nil || validResult(`{"format_version":1,"verdict":"fine"}`) == nil {
-		t.Error("a schema accepts anything")
+
+	if validateSet(`{"tasks":[{"criticality":"HI","period":1,"wcet_lo":1}]}`) == nil {
+		t.Error("the schema accepts a HI task without a HI budget")
+	}
+	if validateResult(`{"format_version":1,"verdict":"fine"}`) == nil {
+		t.Error("the schema accepts an unknown verdict")
 	}
 }

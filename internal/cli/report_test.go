@@ -1,131 +1,126 @@
 package cli
 
 import (
-	"context"
 	"encoding/xml"
-	"fmt"
 	"io"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
-	"time"
-
-	"github.com/chromedp/cdproto/log"
-	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/runtime"
-	"github.com/chromedp/chromedp"
-
-	"mcsched/internal/testsets"
 )
 
 var awkwardNames = []string{"</script><script>console.error(1)</script>", "=1+1", "姿勢制御", "<img src=x>&amp;"}
 
+// awkwardTable has a task for each awkward name. The second has the given HI budget.
 func awkwardTable(budgetHI string) string {
-	return fmt.Sprintf("name,criticality,period,deadline,wcet_lo,wcet_hi,<b>owner\n%s,HI,10ms,8ms,1.2ms,4ms,\n%s,HI,40ms,35ms,4.5ms,%s,\n%s,LO,20ms,,9ms,,\n%s,LO,100ms,,22ms,,",
-		awkwardNames[0], awkwardNames[1], budgetHI, awkwardNames[2], awkwardNames[3])
+	return strings.Join([]string{
+		"name,criticality,period,deadline,wcet_lo,wcet_hi,<b>owner",
+		awkwardNames[0] + ",HI,10ms,8ms,1.2ms,4ms,",
+		awkwardNames[1] + ",HI,40ms,35ms,4.5ms," + budgetHI + ",",
+		awkwardNames[2] + ",LO,20ms,,9ms,,",
+		awkwardNames[3] + ",LO,100ms,,22ms,,",
+	}, "\n")
 }
 
-func TestNamesStayTextInTheChartAndTheTerminal(t *testing.T) {
-	chart := filepath.Join(t.TempDir(), "chart.svg")
-	stdout, _, _ := run(awkwardTable("18ms")+"\n\x1b[2Jwipe,LO,1s,,1ms,,", "simulate", "-", "--gantt", chart)
+// textOfXML returns what is left of a document without its markup.
+func textOfXML(t *testing.T, document string) string {
+	t.Helper()
 	var text strings.Builder
-	for decoder := xml.NewDecoder(strings.NewReader(readFile(t, chart))); ; {
+	decoder := xml.NewDecoder(strings.NewReader(document))
+	for {
 		token, err := decoder.Token()
 		if err == io.EOF {
-			break
-		} else if err != nil {
+			return text.String()
+		}
+		if err != nil {
 			t.Fatal(err)
 		}
 		if data, ok := token.(xml.CharData); ok {
 			text.Write(data)
 		}
 	}
+}
+
+func TestNamesStayTextInTheChartAndTheTerminal(t *testing.T) {
+	const clearsTheScreen = "\n\x1b[2Jwipe,LO,1s,,1ms,,"
+	chart := filepath.Join(t.TempDir(), "chart.svg")
+	stdout, _, _ := run(awkwardTable("18ms")+clearsTheScreen, "simulate", "-", "--gantt", chart)
+	if strings.Contains(stdout, "\x1b") {
+		t.Error("an escape reached the terminal")
+	}
+
+	inChart := textOfXML(t, readFile(t, chart))
 	for _, name := range append(awkwardNames, `\x1b[2Jwipe`) {
-		if !strings.Contains(text.String(), name) || !strings.Contains(stdout, name) || strings.Contains(stdout, "\x1b") {
+		if !strings.Contains(inChart, name) || !strings.Contains(stdout, name) {
 			t.Errorf("%q is not shown as text", name)
 		}
 	}
 }
 
-func startBrowser(t *testing.T) context.Context {
-	path, err := exec.LookPath("chromium")
-	if err != nil {
-		testsets.Missing(t, "chromium")
+func TestReportInABrowser(t *testing.T) {
+	b := startBrowser(t)
+	large := mustRun(t, "generate", "--generator", "automotive", "--tasks", "45", "--utilisation", "0.6", "--sets", "1")
+	pages := []struct {
+		input, verdict string
+		names          []string // if they are to be checked
+	}{
+		{input: awkwardTable("18ms"), verdict: "schedulable", names: awkwardNames},
+		{input: awkwardTable("25ms"), verdict: "infeasible", names: awkwardNames},
+		{input: large, verdict: "schedulable"},
 	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
-	if os.Geteuid() == 0 {
-		options = append(options, chromedp.NoSandbox)
+	widths := []int64{380, 1300} // a phone and a desktop
+
+	for k, page := range pages {
+		path := filepath.Join(t.TempDir(), "page.html")
+		run(page.input, "report", "-", "-o", path)
+		for _, width := range widths {
+			t.Logf("page %d at width %d", k, width)
+			b.open(path, width)
+			checkVerdictAndShape(b, page.verdict)
+		}
+		if page.names != nil {
+			const names = `[...document.querySelectorAll("#tasks td:first-child")].map(cell => cell.textContent)`
+			b.expect(names, strings.Join(page.names, ","))
+		}
+		checkZooming(b)
+		checkPointing(b)
 	}
-	ctx, stop := context.WithTimeout(context.Background(), 2*time.Minute)
-	ctx, release := chromedp.NewExecAllocator(ctx, options...)
-	ctx, quit := chromedp.NewContext(ctx)
-	t.Cleanup(func() { quit(); release(); stop() })
-	if err := chromedp.Do(ctx, chromedp.Navigate("about:blank")); err != nil {
-		t.Fatal(err)
+
+	// A page is one file, so each opening makes one request.
+	requests, complaints := b.recorded()
+	if len(requests) != len(widths)*len(pages) || len(complaints) > 0 {
+		t.Errorf("requests: %q\nconsole: %q", requests, complaints)
 	}
-	return ctx
 }
 
-func TestReportInABrowser(t *testing.T) {
-	ctx := startBrowser(t)
-	var mutex sync.Mutex
-	var requests, complaints []string
-	if err := chromedp.Listen(ctx, func(event any) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		switch event := event.(type) {
-		case *network.EventRequestWillBeSent:
-			if !strings.HasPrefix(event.Request.URL, "data:") {
-				requests = append(requests, event.Request.URL)
-			}
-		case *runtime.EventConsoleAPICalled, *runtime.EventExceptionThrown, *log.EventEntryAdded:
-			complaints = append(complaints, fmt.Sprintf("%+v", event))
-		}
-	}); err != nil {
-		t.Fatal(err)
+func checkVerdictAndShape(b *browser, verdict string) {
+	heading := b.evaluate(`document.querySelector("h1").textContent`)
+	if !strings.HasPrefix(heading, verdict) {
+		b.t.Errorf("the heading is %q, want %s", heading, verdict)
 	}
-	evaluate := func(expression string) string {
-		value, err := chromedp.Run(ctx, chromedp.Evaluate[string]("String("+expression+")"))
-		if err != nil {
-			t.Fatal(expression, err)
-		}
-		return value
+	b.expect(`document.documentElement.scrollWidth <= innerWidth`, "true")
+	b.expect(`document.querySelectorAll(".demand circle").length`, "2")
+	// No name became an element.
+	b.expect(`document.scripts.length`, "1")
+	b.expect(`document.images.length`, "0")
+}
+
+func checkZooming(b *browser) {
+	const axisMarks = `document.querySelector(".axis").textContent.replace(/\s/g, "")`
+	const widthZoomedTwice = "3560"
+	before := b.evaluate(axisMarks)
+	b.click("#zoom-in")
+	b.click("#zoom-in")
+	b.click("#later")
+	b.expect(`document.querySelector(".plot").getAttribute("width")`, widthZoomedTwice)
+	if b.evaluate(axisMarks) == before {
+		b.t.Error("zooming left the axis as it was")
 	}
-	large := mustRun(t, "generate", "--generator", "automotive", "--tasks", "45", "--utilisation", "0.6", "--sets", "1")
-	pages := []struct{ input, verdict string }{{awkwardTable("18ms"), "schedulable"}, {awkwardTable("25ms"), "infeasible"}, {large, "schedulable"}}
-	for k, c := range pages {
-		page := filepath.Join(t.TempDir(), "page.html")
-		run(c.input, "report", "-", "-o", page)
-		for _, width := range []int64{380, 1300} {
-			if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, 800), chromedp.Navigate("file://"+page)); err != nil {
-				t.Fatal(err)
-			}
-			if !strings.HasPrefix(evaluate(`document.querySelector("h1").textContent`), c.verdict) ||
-				evaluate(`[document.documentElement.scrollWidth <= innerWidth, document.scripts.length, document.images.length, document.querySelectorAll(".demand circle").length]`) != "true,1,0,2" {
-				t.Errorf("page %d at width %d has the wrong verdict or shape", k, width)
-			}
-		}
-		if names := evaluate(`[...document.querySelectorAll("#tasks td:first-child")].map(cell => cell.textContent)`); k < 2 && names != strings.Join(awkwardNames, ",") {
-			t.Errorf("the names are %s", names)
-		}
-		before := evaluate(`document.querySelector(".axis").textContent.replace(/\s/g, "")`)
-		if err := chromedp.Do(ctx, chromedp.Click("#zoom-in"), chromedp.Click("#zoom-in"), chromedp.Click("#later")); err != nil {
-			t.Fatal(err)
-		}
-		if evaluate(`document.querySelector(".plot").getAttribute("width")`) != "3560" || evaluate(`document.querySelector(".axis").textContent.replace(/\s/g, "")`) == before {
-			t.Errorf("page %d does not zoom", k)
-		}
-		if hover := evaluate(`(document.querySelector(".plot .hi").dispatchEvent(new PointerEvent("pointermove", {bubbles: true})), hover.textContent)`); !strings.Contains(hover, " runs from ") {
-			t.Errorf("pointing shows %q", hover)
-		}
-	}
-	mutex.Lock()
-	defer mutex.Unlock()
-	if len(requests) != 2*len(pages) || len(complaints) > 0 {
-		t.Errorf("requests: %q\nconsole: %q", requests, complaints)
+}
+
+func checkPointing(b *browser) {
+	b.evaluate(`document.querySelector(".plot .hi").dispatchEvent(new PointerEvent("pointermove", {bubbles: true}))`)
+	shown := b.evaluate(`hover.textContent`)
+	if !strings.Contains(shown, " runs from ") {
+		b.t.Errorf("pointing shows %q", shown)
 	}
 }
