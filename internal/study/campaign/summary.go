@@ -19,8 +19,8 @@ type Summary struct {
 	Sets, Distinct, Unsafe int
 	// Accepted counts each method's verdicts of schedulable, all of them explored.
 	Accepted map[string]int
-	// PrintedWrong counts the unsafe sets that the printed Theorem 2 accepts,
-	// apart from the known ones that some walks start from.
+	// PrintedWrong counts the visits to unsafe sets that the printed Theorem 2 accepts. The
+	// known fault that a walk starts from counts only if its first nudge changes nothing.
 	PrintedWrong int
 	// Faults are the wrong verdicts.
 	Faults []string
