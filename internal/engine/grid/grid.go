@@ -107,6 +107,9 @@ func (g *Grid) startProblem(request Request) error {
 // reduce divides out the common factor, so that a set gets the same analysis in any unit.
 func (g *Grid) reduce(others []task.Time) {
 	p := &g.Problem
+	if p.Tick == 1 {
+		return // The factor divides the tick.
+	}
 	factor := model.GCD(p.Tick, model.GCD(p.Tasks.CommonFactor(), p.Lenient.CommonFactor()))
 	for _, t := range others {
 		down, up := g.bounds(t)

@@ -25,6 +25,9 @@ func EachOverhead(o *task.Overheads) [len(overheadNames)]*task.Time {
 
 // AdoptOverheads returns the overheads as [Adopt] reads them, with a zero left out.
 func AdoptOverheads(set task.Set, o task.Overheads) (task.Overheads, error) {
+	if o == (task.Overheads{}) {
+		return o, nil
+	}
 	for k, overhead := range EachOverhead(&o) {
 		if overhead.Compare(task.Time{}) == 0 {
 			*overhead = task.Time{}

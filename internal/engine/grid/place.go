@@ -86,7 +86,10 @@ func (g *Grid) bounds(t task.Time) (down, up model.Time) {
 		exact = exact && digits%10 == 0
 		digits /= 10
 	}
-	down = model.Time(digits) / g.factor
+	down = model.Time(digits)
+	if g.factor > 1 { // It seldom is, and a division is slow.
+		down /= g.factor
+	}
 	if exact && down*g.factor == model.Time(digits) {
 		return down, down
 	}
