@@ -3,133 +3,129 @@ package experiment
 import (
 	"context"
 	"fmt"
-	"slices"
-	"time"
+	"iter"
+	"math"
 
-	"mcsched"
-	"mcsched/internal/analysis/demand"
-	"mcsched/internal/engine/grid"
-	"mcsched/internal/model"
+	"mcsched/internal/study/parts"
 	"mcsched/internal/work/batch"
-	"mcsched/task"
 )
 
-// Missing returns how many sets of a shard are still to do.
-func (f *Folder) Missing(shard Shard) (sets int64, err error) {
-	for p := range f.pieces(shard) {
-		saved, err := f.load(p)
+// RunOptions say how [Experiment.Run] works. They change no result. The zero value
+// does all the work, on every core.
+type RunOptions struct {
+	// Shard, if not zero, is the only share of the work to do. No tables or plots
+	// are then written: a run without a shard does whatever is left, and writes them.
+	Shard Shard
+	// Workers limits the cores used. The default is all.
+	Workers int
+	// Progress, if not nil, is told how many sets this run has done, of the total that
+	// it found missing. It is called with 0 at the start and then as parts are saved,
+	// never concurrently, and not at all if nothing is missing.
+	Progress func(done, total int64)
+}
+
+// Shard is share number Index, from 1, of Count shares.
+type Shard struct {
+	Index, Count int
+}
+
+// maxShardCount keeps the numbers of a shard's pieces from overflowing.
+const maxShardCount = math.MaxInt32
+
+func (s Shard) validate() error {
+	if s.Index < 1 || s.Index > s.Count || s.Count > maxShardCount {
+		return fmt.Errorf("RunOptions.Shard %d/%d is invalid; use an Index from 1 to the Count", s.Index, s.Count)
+	}
+	return nil
+}
+
+// Run does the parts that are missing or damaged in the folder, then writes results.csv,
+// the other tables and the plots there. It makes the folder if need be, and refuses one
+// that holds another experiment.
+//
+// It stops with an error if ctx ends, or at a set that some algorithm does not cover.
+// The parts that were finished stay saved.
+func (e Experiment) Run(ctx context.Context, folder string, options RunOptions) error {
+	shard := options.Shard
+	whole := shard == Shard{}
+	if whole {
+		shard = Shard{Index: 1, Count: 1}
+	}
+	if err := shard.validate(); err != nil {
+		return err
+	}
+	w, err := e.open(folder)
+	if err != nil {
+		return err
+	}
+
+	pieces := w.layout().InShard(int64(shard.Index), int64(shard.Count))
+	if err := w.complete(ctx, pieces, options); err != nil {
+		return fmt.Errorf("%w. Finished parts are saved, and Experiment.Run goes on from them", err)
+	}
+	if !whole {
+		return nil
+	}
+	return w.merge()
+}
+
+// complete does those of the pieces that are not done.
+func (w *workspace) complete(ctx context.Context, pieces iter.Seq[parts.Piece], options RunOptions) error {
+	total, err := w.missingSets(pieces)
+	if err != nil || total == 0 {
+		return err
+	}
+	progress := options.Progress
+	if progress == nil {
+		progress = func(done, total int64) {}
+	}
+	progress(0, total)
+
+	type outcome struct {
+		sets int64
+		err  error
+	}
+	do := func(ctx context.Context, piece parts.Piece) outcome {
+		sets, err := w.completePiece(ctx, piece)
+		return outcome{sets, err}
+	}
+	var done int64
+	count := func(o outcome) error {
+		if o.sets > 0 {
+			done += o.sets
+			progress(done, total)
+		}
+		return o.err
+	}
+	return batch.Map(ctx, options.Workers, pieces, do, count)
+}
+
+func (w *workspace) missingSets(pieces iter.Seq[parts.Piece]) (int64, error) {
+	var sets int64
+	for piece := range pieces {
+		done, err := w.store.Done(piece)
 		if err != nil {
 			return 0, err
 		}
-		if saved == nil {
-			sets += p.count
+		if !done {
+			sets += piece.Count
 		}
 	}
 	return sets, nil
 }
 
-// Run does the missing parts of a shard, and tells progress of each one's sets.
-func (f *Folder) Run(ctx context.Context, shard Shard, workers int, progress func(sets int64)) error {
-	type report struct {
-		sets int64
-		err  error
+// completePiece judges and saves a piece unless it is done. It returns how many sets it saved.
+func (w *workspace) completePiece(ctx context.Context, piece parts.Piece) (int64, error) {
+	done, err := w.store.Done(piece)
+	if done || err != nil {
+		return 0, err
 	}
-	return batch.Map(ctx, workers, f.pieces(shard), func(ctx context.Context, p piece) report {
-		if saved, err := f.load(p); saved != nil || err != nil {
-			return report{err: err}
-		}
-		result, err := f.compute(ctx, p)
-		if err == nil {
-			err = f.save(p, result)
-		}
-		return report{p.count, err}
-	}, func(r report) error {
-		progress(r.sets)
-		return r.err
-	})
-}
-
-func (f *Folder) draw(point int, k int64) (model.Set, error) {
-	tasks, err := f.Points[point].Recipe.Draw(f.Seed, uint64(k))
+	part, err := w.judges.Judge(ctx, w.points[piece.Point].source, piece)
 	if err != nil {
-		return nil, fmt.Errorf("set %d at %s: %w", k, f.Label(f.Points[point].Values), err)
+		return 0, err
 	}
-	return tasks, nil
-}
-
-func (f *Folder) compute(ctx context.Context, p piece) (*part, error) {
-	result := &part{Algorithms: make([]algorithmPart, len(f.Methods))}
-	verdicts := make([][]byte, len(f.Methods))
-	for k := range p.count {
-		tasks, err := f.draw(p.point, p.first+k)
-		if err != nil {
-			return nil, err
-		}
-		var weight int64
-		for _, t := range tasks {
-			if weight += int64(demand.Share(1e6, t.BudgetLO, t.Period)); t.HI {
-				result.HITasks++
-			}
-		}
-		result.Tasks, result.Weight = result.Tasks+int64(len(tasks)), result.Weight+weight
-		problem := model.Problem{Tasks: tasks, Tick: 1, Continuous: f.Time == mcsched.Continuous, Effort: f.Effort}
-		for a, method := range f.Methods {
-			start := time.Now()
-			verdict := letter(method.Alone(ctx, problem))
-			result.Algorithms[a].Nanoseconds += int64(time.Since(start))
-			if verdicts[a] = append(verdicts[a], verdict); verdict == accepted {
-				result.Algorithms[a].Weight += weight
-			}
-		}
-		if ctx.Err() != nil { // An analysis may have been cut short.
-			return nil, ctx.Err()
-		}
+	if err := w.store.Save(piece, part); err != nil {
+		return 0, err
 	}
-	for a := range verdicts {
-		result.Algorithms[a].Verdicts = string(verdicts[a])
-	}
-	return result, nil
-}
-
-func letter(outcome model.Outcome) byte {
-	switch {
-	case outcome.Verdict == model.Schedulable, outcome.Verdict == model.NoMissFound:
-		return accepted
-	case outcome.Reason == model.BudgetExhausted, outcome.Reason == model.StateLimit, outcome.Reason == model.HorizonOutOfReach:
-		return undecided
-	}
-	return rejected
-}
-
-// Redraw draws again the sets that one algorithm accepted and another did not.
-// Either name may be empty.
-func (f *Folder) Redraw(acceptedBy, rejectedBy string, visit func(task.Set) error) error {
-	yes, no := slices.Index(f.Algorithms, acceptedBy), slices.Index(f.Algorithms, rejectedBy)
-	if yes < 0 && acceptedBy != "" || no < 0 && rejectedBy != "" {
-		return fmt.Errorf("the experiment ran only %v; name those", f.Algorithms)
-	}
-	for point := range f.Points {
-		for p := range f.piecesOf(point) {
-			result, err := f.mustLoad(p)
-			for k := int64(0); err == nil && k < p.count; k++ {
-				if (yes < 0 || result.Algorithms[yes].Verdicts[k] == accepted) && (no < 0 || result.Algorithms[no].Verdicts[k] != accepted) {
-					err = f.visit(point, p.first+k, visit)
-				}
-			}
-			if err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (f *Folder) visit(point int, k int64, visit func(task.Set) error) error {
-	tasks, err := f.draw(point, k)
-	if err != nil {
-		return err
-	}
-	set := grid.ToSet(tasks, f.Points[point].Recipe.Unit)
-	set.Name = fmt.Sprintf("%s, set %d", f.Label(f.Points[point].Values), k)
-	return visit(set)
+	return piece.Count, nil
 }

@@ -33,6 +33,13 @@ var flagFor = map[string]string{
 	"Timer.Hertz":              "--clock",
 	"Timer.Bits":               "--timer-bits",
 
+	"RunOptions.Shard":       "--shard",
+	"SubmitOptions.Shards":   "--shards",
+	"SubmitOptions.Sbatch":   "the options after --",
+	"Experiment.Run":         "the same command",
+	"Experiment.Submit":      "--slurm",
+	"experiment.BuiltinFile": "mcsched experiment realistic --print",
+
 	// These stand for an argument or a call.
 	"context.WithTimeout": "--timeout",
 	"mcsched.Certify":     "analyze --certificate",

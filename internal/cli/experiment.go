@@ -2,8 +2,8 @@ package cli
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -25,12 +25,17 @@ import (
 )
 
 type experimentFlags struct {
-	out, shard, band       string
-	acceptedBy, rejectedBy string
-	sets, shards           int64
-	seed                   uint64
-	jobs                   int
-	print, slurm           bool
+	out, shard   string
+	jobs         int
+	print, slurm bool
+	submit       experiment.SubmitOptions
+	selection    experiment.Selection
+
+	// These override the experiment's file, if given says so.
+	sets  int64
+	seed  uint64
+	band  string
+	given func(flag string) bool
 }
 
 func (a *app) experiment() *cobra.Command {
@@ -39,32 +44,32 @@ func (a *app) experiment() *cobra.Command {
 		Use:   "experiment NAME-OR-FILE --out DIR [--slurm [-- SBATCH-OPTIONS]]",
 		Short: "Measure how many random task sets each algorithm accepts",
 		Long: "Measure how many random task sets each algorithm accepts, into DIR/results.csv and plots.\n" +
-			"Work is saved as it goes: the same command finishes what is missing.\n\nBuilt in: " + strings.Join(experiment.BuiltinNames, ", "),
-		Example: "  mcsched experiment paper-skewed --band --out skewed\n  mcsched experiment realistic --print > mine.yaml\n" +
+			"Work is saved as it goes: the same command finishes what is missing.\n\n" +
+			"Built in: " + strings.Join(experiment.Builtins(), ", "),
+		Example: "  mcsched experiment paper-skewed --band --out skewed\n" +
+			"  mcsched experiment realistic --print > mine.yaml\n" +
 			"  mcsched experiment mine.yaml --out mine --slurm -- --partition=short --cpus-per-task=8\n" +
 			"  mcsched experiment mine.yaml --out mine --accepted-by window --rejected-by ecdf",
-		ValidArgs: experiment.BuiltinNames,
+		ValidArgs: experiment.Builtins(),
 		RunE: func(command *cobra.Command, arguments []string) error {
-			var sbatch []string
-			if at := command.ArgsLenAtDash(); at >= 0 && f.slurm {
-				arguments, sbatch = arguments[:at], arguments[at:]
+			if dash := command.ArgsLenAtDash(); dash >= 0 && f.slurm {
+				f.submit.Sbatch = arguments[dash:]
+				arguments = arguments[:dash]
 			}
-			if err := cmp.Or(oneArgument(command, arguments), checkJobs(f.jobs)); err != nil {
+			if err := oneArgument(command, arguments); err != nil {
 				return err
 			}
-			text, plan, err := a.plan(command, &f, arguments[0])
-			if err != nil {
-				return err
-			}
-			if f.print {
-				_, err = a.stdout.Write(text)
-				return err
-			}
-			return a.runExperiment(command.Context(), &f, plan, sbatch)
+			return a.doExperiment(&f, arguments[0])
 		},
 	}
+	f.add(command)
+	return command
+}
+
+func (f *experimentFlags) add(command *cobra.Command) {
 	flags := command.Flags()
 	flags.SortFlags = false
+	f.given = flags.Changed
 	flags.StringVar(&f.out, "out", "", "the `DIR` that keeps the work and the results")
 	flags.Int64Var(&f.sets, "sets", 0, "sets at each point (default: the experiment's)")
 	flags.Uint64Var(&f.seed, "seed", 0, "seed (default: the experiment's)")
@@ -73,123 +78,210 @@ func (a *app) experiment() *cobra.Command {
 	flags.IntVar(&f.jobs, "jobs", 0, "cores to use (default: all, or those that Slurm gives)")
 	flags.StringVar(&f.shard, "shard", "", "do only part `I/N`, counting from 1, and do not merge")
 	flags.BoolVar(&f.slurm, "slurm", false, "submit the shards as a job array, and a merge after them")
-	flags.Int64Var(&f.shards, "shards", 8, "how many shards --slurm submits")
+	flags.IntVar(&f.submit.Shards, "shards", 8, "how many shards --slurm submits")
 	flags.BoolVar(&f.print, "print", false, "print the experiment's file, to edit")
-	flags.StringVar(&f.acceptedBy, "accepted-by", "", "print the sets that this `ALGORITHM` accepted")
-	flags.StringVar(&f.rejectedBy, "rejected-by", "", "print the sets that this `ALGORITHM` did not accept")
+	flags.StringVar(&f.selection.AcceptedBy, "accepted-by", "", "print the sets that this `ALGORITHM` accepted")
+	flags.StringVar(&f.selection.RejectedBy, "rejected-by", "", "print the sets that this `ALGORITHM` did not accept")
 	command.MarkFlagsMutuallyExclusive("shard", "slurm", "print", "accepted-by")
 	command.MarkFlagsMutuallyExclusive("shard", "slurm", "print", "rejected-by")
-	return command
 }
 
-// plan reads an experiment and applies the flags. text is its file, with those applied.
-func (a *app) plan(command *cobra.Command, f *experimentFlags, name string) (text []byte, plan *experiment.Plan, err error) {
-	text, ok := experiment.Builtin(name)
-	if !ok {
-		file, err := a.open(name)
-		if err != nil {
-			return nil, nil, fmt.Errorf("%w, or use one of %s", err, strings.Join(experiment.BuiltinNames, ", "))
-		}
-		defer file.Close()
-		if text, err = io.ReadAll(io.LimitReader(file, yamltree.MaxBytes+1)); err != nil {
-			return nil, nil, err
-		}
+func (a *app) doExperiment(f *experimentFlags, name string) error {
+	if err := checkJobs(f.jobs); err != nil {
+		return err
 	}
-	spec, err := experiment.Parse(text)
+	file, err := a.experimentFile(name)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", name, err)
+		return err
 	}
-	changed := command.Flags().Changed
-	if changed("sets") {
-		spec.Sets = f.sets
+	e, err := f.read(file)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
 	}
-	if changed("seed") {
-		spec.Seed = f.seed
+	if f.print {
+		return a.printExperiment(f, e, file)
 	}
-	if changed("band") {
-		spec.Recipe["band"] = f.band
+
+	shard, err := parseShard(f.shard)
+	if err != nil {
+		return err
 	}
-	if plan, err = spec.Plan(); err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", name, err)
+	if f.out == "" {
+		return errors.New("give --out DIR, the folder for the results")
 	}
-	if changed("sets") || changed("seed") || changed("band") {
-		text = []byte(plan.Text)
+	if err := f.submit.Validate(); err != nil {
+		return err
 	}
-	return text, plan, nil
+	switch {
+	case f.selection != experiment.Selection{}:
+		return a.printSelection(f, e)
+	case f.slurm:
+		return a.submitExperiment(f, e)
+	}
+	return a.runExperiment(f, e, shard)
 }
 
+// experimentFile returns the text of a built-in experiment, or else of the named file.
+func (a *app) experimentFile(name string) ([]byte, error) {
+	if text, err := experiment.BuiltinFile(name); err == nil {
+		return text, nil
+	}
+	file, err := a.open(name)
+	if err != nil {
+		return nil, fmt.Errorf("%w, or use one of %s", err, strings.Join(experiment.Builtins(), ", "))
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, yamltree.MaxBytes+1)) // One more byte shows a file too long.
+}
+
+// read returns the file's experiment, with the flags applied, if it is valid.
+func (f *experimentFlags) read(file []byte) (experiment.Experiment, error) {
+	e, err := experiment.Read(bytes.NewReader(file))
+	if err != nil {
+		return e, err
+	}
+	if f.given("sets") {
+		e.Sets = f.sets
+	}
+	if f.given("seed") {
+		e.Seed = f.seed
+	}
+	if f.given("band") {
+		e.Recipe["band"] = f.band
+	}
+	return e, e.Validate()
+}
+
+// parseShard reads "I/N", or "" for no shard.
 func parseShard(text string) (experiment.Shard, error) {
-	index, count, _ := strings.Cut(cmp.Or(text, "1/1"), "/")
-	i, badIndex := strconv.ParseInt(index, 10, 32)
-	n, badCount := strconv.ParseInt(count, 10, 32)
-	if badIndex != nil || badCount != nil || i < 1 || i > n {
+	if text == "" {
+		return experiment.Shard{}, nil
+	}
+	before, after, _ := strings.Cut(text, "/")
+	index, badIndex := strconv.ParseInt(before, 10, 32)
+	count, badCount := strconv.ParseInt(after, 10, 32)
+	if badIndex != nil || badCount != nil || index < 1 || index > count {
 		return experiment.Shard{}, fmt.Errorf("--shard %q is invalid; write I/N with I from 1 to N, such as 2/8", text)
 	}
-	return experiment.Shard{Index: i, Count: n}, nil
+	return experiment.Shard{Index: int(index), Count: int(count)}, nil
 }
 
-func (a *app) runExperiment(ctx context.Context, f *experimentFlags, plan *experiment.Plan, sbatch []string) error {
-	shard, err := parseShard(f.shard)
-	switch {
-	case err != nil:
-		return err
-	case f.out == "":
-		return errors.New("give --out DIR, the folder for the results")
-	case f.shards < 1 || f.shards > experiment.MaxShards:
-		return fmt.Errorf("--shards %d is out of range; use 1 to %d", f.shards, experiment.MaxShards)
+// printExperiment prints the file with its comments, unless a flag overrides it.
+func (a *app) printExperiment(f *experimentFlags, e experiment.Experiment, file []byte) error {
+	if f.given("sets") || f.given("seed") || f.given("band") {
+		return e.Write(a.stdout)
 	}
-	folder, err := experiment.Open(plan, f.out)
-	if err != nil {
-		return err
-	}
-	results := filepath.Join(f.out, "results.csv")
-	switch {
-	case f.acceptedBy != "" || f.rejectedBy != "":
-		out := bufio.NewWriter(a.stdout)
-		return cmp.Or(folder.Redraw(f.acceptedBy, f.rejectedBy, func(set task.Set) error {
-			_, err := out.Write(taskfile.New(set).Encode("jsonl"))
-			return cmp.Or(err, ctx.Err())
-		}), out.Flush())
-	case f.slurm:
-		array, merge, err := folder.Submit(ctx, min(f.shards, folder.Parts()), sbatch)
-		if err == nil {
-			fmt.Fprintf(a.stdout, "Submitted the shards as job %s. Job %s then writes %s.\n", array, merge, results)
-		}
-		return err
-	}
-	if err := a.work(ctx, folder, shard, f.jobs); err != nil {
-		return fmt.Errorf("%w. Finished parts are saved, and the same command goes on from them", err)
-	}
-	if f.shard != "" {
-		fmt.Fprintf(a.stdout, "Shard %s is done. Run the command without --shard to merge.\n", f.shard)
-		return nil
-	}
-	if err = folder.Merge(); err == nil {
-		fmt.Fprintf(a.stdout, "Wrote %s, with further tables and the plots beside it.\n", results)
-	}
+	_, err := a.stdout.Write(file)
 	return err
 }
 
-func (a *app) work(ctx context.Context, folder *experiment.Folder, shard experiment.Shard, jobs int) error {
-	missing, err := folder.Missing(shard)
-	if err != nil || missing == 0 {
+func (a *app) printSelection(f *experimentFlags, e experiment.Experiment) error {
+	out := bufio.NewWriter(a.stdout)
+	err := e.Redraw(a.ctx, f.out, f.selection, func(set task.Set) error {
+		_, err := out.Write(taskfile.New(set).Encode("jsonl"))
+		return err
+	})
+	return cmp.Or(err, out.Flush())
+}
+
+func (f *experimentFlags) resultsPath() string { return filepath.Join(f.out, "results.csv") }
+
+func (a *app) submitExperiment(f *experimentFlags, e experiment.Experiment) error {
+	self, err := os.Executable()
+	if err != nil {
 		return err
 	}
-	if given, err := strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE")); jobs == 0 && err == nil && given <= maxJobs {
-		jobs = given // A job may see more cores than it was given.
+	f.submit.Program = self
+	jobs, err := e.Submit(a.ctx, f.out, f.submit)
+	if err != nil {
+		return err
 	}
-	// The live heap is mostly tiny, and collecting it often would take a core.
-	defer debug.SetGCPercent(debug.SetGCPercent(800))
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(2 << 30))
+	fmt.Fprintf(a.stdout, "Submitted the shards as job %s. Job %s then writes %s.\n",
+		jobs.Array, jobs.Merge, f.resultsPath())
+	return nil
+}
 
-	progress := func(int64) {}
-	if file, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		bar := progressbar.NewOptions64(missing, progressbar.OptionSetWriter(file), progressbar.OptionShowCount(), progressbar.OptionSetDescription("sets"),
-			progressbar.OptionThrottle(200*time.Millisecond), progressbar.OptionSetRenderBlankState(true), progressbar.OptionSetWidth(30))
-		defer fmt.Fprintln(file)
-		progress = func(sets int64) { _ = bar.Add64(sets) } // A bar that cannot be drawn stops nothing.
-	} else {
-		a.note("%d sets to do", missing)
+// An experiment's live heap is mostly tiny, and collecting it often would take a core.
+// So it may grow ninefold between collections, until it nears the limit.
+const (
+	experimentGCPercent   = 800
+	experimentMemoryLimit = 2 << 30
+)
+
+func (a *app) runExperiment(f *experimentFlags, e experiment.Experiment, shard experiment.Shard) error {
+	usualPercent := debug.SetGCPercent(experimentGCPercent)
+	defer debug.SetGCPercent(usualPercent)
+	usualLimit := debug.SetMemoryLimit(experimentMemoryLimit)
+	defer debug.SetMemoryLimit(usualLimit)
+
+	progress := setsProgress{app: a}
+	err := e.Run(a.ctx, f.out, experiment.RunOptions{
+		Shard:    shard,
+		Workers:  cmp.Or(f.jobs, slurmCores()),
+		Progress: progress.show,
+	})
+	progress.end()
+	if err != nil {
+		return err
 	}
-	return folder.Run(ctx, shard, jobs, progress)
+
+	if f.shard != "" {
+		fmt.Fprintf(a.stdout, "Shard %s is done. Run the command without --shard to merge.\n", f.shard)
+	} else {
+		fmt.Fprintf(a.stdout, "Wrote %s, with further tables and the plots beside it.\n", f.resultsPath())
+	}
+	return nil
+}
+
+// slurmCores returns how many cores Slurm gave this job, which may see more. Outside a job it returns 0.
+func slurmCores() int {
+	cores, err := strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE"))
+	if err != nil || cores > maxJobs {
+		return 0
+	}
+	return cores
+}
+
+const (
+	// progressWidth leaves room for the counts and the times on a line of 80 columns.
+	progressWidth = 30
+	// progressInterval is the least time between two drawings of the bar.
+	progressInterval = 200 * time.Millisecond
+)
+
+// setsProgress draws a bar if standard error is a terminal, and otherwise notes the total.
+type setsProgress struct {
+	app *app
+	bar *progressbar.ProgressBar
+}
+
+func (p *setsProgress) show(done, total int64) {
+	if done == 0 {
+		p.start(total)
+	} else if p.bar != nil {
+		_ = p.bar.Set64(done) // A bar that cannot be drawn stops nothing.
+	}
+}
+
+func (p *setsProgress) start(total int64) {
+	file, isFile := p.app.stderr.(*os.File)
+	if !isFile || !term.IsTerminal(int(file.Fd())) {
+		p.app.note("%d sets to do", total)
+		return
+	}
+	p.bar = progressbar.NewOptions64(total,
+		progressbar.OptionSetWriter(file),
+		progressbar.OptionSetDescription("sets"),
+		progressbar.OptionShowCount(),
+		progressbar.OptionSetWidth(progressWidth),
+		progressbar.OptionThrottle(progressInterval),
+		progressbar.OptionSetRenderBlankState(true),
+	)
+}
+
+// end finishes the bar's line.
+func (p *setsProgress) end() {
+	if p.bar != nil {
+		fmt.Fprintln(p.app.stderr)
+	}
 }

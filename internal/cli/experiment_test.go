@@ -1,16 +1,23 @@
 package cli
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/model"
 )
 
-var smallExperiment = []string{"experiment", "paper-skewed", "--band", "--sets", "600"}
+// smallExperiment returns the arguments of an experiment that has two parts at each point.
+func smallExperiment(out string, flags ...string) []string {
+	return append([]string{"experiment", "paper-skewed", "--band", "--sets", "600", "--out", out}, flags...)
+}
 
 func mustRun(t *testing.T, arguments ...string) string {
 	t.Helper()
@@ -21,9 +28,9 @@ func mustRun(t *testing.T, arguments ...string) string {
 	return stdout
 }
 
-func runSmallExperiment(t *testing.T, out string, flags ...string) string {
+func runSmallExperiment(t *testing.T, out string, flags ...string) {
 	t.Helper()
-	return mustRun(t, append(append(smallExperiment, "--out", out), flags...)...)
+	mustRun(t, smallExperiment(out, flags...)...)
 }
 
 func readFile(t *testing.T, path ...string) string {
@@ -38,51 +45,28 @@ func readFile(t *testing.T, path ...string) string {
 // waitFor polls, since other processes give no other sign.
 func waitFor(t *testing.T, what string, done func() bool) {
 	t.Helper()
-	for end := time.Now().Add(2 * time.Minute); !done(); time.Sleep(5 * time.Millisecond) {
+	const patience = 2 * time.Minute
+	const pause = 5 * time.Millisecond
+	end := time.Now().Add(patience)
+	for !done() {
 		if time.Now().After(end) {
 			t.Fatal("gave up waiting for", what)
 		}
+		time.Sleep(pause)
 	}
 }
 
 func TestExperimentRepeatsHoweverItIsRun(t *testing.T) {
 	reference := t.TempDir()
 	runSmallExperiment(t, reference, "--jobs", "1")
-	stopped := func(signal os.Signal) func(*testing.T, string) {
-		return func(t *testing.T, out string) {
-			command := exec.Command("mcsched", append(smallExperiment, "--out", out, "--jobs", "1")...)
-			if err := command.Start(); err != nil {
-				t.Fatal(err)
-			}
-			waitFor(t, "a part", func() bool { parts, _ := filepath.Glob(out + "/parts/*/*.json"); return len(parts) > 0 })
-			if command.Process.Signal(signal) != nil || command.Wait() == nil {
-				t.Fatal("the run was not cut short")
-			}
-		}
-	}
-	for name, begin := range map[string]func(*testing.T, string){
+
+	for name, begin := range map[string]func(t *testing.T, out string){
 		"many workers": func(t *testing.T, out string) { runSmallExperiment(t, out, "--jobs", "5") },
-		"killed":       stopped(os.Kill),
-		"interrupted":  stopped(os.Interrupt),
-		"shards": func(t *testing.T, out string) {
-			for _, shard := range []string{"3/3", "2/7", "1/3"} {
-				runSmallExperiment(t, out, "--shard", shard)
-			}
-		},
-		"damaged": func(t *testing.T, out string) {
-			runSmallExperiment(t, out, "--shard", "1/2")
-			part := filepath.Join(out, "parts", "0", "0.json")
-			if err := os.WriteFile(part, []byte(strings.Replace(readFile(t, part), "yy", "nn", 1)), 0o666); err != nil {
-				t.Fatal(err)
-			}
-		},
-		"no room": func(t *testing.T, out string) {
-			// The limit on a file's size lets the settings through, and no large part.
-			output, err := exec.Command("sh", append([]string{"-c", `trap "" XFSZ; ulimit -f 2; exec mcsched "$@"`, "sh"}, append(smallExperiment, "--out", out)...)...).CombinedOutput()
-			if err == nil || !strings.Contains(string(output), "the same command goes on") {
-				t.Fatalf("%v: %s", err, output)
-			}
-		},
+		"killed":       func(t *testing.T, out string) { beginAndSignal(t, out, os.Kill) },
+		"interrupted":  func(t *testing.T, out string) { beginAndSignal(t, out, os.Interrupt) },
+		"shards":       beginWithShards,
+		"damaged":      beginAndDamage,
+		"no room":      beginWithoutRoom,
 	} {
 		t.Run(name, func(t *testing.T) {
 			out := t.TempDir()
@@ -95,33 +79,101 @@ func TestExperimentRepeatsHoweverItIsRun(t *testing.T) {
 			}
 		})
 	}
-	t.Run("slurm", func(t *testing.T) {
-		startSlurm(t)
-		out := filepath.Join(t.TempDir(), "it's 100% $(odd)")
-		if output, err := exec.Command("mcsched", append(smallExperiment, "--out", out, "--slurm", "--shards", "3", "--", "--partition=none")...).CombinedOutput(); err == nil {
-			t.Fatalf("the site's options were not passed on: %s", output)
-		}
-		if output, err := exec.Command("mcsched", append(smallExperiment, "--out", out, "--slurm", "--shards", "3", "--", "--partition=p", "--wait")...).CombinedOutput(); err != nil {
-			t.Fatalf("%v: %s", err, output)
-		}
-		logs, _ := filepath.Glob(filepath.Join(out, "slurm", "shard-*.log"))
-		if len(logs) != 3 || !strings.Contains(readFile(t, logs[2]), "Shard 3/3 is done") || readFile(t, out, "results.csv") != readFile(t, reference, "results.csv") {
-			t.Errorf("the results differ, or the shards did not run: %v", logs)
-		}
+	t.Run("slurm", func(t *testing.T) { checkSlurmRepeats(t, reference) })
+	t.Run("sets come back", func(t *testing.T) { checkSetsComeBack(t, reference) })
+}
+
+func beginAndSignal(t *testing.T, out string, signal os.Signal) {
+	command := exec.Command("mcsched", smallExperiment(out, "--jobs", "1")...)
+	if err := command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	waitFor(t, "a part", func() bool {
+		parts, _ := filepath.Glob(out + "/parts/*/*.json")
+		return len(parts) > 0
 	})
-	t.Run("sets come back", func(t *testing.T) {
-		var want int
-		for line := range strings.Lines(readFile(t, reference, "differences.csv")) {
-			var count int
-			if _, after, ok := strings.Cut(line, ",window,ecdf,"); ok {
-				fmt.Sscan(after, &count)
-			}
+	if err := command.Process.Signal(signal); err != nil {
+		t.Fatal(err)
+	}
+	if command.Wait() == nil {
+		t.Fatal("the run was not cut short")
+	}
+}
+
+func beginWithShards(t *testing.T, out string) {
+	for _, shard := range []string{"3/3", "2/7", "1/3"} {
+		runSmallExperiment(t, out, "--shard", shard)
+	}
+}
+
+func beginAndDamage(t *testing.T, out string) {
+	runSmallExperiment(t, out, "--shard", "1/2")
+	part := filepath.Join(out, "parts", "0", "0.json")
+	damaged := strings.Replace(readFile(t, part), "yy", "nn", 1)
+	if err := os.WriteFile(part, []byte(damaged), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func beginWithoutRoom(t *testing.T, out string) {
+	// The limit on a file's size lets the settings through, and no large part.
+	const script = `trap "" XFSZ; ulimit -f 2; exec mcsched "$@"`
+	arguments := slices.Concat([]string{"-c", script, "sh"}, smallExperiment(out))
+	output, err := exec.Command("sh", arguments...).CombinedOutput()
+	if err == nil || !strings.Contains(string(output), "the same command goes on") {
+		t.Fatalf("%v: %s", err, output)
+	}
+}
+
+func checkSlurmRepeats(t *testing.T, reference string) {
+	startSlurm(t)
+	out := filepath.Join(t.TempDir(), "it's 100% $(odd)")
+	submit := func(sbatch ...string) ([]byte, error) {
+		arguments := append(smallExperiment(out, "--slurm", "--shards", "3", "--"), sbatch...)
+		return exec.Command("mcsched", arguments...).CombinedOutput()
+	}
+	if output, err := submit("--partition=none"); err == nil {
+		t.Fatalf("the site's options were not passed on: %s", output)
+	}
+	if output, err := submit("--partition=p", "--wait"); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+
+	logs, _ := filepath.Glob(filepath.Join(out, "slurm", "shard-*.log"))
+	if len(logs) != 3 || !strings.Contains(readFile(t, logs[2]), "Shard 3/3 is done") {
+		t.Errorf("the shards did not run: %v", logs)
+	}
+	if readFile(t, out, "results.csv") != readFile(t, reference, "results.csv") {
+		t.Error("the results differ")
+	}
+}
+
+func checkSetsComeBack(t *testing.T, folder string) {
+	var want int
+	for line := range strings.Lines(readFile(t, folder, "differences.csv")) {
+		if _, cell, ok := strings.Cut(line, ",window,ecdf,"); ok {
+			count, _ := strconv.Atoi(strings.TrimSpace(cell))
 			want += count
 		}
-		sets := mustRun(t, "experiment", filepath.Join(reference, "experiment.yaml"), "--out", reference, "--accepted-by", "window", "--rejected-by", "ecdf")
-		verdicts, _, _ := run(sets, "compare", "-", "--time", "discrete", "--algorithms", "window,ecdf")
-		if got := strings.Count(verdicts, ": schedulable: window\n"); want == 0 || got != want || strings.Count(sets, "\n") != want {
-			t.Errorf("%d of %d sets are accepted by window alone", got, want)
-		}
-	})
+	}
+	sets := mustRun(t, "experiment", filepath.Join(folder, "experiment.yaml"), "--out", folder,
+		"--accepted-by", "window", "--rejected-by", "ecdf")
+	verdicts, _, _ := run(sets, "compare", "-", "--time", "discrete", "--algorithms", "window,ecdf")
+	got := strings.Count(verdicts, ": schedulable: window\n")
+	if want == 0 || got != want || strings.Count(sets, "\n") != want {
+		t.Errorf("%d of %d sets are accepted by window alone", got, want)
+	}
+}
+
+func TestExperimentRefusesASetThatAnAlgorithmDoesNotCover(t *testing.T) {
+	declared := engine.AMCMax.Covers
+	t.Cleanup(func() { engine.AMCMax.Covers = declared })
+	engine.AMCMax.Covers = declared &^ model.ShortDeadlines
+
+	_, stderr, status := run("", smallExperiment(t.TempDir())...)
+	const want = "set 0 at hi_share = 0.5, load = 0.65: " +
+		"the algorithm amc-max does not cover a deadline before the period"
+	if status != exitBadInput || !strings.Contains(stderr, want) {
+		t.Errorf("status %d: %s", status, stderr)
+	}
 }

@@ -3,14 +3,16 @@ package cli
 import (
 	"context"
 	"fmt"
+	"iter"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"mcsched/internal/engine/grid"
+	"mcsched/experiment"
 	"mcsched/internal/format/taskfile"
 	"mcsched/internal/study/generate"
 	"mcsched/internal/work/batch"
@@ -20,17 +22,23 @@ import (
 const paperBand = "0.025"
 
 // joinBand lets --band stand alone or take its value after a space.
+// It never returns nil, for which cobra would read the process's own arguments.
 func joinBand(arguments []string) []string {
-	if at := slices.Index(arguments, "--band"); at >= 0 && at+1 < len(arguments) {
-		if _, err := strconv.ParseFloat(arguments[at+1], 64); err == nil {
-			return slices.Concat(arguments[:at], []string{"--band=" + arguments[at+1]}, arguments[at+2:])
-		}
+	joined := append([]string{}, arguments...)
+	at := slices.Index(joined, "--band")
+	if at < 0 || at == len(joined)-1 {
+		return joined
 	}
-	return append([]string{}, arguments...)
+	next := joined[at+1]
+	if _, err := strconv.ParseFloat(next, 64); err != nil {
+		return joined
+	}
+	return slices.Replace(joined, at, at+2, "--band="+next)
 }
 
 func flagName(parameter string) string { return strings.ReplaceAll(parameter, "_", "-") }
 
+// describeDefaults lists each generator's parameters for the help.
 func describeDefaults() string {
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(generate.Defaults)) {
@@ -44,9 +52,13 @@ func describeDefaults() string {
 	return text.String()
 }
 
+type generateFlags struct {
+	sets, first, seed uint64
+	jobs              int
+}
+
 func (a *app) generate() *cobra.Command {
-	var sets, first, seed uint64
-	var jobs int
+	var f generateFlags
 	command := &cobra.Command{
 		Use:   "generate",
 		Short: "Write random task sets as JSON Lines",
@@ -56,31 +68,15 @@ func (a *app) generate() *cobra.Command {
 			"  mcsched generate --generator automotive --tasks 40 --sets 1",
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			settings := generate.Settings{}
-			for _, parameter := range generate.Parameters {
-				if flag := command.Flags().Lookup(flagName(parameter.Name)); flag.Changed {
-					settings[parameter.Name] = flag.Value.String()
-				}
-			}
-			recipe, err := settings.Recipe()
-			if err != nil {
-				return err
-			}
-			if sets == 0 || first+sets < first {
-				return fmt.Errorf("--sets %d is out of range; use a positive number", sets)
-			}
-			if err := checkJobs(jobs); err != nil {
-				return err
-			}
-			return a.writeSets(command.Context(), recipe, seed, first, first+sets, jobs)
+			return a.writeSets(&f, givenRecipe(command))
 		},
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.Uint64Var(&sets, "sets", 10, "how many sets")
-	flags.Uint64Var(&seed, "seed", 1, "seed")
-	flags.Uint64Var(&first, "first", 0, "the number of the first set")
-	flags.IntVar(&jobs, "jobs", 0, "cores to use (default: all)")
+	flags.Uint64Var(&f.sets, "sets", 10, "how many sets")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed")
+	flags.Uint64Var(&f.first, "first", 0, "the number of the first set")
+	flags.IntVar(&f.jobs, "jobs", 0, "cores to use (default: all)")
 	for _, parameter := range generate.Parameters {
 		flags.String(flagName(parameter.Name), "", parameter.Usage)
 	}
@@ -88,29 +84,80 @@ func (a *app) generate() *cobra.Command {
 	return command
 }
 
-func (a *app) writeSets(ctx context.Context, recipe generate.Recipe, seed, first, end uint64, jobs int) error {
-	type lines struct {
-		text []byte
-		err  error
+// givenRecipe returns the parameters whose flags were given.
+func givenRecipe(command *cobra.Command) experiment.Recipe {
+	recipe := experiment.Recipe{}
+	for _, parameter := range generate.Parameters {
+		flag := command.Flags().Lookup(flagName(parameter.Name))
+		if flag.Changed {
+			recipe[parameter.Name] = flag.Value.String()
+		}
 	}
-	return batch.Map(ctx, jobs, func(yield func(uint64) bool) {
-		for k := first; yield(k) && end-k > chunkSets; k += chunkSets {
-		}
-	}, func(ctx context.Context, from uint64) (out lines) {
-		for k := from; k-from < chunkSets && k < end && ctx.Err() == nil; k++ {
-			tasks, err := recipe.Draw(seed, k)
-			if err != nil {
-				return lines{out.text, fmt.Errorf("set %d: %w", k, err)}
+	return recipe
+}
+
+func (f *generateFlags) validate() error {
+	if f.sets == 0 || f.sets > math.MaxUint64-f.first {
+		return fmt.Errorf("--sets %d is out of range; use a positive number", f.sets)
+	}
+	return checkJobs(f.jobs)
+}
+
+// setRange is the sets numbered first to first+count−1.
+type setRange struct{ first, count uint64 }
+
+// chunks cuts the range into a worker's portions.
+func (r setRange) chunks() iter.Seq[setRange] {
+	return func(yield func(setRange) bool) {
+		for done := uint64(0); done < r.count; {
+			chunk := setRange{first: r.first + done, count: min(chunkSets, r.count-done)}
+			if !yield(chunk) {
+				return
 			}
-			set := grid.ToSet(tasks, recipe.Unit)
-			set.Name = fmt.Sprint("set ", k)
-			out.text = append(out.text, taskfile.New(set).Encode("jsonl")...)
+			done += chunk.count
 		}
-		return out
-	}, func(out lines) error {
-		if _, err := a.stdout.Write(out.text); err != nil {
+	}
+}
+
+// drawnLines are a chunk's sets as JSON Lines, up to the first that could not be drawn.
+type drawnLines struct {
+	text []byte
+	err  error
+}
+
+func (a *app) writeSets(f *generateFlags, recipe experiment.Recipe) error {
+	generator, err := experiment.NewGenerator(recipe)
+	if err != nil {
+		return err
+	}
+	if err := f.validate(); err != nil {
+		return err
+	}
+
+	draw := func(ctx context.Context, chunk setRange) drawnLines {
+		return drawLines(ctx, generator, f.seed, chunk)
+	}
+	write := func(lines drawnLines) error {
+		if _, err := a.stdout.Write(lines.text); err != nil {
 			return err
 		}
-		return out.err
-	})
+		return lines.err
+	}
+	all := setRange{first: f.first, count: f.sets}
+	return batch.Map(a.ctx, f.jobs, all.chunks(), draw, write)
+}
+
+func drawLines(ctx context.Context, generator *experiment.Generator, seed uint64, chunk setRange) drawnLines {
+	var text []byte
+	for k := range chunk.count {
+		if err := ctx.Err(); err != nil {
+			return drawnLines{text, err}
+		}
+		set, err := generator.Set(seed, chunk.first+k)
+		if err != nil {
+			return drawnLines{text, err}
+		}
+		text = append(text, taskfile.New(set).Encode("jsonl")...)
+	}
+	return drawnLines{text: text}
 }

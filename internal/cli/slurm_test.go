@@ -32,39 +32,85 @@ func startSlurm(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes some seconds")
 	}
-	folder, err := os.MkdirTemp("", "slurm") // munge needs every parent to be open to all.
-	if err != nil || os.Chmod(folder, 0o755) != nil {
+	folder := folderOpenToAll(t)
+	socket := startMunge(t, folder)
+
+	settings := filepath.Join(folder, "slurm.conf")
+	if err := os.WriteFile(settings, []byte(slurmSettings(t, folder, socket)), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { os.RemoveAll(folder) })
-	in := func(name string) string { return filepath.Join(folder, name) }
-	host, _ := os.Hostname()
-	host, _, _ = strings.Cut(host, ".")
-	settings := []string{
-		"ClusterName=test", "SlurmUser=root", "SlurmctldHost=" + host + "(127.0.0.1)", "CommunicationParameters=NoInAddrAny,NoCtldInAddrAny",
-		fmt.Sprint("SlurmctldPort=", freePort(t)), fmt.Sprint("SlurmdPort=", freePort(t)), "AuthInfo=socket=" + in("munge.sock"),
-		"StateSaveLocation=" + in("state"), "SlurmdSpoolDir=" + in("spool"), "SlurmctldPidFile=" + in("controller.pid"), "SlurmdPidFile=" + in("node.pid"),
-		"ProctrackType=proctrack/linuxproc", "SelectType=select/cons_tres", "SelectTypeParameters=CR_CPU", "ReturnToService=2",
-		"SchedulerParameters=batch_sched_delay=0,sched_interval=1", "NodeName=" + host + " NodeAddr=127.0.0.1 CPUs=1",
-		"PartitionName=p Nodes=ALL Default=YES State=UP", "",
-	}
-	t.Setenv("SLURM_CONF", in("slurm.conf"))
-	if os.WriteFile(in("slurm.conf"), []byte(strings.Join(settings, "\n")), 0o644) != nil || exec.Command("mungekey", "-c", "-k", in("key")).Run() != nil {
-		t.Fatal("cannot set up Slurm")
-	}
-	start := func(program string, arguments ...string) {
-		daemon := exec.Command(program, arguments...)
-		if err := daemon.Start(); err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { daemon.Process.Signal(syscall.SIGTERM); daemon.Wait() })
-	}
-	start("munged", "--foreground", "--key-file="+in("key"), "--socket="+in("munge.sock"), "--pid-file="+in("munge.pid"), "--seed-file="+in("seed"))
-	waitFor(t, "munge", func() bool { _, err := os.Stat(in("munge.sock")); return err == nil })
-	start("slurmctld", "-D")
-	start("slurmd", "-D")
+	t.Setenv("SLURM_CONF", settings)
+	startDaemon(t, "slurmctld", "-D")
+	startDaemon(t, "slurmd", "-D")
 	waitFor(t, "an idle node", func() bool {
 		state, _ := exec.Command("sinfo", "--noheader", "--format=%t").Output()
 		return strings.TrimSpace(string(state)) == "idle"
+	})
+}
+
+// folderOpenToAll is for munge, which needs that of every parent of its socket. t.TempDir's are not.
+func folderOpenToAll(t *testing.T) string {
+	folder, err := os.MkdirTemp("", "slurm")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { os.RemoveAll(folder) })
+	if err := os.Chmod(folder, 0o755); err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
+// startMunge starts the service that Slurm authenticates with, and returns its socket.
+func startMunge(t *testing.T, folder string) string {
+	key := filepath.Join(folder, "key")
+	socket := filepath.Join(folder, "munge.sock")
+	if err := exec.Command("mungekey", "-c", "-k", key).Run(); err != nil {
+		t.Fatal(err)
+	}
+	startDaemon(t, "munged", "--foreground", "--key-file="+key, "--socket="+socket,
+		"--pid-file="+filepath.Join(folder, "munge.pid"), "--seed-file="+filepath.Join(folder, "seed"))
+	waitFor(t, "munge", func() bool {
+		_, err := os.Stat(socket)
+		return err == nil
+	})
+	return socket
+}
+
+func slurmSettings(t *testing.T, folder, mungeSocket string) string {
+	fullName, _ := os.Hostname()
+	host, _, _ := strings.Cut(fullName, ".")
+	lines := []string{
+		"ClusterName=test",
+		"SlurmUser=root",
+		"SlurmctldHost=" + host + "(127.0.0.1)",
+		"CommunicationParameters=NoInAddrAny,NoCtldInAddrAny",
+		fmt.Sprint("SlurmctldPort=", freePort(t)),
+		fmt.Sprint("SlurmdPort=", freePort(t)),
+		"AuthInfo=socket=" + mungeSocket,
+		"StateSaveLocation=" + filepath.Join(folder, "state"),
+		"SlurmdSpoolDir=" + filepath.Join(folder, "spool"),
+		"SlurmctldPidFile=" + filepath.Join(folder, "controller.pid"),
+		"SlurmdPidFile=" + filepath.Join(folder, "node.pid"),
+		"ProctrackType=proctrack/linuxproc",
+		"SelectType=select/cons_tres",
+		"SelectTypeParameters=CR_CPU",
+		"ReturnToService=2",
+		"SchedulerParameters=batch_sched_delay=0,sched_interval=1",
+		"NodeName=" + host + " NodeAddr=127.0.0.1 CPUs=1",
+		"PartitionName=p Nodes=ALL Default=YES State=UP",
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+// startDaemon runs a program until the test ends.
+func startDaemon(t *testing.T, program string, arguments ...string) {
+	daemon := exec.Command(program, arguments...)
+	if err := daemon.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		daemon.Process.Signal(syscall.SIGTERM)
+		daemon.Wait()
 	})
 }

@@ -122,6 +122,9 @@ func (m *Method) reading() grid.Reading {
 // CanTake reports whether the method declares every feature of the problem.
 func (m *Method) CanTake(p model.Problem) bool { return m.Covers.Has(p.Features()) }
 
+// Admit refuses, as [Prepare] would, a problem that was prepared for another method.
+func (m *Method) Admit(p model.Problem) error { return m.admit(p) }
+
 // admit also refuses an option that the method would ignore.
 func (m *Method) admit(p model.Problem) error {
 	switch {

@@ -1,0 +1,113 @@
+package experiment
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"mcsched"
+	"mcsched/internal/format/yamltree"
+	"mcsched/internal/study/parts"
+)
+
+// defaultSets gives a 95% interval of at most about ±0.03 around each ratio.
+const defaultSets = 1000
+
+// Read reads an experiment's file. The defaults are 1000 sets, seed 1, continuous time
+// and effort 1. It leaves the values to [Experiment.Validate], so that a caller can
+// change some first; the Recipe is never nil.
+func Read(r io.Reader) (Experiment, error) {
+	data, err := io.ReadAll(io.LimitReader(r, yamltree.MaxBytes+1)) // One more byte shows a file too long.
+	if err != nil {
+		return Experiment{}, err
+	}
+	return parse(data)
+}
+
+func parse(data []byte) (Experiment, error) {
+	root, err := yamltree.Parse(data)
+	if err != nil {
+		return Experiment{}, err
+	}
+	if root.Kind != yamltree.Map {
+		return Experiment{}, errors.New("an experiment has keys such as recipe, sweep and algorithms; " +
+			"see one with: experiment.BuiltinFile")
+	}
+
+	e := Experiment{Sets: defaultSets, Seed: 1, Time: mcsched.Continuous, Effort: 1, Recipe: Recipe{}}
+	for k, key := range root.Keys {
+		value := root.Items[k]
+		if err := e.readKey(key, value); err != nil {
+			return Experiment{}, &yamltree.Error{Line: value.Line, Cause: fmt.Sprintf("%.40s: %v", key, err)}
+		}
+	}
+	return e, nil
+}
+
+func (e *Experiment) readKey(key string, value *yamltree.Node) error {
+	switch key {
+	case "format_version":
+		if value.Flat() != strconv.Itoa(parts.FormatVersion) {
+			return fmt.Errorf("this release reads version %d; use a newer mcsched", parts.FormatVersion)
+		}
+		return nil
+	case "sets", "seed", "effort":
+		return e.readNumber(key, value.Flat())
+	case "time":
+		e.Time = mcsched.TimeModel(value.Flat())
+		return nil
+	case "algorithms":
+		e.Algorithms = list(value)
+		return nil
+	case "recipe":
+		return eachParameter(value, func(name string, value *yamltree.Node) {
+			e.Recipe[name] = value.Flat()
+		})
+	case "sweep":
+		return eachParameter(value, func(name string, values *yamltree.Node) {
+			e.Sweep = append(e.Sweep, Axis{Name: name, Values: list(values)})
+		})
+	}
+	return errors.New("unknown key; use sets, seed, time, effort, recipe, sweep or algorithms")
+}
+
+func (e *Experiment) readNumber(key, text string) error {
+	var err error
+	switch key {
+	case "sets":
+		e.Sets, err = strconv.ParseInt(text, 10, 64)
+	case "seed":
+		e.Seed, err = strconv.ParseUint(text, 10, 64)
+	case "effort":
+		e.Effort, err = strconv.Atoi(text)
+	}
+	if err != nil {
+		return fmt.Errorf("%.40q is not a whole number", text)
+	}
+	return nil
+}
+
+// eachParameter visits the entries of a map. A name may be spelt as its flag is, with "-" for "_".
+func eachParameter(node *yamltree.Node, visit func(name string, value *yamltree.Node)) error {
+	if node.Kind != yamltree.Map {
+		return errors.New(`write one parameter a line below it, such as "load: 0.9"`)
+	}
+	for k, name := range node.Keys {
+		visit(strings.ReplaceAll(name, "-", "_"), node.Items[k])
+	}
+	return nil
+}
+
+// list returns the items of a list, or a lone value as a list of one.
+func list(node *yamltree.Node) []string {
+	if node.Kind != yamltree.List {
+		return []string{node.Flat()}
+	}
+	var values []string
+	for _, item := range node.Items {
+		values = append(values, item.Flat())
+	}
+	return values
+}

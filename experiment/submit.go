@@ -1,0 +1,62 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"mcsched/internal/study/slurm"
+)
+
+// maxShards is the largest job array that Slurm takes by default.
+const maxShards = 1000
+
+// SubmitOptions say how [Experiment.Submit] uses the cluster.
+type SubmitOptions struct {
+	// Program is the path of an mcsched executable that the nodes can run. It is required.
+	Program string
+	// Shards is how many jobs share the work, from 1 to 1000. A small experiment gets fewer.
+	Shards int
+	// Sbatch has further options for every call of sbatch, such as "--partition=short".
+	Sbatch []string
+}
+
+// Validate returns the first fault in the options that does not depend on the machine.
+func (o SubmitOptions) Validate() error {
+	if o.Shards < 1 || o.Shards > maxShards {
+		return fmt.Errorf("SubmitOptions.Shards %d is out of range; use 1 to %d", o.Shards, maxShards)
+	}
+	return nil
+}
+
+// Jobs are the IDs that Slurm gave to a submitted experiment.
+type Jobs struct {
+	// Array is the job array that does the shards.
+	Array string
+	// Merge runs after it, however it ends. It does what is left, and writes the results.
+	Merge string
+}
+
+// Submit queues the work of [Experiment.Run] on a Slurm cluster, with sbatch. Every node must
+// see the folder, which gets a copy of the program and the logs. If only the array
+// could be queued, its ID comes with the error.
+func (e Experiment) Submit(ctx context.Context, folder string, options SubmitOptions) (Jobs, error) {
+	if err := options.Validate(); err != nil {
+		return Jobs{}, err
+	}
+	if options.Program == "" {
+		return Jobs{}, errors.New("SubmitOptions.Program is empty; give the path of an mcsched executable")
+	}
+	w, err := e.open(folder)
+	if err != nil {
+		return Jobs{}, err
+	}
+	array, merge, err := slurm.Submit(ctx, slurm.Work{
+		Folder:   folder,
+		Settings: settingsFile,
+		Program:  options.Program,
+		Shards:   min(int64(options.Shards), w.layout().Pieces()),
+		Options:  options.Sbatch,
+	})
+	return Jobs{Array: array, Merge: merge}, err
+}

@@ -1,0 +1,169 @@
+// Package acceptance runs algorithms on drawn task sets, and counts what each accepts.
+package acceptance
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/engine"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/model"
+	"mcsched/internal/study/generate"
+	"mcsched/internal/study/parts"
+	"mcsched/task"
+)
+
+// fullWeight is the weight of a set with a LO utilisation of 1. Whole millionths
+// add up to the same sum in any order.
+const fullWeight = 1_000_000
+
+// Source is the numbered sets of one point.
+type Source struct {
+	// Label names the point, as in "load = 0.9".
+	Label  string
+	Recipe generate.Recipe
+	Seed   uint64
+}
+
+// Set returns set number k.
+func (s Source) Set(k int64) (task.Set, error) {
+	tasks, err := s.Recipe.Draw(s.Seed, uint64(k))
+	if err != nil {
+		return task.Set{}, s.place(k, err)
+	}
+	return grid.ToSet(tasks, s.Recipe.Unit), nil
+}
+
+// place adds to an error which set it is about.
+func (s Source) place(k int64, err error) error {
+	return fmt.Errorf("set %d at %s: %w", k, s.Label, err)
+}
+
+// Judges are the algorithms to compare, and the terms on which they all run.
+type Judges struct {
+	// Methods has at least one algorithm.
+	Methods  []*engine.Method
+	Discrete bool
+	Effort   int
+}
+
+// prepare returns a drawn set as the methods see it, with a tick of 1 in its unit.
+// It is an error if any method does not cover the set: that is no rejection.
+//
+// One problem serves them all. Algorithms differ only in whether they read the HI
+// budgets of LO tasks, and in a drawn set those equal the LO budgets.
+func (j Judges) prepare(set task.Set, unit task.Unit) (model.Problem, error) {
+	request := engine.Request{Discrete: j.Discrete, Tick: task.Of(1, unit), Effort: j.Effort}
+	g, err := engine.Prepare(set, request, j.Methods[0])
+	if err != nil {
+		return model.Problem{}, err
+	}
+	for _, method := range j.Methods[1:] {
+		if err := method.Admit(g.Problem); err != nil {
+			return model.Problem{}, err
+		}
+	}
+	return g.Problem, nil
+}
+
+// entry is a set that is ready for the methods.
+type entry struct {
+	problem model.Problem
+	weight  int64
+}
+
+// Judge runs every method, alone, on every set of the piece. Each method does all
+// the sets in one stretch, so that the clock is seldom read.
+func (j Judges) Judge(ctx context.Context, source Source, piece parts.Piece) (parts.Part, error) {
+	entries, err := j.entries(ctx, source, piece)
+	if err != nil {
+		return parts.Part{}, err
+	}
+
+	var part parts.Part
+	for i := range entries {
+		tasks := entries[i].problem.Tasks
+		part.Tasks += int64(len(tasks))
+		part.HITasks += countHI(tasks)
+		part.Weight += entries[i].weight
+	}
+	for _, method := range j.Methods {
+		result, err := judgeBy(ctx, method, entries)
+		if err != nil {
+			return parts.Part{}, err
+		}
+		part.Algorithms = append(part.Algorithms, result)
+	}
+	return part, nil
+}
+
+// entries draws and prepares the sets of a piece.
+func (j Judges) entries(ctx context.Context, source Source, piece parts.Piece) ([]entry, error) {
+	entries := make([]entry, 0, piece.Count)
+	for k := piece.First; k < piece.First+piece.Count; k++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		set, err := source.Set(k)
+		if err != nil {
+			return nil, err
+		}
+		problem, err := j.prepare(set, source.Recipe.Unit)
+		if err != nil {
+			return nil, source.place(k, err)
+		}
+		entries = append(entries, entry{problem: problem, weight: weigh(problem.Tasks)})
+	}
+	return entries, nil
+}
+
+func judgeBy(ctx context.Context, method *engine.Method, entries []entry) (parts.Algorithm, error) {
+	var result parts.Algorithm
+	verdicts := make([]byte, len(entries))
+	start := time.Now()
+	for i := range entries {
+		verdicts[i] = letter(method.Alone(ctx, entries[i].problem))
+		if err := ctx.Err(); err != nil { // The analysis may have been cut short.
+			return parts.Algorithm{}, err
+		}
+		if verdicts[i] == parts.Accepted {
+			result.Weight += entries[i].weight
+		}
+	}
+	result.Nanoseconds = time.Since(start).Nanoseconds()
+	result.Verdicts = string(verdicts)
+	return result, nil
+}
+
+// weigh returns the LO utilisation in millionths, with each task's rounded up.
+func weigh(tasks model.Set) int64 {
+	var weight int64
+	for i := range tasks {
+		weight += int64(demand.Share(fullWeight, tasks[i].BudgetLO, tasks[i].Period))
+	}
+	return weight
+}
+
+func countHI(tasks model.Set) int64 {
+	var count int64
+	for i := range tasks {
+		if tasks[i].HI {
+			count++
+		}
+	}
+	return count
+}
+
+func letter(outcome model.Outcome) byte {
+	switch outcome.Verdict {
+	case model.Schedulable, model.NoMissFound:
+		return parts.Accepted
+	}
+	switch outcome.Reason {
+	case model.BudgetExhausted, model.StateLimit, model.HorizonOutOfReach:
+		return parts.Undecided
+	}
+	return parts.Rejected
+}

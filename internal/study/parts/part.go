@@ -1,0 +1,32 @@
+package parts
+
+// What an algorithm made of a set.
+const (
+	Accepted = 'y'
+	Rejected = 'n'
+	// Undecided says that the algorithm reached a limit first.
+	Undecided = '?'
+)
+
+// Part is the result of a piece.
+type Part struct {
+	// Tasks and HITasks count those of all the sets.
+	Tasks   int64 `json:"tasks"`
+	HITasks int64 `json:"hi_tasks"`
+	// Weight is the sum of the sets' LO utilisations, in millionths.
+	Weight int64 `json:"weight"`
+	// Algorithms are in the experiment's order.
+	Algorithms []Algorithm `json:"algorithms"`
+}
+
+// Algorithm is one algorithm's share of a part.
+type Algorithm struct {
+	// Verdicts has a letter for each set.
+	Verdicts string `json:"verdicts"`
+	// Weight is that of the accepted sets.
+	Weight      int64 `json:"weight"`
+	Nanoseconds int64 `json:"nanoseconds"`
+}
+
+// Accepts reports whether the algorithm accepted the piece's k-th set, from 0.
+func (a Algorithm) Accepts(k int) bool { return a.Verdicts[k] == Accepted }
