@@ -39,7 +39,13 @@ func (t *Task) Gap() Time { return t.Deadline - t.Virtual }
 func (t *Task) Overrun() Time { return t.BudgetHI - t.BudgetLO }
 
 // Periods splits a length that is not negative into whole periods and the rest.
-func (t *Task) Periods(length Time) (whole, rest Time) { return split(length, t.Period) }
+// It does not call split, so that the window test's hottest callers can be inlined.
+func (t *Task) Periods(length Time) (whole, rest Time) {
+	if length < t.Period {
+		return 0, length
+	}
+	return length / t.Period, length % t.Period
+}
 
 // String returns the Go expression for the task.
 func (t Task) String() string {

@@ -36,9 +36,15 @@ func isUnsafeToShow(r rune) bool {
 
 // JSON returns text as a JSON string.
 func JSON(text string) string {
+	if !strings.ContainsFunc(text, mayNeedEscape) {
+		return `"` + text + `"` // Keys and most names take this way, which is several times faster.
+	}
 	quoted, _ := json.Marshal(text) // A string cannot fail.
 	return string(quoted)
 }
+
+// mayNeedEscape includes what the encoder escapes so that JSON can stand in a page.
+func mayNeedEscape(r rune) bool { return r < ' ' || r > '~' || strings.ContainsRune(`"\<>&`, r) }
 
 // guarded holds the characters that start a formula in a spreadsheet or a
 // comment in a task table, and the guard itself.

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"unicode"
 
+	"github.com/go-json-experiment/json/v1"
 	"pgregory.net/rapid"
 
 	"mcsched/internal/testsets/seeded"
@@ -64,4 +65,13 @@ func TestFromCellUndoesCell(t *testing.T) {
 			t.Fatalf("%q comes back as %q", text, got)
 		}
 	})
+}
+
+func TestJSONAgreesWithTheEncoderOnEveryCharacter(t *testing.T) {
+	for r := range rune(0x2100) { // beyond the line separator, which is escaped
+		text := "a" + string(r)
+		if want, _ := json.Marshal(text); JSON(text) != string(want) {
+			t.Errorf("%q gives %s, not %s", text, JSON(text), want)
+		}
+	}
 }
