@@ -27,7 +27,12 @@ func Certify(ctx context.Context, set task.Set, options Options, result Result) 
 	if result.Verdict != Schedulable || !result.hasDeadlines() {
 		return nil, errors.New("a certificate is for virtual deadlines that were proved; use the default algorithm")
 	}
-	proved := Options{Time: result.TimeModel, Tick: result.Tick.Time, Overheads: options.Overheads, Effort: options.Effort}
+	proved := Options{
+		Time:      result.TimeModel,
+		Tick:      result.Tick.Time,
+		Overheads: options.Overheads,
+		Effort:    options.Effort,
+	}
 	g, err := proved.prepare(result.Apply(set), engine.Checker)
 	if err != nil {
 		return nil, err
@@ -87,7 +92,7 @@ func Verify(r io.Reader, options VerifyOptions) (Verification, error) {
 	}
 
 	// A set with a feature that a certificate cannot state must not match by its other values.
-	if err := engine.Checker.Admit(*options.Set); err != nil {
+	if err := engine.Checker.Admit(*options.Set, task.Overheads{}); err != nil {
 		return Verification{}, err
 	}
 	name := cmp.Or(options.SetName, "the set")

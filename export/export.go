@@ -34,7 +34,7 @@ func Prove(ctx context.Context, set task.Set, options mcsched.Options, timer Tim
 	if (set.Unit() == task.Tick) != (timer.Hertz == 0) {
 		return nil, errors.New(timer.unitMismatch())
 	}
-	if err := engine.Dispatcher.Admit(set); err != nil {
+	if err := engine.Dispatcher.Admit(set, task.Overheads(options.Overheads)); err != nil {
 		return nil, err
 	}
 	t := &Table{timer: timer}
@@ -45,7 +45,8 @@ func Prove(ctx context.Context, set task.Set, options mcsched.Options, timer Tim
 	if engine.GivesDeadlines(set) {
 		err = t.check(ctx, set)
 	} else {
-		err = t.judge(ctx, set, roundDown, mcsched.Analyze, "The file gives no virtual deadlines, so a search found them.")
+		const note = "The file gives no virtual deadlines, so a search found them."
+		err = t.judge(ctx, set, roundDown, mcsched.Analyze, note)
 	}
 	if err != nil {
 		return nil, err

@@ -25,7 +25,9 @@ func (a *app) compare() *cobra.Command {
 			"Algorithms:" + describe(engine.Algorithms),
 		Example: "  mcsched compare tasks.csv\n  mcsched compare sets.jsonl --algorithms window,amc-max",
 		Args:    oneArgument,
-		RunE:    func(_ *cobra.Command, arguments []string) error { return a.compareSets(&f, algorithms, arguments[0]) },
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			return a.compareSets(&f, algorithms, arguments[0])
+		},
 	}
 	command.Flags().StringSliceVar(&algorithms, "algorithms", nil,
 		"the `NAMES` to run (default: all but auto and the exhaustive ones)")

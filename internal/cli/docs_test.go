@@ -57,7 +57,7 @@ func checkPrintsEachLine(t *testing.T, arguments, lines string) {
 
 func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
-	pages = append(pages, "../../README.md")
+	pages = append(pages, "../../README.md", "../../CONTRIBUTING.md")
 	for _, page := range pages {
 		for _, link := range markdownLink.FindAllStringSubmatch(readFile(t, page), -1) {
 			checkLink(t, page, link[1], link[2])

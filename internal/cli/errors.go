@@ -46,12 +46,12 @@ var flagFor = map[string]string{
 	"destination folder":  "--out",
 }
 
-// quotedOrOption matches a quoted string, which is the user's text, or else a name such as Options.Tick.
-var quotedOrOption = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b[A-Za-z]+(?:\.[A-Z][A-Za-z]*)+\b|destination folder`)
+// optionName matches a name such as Options.Tick.
+var optionName = regexp.MustCompile(`\b[A-Za-z]+(?:\.[A-Z][A-Za-z]*)+\b|destination folder`)
 
 // withFlags returns an error's text with each option named as its flag.
 func withFlags(err error) string {
-	return quotedOrOption.ReplaceAllStringFunc(err.Error(), func(match string) string {
+	return optionName.ReplaceAllStringFunc(err.Error(), func(match string) string {
 		if flag, isOption := flagFor[match]; isOption {
 			return flag
 		}

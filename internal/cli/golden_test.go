@@ -43,7 +43,8 @@ func TestGoldens(t *testing.T) {
 			if *update {
 				writeFile(t, path, got)
 			} else if got != want {
-				t.Errorf("if this change is meant, run with -update:\n%s", diff.Diff("want", []byte(want), "got", []byte(got)))
+				change := diff.Diff("want", []byte(want), "got", []byte(got))
+				t.Errorf("if this change is meant, run with -update:\n%s", change)
 			}
 		})
 	}
@@ -111,7 +112,8 @@ func variesBetweenMachines(name string) bool {
 // isCopiedSource is true of the files that every export holds.
 func isCopiedSource(name string) bool {
 	base := filepath.Base(name)
-	return strings.Contains(name, "/cortex-m3/") || slices.Contains([]string{"README.md", "mcsched.c", "mcsched.h"}, base)
+	return strings.Contains(name, "/cortex-m3/") ||
+		slices.Contains([]string{"README.md", "mcsched.c", "mcsched.h"}, base)
 }
 
 func filesIn(t *testing.T, folder string) map[string]string {

@@ -30,7 +30,8 @@ func TestFilesThatRelease86990ccWrote(t *testing.T) {
 		{"verify proof-overheads.json drone.csv", 0, []string{"context switch 20, release 20, timer latency 3"}},
 		{"verify proof-exported.json", 0, []string{"context switch 500, release 500, timer latency 75"}},
 		{"simulate omitted-job.csv --scenario scenario.json --json", 1, []string{`"verdict":"misses"`}},
-		{"simulate omitted-job.csv --scenario scenario-amc.json --json", 1, []string{`"verdict":"misses"`, `"priority":4`}},
+		{"simulate omitted-job.csv --scenario scenario-amc.json --json", 1,
+			[]string{`"verdict":"misses"`, `"priority":4`}},
 		{"simulate drone.csv --scenario result-misses.json --json", 1, []string{`"verdict":"misses"`}},
 	} {
 		stdout, stderr, status := run("", strings.Fields(c.command)...)

@@ -47,7 +47,12 @@ func (a *app) writePage(f *analysisFlags, name, output string) error {
 	ctx, cancel := f.limit(a.ctx)
 	defer cancel()
 	var page bytes.Buffer
-	source := report.Source{File: name, Description: file.Description, Version: Version(), Command: commandLine(a.arguments)}
+	source := report.Source{
+		File:        name,
+		Description: file.Description,
+		Version:     Version(),
+		Command:     commandLine(a.arguments),
+	}
 	result, err := report.Page(ctx, &page, file.Set, f.analysis, source)
 	if err != nil {
 		return file.Place(err)

@@ -53,12 +53,14 @@ func (a *app) simulate() *cobra.Command {
 			if err := f.chooseScheduler(); err != nil {
 				return err
 			}
-			return a.eachSet(setCommand{flags: &f.verdictFlags, refuseBatch: f.refuseBatch, decide: f.decide}, arguments[0])
+			simulate := setCommand{flags: &f.verdictFlags, refuseBatch: f.refuseBatch, decide: f.decide}
+			return a.eachSet(simulate, arguments[0])
 		},
 	}
 	flags := command.Flags()
 	flags.StringVar(&f.scenario, "scenario", string(mcsched.Periodic), "periodic, random, worst, or a `FILE`")
-	flags.StringArrayVar(&f.run.Overruns, "overrun", nil, "give the job `NAME[:NUMBER]` its HI budget; jobs count from 1")
+	flags.StringArrayVar(&f.run.Overruns, "overrun", nil,
+		"give the job `NAME[:NUMBER]` its HI budget; jobs count from 1")
 	timeFlag(command, &f.run.Duration, "duration", "how long to release jobs for (default: up to a million jobs)")
 	flags.Uint64Var(&f.run.Seed, "seed", 1, "seed of the random scenario")
 	flags.Float64Var(&f.run.OverrunRate, "overrun-rate", 0.01, "chance that a random HI job overruns")

@@ -105,9 +105,9 @@ func remedies(first, second string) string {
 func (t *Tool) reading() grid.Reading { return grid.Reading{Virtuals: true} }
 
 // Admit is [Prepare] for a tool that reads the set's own values, and needs no problem.
-// It refuses a set with a feature that the tool would overlook.
-func (t *Tool) Admit(set task.Set) error {
-	_, err := Prepare(WithoutDeadlines(set), Request{}, t)
+// It refuses a set, or overheads, with a feature that the tool would overlook.
+func (t *Tool) Admit(set task.Set, overheads task.Overheads) error {
+	_, err := Prepare(WithoutDeadlines(set), Request{Overheads: overheads}, t)
 	return err
 }
 
@@ -139,7 +139,8 @@ func (m *Method) admit(p model.Problem) error {
 }
 
 func (m *Method) refuseOption(option string, uses func(*Method) bool) error {
-	return fmt.Errorf("%s does not apply to %s; %s", option, m.phrase(), remedies("leave it out", m.table.suggest(uses)))
+	remedy := remedies("leave it out", m.table.suggest(uses))
+	return fmt.Errorf("%s does not apply to %s; %s", option, m.phrase(), remedy)
 }
 
 // phrase names the method in a sentence.

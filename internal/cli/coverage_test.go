@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/model"
+)
+
+// withdraw takes a feature off a declaration until the test ends.
+func withdraw(t *testing.T, covers *model.Features, feature model.Features) {
+	declared := *covers
+	*covers &^= feature
+	t.Cleanup(func() { *covers = declared })
+}
+
+const coverageExperiment = `sets: 5
+recipe: {generator: paper}
+sweep: {load: [0.7]}
+algorithms: [window]
+`
+
+// Each command passes a set, until the method or the tool that it uses stops declaring
+// a feature of that set. The command must then refuse, and name the feature.
+func TestEveryCommandRefusesAFeatureThatIsNotDeclared(t *testing.T) {
+	inCopyOfExamples(t)
+	mustRun(t, "analyze", "examples/drone.csv", "-o", "tuned.csv", "--certificate", "proof.json")
+	writeFile(t, "experiment.yaml", coverageExperiment)
+
+	features := []struct {
+		feature     model.Features
+		flags, name string
+	}{
+		{model.ShortDeadlines, "", "a deadline before the period"},
+		{model.ContinuousTime, "", "continuous time"},
+		{model.KernelOverheads, " --release-cost 1us", "an overhead"},
+	}
+	tested := map[string]bool{"generate": true} // It takes no set, and runs no method.
+	for _, c := range []struct {
+		command string
+		covers  *model.Features
+	}{
+		{"analyze examples/drone.csv", &engine.Auto.Covers},
+		{"analyze examples/drone.csv --algorithm window", &engine.Window.Covers},
+		{"check tuned.csv", &engine.WindowTest.Covers},
+		{"compare examples/drone.csv --algorithms edf,window", &engine.Window.Covers},
+		{"margin examples/drone.csv", &engine.Auto.Covers},
+		{"simulate examples/drone.csv", &engine.Auto.Covers},
+		{"simulate tuned.csv", &engine.Simulator.Covers},
+		{"report examples/drone.csv -o out", &engine.Auto.Covers},
+		{"report tuned.csv -o out", &engine.WindowTest.Covers},
+		{"report tuned.csv -o out", &engine.DemandCurves.Covers},
+		{"check tuned.csv --certificate out", &engine.Checker.Covers},
+		{"verify proof.json tuned.csv", &engine.Checker.Covers},
+		{"export examples/drone.csv --out out", &engine.Auto.Covers},
+		{"export tuned.csv --out out", &engine.WindowTest.Covers},
+		{"export tuned.csv --out out", &engine.Checker.Covers},
+		{"export tuned.csv --out out", &engine.Dispatcher.Covers},
+		{"experiment experiment.yaml --out out", &engine.Window.Covers},
+	} {
+		name := strings.Fields(c.command)[0]
+		tested[name] = true
+		for _, f := range features {
+			if f.flags != "" && (name == "verify" || name == "experiment") {
+				continue // They take no overheads.
+			}
+			t.Run(c.command+f.flags+"/"+f.name, func(t *testing.T) {
+				arguments := strings.Fields(c.command + f.flags)
+				mustRun(t, arguments...)
+				os.RemoveAll("out")
+
+				withdraw(t, c.covers, f.feature)
+				_, stderr, status := run("", arguments...)
+				if status != exitBadInput || !strings.Contains(stderr, f.name) {
+					t.Errorf("status %d\n%s", status, stderr)
+				}
+				if _, err := os.Stat("out"); err == nil && name != "experiment" {
+					t.Error("it wrote its output")
+				}
+				os.RemoveAll("out")
+			})
+		}
+	}
+	for _, command := range Command().Commands() {
+		if !tested[command.Name()] {
+			t.Errorf("%s is not tested here", command.Name())
+		}
+	}
+}
+
+func TestCompareByDefaultRunsNoAlgorithmThatDoesNotCoverTheSet(t *testing.T) {
+	inCopyOfExamples(t)
+	withdraw(t, &engine.Window.Covers, model.ShortDeadlines)
+	stdout := mustRun(t, "compare", "examples/drone.csv", "--json")
+	if strings.Contains(stdout, `"algorithm":"window"`) || !strings.Contains(stdout, `"algorithm":"ecdf"`) {
+		t.Errorf("got %s", stdout)
+	}
+}
