@@ -84,7 +84,8 @@ func refuseForeignFolder(folder string) error {
 	}
 	title, _, _ := bytes.Cut(ours, []byte("\n"))
 	if theirs, err := os.ReadFile(filepath.Join(folder, readmeName)); err == nil && !bytes.HasPrefix(theirs, title) {
-		return fmt.Errorf("%s has a README.md of its own, which an export would replace; choose another destination folder", folder)
+		return fmt.Errorf("%s has a README.md of its own, which an export would replace; "+
+			"choose another destination folder", folder)
 	}
 	return nil
 }

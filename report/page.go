@@ -33,7 +33,8 @@ var (
 	//go:embed zoom.js
 	script string
 
-	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"text": plaintext.Terminal}).Parse(pageText))
+	pageFunctions = template.FuncMap{"text": plaintext.Terminal}
+	pageTemplate  = template.Must(template.New("page").Funcs(pageFunctions).Parse(pageText))
 )
 
 // Source says where a page comes from. Each field is optional, and is shown as text.
@@ -47,8 +48,15 @@ type Source struct {
 // Page writes one HTML page that needs no other file: the verdict, the margins, each
 // mode's demand, the worst run found, and every algorithm's answer. It judges the set's
 // virtual deadlines if it has any, and otherwise searches. It returns that verdict.
-func Page(ctx context.Context, w io.Writer, set task.Set, options mcsched.Options, source Source) (mcsched.Result, error) {
-	p := &page{Source: source, Given: engine.GivesDeadlines(set), Style: template.CSS(style), Script: template.JS(script)}
+func Page(
+	ctx context.Context, w io.Writer, set task.Set, options mcsched.Options, source Source,
+) (mcsched.Result, error) {
+	p := &page{
+		Source: source,
+		Given:  engine.GivesDeadlines(set),
+		Style:  template.CSS(style),
+		Script: template.JS(script),
+	}
 	if err := p.judge(ctx, set, options); err != nil {
 		return mcsched.Result{}, err
 	}
@@ -181,7 +189,8 @@ func (p *page) addCharts(ctx context.Context, set task.Set, options mcsched.Opti
 }
 
 func (p *page) addWorstRun(ctx context.Context, set task.Set, options mcsched.Options) error {
-	run, err := mcsched.Simulate(ctx, set, options, mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: p.Result.Scenario})
+	jobs := mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: p.Result.Scenario}
+	run, err := mcsched.Simulate(ctx, set, options, jobs)
 	if err != nil {
 		return err
 	}

@@ -84,7 +84,10 @@ func jobPriorities(t mcsched.TaskResult) string {
 
 // taskTable lists the tasks, with whatever their results say of each.
 func taskTable(set task.Set, results []mcsched.TaskResult) terminal.Table {
-	table := terminal.Table{Header: []string{"task", "level", "period", "deadline", "LO budget", "HI budget"}, Labels: 2}
+	table := terminal.Table{
+		Header: []string{"task", "level", "period", "deadline", "LO budget", "HI budget"},
+		Labels: 2,
+	}
 	for i, t := range set.Tasks {
 		budgetHI := none
 		if t.Criticality == task.HI {

@@ -33,7 +33,9 @@ func simulationTable(s mcsched.Simulation) terminal.Table {
 		table.Add(t.Name, order, count(t.Jobs), count(t.Misses), count(t.Lost), count(t.Overruns),
 			count(t.Preemptions), optional(t.WorstResponse), optional(t.MeanResponse))
 	}
-	table.Header = []string{"task", orderedBy, "jobs", "missed", "lost", "overran", "preempted", "worst response", "mean"}
+	table.Header = []string{
+		"task", orderedBy, "jobs", "missed", "lost", "overran", "preempted", "worst response", "mean",
+	}
 	return table
 }
 
