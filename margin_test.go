@@ -108,7 +108,8 @@ func checkFactors(t *testing.T, set task.Set, all mcsched.Factors) {
 		}
 	}
 	onePercentMore := new(big.Rat).Mul(all.Proved.Rat(), big.NewRat(101, 100))
-	if verdict("auto", onePercentMore) == mcsched.Schedulable || verdict("auto", all.Limit.Rat()) != mcsched.Infeasible {
+	if verdict("auto", onePercentMore) == mcsched.Schedulable ||
+		verdict("auto", all.Limit.Rat()) != mcsched.Infeasible {
 		t.Errorf("%+v: %+v falls short", set, all)
 	}
 }

@@ -64,9 +64,11 @@ func ReadScenario(r io.Reader) (*Scenario, error) {
 	s, err := decodeScenario(data)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf(`%w; a scenario is one object like {"jobs":[{"task":"a","release":0,"execution":2}]}`, err)
+		const example = `{"jobs":[{"task":"a","release":0,"execution":2}]}`
+		return nil, fmt.Errorf("%w; a scenario is one object like %s", err, example)
 	case s.FormatVersion < 0 || s.FormatVersion > FormatVersion:
-		return nil, fmt.Errorf("format_version %d is not one that this release reads; use a newer mcsched", s.FormatVersion)
+		return nil, fmt.Errorf("format_version %d is not one that this release reads; use a newer mcsched",
+			s.FormatVersion)
 	case len(s.Jobs) == 0:
 		return nil, errors.New(`no jobs; list some under "jobs"`)
 	}

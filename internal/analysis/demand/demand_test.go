@@ -89,7 +89,8 @@ func TestQPAMatchesCountingUnderInterference(t *testing.T) {
 		var w Workload
 		for range draw(1, 2, "streams") {
 			period := draw(4, 8, "T")
-			w.Streams = append(w.Streams, Stream{Period: period, Deadline: draw(1, period, "D"), Budget: draw(1, 2, "C")})
+			stream := Stream{Period: period, Deadline: draw(1, period, "D"), Budget: draw(1, 2, "C")}
+			w.Streams = append(w.Streams, stream)
 		}
 		for range draw(1, 2, "sources") {
 			w.Interference = append(w.Interference, model.Source{Period: draw(3, 8, "T"), Cost: 1})

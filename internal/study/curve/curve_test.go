@@ -14,7 +14,8 @@ func TestCurvesOfASmallSet(t *testing.T) {
 		t.Fatalf("got %+v", curves)
 	}
 	lo, hi := curves[0], curves[1]
-	if lo.Overloaded || lo.Tightest.Demand*2 != lo.Tightest.Length || !slices.Equal(lo.Rises[:2], []Point{{4, 2}, {10, 5}}) {
+	startsRight := slices.Equal(lo.Rises[:2], []Point{{4, 2}, {10, 5}})
+	if lo.Overloaded || lo.Tightest.Demand*2 != lo.Tightest.Length || !startsRight {
 		t.Errorf("LO mode: %+v", lo)
 	}
 	if !hi.Overloaded || hi.Tightest != (Point{6, 7}) || hi.End != (Point{7, 7}) {

@@ -69,7 +69,8 @@ func (s *Study) Find(ctx context.Context, passes bool, workers int) (Found, erro
 	}
 
 	if err := runAll(ctx, workers, searches); err != nil {
-		return Found{}, errors.New("the search for margins was stopped before its end; use a longer context.WithTimeout")
+		return Found{}, errors.New("the search for margins was stopped before its end; " +
+			"use a longer context.WithTimeout")
 	}
 	found.Changes = slices.Concat(changes...)
 	slices.SortStableFunc(found.Changes, func(a, b Change) int { return cmp.Compare(a.Size, b.Size) })

@@ -52,12 +52,15 @@ func find(t *testing.T, tasks model.Set, request engine.Request, passes bool) Fo
 
 func TestKnownMargins(t *testing.T) {
 	for _, discrete := range []bool{false, true} {
-		found := find(t, model.Set{model.HI(100, 100, 20, 20), model.LO(100, 100, 30)}, engine.Request{Discrete: discrete}, true)
-		got := fmt.Sprint(found.All.Retuned, found.HI.Retuned, found.Limits[1].BudgetLO.Value, found.Limits[0].Period.Value)
+		tasks := model.Set{model.HI(100, 100, 20, 20), model.LO(100, 100, 30)}
+		found := find(t, tasks, engine.Request{Discrete: discrete}, true)
+		got := fmt.Sprint(found.All.Retuned, found.HI.Retuned,
+			found.Limits[1].BudgetLO.Value, found.Limits[0].Period.Value)
 		if got != "2 5 80 29" {
 			t.Errorf("discrete=%t: got %s", discrete, got)
 		}
-		if obstacle := found.HI.Obstacle; obstacle.Cause != HIModeOverloaded || !slices.Equal(obstacle.Largest, []int{0}) {
+		obstacle := found.HI.Obstacle
+		if obstacle.Cause != HIModeOverloaded || !slices.Equal(obstacle.Largest, []int{0}) {
 			t.Errorf("discrete=%t: the HI budgets are bound by %+v", discrete, obstacle)
 		}
 	}

@@ -128,7 +128,8 @@ func (r *Run) overrunningJob(choice string, until model.Time) (i int, number mod
 	case r.Tasks[i].Overrun() == 0:
 		return 0, 0, errors.New("that task cannot overrun; choose a HI task whose HI budget exceeds its LO budget")
 	case number > (until-1)/r.Tasks[i].Period:
-		return 0, 0, fmt.Errorf("that job is released after %s; use a longer SimulateOptions.Duration", r.Grid.Time(until))
+		return 0, 0, fmt.Errorf("that job is released after %s; use a longer SimulateOptions.Duration",
+			r.Grid.Time(until))
 	}
 	return i, number, nil
 }
