@@ -33,6 +33,9 @@ func TestEachOptionIsAFieldAndEachFlagExists(t *testing.T) {
 			t.Errorf("%s is no field", option)
 		}
 		_, name, _ := strings.Cut(flag, "--")
+		if name == "" {
+			continue // It stands for words, not a flag.
+		}
 		if !slices.ContainsFunc(Command().Commands(), func(c *cobra.Command) bool { return c.Flag(name) != nil }) {
 			t.Errorf("%s is no flag", flag)
 		}
