@@ -38,4 +38,10 @@ type ReadOptions struct {
 	Processor string
 	// Sheet picks a workbook's sheet.
 	Sheet string
+	// CPUClock, a frequency such as "168MHz", converts times that count cycles.
+	CPUClock string
+	// TickLength converts times that count a kernel's ticks.
+	TickLength Time
+	// Strict makes any unused column or key an error, unless Ignore waives it.
+	Strict bool
 }

@@ -42,6 +42,9 @@ type Task struct {
 	// VirtualDeadline orders the job in normal operation. It is at most the
 	// deadline, and equals it if not given.
 	VirtualDeadline Time
+	// Offset is the first release of a task that is then released once every period. A
+	// proof holds for any releases, so an offset can only keep a miss from being claimed.
+	Offset Time
 }
 
 // Times returns the task's period, deadline, budgets and virtual deadline as
@@ -56,6 +59,9 @@ type Set struct {
 	Tasks []Task
 	// Notes say how the set's file was read. Results repeat them as assumptions.
 	Notes []string
+	// Unused names the columns of the set's file that were not used and could matter.
+	// Results name them beside the verdict.
+	Unused []string
 }
 
 // TaskName returns the name of task i, or "task1", "task2", ... if it has none.

@@ -33,6 +33,9 @@ func (f *inputFlags) add(command *cobra.Command) {
 	flags.StringVar(&o.HIFactor, "hi-factor", "", "give a HI task with one budget `FACTOR` times it as its HI budget")
 	flags.StringVar(&o.Sheet, "sheet", "", "read the workbook's sheet `NAME`")
 	flags.StringVar(&o.Processor, "processor", "", "keep only the tasks of the processor `NAME`")
+	flags.StringVar(&o.CPUClock, "cpu-clock", "", "convert cycles at this `FREQUENCY`, such as 168MHz")
+	timeFlag(command, &o.TickLength, "tick-length", "the length of one tick, for a file that counts them")
+	flags.BoolVar(&o.Strict, "strict", false, "make any unused column or key an error")
 }
 
 // readOptions returns the options for the named task file.
