@@ -19,6 +19,11 @@ type table struct {
 	settings []setting
 	// comments stand above the header.
 	comments []string
+	// remarks are the text of every title row and comment, wherever it stands. One may give a unit.
+	remarks []string
+	// leftOut names each kind of thing that the file holds and the table does not, such as
+	// "title rows". Writing the table over the file would lose them.
+	leftOut []string
 	// notes go under the verdict.
 	notes []string
 	// description says how the file was read.
@@ -149,4 +154,11 @@ func (t *table) errNoTasksKey() error {
 
 func errEmptyInput(line int) error {
 	return errorAt(line, "no tasks: the input is empty; give at least one")
+}
+
+// leaveOut records, once, a kind of thing that the table does not hold.
+func (t *table) leaveOut(what string) {
+	if !slices.Contains(t.leftOut, what) {
+		t.leftOut = append(t.leftOut, what)
+	}
 }
