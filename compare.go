@@ -3,6 +3,7 @@ package mcsched
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
@@ -17,6 +18,8 @@ type Comparison struct {
 	Verdict Verdict `json:"verdict"`
 	// Results has one for each algorithm, under its own name.
 	Results []Result `json:"results"`
+	// Unused is as in a [Result].
+	Unused []string `json:"unused_columns,omitempty"`
 }
 
 // Compare runs the named algorithms. By default it runs all that cover the set, but
@@ -28,6 +31,7 @@ func Compare(ctx context.Context, set task.Set, options Options, algorithms ...s
 		return Comparison{}, err
 	}
 	comparison := Comparison{FormatVersion: FormatVersion, Name: set.Name, Verdict: NotProven}
+	comparison.Unused = slices.Clone(set.Unused)
 	mayBeInfeasible := true
 	var refusal *engine.Refusal
 	for _, method := range methods {

@@ -27,6 +27,7 @@ func newResult(g *grid.Grid, outcome model.Outcome) Result {
 		Factor:        outcome.Factor,
 		Witness:       witness(g, outcome.Overload),
 		Assumptions:   slices.Concat(g.Set.Notes, g.Assumptions),
+		Unused:        slices.Clone(g.Set.Unused),
 	}
 	if outcome.BusyInterval > 0 {
 		r.BusyInterval = quantity(g, outcome.BusyInterval)

@@ -75,6 +75,8 @@ type Result struct {
 	Scenario *Scenario `json:"scenario,omitempty"`
 	// Assumptions lists every unused column, rounding and clamp.
 	Assumptions []string `json:"assumptions,omitempty"`
+	// Unused names the columns of the set's file that were not used and could matter.
+	Unused []string `json:"unused_columns,omitempty"`
 }
 
 // Utilisation is each mode's share of the processor, to six places. It is for

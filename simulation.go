@@ -40,6 +40,8 @@ type Simulation struct {
 	// Tasks lists every task in input order.
 	Tasks       []SimulatedTask `json:"tasks"`
 	Assumptions []string        `json:"assumptions,omitempty"`
+	// Unused is as in a [Result].
+	Unused []string `json:"unused_columns,omitempty"`
 
 	run    *simulate.Run
 	report sim.Report
@@ -86,6 +88,7 @@ func newSimulation(run *simulate.Run, report sim.Report, notes []string) Simulat
 		TimeInKernel:  quantity(g, report.TimeInKernel),
 		Tasks:         simulatedTasks(run, report),
 		Assumptions:   slices.Concat(g.Set.Notes, notes),
+		Unused:        slices.Clone(g.Set.Unused),
 		run:           run,
 		report:        report,
 	}

@@ -36,7 +36,7 @@ func comparisonTable(c mcsched.Comparison) terminal.Table {
 // writeComparison writes each algorithm's verdict, needs and parameters.
 func writeComparison(w io.Writer, c mcsched.Comparison) {
 	first := firstResult(c)
-	fmt.Fprintf(w, "%s (%s time)\n", c.Verdict, first.TimeModel)
+	fmt.Fprintf(w, "%s (%s time)%s\n", c.Verdict, first.TimeModel, terminal.Ignoring(c.Unused))
 	if c.Verdict == mcsched.Infeasible {
 		terminal.Paragraph(w, first.Message)
 	}
@@ -59,8 +59,9 @@ func comparisonInBrief(c mcsched.Comparison) []string {
 			succeeded = append(succeeded, r.Algorithm)
 		}
 	}
+	verdict := string(c.Verdict) + terminal.Ignoring(c.Unused)
 	if succeeded == nil {
-		return []string{string(c.Verdict)}
+		return []string{verdict}
 	}
-	return []string{string(c.Verdict), strings.Join(succeeded, " ")}
+	return []string{verdict, strings.Join(succeeded, " ")}
 }

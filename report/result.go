@@ -18,9 +18,9 @@ import (
 // jobPrioritiesWidth keeps the table of tasks within a terminal's width.
 const jobPrioritiesWidth = 24
 
-// headline returns the verdict, what decided it and the time model.
+// headline returns the verdict, what decided it, the time model and the unused columns that could matter.
 func headline(r mcsched.Result) string {
-	return fmt.Sprintf("%s (%s, %s time)", r.Verdict, r.Algorithm, r.TimeModel)
+	return fmt.Sprintf("%s (%s, %s time)%s", r.Verdict, r.Algorithm, r.TimeModel, terminal.Ignoring(r.Unused))
 }
 
 // writeResult writes the verdict, its assumptions, the deadlines and the run-time rules.

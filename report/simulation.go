@@ -12,7 +12,7 @@ import (
 )
 
 func writeSimulation(w io.Writer, s mcsched.Simulation) {
-	fmt.Fprintf(w, "%s (%s)\n", s.Verdict, s.Algorithm)
+	fmt.Fprintf(w, "%s (%s)%s\n", s.Verdict, s.Algorithm, terminal.Ignoring(s.Unused))
 	terminal.Paragraph(w, s.Message)
 	terminal.List(w, "Assumptions", s.Assumptions)
 	fmt.Fprintln(w)

@@ -51,10 +51,11 @@ func Line[A Answer](label string, answer A) string {
 		parts = append([]string{named(label, answer.Name)}, comparisonInBrief(answer)...)
 		assumptions = firstResult(answer).Assumptions
 	case mcsched.Margins:
-		parts = []string{label, string(answer.Verdict), marginSummary(answer)}
+		parts = []string{label, string(answer.Verdict) + terminal.Ignoring(answer.Unused), marginSummary(answer)}
 		assumptions = answer.Assumptions
 	case mcsched.Simulation:
-		parts = []string{label, string(answer.Verdict), answer.Message + " " + simulationSummary(answer)}
+		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
+		parts = []string{label, verdict, answer.Message + " " + simulationSummary(answer)}
 		assumptions = answer.Assumptions
 	case mcsched.Verification:
 		parts = []string{label, string(answer.Verdict), answer.Message}
