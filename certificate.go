@@ -9,6 +9,7 @@ import (
 
 	"mcsched/internal/certificate"
 	"mcsched/internal/engine"
+	"mcsched/internal/format/charset"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/study/certify"
 	"mcsched/task"
@@ -115,7 +116,11 @@ func readCertificate(r io.Reader) (*certificate.Certificate, error) {
 	if err != nil {
 		return nil, err
 	}
-	return certificate.Parse(data)
+	text, err := charset.ToUTF8(data)
+	if err != nil {
+		return nil, err
+	}
+	return certificate.Parse(text)
 }
 
 func reliedOn(c *certificate.Certificate) []string {

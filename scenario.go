@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json/v1"
 
 	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/charset"
 	"mcsched/internal/model"
 	"mcsched/internal/study/simulate"
 	"mcsched/task"
@@ -57,6 +58,9 @@ func ReadScenario(r io.Reader) (*Scenario, error) {
 	}
 	if len(data) > maxScenarioBytes {
 		return nil, errors.New("more than 64 MiB, which is the limit; give equal jobs a count")
+	}
+	if data, err = charset.ToUTF8(data); err != nil {
+		return nil, err
 	}
 	if data, err = scenarioIn(data); err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"mcsched"
+	"mcsched/internal/format/charset"
 	"mcsched/internal/format/yamltree"
 	"mcsched/internal/study/parts"
 )
@@ -27,7 +28,14 @@ func Read(r io.Reader) (Experiment, error) {
 }
 
 func parse(data []byte) (Experiment, error) {
-	root, err := yamltree.Parse(data)
+	if len(data) > yamltree.MaxBytes { // It may have been cut short, which decoding would hide.
+		return Experiment{}, errors.New("more than 2 MiB of YAML, which is the limit; remove what is not needed")
+	}
+	text, err := charset.ToUTF8(data)
+	if err != nil {
+		return Experiment{}, err
+	}
+	root, err := yamltree.Parse(text)
 	if err != nil {
 		return Experiment{}, err
 	}
@@ -49,7 +57,7 @@ func parse(data []byte) (Experiment, error) {
 func (e *Experiment) readKey(key string, value *yamltree.Node) error {
 	switch key {
 	case "format_version":
-		if value.Flat() != strconv.Itoa(parts.FormatVersion) {
+		if strings.TrimSuffix(value.Flat(), ".0") != strconv.Itoa(parts.FormatVersion) {
 			return fmt.Errorf("this release reads version %d; use a newer mcsched", parts.FormatVersion)
 		}
 		return nil

@@ -14,7 +14,7 @@
 //
 //	   file              function       what it does                        the period
 //	1  open.go           Open, Next     finds the bytes of one set
-//	2  decode.go         toUTF8         makes them UTF-8
+//	2  package charset   DecodeNarrow   makes them UTF-8
 //	3  table_text.go     readText       finds the header and the dialect    semicolons
 //	   table_dialect.go  dialect.split  cuts a line into cells              "2,5"
 //	4  table_layout.go   layout.add     tells tasks from titles and notes   row 0, column 1

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"mcsched/internal/format/charset"
 )
 
 // MaxBytes bounds a file that holds one set, and a line of a batch.
@@ -85,7 +87,7 @@ func Open(r io.Reader, options Options) (*Source, error) {
 	}
 	options.Format = cmp.Or(options.Format, FormatOf(options.Name))
 
-	decoded, encoding := decodeWide(buffered(r))
+	decoded, encoding := charset.DecodeWide(buffered(r))
 	s := &Source{options: options, reader: buffered(decoded), encoding: encoding}
 	if options.Format != "" {
 		return s, nil
@@ -111,7 +113,7 @@ func (s *Source) peekLines(count int) ([][]byte, error) {
 			return nil, err
 		}
 		consumed = append(consumed, line...)
-		trimmed := bytes.TrimSpace(bytes.TrimPrefix(line, byteOrderMark))
+		trimmed := bytes.TrimSpace(bytes.TrimPrefix(line, []byte(charset.ByteOrderMark)))
 		if len(trimmed) > 0 {
 			lines = append(lines, trimmed)
 		}

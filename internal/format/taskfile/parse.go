@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"regexp"
+
+	"mcsched/internal/format/charset"
 )
 
 // Entry is one set's bytes. Parsing is apart from reading, to run on any core.
@@ -52,9 +54,9 @@ func (e Entry) toTable() (*table, error) {
 		return nil, errors.New("ReadOptions.Sheet is given, but this is not a workbook; leave it out")
 	}
 
-	text, encoding, err := toUTF8(e.data)
+	text, encoding, err := charset.DecodeNarrow(e.data)
 	if err != nil {
-		return nil, err
+		return nil, errors.New("this is neither text nor an xlsx workbook; save it as CSV or xlsx")
 	}
 	t, err := e.textToTable(text)
 	if err != nil {

@@ -1,4 +1,5 @@
-package taskfile
+// Package charset makes UTF-8 of text as editors and spreadsheets save it.
+package charset
 
 import (
 	"bufio"
@@ -13,16 +14,34 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// byteOrderMark is U+FEFF in UTF-8.
-var byteOrderMark = []byte("\xEF\xBB\xBF")
+// ByteOrderMark is U+FEFF in UTF-8.
+const ByteOrderMark = "\xEF\xBB\xBF"
+
+// utf32Bytes is the length of a character in UTF-32, and enough to tell the encodings apart.
+const utf32Bytes = 4
+
+// ErrNotText is returned for bytes that are text in no known encoding.
+var ErrNotText = errors.New("this is not text; save it as UTF-8")
 
 // endPadding may follow a text: DOS's end-of-file character, and zeros.
 const endPadding = "\x1A\x00"
 
-// decodeWide turns UTF-16 and UTF-32 into UTF-8, and names the encoding. It passes
+// ToUTF8 reads UTF-8, UTF-16, UTF-32 or Windows-1252, and drops any byte order mark.
+func ToUTF8(data []byte) ([]byte, error) {
+	decoded, name := DecodeWide(bufio.NewReader(bytes.NewReader(data)))
+	if name != "" {
+		var err error
+		if data, err = io.ReadAll(decoded); err != nil {
+			return nil, err
+		}
+	}
+	text, _, err := DecodeNarrow(data)
+	return text, err
+}
+
+// DecodeWide turns UTF-16 and UTF-32 into UTF-8, and names the encoding. It passes
 // all else through. It runs on the stream, since lines cannot be found before it.
-func decodeWide(r *bufio.Reader) (decoded io.Reader, name string) {
-	const utf32Bytes = 4
+func DecodeWide(r *bufio.Reader) (decoded io.Reader, name string) {
 	head, _ := r.Peek(utf32Bytes) // A failure shows again in the next read.
 	if len(head) < utf32Bytes {
 		return r, ""
@@ -50,15 +69,15 @@ func wideEncoding(head []byte) (wide encoding.Encoding, name string) {
 	return nil, ""
 }
 
-// toUTF8 reads what is not UTF-8 as Windows-1252, and names that encoding.
-func toUTF8(data []byte) (text []byte, name string, err error) {
-	for bytes.HasPrefix(data, byteOrderMark) {
-		data = data[len(byteOrderMark):]
+// DecodeNarrow reads what is not UTF-8 as Windows-1252, and names that encoding.
+func DecodeNarrow(data []byte) (text []byte, name string, err error) {
+	for bytes.HasPrefix(data, []byte(ByteOrderMark)) {
+		data = data[len(ByteOrderMark):]
 	}
 	data = bytes.TrimRight(data, endPadding)
 
 	if bytes.IndexByte(data, 0) >= 0 {
-		return nil, "", errors.New("this is neither text nor an xlsx workbook; save it as CSV or xlsx")
+		return nil, "", ErrNotText
 	}
 	if utf8.Valid(data) {
 		return data, "", nil
