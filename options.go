@@ -109,9 +109,15 @@ func (o Options) prepare(set task.Set, consumer engine.Consumer, extra ...task.T
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
+	o = o.For(set)
 	request := o.request()
 	request.ExtraTimes = extra
-	return engine.Prepare(set, request, consumer)
+	g, err := engine.Prepare(set, request, consumer)
+	if err != nil {
+		return nil, blameRecord(set, err)
+	}
+	g.Assumptions = append(g.Assumptions, o.recordNotes(g)...)
+	return g, nil
 }
 
 func timeModelOf(g *grid.Grid) TimeModel {

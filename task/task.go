@@ -62,6 +62,9 @@ type Set struct {
 	// Unused names the columns of the set's file that were not used and could matter.
 	// Results name them beside the verdict.
 	Unused []string
+	// ProvedWith is what a tuned set was proved with. Every analysis of the set uses
+	// it, except where an option says otherwise.
+	ProvedWith Conditions
 }
 
 // TaskName returns the name of task i, or "task1", "task2", ... if it has none.

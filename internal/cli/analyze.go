@@ -10,17 +10,16 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/format/atomicfile"
 	"mcsched/internal/format/taskfile"
 )
 
 type analyzeFlags struct {
 	verdictFlags
-	output, certificate string
+	output, certificate output
 }
 
 func (a *app) analyze() *cobra.Command {
-	var f analyzeFlags
+	f := analyzeFlags{output: output{mayRewrite: true}}
 	command := &cobra.Command{
 		Use:     "analyze FILE",
 		Aliases: []string{"analyse"},
@@ -32,7 +31,10 @@ func (a *app) analyze() *cobra.Command {
 			"  mcsched analyze sets.jsonl --json",
 		Args: oneArgument,
 		RunE: func(_ *cobra.Command, arguments []string) error {
-			if f.output == "" {
+			if err := a.guard(arguments, &f.output, &f.certificate); err != nil {
+				return err
+			}
+			if !f.output.given() {
 				return a.analyzeSets(&f, arguments[0], nil)
 			}
 			return a.analyzeAndWrite(&f, arguments[0])
@@ -40,7 +42,7 @@ func (a *app) analyze() *cobra.Command {
 	}
 	choiceFlag(command, &f.analysis.Algorithm, "algorithm",
 		"see above (default "+mcsched.Algorithms()[0]+")", mcsched.Algorithms()...)
-	command.Flags().StringVarP(&f.output, "output", "o", "",
+	outputFlag(command, &f.output, "output", "o",
 		"write the tasks with their virtual deadlines to `FILE`: .csv, .json or .jsonl")
 	timeFlag(command, &f.analysis.Step, "step",
 		"what ecdf and greedy lower a deadline by (default: a tick, or 1/256 of long deadlines)")
@@ -56,7 +58,7 @@ func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) erro
 		if tuned != nil && tuned.format != "jsonl" {
 			return fmt.Errorf("%s cannot hold a batch; end its name in .jsonl", f.output)
 		}
-		return oneSetOnly("--certificate", f.certificate)
+		return oneSetOnly(f.certificate)
 	}
 	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
 		result, err := mcsched.Analyze(ctx, file.Set, f.analysis)
@@ -75,12 +77,12 @@ func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) erro
 var errNothingToWrite = errors.New("nothing to write")
 
 func (a *app) analyzeAndWrite(f *analyzeFlags, name string) error {
-	format, err := taskfile.WritableFormat(f.output)
+	format, err := taskfile.WritableFormat(f.output.path)
 	if err != nil {
 		return err
 	}
 	tuned := &tunedWriter{format: format}
-	err = atomicfile.Stream(f.output, func(w io.Writer) error {
+	err = f.output.stream(func(w io.Writer) error {
 		tuned.w = w
 		if err := a.analyzeSets(f, name, tuned); err != nil || tuned.written > 0 {
 			return err

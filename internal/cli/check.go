@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/go-json-experiment/json/v1"
@@ -9,13 +8,12 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/format/atomicfile"
 	"mcsched/internal/format/taskfile"
 )
 
 type checkFlags struct {
 	verdictFlags
-	scenarioOut, certificate string
+	scenarioOut, certificate output
 }
 
 func (a *app) check() *cobra.Command {
@@ -31,8 +29,7 @@ func (a *app) check() *cobra.Command {
 		RunE: func(_ *cobra.Command, arguments []string) error { return a.checkSets(&f, arguments[0]) },
 	}
 	choiceFlag(command, &f.analysis.Test, "test", "see above (default "+mcsched.Tests()[0]+")", mcsched.Tests()...)
-	command.Flags().StringVar(&f.scenarioOut, "scenario-out", "",
-		"if the verdict is misses, write the scenario to `FILE`")
+	outputFlag(command, &f.scenarioOut, "scenario-out", "", "if the verdict is misses, write the scenario to `FILE`")
 	certificateFlag(command, &f.certificate)
 	prioritiesFlag(command, &f.analysis)
 	asPrintedFlag(command, &f.analysis)
@@ -41,9 +38,10 @@ func (a *app) check() *cobra.Command {
 }
 
 func (a *app) checkSets(f *checkFlags, name string) error {
-	refuseBatch := func() error {
-		return cmp.Or(oneSetOnly("--scenario-out", f.scenarioOut), oneSetOnly("--certificate", f.certificate))
+	if err := a.guard([]string{name}, &f.scenarioOut, &f.certificate); err != nil {
+		return err
 	}
+	refuseBatch := func() error { return oneSetOnly(f.scenarioOut, f.certificate) }
 	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
 		result, err := mcsched.Check(ctx, file.Set, f.analysis)
 		reply := newAnswer(file.Set, result, statusOf(result.Verdict))
@@ -58,17 +56,17 @@ func (a *app) checkSets(f *checkFlags, name string) error {
 	return a.eachSet(setCommand{flags: &f.verdictFlags, refuseBatch: refuseBatch, decide: decide}, name)
 }
 
-func (a *app) writeScenario(path string, scenario *mcsched.Scenario) error {
-	if path == "" {
+func (a *app) writeScenario(to output, scenario *mcsched.Scenario) error {
+	if !to.given() {
 		return nil
 	}
 	if scenario == nil {
-		a.note("%s is not written, since no miss was found", path)
+		a.note("%s is not written, since no miss was found", to)
 		return nil
 	}
 	data, err := json.MarshalIndent(scenario, "", "  ")
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(path, append(data, '\n'))
+	return to.write(append(data, '\n'))
 }

@@ -54,8 +54,8 @@ func prioritiesFlag(command *cobra.Command, options *mcsched.Options) {
 		"use the AMC scheduler, with every task's name in `ORDER`, highest priority first")
 }
 
-func certificateFlag(command *cobra.Command, path *string) {
-	command.Flags().StringVar(path, "certificate", "", "if the set is schedulable, write a proof for verify to `FILE`")
+func certificateFlag(command *cobra.Command, o *output) {
+	outputFlag(command, o, "certificate", "", "if the set is schedulable, write a proof for verify to `FILE`")
 }
 
 // describe lists a table's methods for the help.

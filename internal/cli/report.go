@@ -10,14 +10,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched/internal/engine"
-	"mcsched/internal/format/atomicfile"
 	"mcsched/internal/present/terminal"
 	"mcsched/report"
 )
 
 func (a *app) report() *cobra.Command {
 	var f analysisFlags
-	var output string
+	var to output
 	command := &cobra.Command{
 		Use:   "report FILE -o PAGE.html",
 		Short: "Write the verdict, margins and charts on one page",
@@ -25,16 +24,19 @@ func (a *app) report() *cobra.Command {
 			"if it has any, and otherwise searches. The exit status follows the verdict.",
 		Example: "  mcsched report tasks.csv -o review.html",
 		Args:    oneArgument,
-		RunE:    func(_ *cobra.Command, arguments []string) error { return a.writePage(&f, arguments[0], output) },
+		RunE:    func(_ *cobra.Command, arguments []string) error { return a.writePage(&f, arguments[0], to) },
 	}
-	command.Flags().StringVarP(&output, "output", "o", "", "the `PAGE` to write")
+	outputFlag(command, &to, "output", "o", "the `PAGE` to write")
 	f.add(command)
 	return command
 }
 
-func (a *app) writePage(f *analysisFlags, name, output string) error {
-	if output == "" {
+func (a *app) writePage(f *analysisFlags, name string, to output) error {
+	if !to.given() {
 		return errors.New("give -o PAGE.html, the page to write")
+	}
+	if err := a.guard([]string{name}, &to); err != nil {
+		return err
 	}
 	if err := f.analysis.Validate(); err != nil {
 		return err
@@ -60,14 +62,14 @@ func (a *app) writePage(f *analysisFlags, name, output string) error {
 	if !engine.GivesDeadlines(file.Set) {
 		a.note("the file gives no virtual deadlines, so they were searched for")
 	}
-	if err := atomicfile.Write(output, page.Bytes()); err != nil {
+	if err := to.write(page.Bytes()); err != nil {
 		return err
 	}
 
 	a.status = statusOf(result.Verdict)
 	fmt.Fprintf(a.stdout, "%s (%s, %s time)\n", result.Verdict, result.Algorithm, result.TimeModel)
 	terminal.List(a.stdout, "Assumptions", result.Assumptions)
-	a.note("wrote %s", output)
+	a.note("wrote %s", to)
 	return nil
 }
 

@@ -30,10 +30,13 @@ type setCommand struct {
 	decide func(context.Context, *taskfile.File) (answer, error)
 }
 
-// oneSetOnly refuses a flag that names a file for one set, if it is given.
-func oneSetOnly(flag, value string) error {
-	if value != "" {
-		return fmt.Errorf("%s is for one set, not a batch; give a file with one, as .json or with --format json", flag)
+// oneSetOnly refuses the first of the outputs that is given.
+func oneSetOnly(outputs ...output) error {
+	for _, o := range outputs {
+		if o.given() {
+			return fmt.Errorf("%s is for one set, not a batch; "+
+				"give a file with one, as .json or with --format json", o.flag)
+		}
 	}
 	return nil
 }

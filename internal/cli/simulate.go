@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/format/atomicfile"
 	"mcsched/internal/format/taskfile"
 	"mcsched/task"
 )
@@ -24,7 +22,7 @@ type simulateFlags struct {
 	run                 mcsched.SimulateOptions
 	shown               mcsched.ChartOptions
 	scenario, scheduler string
-	gantt, trace        string
+	gantt, trace        output
 	chart               bool
 }
 
@@ -47,6 +45,9 @@ func (a *app) simulate() *cobra.Command {
 			"  mcsched simulate tasks.csv --scenario random --duration 60s --trace trace.json",
 		Args: oneArgument,
 		RunE: func(command *cobra.Command, arguments []string) error {
+			if err := a.guard(f.inputs(arguments[0]), &f.gantt, &f.trace); err != nil {
+				return err
+			}
 			if err := a.chooseJobs(&f, command.Flags().Changed); err != nil {
 				return err
 			}
@@ -68,11 +69,11 @@ func (a *app) simulate() *cobra.Command {
 	flags.Float64Var(&f.run.DelayRate, "delay-rate", 0.1, "chance that a random release is put off")
 	choiceFlag(command, &f.scheduler, "scheduler", "edf (the default), or amc for fixed priorities", "edf", "amc")
 	prioritiesFlag(command, &f.analysis)
-	flags.StringVar(&f.gantt, "gantt", "", "write a Gantt chart to the SVG `FILE`")
+	outputFlag(command, &f.gantt, "gantt", "", "write a Gantt chart to the SVG `FILE`")
 	flags.BoolVar(&f.chart, "chart", false, "draw the chart in the terminal even for many tasks")
 	timeFlag(command, &f.shown.From, "from", "start of the chart (default: near the first miss or switch)")
 	timeFlag(command, &f.shown.To, "to", "end of the chart")
-	flags.StringVar(&f.trace, "trace", "", "write a trace for Perfetto to `FILE`")
+	outputFlag(command, &f.trace, "trace", "", "write a trace for Perfetto to `FILE`")
 	f.add(command)
 	return command
 }
@@ -94,6 +95,14 @@ var (
 		{"duration", []mcsched.Pattern{mcsched.Periodic, mcsched.Random}},
 	}
 )
+
+// inputs names the files that the command reads.
+func (f *simulateFlags) inputs(taskFile string) []string {
+	if slices.Contains(patterns, mcsched.Pattern(f.scenario)) {
+		return []string{taskFile}
+	}
+	return []string{taskFile, f.scenario}
+}
 
 // chooseJobs reads a scenario file, and refuses flags that the scenario would ignore.
 func (a *app) chooseJobs(f *simulateFlags, given func(flag string) bool) error {
@@ -135,9 +144,7 @@ func (f *simulateFlags) chooseScheduler() error {
 	return nil
 }
 
-func (f *simulateFlags) refuseBatch() error {
-	return cmp.Or(oneSetOnly("--gantt", f.gantt), oneSetOnly("--trace", f.trace))
-}
+func (f *simulateFlags) refuseBatch() error { return oneSetOnly(f.gantt, f.trace) }
 
 func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer, error) {
 	simulation, err := f.simulate(ctx, file.Set)
@@ -151,7 +158,7 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 	reply := newAnswer(file.Set, simulation, status)
 
 	inTerminal := !f.json && !file.InBatch() && (f.chart || len(simulation.Tasks) <= chartedTasks)
-	if f.gantt == "" && !inTerminal {
+	if !f.gantt.given() && !inTerminal {
 		return reply, nil
 	}
 	chart, err := simulation.Chart(ctx, f.shown)
@@ -162,18 +169,18 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 		figures := reply.text
 		reply.text = func(w io.Writer) error { return errors.Join(figures(w), chart.WriteText(w)) }
 	}
-	if f.gantt != "" {
-		err = atomicfile.Stream(f.gantt, chart.WriteSVG)
+	if f.gantt.given() {
+		err = f.gantt.stream(chart.WriteSVG)
 	}
 	return reply, err
 }
 
 // simulate also writes the trace, if one is asked for.
 func (f *simulateFlags) simulate(ctx context.Context, set task.Set) (simulation mcsched.Simulation, err error) {
-	if f.trace == "" {
+	if !f.trace.given() {
 		return mcsched.Simulate(ctx, set, f.analysis, f.run)
 	}
-	err = atomicfile.Stream(f.trace, func(w io.Writer) error {
+	err = f.trace.stream(func(w io.Writer) error {
 		traced := f.run
 		traced.Trace = w
 		simulation, err = mcsched.Simulate(ctx, set, f.analysis, traced)

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcsched"
-	"mcsched/internal/format/atomicfile"
 	"mcsched/task"
 )
 
@@ -63,20 +62,4 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 		return place(err)
 	}
 	return a.print(newAnswer(task.Set{}, verification, statusOf(verification.Verdict)), f.json)
-}
-
-// writeCertificate does what --certificate asks, if it is given.
-func (a *app) writeCertificate(path string, set task.Set, options mcsched.Options, result mcsched.Result) error {
-	if path == "" {
-		return nil
-	}
-	if result.Verdict != mcsched.Schedulable {
-		a.note("%s is not written, since nothing was proved", path)
-		return nil
-	}
-	certificate, err := mcsched.Certify(a.ctx, set, options, result)
-	if err != nil {
-		return err
-	}
-	return atomicfile.Write(path, certificate)
 }

@@ -53,7 +53,8 @@ func writeDirectly(path string, fill func(io.Writer) error) error {
 // for a new file.
 func replace(path string, existing fs.FileInfo, fill func(io.Writer) error) error {
 	target := followLinks(path)
-	temporary := filepath.Join(filepath.Dir(target), strings.Replace(Leftovers, "*", rand.Text(), 1))
+	folder, _ := filepath.Split(target)
+	temporary := folder + strings.Replace(Leftovers, "*", rand.Text(), 1)
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, newFileMode)
 	if err != nil {
 		return failure(path, err)
@@ -72,15 +73,6 @@ func replace(path string, existing fs.FileInfo, fill func(io.Writer) error) erro
 		return failure(path, err)
 	}
 	return nil
-}
-
-// followLinks returns path itself if it leads to no file.
-func followLinks(path string) string {
-	resolved, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		return path
-	}
-	return resolved
 }
 
 // fillBuffered returns fill's own error as it is, unless a write failed.

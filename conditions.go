@@ -1,0 +1,108 @@
+package mcsched
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
+	"mcsched/task"
+)
+
+// For returns the options as they apply to a set: a time model, tick or overhead that
+// they leave out is the one in [task.Set.ProvedWith]. An overhead of zero that is
+// given stays. Every analysis does this itself, and doing it twice changes nothing.
+func (o Options) For(set task.Set) Options {
+	recorded := set.ProvedWith
+	if recorded == (task.Conditions{}) {
+		return o
+	}
+	if o.Time == "" && recorded.Discrete {
+		o.Time = Discrete
+	}
+	if o.Time == Discrete && recorded.Discrete {
+		o.Tick = o.Tick.Or(recorded.Tick)
+	}
+	fallbacks := grid.EachOverhead(&recorded.Overheads)
+	for k, overhead := range grid.EachOverhead((*task.Overheads)(&o.Overheads)) {
+		*overhead = overhead.Or(*fallbacks[k])
+	}
+	return o
+}
+
+// recordNotes say what is taken from the set's record, and where the options, as
+// [Options.For] returns them, ask for less.
+func (o Options) recordNotes(g *grid.Grid) []string {
+	recorded := g.Set.ProvedWith
+	if recorded == (task.Conditions{}) {
+		return nil
+	}
+	var kept, weaker []string
+	tick := g.Time(g.Problem.Tick)
+	switch {
+	case o.Time != Discrete && !recorded.Discrete:
+		kept = append(kept, "continuous time")
+	case o.Time != Discrete: // It covers every discrete time.
+	case !recorded.Discrete:
+		weaker = append(weaker, "discrete time in place of continuous")
+	case !recorded.Tick.Given() || tick.Compare(adopted(g.Set, recorded.Tick)) == 0:
+		kept = append(kept, "discrete time with a tick of "+plaintext.Time(tick))
+	case !divides(tick, adopted(g.Set, recorded.Tick)):
+		weaker = append(weaker, inPlaceOf("a tick of", tick, recorded.Tick))
+	}
+
+	used := taskfile.NamedOverheads(&g.Overheads)
+	for k, overhead := range taskfile.NamedOverheads(&recorded.Overheads) {
+		words := strings.ReplaceAll(overhead.Key, "_", " ")
+		was := adopted(g.Set, *overhead.Time)
+		switch order := used[k].Time.Compare(was); {
+		case order < 0:
+			weaker = append(weaker, inPlaceOf(words, *used[k].Time, was))
+		case order == 0 && was.Positive():
+			kept = append(kept, words+" "+plaintext.Time(was))
+		}
+	}
+
+	var notes []string
+	if len(kept) > 0 {
+		notes = append(notes, "As the set records from its tuning: "+strings.Join(kept, ", ")+".")
+	}
+	if len(weaker) > 0 {
+		notes = append(notes, "Less is asked than the set records from its tuning: "+strings.Join(weaker, ", ")+".")
+	}
+	return notes
+}
+
+// adopted gives a bare time the set's unit, where it can.
+func adopted(set task.Set, t task.Time) task.Time {
+	withUnit, err := grid.Adopt(set, "", t)
+	if err != nil {
+		return t
+	}
+	return withUnit
+}
+
+func divides(part, whole task.Time) bool {
+	quotient := whole.Rat()
+	return quotient.Quo(quotient, part.Rat()).IsInt()
+}
+
+func inPlaceOf(words string, used, recorded task.Time) string {
+	return fmt.Sprintf("%s %s in place of %s", words, plaintext.Time(used), plaintext.Time(recorded))
+}
+
+// blameRecord says where options that the caller may not have given come from.
+func blameRecord(set task.Set, err error) error {
+	_, isRefusal := errors.AsType[*engine.Refusal](err)
+	hasOverheads := set.ProvedWith.Overheads != task.Overheads{}
+	switch {
+	case isRefusal && hasOverheads:
+		return fmt.Errorf("%w (the set records overheads from its tuning; give each as 0 to leave it out)", err)
+	case !isRefusal && set.ProvedWith.Discrete:
+		return fmt.Errorf("%w (the set records discrete time from its tuning)", err)
+	}
+	return err
+}
