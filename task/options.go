@@ -7,7 +7,7 @@ type Overheads struct {
 	ContextSwitch Time
 	// Release is the interrupt that releases a job of any task.
 	Release Time
-	// TimerLatency is how long a job can go on after its budget is used up.
+	// TimerLatency is how long a job that masks nothing can go on after its budget is used up.
 	TimerLatency Time
 	// ModeSwitch is the switch to HI mode.
 	ModeSwitch Time

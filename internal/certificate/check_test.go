@@ -263,15 +263,26 @@ func TestWorkloadIsRoundedTheSafeWayAndCharged(t *testing.T) {
 		},
 	}
 	if got := c.Workload(); !reflect.DeepEqual(got, want) {
-		t.Errorf("got %+v, want %+v", got, want)
+		t.Errorf("in version 1 got %+v, want %+v", got, want)
+	}
+
+	c.FormatVersion = 2
+	want.Rows = []Row{ // Each budget grows by 2·1 + 3 + 7.
+		{T: 100, D: 80, V: 50, CL: 23, CH: 33, HI: true},
+		{T: 200, D: 200, V: 200, CL: 42, CH: 42},
+	}
+	want.Interference[2].Cost = (10 + 1) + 2*2 + (4 + 1)
+	if got := c.Workload(); !reflect.DeepEqual(got, want) {
+		t.Errorf("in version 2 got %+v, want %+v", got, want)
 	}
 }
 
 func TestParseErrors(t *testing.T) {
 	for data, want := range map[string]string{
 		`{}`:                              "format_version 0 is not one that this release reads",
-		`{"format_version": 2, "new": 1}`: "format_version 2 is not one that this release reads",
+		`{"format_version": 3, "new": 1}`: "format_version 3 is not one that this release reads",
 
+		`{"format_version": 1, "export": {}}`:        `format_version 1 has no key "export"`,
 		`{"format_version": 1, "new": 1}`:            "json: cannot unmarshal",
 		`{"format_version": 1, "tasks": 3}`:          "json: cannot unmarshal",
 		`{"format_version": 1, "tick": -1}`:          "json: cannot unmarshal",

@@ -10,8 +10,13 @@ import (
 	"mcsched/task"
 )
 
-// FormatVersion is the only version so far.
-const FormatVersion = 1
+// The versions of the format. Without overheads or an export they mean the same.
+const (
+	// FirstVersion charges overheads for a narrower kernel; see [Certificate.charges].
+	FirstVersion = 1
+	// FormatVersion is the newest.
+	FormatVersion = 2
+)
 
 // The values of [Evidence.Method].
 const (
@@ -55,6 +60,7 @@ type Certificate struct {
 	Tick          Number    `json:"tick"`
 	Tasks         []Task    `json:"tasks"`
 	Overheads     Overheads `json:"overheads,omitzero"`
+	Export        *Export   `json:"export,omitzero"`
 	Assumptions   []string  `json:"assumptions,omitempty"`
 	Evidence      Evidence  `json:"evidence"`
 }
@@ -77,6 +83,19 @@ type Overheads struct {
 	TimerLatency  Number `json:"timer_latency,omitzero"`
 	ModeSwitch    Number `json:"mode_switch,omitzero"`
 	NonPreemptive Number `json:"non_preemptive,omitzero"`
+}
+
+// Export says how a table in timer ticks was made from its source. The proof does not
+// rest on it: it lets a reader tie the certificate to that source.
+type Export struct {
+	// ClockHertz is 0 if the source counts timer ticks itself.
+	ClockHertz int64 `json:"clock_hz"`
+	// TolerancePPM is how far the clock may be off, in parts per million.
+	TolerancePPM Number `json:"clock_tolerance_ppm,omitzero"`
+	// Declared are the kernel's own overheads, in ticks. The certificate's are derived from them.
+	Declared Overheads `json:"declared_overheads,omitzero"`
+	// Slack was added to every budget.
+	Slack int64 `json:"slack,omitzero"`
 }
 
 // Evidence counts in quanta. It has Largest, or else the other four.
@@ -119,8 +138,11 @@ func Parse(data []byte) (*Certificate, error) {
 	if err != nil {
 		return &c, withFixedWording(err)
 	}
-	if c.FormatVersion != FormatVersion {
+	if c.FormatVersion < FirstVersion {
 		return nil, unknownVersion(c.FormatVersion)
+	}
+	if c.FormatVersion == FirstVersion && c.Export != nil {
+		return nil, errors.New(`format_version 1 has no key "export"`)
 	}
 	return &c, nil
 }

@@ -47,12 +47,7 @@ func (w *Workload) Terms() int { return len(w.Rows) + len(w.Interference) }
 // See docs/overheads.md, "How they are charged".
 func (c *Certificate) Workload() *Workload {
 	s := c.scale()
-	contextSwitch := s.up(c.Overheads.ContextSwitch)
-	latency := s.up(c.Overheads.TimerLatency)
-	release := s.up(c.Overheads.Release)
-
-	// A job pays for the context switch to it, the one away from it, and its run past a budget.
-	perJob := 2*contextSwitch + latency
+	perJob, release, once := c.charges(s)
 
 	var w Workload
 	for _, t := range c.Tasks {
@@ -71,15 +66,38 @@ func (c *Certificate) Workload() *Workload {
 		}
 	}
 
-	// Once in an interval, a stretch that cannot be preempted may be under way at its start, and
-	// the mode may switch. The longest period that there is stands for "once".
-	stretch := max(s.up(c.Overheads.NonPreemptive), contextSwitch, latency)
-	modeSwitch := s.up(c.Overheads.ModeSwitch) + contextSwitch
-	once := stretch + modeSwitch
+	// The longest period that there is stands for "once".
 	if once > 0 && len(w.Rows) > 0 {
 		w.Interference = append(w.Interference, Interference{Period: maxTime, Cost: once})
 	}
 	return &w
+}
+
+// charges returns what the overheads add to each job, to each release, and once to an interval.
+func (c *Certificate) charges(s scale) (perJob, release, once int64) {
+	contextSwitch := s.up(c.Overheads.ContextSwitch)
+	latency := s.up(c.Overheads.TimerLatency)
+	section := s.up(c.Overheads.NonPreemptive)
+	release = s.up(c.Overheads.Release)
+	theSwitch := s.up(c.Overheads.ModeSwitch) + contextSwitch
+
+	// This is for a narrower kernel: see docs/certificates.md, "Version 1 with overheads".
+	if c.FormatVersion == FirstVersion {
+		return 2*contextSwitch + latency, release, max(section, contextSwitch, latency) + theSwitch
+	}
+
+	// A job pays for the context switch to it, the one away from it, and its run past a budget.
+	pastBudget := latency + section
+	perJob = 2*contextSwitch + pastBudget
+
+	// An interval may start with the turn of a job that does not count in it. The turn that
+	// ends in the switch may hold up one interrupt of each task, or else be counted itself.
+	turn := pastBudget + contextSwitch
+	var heldUp int64
+	for range c.Tasks {
+		heldUp = min(pastBudget, heldUp+release)
+	}
+	return perJob, release, turn + heldUp + theSwitch
 }
 
 // requireWellFormed requires every time, a positive period, and budgets that suit the level.

@@ -31,10 +31,10 @@ func TestChargingOverheads(t *testing.T) {
 	overheads := Overheads{ContextSwitch: 1, Release: 2, TimerLatency: 3, ModeSwitch: 4, NonPreemptive: 7}
 	p := Continuous(tasks).Charged(overheads)
 
-	if want := (Set{HI(100, 80, 15, 25), LO(50, 50, 10), LO(100, 100, 6)}); !slices.Equal(p.Tasks, want) {
+	if want := (Set{HI(100, 80, 22, 32), LO(50, 50, 17), LO(100, 100, 13)}); !slices.Equal(p.Tasks, want) {
 		t.Errorf("the tasks are %v, want %v", p.Tasks, want)
 	}
-	if want := (Interference{{100, 4}, {50, 2}, {Once, 12}}); !slices.Equal(p.Interference, want) {
+	if want := (Interference{{100, 4}, {50, 2}, {Once, 11 + 6 + 5}}); !slices.Equal(p.Interference, want) {
 		t.Errorf("the interference is %v, want %v", p.Interference, want)
 	}
 	if !slices.Equal(p.AsWritten(), tasks) || tasks[0].BudgetLO != 10 {

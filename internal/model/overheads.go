@@ -24,7 +24,7 @@ func (p Problem) Charged(o Overheads) Problem {
 	}
 	p.Lenient = p.AsWritten()
 	p.Tasks = slices.Clone(p.Tasks)
-	perJob := 2*o.ContextSwitch + o.TimerLatency
+	perJob := 2*o.ContextSwitch + o.pastBudget()
 	for i := range p.Tasks {
 		p.Tasks[i].BudgetLO += perJob
 		p.Tasks[i].BudgetHI += perJob
@@ -32,6 +32,10 @@ func (p Problem) Charged(o Overheads) Problem {
 	p.Interference = o.interference(p.Tasks)
 	return p
 }
+
+// pastBudget is the longest from the end of a job's budget to the kernel's answer. The
+// job can enter a section just before the timer fires, so the two add up.
+func (o Overheads) pastBudget() Time { return o.TimerLatency + o.NonPreemptive }
 
 // interference returns each task's release interrupt, and what comes once in an interval.
 // Sources with one period are merged.
@@ -48,12 +52,15 @@ func (o Overheads) interference(tasks Set) Interference {
 		sources[place].Cost = min(costCap, sources[place].Cost+cost)
 	}
 
+	var oneOfEach Time
 	for i := range tasks {
 		add(tasks[i].Period, o.Release)
+		oneOfEach = min(costCap, oneOfEach+o.Release)
 	}
-	underWayAtTheStart := max(o.NonPreemptive, o.ContextSwitch, o.TimerLatency)
+	turnAtTheStart := o.pastBudget() + o.ContextSwitch
+	heldUpAtTheSwitch := min(o.pastBudget(), oneOfEach)
 	theSwitch := o.ModeSwitch + o.ContextSwitch
-	add(Once, underWayAtTheStart+theSwitch)
+	add(Once, turnAtTheStart+heldUpAtTheSwitch+theSwitch)
 
 	return slices.DeleteFunc(sources, func(s Source) bool { return s.Cost == 0 })
 }

@@ -67,9 +67,6 @@ func (g *Grid) charge(request Request) error {
 		}
 	}
 	g.assume("The kernel's overheads are at most: %s.", strings.Join(listed, ", "))
-	if o.NonPreemptive.Given() {
-		g.assume("No job uses up its LO budget inside a section that masks interrupts.")
-	}
 	return nil
 }
 

@@ -43,7 +43,7 @@ func Make(ctx context.Context, g *grid.Grid, unit task.Unit) (*certificate.Certi
 func claim(g *grid.Grid, unit task.Unit) *certificate.Certificate {
 	number := func(t task.Time) certificate.Number { return toNumber(t, unit) }
 	c := &certificate.Certificate{
-		FormatVersion: certificate.FormatVersion,
+		FormatVersion: certificate.FirstVersion,
 		Name:          g.Set.Name,
 		TimeModel:     "discrete",
 		Unit:          unit,
@@ -57,6 +57,9 @@ func claim(g *grid.Grid, unit task.Unit) *certificate.Certificate {
 			NonPreemptive: number(g.Overheads.NonPreemptive),
 		},
 		Evidence: certificate.Evidence{Quantum: number(g.Time(1)), Method: certificate.MethodEDF},
+	}
+	if g.Problem.Overheads.Any() { // Otherwise a checker of the first version can read it too.
+		c.FormatVersion = certificate.FormatVersion
 	}
 	if g.Problem.Continuous {
 		c.TimeModel = "continuous"
@@ -95,7 +98,8 @@ func statedTasks(set task.Set, unit task.Unit) []certificate.Task {
 
 // keysOnNewLines start a line in a certificate's file.
 var keysOnNewLines = []string{
-	"tasks", "overheads", "assumptions", "evidence", "largest", "lo_mode", "hi_mode", "busy_period", "switch",
+	"tasks", "overheads", "export", "assumptions", "evidence",
+	"largest", "lo_mode", "hi_mode", "busy_period", "switch",
 }
 
 // Encode writes a certificate with a line for each task and each step.

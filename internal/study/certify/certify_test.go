@@ -144,7 +144,7 @@ func TestUnusualSetsGetCertificates(t *testing.T) {
 func TestNoTaskIsRuledOutWithOverheads(t *testing.T) {
 	// If the search ruled tasks out here, it would choose deadlines that the checker cannot confirm.
 	set := readSet(t, "a,HI,26,24,3,8,\nb,HI,11,11,3,4,\nc,LO,18,10,3,3,\nd,LO,40,39,13,13,\n")
-	request := engine.Request{Overheads: task.Overheads{NonPreemptive: task.Ticks(2)}}
+	request := engine.Request{Overheads: task.Overheads{ModeSwitch: task.Ticks(2)}}
 	if fresh(t, set, request) == nil {
 		t.Error("the set is not proved")
 	}
