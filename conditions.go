@@ -33,6 +33,27 @@ func (o Options) For(set task.Set) Options {
 	return o
 }
 
+// Tuned is [Result.Apply] for a result that these options gave. If it is a proof, Tuned
+// also records what it was proved with, so that [Write] keeps that and [Check] uses it.
+func (o Options) Tuned(set task.Set, result Result) task.Set {
+	tuned := result.Apply(set)
+	if result.Verdict != Schedulable {
+		return tuned
+	}
+	tuned.ProvedWith = task.Conditions{Overheads: task.Overheads(o.For(set).Overheads)}
+	for _, overhead := range grid.EachOverhead(&tuned.ProvedWith.Overheads) {
+		*overhead = adopted(set, *overhead)
+		if !overhead.Positive() {
+			*overhead = task.Time{}
+		}
+	}
+	if result.TimeModel == Discrete {
+		tuned.ProvedWith.Discrete = true
+		tuned.ProvedWith.Tick = result.Tick.Time
+	}
+	return tuned
+}
+
 // recordNotes say what is taken from the set's record, and where the options, as
 // [Options.For] returns them, ask for less.
 func (o Options) recordNotes(g *grid.Grid) []string {

@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"io"
 
+	"mcsched/internal/engine/grid"
 	"mcsched/internal/format/taskfile"
 	"mcsched/task"
 )
 
-// ReadOptions settle what a file leaves open: Name, Format, Unit, Decimal, Columns,
-// Ignore, HILevels, HIFactor, Processor and Sheet. [task.ReadOptions] describes them.
+// ReadOptions settle what a file leaves open, such as its Format, the Unit of bare numbers
+// and which Columns to read. [task.ReadOptions] describes them all.
 // The zero value reads any file that has one meaning.
 type ReadOptions task.ReadOptions
 
@@ -22,8 +23,9 @@ func Read(r io.Reader, options ReadOptions) (task.Set, error) {
 	return file.Set, nil
 }
 
-// Write writes a task set under the standard keys. The format is "csv", "json",
-// or "jsonl" for one line of a batch.
+// Write writes a task set under the standard keys, with what it was proved with (see
+// [Options.Tuned]). The format is "csv", "json", or "jsonl" for one line of a batch.
+// [Read] returns the same set, except that CSV does not hold the set's name.
 func Write(w io.Writer, set task.Set, format string) error {
 	if _, err := taskfile.WritableFormat("." + format); err != nil || taskfile.FormatOf("."+format) != format {
 		return fmt.Errorf("the format %q cannot be written; use csv, json or jsonl", format)
@@ -31,6 +33,13 @@ func Write(w io.Writer, set task.Set, format string) error {
 	if err := set.Validate(); err != nil {
 		return err
 	}
-	_, err := w.Write(taskfile.New(set).Encode(format))
+	if _, err := grid.AdoptOverheads(set, set.ProvedWith.Overheads); err != nil {
+		return fmt.Errorf("the set's ProvedWith: %w", err)
+	}
+	data, err := taskfile.New(set).EncodeChecked(format)
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(data)
 	return err
 }

@@ -109,7 +109,7 @@ func (a *app) doExperiment(f *experimentFlags, name string) error {
 	if f.out == "" {
 		return errors.New("give --out DIR, the folder for the results")
 	}
-	if err := f.submit.Validate(); err != nil {
+	if err := cmp.Or(f.submit.Validate(), a.guardExperiment(name, f.out)); err != nil {
 		return err
 	}
 	switch {

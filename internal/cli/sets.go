@@ -28,6 +28,8 @@ type setCommand struct {
 	refuseBatch func() error
 	// decide may run on any core.
 	decide func(context.Context, *taskfile.File) (answer, error)
+	// finish, if not nil, is called in input order after each set, even one that was bad input.
+	finish func(taskfile.Entry) error
 }
 
 // oneSetOnly refuses the first of the outputs that is given.
@@ -137,6 +139,9 @@ func (c setCommand) answerChunk(ctx context.Context, entries []taskfile.Entry) *
 		out.status = max(out.status, reply.status)
 		if reply.after != nil {
 			out.after = append(out.after, reply.after)
+		}
+		if c.finish != nil {
+			out.after = append(out.after, func() error { return c.finish(entry) })
 		}
 	}
 	return out

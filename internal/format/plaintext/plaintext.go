@@ -50,9 +50,10 @@ func mayNeedEscape(r rune) bool { return r < ' ' || r > '~' || strings.ContainsR
 // comment in a task table, and the guard itself.
 const guarded = "=+-@\t\r#'"
 
-// Cell keeps a spreadsheet from reading text as a formula, with a leading apostrophe.
+// Cell keeps a spreadsheet from reading text as a formula, and mcsched from reading it
+// as a comment, with a leading apostrophe.
 func Cell(text string) string {
-	if text != "" && strings.IndexByte(guarded, text[0]) >= 0 {
+	if text != "" && strings.IndexByte(guarded, text[0]) >= 0 || strings.HasPrefix(text, "//") {
 		return "'" + text
 	}
 	return text

@@ -8,8 +8,15 @@ import (
 	"mcsched/task"
 )
 
-// FormatVersion is the newest version of the task formats.
-const FormatVersion = 1
+// A file is written in the oldest version that holds it.
+const (
+	plainVersion = 1
+	// overheadsVersion records overheads, which a release that reads only plainVersion would overlook.
+	overheadsVersion = 2
+
+	// FormatVersion is the newest version of the task formats.
+	FormatVersion = overheadsVersion
+)
 
 // Options is short for [task.ReadOptions].
 type Options = task.ReadOptions
@@ -19,6 +26,8 @@ type File struct {
 	Set task.Set
 	// Description says how the file was read, such as "semicolon-separated text, header on line 3".
 	Description string
+	// Priorities, if not nil, are written with the tasks. 1 is the highest.
+	Priorities []int
 
 	name string
 	line int   // where the set starts, in a batch
@@ -28,6 +37,10 @@ type File struct {
 	unused   []column
 	settings []setting
 	comments []string
+
+	// These tell what writing over the file would lose. A file from [New] has neither.
+	origin   *mapping
+	rowsRead int
 }
 
 // New returns a file that holds only the set.

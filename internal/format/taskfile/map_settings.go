@@ -15,12 +15,25 @@ import (
 // holdsTask matches JSON that has a period or a budget among its keys.
 var holdsTask = regexp.MustCompile(`(?i)^[\[{].*"(period|t|wcet\w*)":`)
 
-// applySettings reads the keys beside the tasks.
+// applySettings reads the record and the other keys beside the tasks.
 func (m *mapping) applySettings() error {
-	for _, s := range m.settings {
-		if err := m.applySetting(s); err != nil {
+	m.file.origin = m
+	m.file.rowsRead = len(m.rows)
+
+	settings, err := m.takeRecord()
+	if err != nil {
+		return err
+	}
+	var escapes []setting
+	for _, s := range settings {
+		if s.key == escapedNamesKey {
+			escapes = append(escapes, s)
+		} else if err := m.applySetting(s); err != nil {
 			return err
 		}
+	}
+	if len(escapes) > 0 {
+		return m.unescapeNames(escapes[0]) // The set's name is known by now.
 	}
 	return nil
 }
@@ -30,7 +43,7 @@ func (m *mapping) applySetting(s setting) error {
 	c := classify(s.key)
 	key := squeeze(s.key)
 	switch {
-	case m.waived(s.key):
+	case m.waived(s.key), s.key == topPriorityKey:
 		m.file.settings = append(m.file.settings, s)
 	case key == "name":
 		m.file.Set.Name = s.value

@@ -1,6 +1,32 @@
 package taskfile
 
-import "mcsched/task"
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/go-json-experiment/json/v1"
+
+	"mcsched/task"
+)
+
+// A tuned file records what it was proved with (docs/writing.md, "The record"): in JSON
+// under recordKey, and in a table as KEY=VALUE words in a comment that starts with recordMark.
+const (
+	recordKey  = "proved_with"
+	recordMark = "mcsched:"
+
+	timeModelKey = "time_model"
+	tickKey      = "tick"
+	continuous   = "continuous"
+	discrete     = "discrete"
+
+	// topPriorityKey and escapedNamesKey stand beside the tasks in JSON, and in the comment in a table.
+	topPriorityKey  = "top_priority"
+	escapedNamesKey = "escaped_names"
+)
 
 // NamedTime is a time of a record, and its key there.
 type NamedTime struct {
@@ -17,4 +43,170 @@ func NamedOverheads(o *task.Overheads) []NamedTime {
 		{"mode_switch", &o.ModeSwitch},
 		{"non_preemptive", &o.NonPreemptive},
 	}
+}
+
+func recordedTimes(c *task.Conditions) []NamedTime {
+	return append([]NamedTime{{tickKey, &c.Tick}}, NamedOverheads(&c.Overheads)...)
+}
+
+// recordOf returns the record's keys and values, or nil if there is nothing to record.
+func recordOf(c task.Conditions) []setting {
+	if !c.Discrete && !hasOverheads(c) {
+		return nil
+	}
+	record := []setting{{key: timeModelKey, value: discrete}}
+	if !c.Discrete {
+		record[0].value = continuous
+		c.Tick = task.Time{}
+	}
+	for _, t := range recordedTimes(&c) {
+		if t.Time.Positive() {
+			record = append(record, setting{key: t.Key, value: t.Time.String()})
+		}
+	}
+	return record
+}
+
+func hasOverheads(c task.Conditions) bool {
+	if c.Overheads == (task.Overheads{}) {
+		return false // Most sets end here, without an allocation.
+	}
+	o := c.Overheads
+	return slices.ContainsFunc(NamedOverheads(&o), func(t NamedTime) bool { return t.Time.Positive() })
+}
+
+// takeRecord reads the record, wherever it stands, and returns the other keys beside the tasks.
+func (m *mapping) takeRecord() (others []setting, err error) {
+	fromComments := m.takeRecordComments()
+	var record []setting
+	for _, s := range fromComments {
+		if s.key == topPriorityKey || s.key == escapedNamesKey {
+			others = append(others, s)
+		} else {
+			record = append(record, s)
+		}
+	}
+	for _, s := range m.settings {
+		if members, ok := recordMembers(s); ok {
+			record = append(record, members...)
+		} else {
+			others = append(others, s)
+		}
+	}
+	if len(record) == 0 {
+		return others, m.requireNoRecord()
+	}
+	return others, readRecord(record, &m.file.Set.ProvedWith)
+}
+
+// takeRecordComments returns the words of the comments that are records, and keeps
+// the other comments to be written back.
+func (m *mapping) takeRecordComments() []setting {
+	var words []setting
+	m.file.comments = nil
+	for _, comment := range m.comments {
+		if inComment, ok := recordInComment(comment); ok {
+			words = append(words, inComment...)
+		} else {
+			m.file.comments = append(m.file.comments, comment)
+		}
+	}
+	return words
+}
+
+// recordInComment is false of prose that happens to start with the mark.
+func recordInComment(comment string) (words []setting, isRecord bool) {
+	text, isMarked := strings.CutPrefix(comment, recordMark)
+	if !isMarked {
+		return nil, false
+	}
+	// A spreadsheet pads the comment with separators, and may quote it.
+	endsWord := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"`, r) }
+	for _, word := range strings.FieldsFunc(text, endsWord) {
+		key, value, hasValue := strings.Cut(word, "=")
+		words = append(words, setting{key: key, value: value})
+		isKnown := key == topPriorityKey || key == escapedNamesKey || slices.Contains(recordKeys(), key)
+		isRecord = isRecord || hasValue && isKnown
+	}
+	return words, isRecord
+}
+
+func recordKeys() []string {
+	keys := []string{timeModelKey}
+	for _, t := range recordedTimes(new(task.Conditions)) {
+		keys = append(keys, t.Key)
+	}
+	return keys
+}
+
+// recordMembers returns what a key beside the tasks adds to the record.
+func recordMembers(s setting) (members []setting, isRecord bool) {
+	if key, isNested := strings.CutPrefix(s.key, recordKey+"."); isNested {
+		return []setting{{key: key, value: s.value, line: s.line}}, true
+	}
+	var fields map[string]json.RawMessage
+	if s.key != recordKey || json.Unmarshal([]byte(s.value), &fields) != nil {
+		return nil, false
+	}
+	for _, key := range slices.Sorted(maps.Keys(fields)) {
+		members = append(members, setting{key: key, value: unquoted(fields[key]), line: s.line})
+	}
+	return members, true
+}
+
+func readRecord(record []setting, into *task.Conditions) error {
+	const place = "the record of what the set was proved with: "
+	seen := map[string]bool{}
+	for _, s := range record {
+		if seen[s.key] {
+			return errorAt(s.line, place+"%q is given twice; remove one", s.key)
+		}
+		seen[s.key] = true
+		if err := readRecorded(s, into); err != nil {
+			return errorAt(s.line, place+"%v", err)
+		}
+	}
+	if into.Tick.Given() && (!into.Discrete || !into.Tick.Positive()) {
+		return errorAt(record[0].line, place+"a tick must be positive, and goes with discrete time; "+
+			"correct it or remove it")
+	}
+	return nil
+}
+
+func readRecorded(s setting, into *task.Conditions) error {
+	if s.key == timeModelKey {
+		into.Discrete = s.value == discrete
+		if s.value != discrete && s.value != continuous {
+			return fmt.Errorf("time model %.40q is unknown; use continuous or discrete", s.value)
+		}
+		return nil
+	}
+	for _, t := range recordedTimes(into) {
+		if t.Key != s.key {
+			continue
+		}
+		var err error
+		if *t.Time, err = task.ParseTime(s.value); err != nil {
+			return fmt.Errorf("%s: %w", s.key, err)
+		}
+		return nil
+	}
+	return fmt.Errorf("%.40q is unknown; use one of %s, or a newer mcsched", s.key, strings.Join(recordKeys(), ", "))
+}
+
+// requireNoRecord refuses a file whose version shows that it has lost its record, as it
+// does in a program that drops comments.
+func (m *mapping) requireNoRecord() error {
+	versions := slices.Clone(m.settings)
+	if at := slices.Index(m.header, string(roleVersion)); at >= 0 {
+		versions = append(versions, setting{key: m.header[at], value: m.rows[0].cell(at), line: m.rows[0].line})
+	}
+	for _, s := range versions {
+		if s.key == string(roleVersion) && s.value == fmt.Sprint(overheadsVersion) && !m.waived(s.key) {
+			return errorAt(s.line, "format_version %d goes with a record of overheads (%q, or a comment %q), "+
+				"which is missing; restore it, remove format_version, or use a newer mcsched",
+				overheadsVersion, recordKey, "# "+recordMark)
+		}
+	}
+	return nil
 }

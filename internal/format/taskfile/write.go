@@ -4,21 +4,15 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"net/url"
 	"slices"
+	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
 	"github.com/go-json-experiment/json/v1"
 
 	"mcsched/internal/format/plaintext"
 )
-
-// writtenKeys ends with the times, in the order of task.Task.Times.
-var writtenKeys = []string{"name", "criticality", "period", "deadline", "wcet_lo", "wcet_hi", "virtual_deadline"}
-
-// firstTimeKey is where the times start in writtenKeys.
-const firstTimeKey = 2
-
-// replacedPrefix marks a column that another has replaced.
-const replacedPrefix = "unused:"
 
 // WritableFormat returns the format in which to write the named file.
 func WritableFormat(name string) (string, error) {
@@ -29,59 +23,51 @@ func WritableFormat(name string) (string, error) {
 	return format, nil
 }
 
-// Encode writes the set under the standard keys, followed by the columns and
-// keys of its file that were not used.
-func (f *File) Encode(format string) []byte {
+// Encode writes the set and its record under the standard keys, followed by the columns
+// and keys of its file that were not used.
+func (f *File) Encode(format string) []byte { return f.draft(format).encode(format) }
+
+func (d *draft) encode(format string) []byte {
 	switch format {
 	case "csv":
-		return f.encodeCSV()
+		return d.encodeCSV()
 	case "json":
-		return indented(f.encodeJSON())
+		return indented(d.encodeJSON())
 	}
-	return f.encodeJSON()
+	return d.encodeJSON()
 }
 
-// record returns a task's cells under writtenKeys.
-func (f *File) record(i int) []string {
-	t := f.Set.Tasks[i]
-	cells := []string{f.Set.TaskName(i), t.Criticality.String()}
-	for _, value := range t.Times() {
-		cells = append(cells, value.String())
-	}
-	return cells
-}
+// oneLine keeps a comment that came from a workbook's cell to its line.
+var oneLine = strings.NewReplacer("\r", " ", "\n", " ")
 
-// carriedHeader keeps an unused column from being taken for a standard one when read again.
-func carriedHeader(c column) string {
-	meaning := classify(c.header).role
-	if meaning.givesTime() || meaning == roleName || meaning == roleLevel || meaning == roleUnit {
-		return replacedPrefix + c.header
-	}
-	return c.header
-}
-
-func (f *File) encodeCSV() []byte {
+func (d *draft) encodeCSV() []byte {
 	var out bytes.Buffer
-	for _, comment := range f.comments {
-		fmt.Fprintln(&out, "#", comment)
+	for _, comment := range d.comments {
+		fmt.Fprintln(&out, "#", oneLine.Replace(comment))
 	}
+	if words := d.recordWords(); len(words) > 0 {
+		fmt.Fprintln(&out, "#", recordMark, strings.Join(words, " "))
+	}
+
 	writer := csv.NewWriter(&out)
-
-	header := slices.Clone(writtenKeys)
-	for _, c := range f.unused {
-		header = append(header, carriedHeader(c))
-	}
-	writeGuarded(writer, header)
-
-	for i := range f.Set.Tasks {
-		cells := f.record(i)
-		for _, c := range f.unused {
-			cells = append(cells, f.rows[i].cell(c.index))
-		}
-		writeGuarded(writer, cells)
+	writeGuarded(writer, d.header())
+	for i := range d.Set.Tasks {
+		writeGuarded(writer, d.cells(i))
 	}
 	writer.Flush()
 	return out.Bytes()
+}
+
+// recordWords returns all that a table says in its record's comment.
+func (d *draft) recordWords() []string {
+	var words []string
+	for _, s := range slices.Concat(d.proved, d.beside) {
+		words = append(words, s.key+"="+url.PathEscape(s.value))
+	}
+	if d.escaped {
+		words = append(words, escapedNamesKey+"=true")
+	}
+	return words
 }
 
 // writeGuarded writes a row in which a spreadsheet finds no formula. It changes cells.
@@ -95,37 +81,34 @@ func writeGuarded(writer *csv.Writer, cells []string) {
 }
 
 // encodeJSON writes one line.
-func (f *File) encodeJSON() []byte {
+func (d *draft) encodeJSON() []byte {
 	var out jsonWriter
-	fmt.Fprintf(&out, `{"format_version":%d`, FormatVersion)
-	out.text("name", f.Set.Name)
-	for _, s := range f.settings {
+	fmt.Fprintf(&out, `{"format_version":%d`, d.version)
+	out.text("name", d.written(d.Set.Name))
+	if d.escaped {
+		out.literal(escapedNamesKey, "true")
+	}
+	if d.proved != nil {
+		out.member(recordKey, "{")
+		for _, s := range d.proved {
+			out.literal(s.key, s.value)
+		}
+		out.WriteByte('}')
+	}
+	for _, s := range d.beside {
 		out.literal(s.key, s.value)
 	}
+
 	out.WriteString(`,"tasks":[`)
-	for i := range f.Set.Tasks {
+	header := d.header()
+	for i := range d.Set.Tasks {
 		if i > 0 {
 			out.WriteByte(',')
 		}
-		f.encodeJSONTask(&out, i)
+		out.task(header, d.cells(i))
 	}
 	out.WriteString("]}\n")
 	return out.Bytes()
-}
-
-func (f *File) encodeJSONTask(out *jsonWriter, i int) {
-	out.WriteByte('{')
-	for k, cell := range f.record(i) {
-		if k < firstTimeKey {
-			out.text(writtenKeys[k], cell)
-		} else {
-			out.literal(writtenKeys[k], cell)
-		}
-	}
-	for _, c := range f.unused {
-		out.literal(carriedHeader(c), f.rows[i].cell(c.index))
-	}
-	out.WriteByte('}')
 }
 
 // jsonWriter adds members to an object that is open. It leaves out empty values.
@@ -138,14 +121,36 @@ func (w *jsonWriter) text(key, value string) {
 	}
 }
 
+func (w *jsonWriter) task(header, cells []string) {
+	w.WriteByte('{')
+	for k, cell := range cells {
+		if k < firstTimeKey {
+			w.text(header[k], cell)
+		} else {
+			w.literal(header[k], cell)
+		}
+	}
+	w.WriteByte('}')
+}
+
 // literal writes a value that is JSON, such as a number or a list, as it is, and any
 // other as a string.
 func (w *jsonWriter) literal(key, value string) {
-	if value != "" && value[0] != '"' && json.Valid([]byte(value)) {
+	if readsBackAsJSON(value) {
 		w.member(key, value)
 	} else {
 		w.text(key, value)
 	}
+}
+
+// readsBackAsJSON is false of what reading would change: a string loses its quotes, null
+// is no value, and a list or an object loses its spaces.
+func readsBackAsJSON(value string) bool {
+	if value == "" || value == "null" || value[0] == '"' {
+		return false
+	}
+	compact := jsontext.Value(value)
+	return compact.IsValid() && compact.Compact() == nil && string(compact) == value
 }
 
 func (w *jsonWriter) member(key, encoded string) {

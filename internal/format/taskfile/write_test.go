@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -15,20 +14,42 @@ import (
 
 func TestMain(m *testing.M) { seeded.Main(m) }
 
-// drawSet draws a valid set, with names that need quotes or a guard in CSV.
+// awkwardNames could each be taken for something else.
+var awkwardNames = []string{
+	"//x", "#x", "#1", " x", "x ", " ", "\tx", "x\u200B", `"`, `"x"`, "'", "'x", "'=x", "'//x", "=1+1", "a,b", "a;b", "a|b",
+	"a\nb", "a\r\nb", "\n", "a\n\n# b\n", "a\nname;period;wcet", "a\x00", "\xff", "%20", "50%", "none", "null", "n/a", "-",
+	"-1", "---", "```", "total", "Sum", "period", "wcet_lo", "ms", "Hz", "HI", "#REF!", "#N/A", "#DIV/0!", "Err:502",
+	"tasks:", "- a: b", "{", "[1]", "1", "1e3", "true", "mcsched: tick=1", "idle", "ISR", "姿勢",
+}
+
+func drawName(t *rapid.T) string {
+	return rapid.OneOf(
+		rapid.SampledFrom(awkwardNames),
+		rapid.StringMatching(`[a-zä=+@#/%'",; \n-]{1,5}`),
+		rapid.StringN(1, 5, -1),
+	).Draw(t, "name")
+}
+
+// drawSet draws a valid set, with awkward names, and maybe offsets and a record.
 func drawSet(t *rapid.T) task.Set {
 	unit := task.Unit(rapid.IntRange(int(task.Tick), int(task.Second)).Draw(t, "unit"))
-	places := rapid.IntRange(0, 6).Draw(t, "decimal places")
-	count := rapid.Int64Range(1, 1e9)
+	places := rapid.IntRange(0, 18).Draw(t, "decimal places")
+	count := rapid.Int64Range(1, 1e18)
 	toTime := func(count int64) task.Time { return task.Of(count, unit).Shift(-places) }
+	maybeTime := func(label string) task.Time {
+		if rapid.Bool().Draw(t, "has "+label) {
+			return toTime(count.Draw(t, label))
+		}
+		return task.Time{}
+	}
 
-	tasks := make([]task.Task, rapid.IntRange(1, 4).Draw(t, "tasks"))
-	for i := range tasks {
-		k := &tasks[i]
-		k.Name = fmt.Sprint(rapid.StringMatching(`[a-zä=+@#'",;-][a-z ",;]{0,4}`).Draw(t, "name"), i)
-		k.Period = toTime(count.Draw(t, "period"))
+	var set task.Set
+	for _, name := range rapid.SliceOfNDistinct(rapid.Custom(drawName), 1, 4, rapid.ID).Draw(t, "names") {
 		budget := count.Draw(t, "budget")
-		k.BudgetLO = toTime(budget)
+		k := task.Task{Name: name, Period: toTime(count.Draw(t, "period")), BudgetLO: toTime(budget)}
+		if unit != task.Tick && rapid.Bool().Draw(t, "has a frequency") {
+			k.Period, _ = invert(task.Ticks(rapid.Int64Range(1, 1e6).Draw(t, "hertz")), 0)
+		}
 		if rapid.Bool().Draw(t, "is HI") {
 			k.Criticality = task.HI
 			k.BudgetHI = toTime(budget + count.Draw(t, "overrun"))
@@ -38,22 +59,93 @@ func drawSet(t *rapid.T) task.Set {
 			k.VirtualDeadline = toTime(virtual)
 			k.Deadline = toTime(virtual + count.Draw(t, "gap"))
 		}
+		set.Tasks = append(set.Tasks, k)
 	}
-	return task.Set{Tasks: tasks}
+	if rapid.Bool().Draw(t, "has a record") {
+		set.ProvedWith.Tick = maybeTime("tick")
+		set.ProvedWith.Discrete = set.ProvedWith.Tick.Given()
+		for _, overhead := range NamedOverheads(&set.ProvedWith.Overheads) {
+			*overhead.Time = maybeTime(overhead.Key)
+		}
+	}
+	return set
 }
 
-func TestWrittenSetReadsBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		set := drawSet(t)
-		format := rapid.SampledFrom([]string{"csv", "json", "jsonl"}).Draw(t, "format")
-		written := New(set).Encode(format)
+var writableFormats = []string{"csv", "json", "jsonl"}
 
-		file, err := ReadOne(bytes.NewReader(written), Options{Format: format})
-		if err != nil {
-			t.Fatalf("%q: %v", written, err)
+func TestWrittenSetReadsBack(t *testing.T) {
+	for _, format := range writableFormats {
+		t.Run(format, rapid.MakeCheck(func(t *rapid.T) {
+			set := drawSet(t)
+			if format != "csv" {
+				set.Name = drawName(t)
+			}
+			written := New(set).Encode(format)
+
+			file, err := ReadOne(bytes.NewReader(written), Options{Format: format, Strict: true})
+			if err != nil {
+				t.Fatalf("%q: %v", written, err)
+			}
+			got := file.Set
+			if !slices.Equal(got.Tasks, set.Tasks) || got.ProvedWith != set.ProvedWith || got.Name != set.Name {
+				t.Fatalf("%q reads as %v, want %v", written, got, set)
+			}
+			if losses := file.Losses(format); len(losses) > 0 {
+				t.Fatalf("writing %q over itself would lose %q", written, losses)
+			}
+		}))
+	}
+}
+
+// Each name is tried first and last, and without being told the format, as on standard input.
+func TestEveryAwkwardNameReadsBack(t *testing.T) {
+	plain := task.Task{Name: "plain", Period: task.Ticks(9), BudgetLO: task.Ticks(1)}
+	for _, name := range awkwardNames {
+		awkward := plain
+		awkward.Name = name
+		for _, tasks := range [][]task.Task{{awkward}, {awkward, plain}, {plain, awkward}} {
+			for _, format := range writableFormats {
+				written := New(task.Set{Tasks: tasks}).Encode(format)
+				file, err := ReadOne(bytes.NewReader(written), Options{})
+				if err != nil {
+					t.Errorf("%q: %v", written, err)
+				} else if !slices.Equal(file.Set.Tasks, tasks) {
+					t.Errorf("%q reads as %v", written, file.Set.Tasks)
+				}
+			}
 		}
-		if !slices.Equal(file.Set.Tasks, set.Tasks) {
-			t.Fatalf("%q reads as %v, want %v", written, file.Set.Tasks, set.Tasks)
+	}
+}
+
+func TestCarriedColumnsReadBack(t *testing.T) {
+	headers := []string{"owner", "owner", "", "=sum", "#", "a,b", "Jitter", "priority", "Deadline", "unit", "ID"}
+	values := []string{"", "x", "-", "null", "true", "1.50", "007", `"q"`, "[1, 2]", "=A1", "'a", "#b", "//c", "a\nb"}
+	rapid.Check(t, func(t *rapid.T) {
+		file := New(drawSet(t))
+		for i, header := range rapid.SliceOfN(rapid.SampledFrom(headers), 1, 4).Draw(t, "headers") {
+			file.unused = append(file.unused, column{index: i, header: header})
+		}
+		cells := rapid.SliceOfN(rapid.SampledFrom(values), len(file.unused), len(file.unused))
+		for range file.Set.Tasks {
+			file.rows = append(file.rows, row{cells: cells.Draw(t, "cells")})
+		}
+		format := rapid.SampledFrom(writableFormats).Draw(t, "format")
+		written, err := file.EncodeChecked(format)
+		if err != nil {
+			t.Fatal(err)
+		}
+
+		again, err := Entry{data: written, options: &Options{Format: format}}.toTable()
+		if err != nil {
+			t.Fatal(err)
+		}
+		d := file.draft(format)
+		for k, carried := range d.extras[d.firstCarried:] {
+			for i, r := range again.rows {
+				if got, want := r.cell(slices.Index(again.header, carried.header)), file.rows[i].cell(k); got != want {
+					t.Fatalf("%q: column %q has %q, want %q", written, carried.header, got, want)
+				}
+			}
 		}
 	})
 }

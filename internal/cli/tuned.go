@@ -1,0 +1,152 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"mcsched"
+	"mcsched/internal/engine"
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
+)
+
+// tunedWriter writes the sets that were proved, with their virtual deadlines or priorities.
+type tunedWriter struct {
+	to output
+	w  io.Writer
+	// format is "" for standard output, which takes that of the input.
+	format string
+
+	// pending is the set that add has encoded and finish will write.
+	pending           []byte
+	written, unproved int
+	// needsWaivers says that the output cannot be read without flags.
+	needsWaivers bool
+}
+
+var errNothingToWrite = errors.New("nothing to write")
+
+func (a *app) analyzeAndWrite(f *analyzeFlags, name string) (err error) {
+	tuned := &tunedWriter{to: f.output}
+	if f.output.stdout == nil || taskfile.FormatOf(f.output.path) != "" {
+		if tuned.format, err = taskfile.WritableFormat(f.output.path); err != nil {
+			return err
+		}
+	}
+	err = f.output.stream(func(w io.Writer) error {
+		tuned.w = w
+		if err := a.analyzeSets(f, name, tuned); err != nil || tuned.written > 0 {
+			return cmp.Or(err, a.ctx.Err())
+		}
+		return errNothingToWrite
+	})
+	if errors.Is(err, errNothingToWrite) {
+		a.note("%s is not written, since no virtual deadlines were proved", f.output)
+		return nil
+	}
+	if err == nil {
+		tuned.sumUp(a)
+	}
+	return err
+}
+
+func (t *tunedWriter) sumUp(a *app) {
+	switch {
+	case t.unproved == 0:
+		a.note("wrote %s", t.to)
+	case t.to.rewrites:
+		a.note("wrote %s: %s tuned, and %d kept unchanged", t.to, plaintext.Count(t.written, "set"), t.unproved)
+	default:
+		a.note("wrote %s: %s, leaving out %d without proved virtual deadlines",
+			t.to, plaintext.Count(t.written, "set"), t.unproved)
+	}
+	if t.needsWaivers {
+		a.note("%s keeps what was waived, so it needs the same --ignore-column to be read", t.to)
+	}
+}
+
+func (t *tunedWriter) holdsBatch() bool { return t.format == "" || t.format == "jsonl" }
+
+// refuseLosses refuses to write over the input unless all of it is kept. It may run on any core.
+func (t *tunedWriter) refuseLosses(file *taskfile.File) error {
+	if !t.to.rewrites {
+		return nil
+	}
+	losses := file.Losses(t.format)
+	if len(losses) == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s would replace the input, and lose %s; give it another path",
+		t.to.flag, strings.Join(losses, ", and "))
+}
+
+// add encodes a set, if it was proved.
+func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result mcsched.Result) (err error) {
+	if result.Verdict != mcsched.Schedulable {
+		return nil
+	}
+	if err := t.refuseLosses(file); err != nil {
+		return file.Place(err)
+	}
+	file.Set = options.Tuned(file.Set, result)
+	switch {
+	case slices.ContainsFunc(result.Tasks, hasPriority):
+		file.Set = engine.WithoutDeadlines(file.Set) // They were no part of this proof.
+		file.Priorities = prioritiesOf(result)
+	case !slices.ContainsFunc(result.Tasks, hasVirtualDeadline):
+		return fmt.Errorf("%s is not written: %s gives no task a virtual deadline or a fixed priority; "+
+			"leave out %s, and use --json for what it found", t.to, result.Algorithm, t.to.flag)
+	}
+
+	format := cmp.Or(t.format, file.OutputFormat())
+	if t.pending, err = file.EncodeChecked(format); err != nil {
+		return file.Place(err)
+	}
+	if t.written == 0 {
+		t.needsWaivers = taskfile.NeedsOptions(t.pending, format)
+	}
+	return nil
+}
+
+// finish writes the set that add encoded. Without one, a batch that is being rewritten keeps its line.
+func (t *tunedWriter) finish(entry taskfile.Entry) error {
+	data := t.pending
+	t.pending = nil
+	if data != nil {
+		t.written++
+	} else {
+		t.unproved++
+	}
+	if data == nil && t.to.rewrites {
+		var isWhole bool
+		if data, isWhole = entry.Bytes(); !isWhole && entry.Line > 0 {
+			return fmt.Errorf("%s would replace the input, and lose line %d; give it another path",
+				t.to.flag, entry.Line)
+		}
+	}
+	_, err := t.w.Write(data)
+	return err
+}
+
+func hasPriority(t mcsched.TaskResult) bool        { return t.Priority > 0 }
+func hasVirtualDeadline(t mcsched.TaskResult) bool { return t.VirtualDeadline.Given() }
+
+// prioritiesOf puts last a task that does nothing, and so has no priority in the result.
+func prioritiesOf(result mcsched.Result) []int {
+	priorities := make([]int, len(result.Tasks))
+	for i, t := range result.Tasks {
+		priorities[i] = t.Priority
+	}
+	lowest := slices.Max(priorities)
+	for i := range priorities {
+		if priorities[i] == 0 {
+			lowest++
+			priorities[i] = lowest
+		}
+	}
+	return priorities
+}

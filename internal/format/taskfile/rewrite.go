@@ -1,0 +1,103 @@
+package taskfile
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"mcsched/internal/format/plaintext"
+	"mcsched/task"
+)
+
+// Bytes returns a line of a batch as the file has it, or false if it was not kept so.
+func (e Entry) Bytes() ([]byte, bool) { return e.data, e.err == nil && e.encoding == "" }
+
+// OutputFormat returns the writable format that is nearest to the file's own.
+func (f *File) OutputFormat() string {
+	switch f.origin.options.Format {
+	case "json", "jsonl":
+		return f.origin.options.Format
+	case "yaml", "xml":
+		return "json" // It has a place for the keys beside the tasks.
+	}
+	return "csv"
+}
+
+// Losses names all that the file holds and that would be gone if the set were written
+// over it, in the given format. Old virtual deadlines and priorities do not count.
+func (f *File) Losses(format string) []string {
+	m := f.origin
+	var losses []string
+	if others := f.rowsRead - len(f.rows); others > 0 {
+		losses = append(losses, plaintext.Count(others, "row")+" of other processors")
+	}
+	losses = append(losses, m.leftOut...)
+	if !m.isInStandardForm(format) {
+		form, _, _ := strings.Cut(f.Description, ", header on")
+		losses = append(losses, "its own form ("+form+")")
+	}
+
+	d := f.draft(format)
+	if headers := d.lostHeaders(); len(headers) > 0 {
+		losses = append(losses, "its own headers "+plaintext.Names(headers))
+	}
+	if headers := d.changedColumns(); len(headers) > 0 {
+		losses = append(losses, "the values as written under "+plaintext.Names(headers))
+	}
+	return losses
+}
+
+// isInStandardForm reports whether the file has the format, and the dialect, that would be written.
+func (m *mapping) isInStandardForm(format string) bool {
+	if strings.Contains(m.description, ", in ") { // another encoding
+		return false
+	}
+	if format == "csv" {
+		return strings.HasPrefix(m.description, dialects[0].name)
+	}
+	return strings.HasPrefix(m.description, "JSON") && m.options.Format == format
+}
+
+func (d *draft) lostHeaders() []string {
+	written := d.header()
+	var lost []string
+	for _, c := range d.origin.columns {
+		isOurs := c.header == string(roleVersion) || c.header == offsetKey || d.supersedes(c.header)
+		wasMoved := slices.Contains(standardKeys, c.header) && string(c.role) != c.header
+		isKept := slices.Contains(written, c.header) && !wasMoved
+		if !isKept && !isOurs && !d.origin.isEmptyColumn(c) {
+			lost = append(lost, c.header)
+		}
+	}
+	return lost
+}
+
+// changedColumns returns the standard keys under which a level or a number would be
+// another, as when an option converted it.
+func (d *draft) changedColumns() []string {
+	var changed []string
+	for i, r := range d.rows {
+		cells := d.cells(i)
+		for k, key := range standardKeys {
+			was := r.cell(slices.Index(d.origin.header, key))
+			isExempt := key == string(roleName) || key == string(roleVirtual)
+			if !isExempt && !saysTheSame(was, cmp.Or(cells[k], was)) && !slices.Contains(changed, key) {
+				changed = append(changed, key)
+			}
+		}
+	}
+	return changed
+}
+
+// saysTheSame allows another spelling of a level or a number, and a unit that was implied.
+func saysTheSame(was, written string) bool {
+	if absent(was) || was == written {
+		return true
+	}
+	if level, isLevel := levelWords[levelKey(was)]; isLevel {
+		return level.String() == written
+	}
+	before, errBefore := task.ParseTime(was)
+	after, errAfter := task.ParseTime(written)
+	return errBefore == nil && errAfter == nil && before.Number() == after.Number()
+}

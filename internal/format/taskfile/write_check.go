@@ -1,0 +1,69 @@
+package taskfile
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mcsched/task"
+)
+
+// EncodeChecked is [File.Encode], but fails unless the result reads back as the same set.
+func (f *File) EncodeChecked(format string) ([]byte, error) {
+	d := f.draft(format)
+	data := d.encode(format)
+
+	options := Options{Format: format}
+	for _, e := range d.extras[d.firstCarried:] {
+		options.Ignore = append(options.Ignore, e.header)
+	}
+	for _, s := range d.beside {
+		options.Ignore = append(options.Ignore, s.key)
+	}
+	again, err := Entry{data: data, options: &options}.Parse()
+	if err == nil {
+		err = requireSame(f.Set, again.Set)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the set cannot be written as %s, since it would not read back: %w", format, err)
+	}
+	return data, nil
+}
+
+// NeedsOptions reports whether what was written is refused when it is read without options.
+func NeedsOptions(data []byte, format string) bool {
+	_, err := ReadOne(bytes.NewReader(data), Options{Format: format})
+	return err != nil
+}
+
+func requireSame(set, again task.Set) error {
+	if len(again.Tasks) != len(set.Tasks) {
+		return fmt.Errorf("%d tasks would become %d; use another format", len(set.Tasks), len(again.Tasks))
+	}
+	if !slices.Equal(recordOf(set.ProvedWith), recordOf(again.ProvedWith)) {
+		return fmt.Errorf("its record would be lost; use another format")
+	}
+	for i := range set.Tasks {
+		if meaningOf(set, i) != meaningOf(again, i) {
+			return fmt.Errorf("task %.60q would change; use another format", set.TaskName(i))
+		}
+	}
+	return nil
+}
+
+// meaningOf returns a task in a form that is the same for every way of writing it.
+func meaningOf(set task.Set, i int) string {
+	t := set.Tasks[i]
+	if t.Criticality == task.LO && t.BudgetHI.Compare(t.BudgetLO) == 0 {
+		t.BudgetHI = task.Time{}
+	}
+	if !t.Offset.Positive() {
+		t.Offset = task.Time{}
+	}
+	parts := []string{set.TaskName(i), t.Criticality.String(), t.Offset.String()}
+	for _, value := range t.Times() {
+		parts = append(parts, value.String())
+	}
+	return strings.Join(parts, ",")
+}

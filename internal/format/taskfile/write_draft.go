@@ -1,0 +1,148 @@
+package taskfile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"mcsched/task"
+)
+
+// standardKeys ends with the times, in the order of task.Task.Times.
+var standardKeys = []string{"name", "criticality", "period", "deadline", "wcet_lo", "wcet_hi", "virtual_deadline"}
+
+const (
+	// firstTimeKey is where the times start in standardKeys.
+	firstTimeKey = 2
+
+	offsetKey   = "offset"
+	priorityKey = "priority"
+
+	// replacedPrefix marks a column that another has replaced.
+	replacedPrefix = "unused:"
+)
+
+// draft is a file as it will be written, in any format.
+type draft struct {
+	*File
+	version int
+	proved  []setting // the record
+	escaped bool      // see names.go
+	// extras follow the standard keys. Those from firstCarried on bear on no verdict.
+	extras       []extraColumn
+	firstCarried int
+	// beside are the keys beside the tasks that bear on no verdict.
+	beside []setting
+}
+
+type extraColumn struct {
+	header string
+	cell   func(task int) string
+}
+
+func (f *File) draft(format string) *draft {
+	d := &draft{File: f, version: plainVersion, proved: recordOf(f.Set.ProvedWith), escaped: anyNeedsEscapes(f.Set)}
+	if hasOverheads(f.Set.ProvedWith) {
+		d.version = overheadsVersion
+	}
+	if slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Offset.Given() }) {
+		d.add(offsetKey, func(i int) string { return f.Set.Tasks[i].Offset.String() })
+	}
+	if format == "csv" && d.version != plainVersion {
+		d.add(string(roleVersion), func(int) string { return strconv.Itoa(d.version) })
+	}
+
+	d.firstCarried = len(d.extras)
+	if f.Priorities != nil {
+		d.add(priorityKey, func(i int) string { return strconv.Itoa(f.Priorities[i]) })
+		d.beside = append(d.beside, setting{key: topPriorityKey, value: "smallest"})
+	}
+	for _, c := range f.unused {
+		if !f.supersedes(c.header) {
+			d.add(d.carriedHeader(c.header), func(i int) string { return f.rows[i].cell(c.index) })
+		}
+	}
+	for _, s := range f.settings {
+		d.carrySetting(s, format)
+	}
+	return d
+}
+
+func (d *draft) add(header string, cell func(task int) string) {
+	d.extras = append(d.extras, extraColumn{header, cell})
+}
+
+// supersedes reports whether new priorities take the place of a column or key.
+func (f *File) supersedes(header string) bool {
+	isOldPriority := func(old string) bool { return sameHeader(old, header) }
+	return f.Priorities != nil && slices.ContainsFunc([]string{priorityKey, "prio", topPriorityKey}, isOldPriority)
+}
+
+// carriedHeader keeps an unused column from being taken for one that is used, or for
+// another, when it is read again.
+func (d *draft) carriedHeader(header string) string {
+	meaning := classify(header).role
+	isTaken := func(header string) bool {
+		return slices.ContainsFunc(d.extras, func(e extraColumn) bool { return e.header == header })
+	}
+	if header == "" || isUsed(meaning) || isTaken(header) {
+		header = replacedPrefix + header
+	}
+	unique := header
+	for n := 2; isTaken(unique); n++ {
+		unique = fmt.Sprintf("%s %d", header, n)
+	}
+	return unique
+}
+
+// carrySetting keeps a key beside the tasks. A table has no place for one, so there a
+// waived key becomes a column: it must go on needing its waiver.
+func (d *draft) carrySetting(s setting, format string) {
+	switch {
+	case d.supersedes(s.key):
+	case format != "csv" || s.key == topPriorityKey:
+		isOurs := slices.Contains([]string{"name", "virtualdeadlines", squeeze(recordKey)}, squeeze(s.key))
+		if isOurs || isUsed(classify(s.key).role) {
+			s.key = replacedPrefix + s.key
+		}
+		d.beside = append(d.beside, s)
+	case d.origin.waived(s.key):
+		d.add(d.carriedHeader(s.key), func(int) string { return s.value })
+	}
+}
+
+func (d *draft) header() []string {
+	header := slices.Clone(standardKeys)
+	for _, e := range d.extras {
+		header = append(header, e.header)
+	}
+	return header
+}
+
+// record returns a task's cells under standardKeys.
+func (f *File) record(i int) []string {
+	t := f.Set.Tasks[i]
+	cells := append(make([]string, 0, len(standardKeys)), f.Set.TaskName(i), t.Criticality.String())
+	for _, value := range t.Times() {
+		cells = append(cells, value.String())
+	}
+	return cells
+}
+
+// cells returns a task's cells under the header.
+func (d *draft) cells(i int) []string {
+	cells := d.record(i)
+	cells[0] = d.written(cells[0])
+	for _, e := range d.extras {
+		cells = append(cells, e.cell(i))
+	}
+	return cells
+}
+
+// written returns a name as the file has it.
+func (d *draft) written(name string) string {
+	if d.escaped {
+		return escapeName(name)
+	}
+	return name
+}
