@@ -41,7 +41,7 @@ func (a *app) analyze() *cobra.Command {
 	choiceFlag(command, &f.analysis.Algorithm, "algorithm",
 		"see above (default "+mcsched.Algorithms()[0]+")", mcsched.Algorithms()...)
 	outputFlag(command, &f.output, "output", "o",
-		"write the tasks with their virtual deadlines or priorities to `FILE`: .csv, .json, .jsonl or -")
+		"write the tuned tasks to `FILE`: .csv, .json, .jsonl, or - for standard output")
 	timeFlag(command, &f.analysis.Step, "step",
 		"what ecdf and greedy lower a deadline by (default: a tick, or 1/256 of long deadlines)")
 	certificateFlag(command, &f.certificate)

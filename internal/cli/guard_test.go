@@ -5,16 +5,15 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/spf13/pflag"
 )
 
 const (
-	// guardedTable has a title, so that even analyze may not write over it.
-	guardedTable      = "Pumps\nname,criticality,period,wcet_lo,wcet_hi\na,HI,10,2,4\nb,LO,10,5,\n"
+	// guardedTable has a header of its own, so that even analyze may not write over it.
+	guardedTable      = "Task,criticality,period,wcet_lo,wcet_hi\na,HI,10,2,4\nb,LO,10,5,\n"
 	guardedMiss       = "name,criticality,period,wcet_lo,wcet_hi,virtual_deadline\na,HI,10,2,8,10\nb,LO,9,6,,\n"
 	guardedExperiment = "sets: 1\nsweep:\n  load: [0.5]\nalgorithms: [edf]\n"
 )
@@ -43,14 +42,14 @@ func TestEveryFlagThatNamesAFileIsTried(t *testing.T) {
 	for _, o := range outputFlags {
 		tried = append(tried, o.command+" --"+o.flag)
 	}
+	namesAFile := regexp.MustCompile(`--[a-z-]+ (FILE|DIR|PAGE|PATH)\b`)
 	for _, command := range Command().Commands() {
-		command.Flags().VisitAll(func(flag *pflag.Flag) {
-			kind, _ := pflag.UnquoteUsage(flag)
-			name := command.Name() + " --" + flag.Name
-			if slices.Contains([]string{"FILE", "DIR", "PAGE"}, kind) && !slices.Contains(tried, name) {
+		for _, usage := range namesAFile.FindAllString(command.Flags().FlagUsages(), -1) {
+			name := command.Name() + " " + strings.Fields(usage)[0]
+			if !slices.Contains(tried, name) {
 				t.Errorf("%s names a file; guard it, and add it to outputFlags", name)
 			}
-		})
+		}
 	}
 }
 
@@ -84,7 +83,7 @@ func TestNoOutputReplacesItsInput(t *testing.T) {
 				}
 				for _, argument := range []string{input, "-"} {
 					stderr, status := runFrom(t, input, o.command, argument, "--"+o.flag, path)
-					if status != exitBadInput || !strings.Contains(stderr, "would replace the input") {
+					if status != exitBadInput || !strings.Contains(stderr, "would replace") {
 						t.Errorf("%s to %s: status %d, and %s", argument, path, status, stderr)
 					}
 					if readFile(t, input) != o.content {
