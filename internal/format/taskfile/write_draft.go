@@ -45,7 +45,8 @@ func (f *File) draft(format string) *draft {
 	if hasOverheads(f.Set.ProvedWith) {
 		d.version = overheadsVersion
 	}
-	if slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Offset.Given() }) {
+	hasOffsets := slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Offset.Given() })
+	if hasOffsets {
 		d.add(offsetKey, func(i int) string { return f.Set.Tasks[i].Offset.String() })
 	}
 	if format == "csv" && d.version != plainVersion {
@@ -58,7 +59,8 @@ func (f *File) draft(format string) *draft {
 		d.beside = append(d.beside, setting{key: topPriorityKey, value: "smallest"})
 	}
 	for _, c := range f.unused {
-		if !f.supersedes(c.header) {
+		isWritten := hasOffsets && c.role == offsetKey
+		if !isWritten && !f.supersedes(c.header) {
 			d.add(d.carriedHeader(c.header), func(i int) string { return f.rows[i].cell(c.index) })
 		}
 	}
@@ -85,7 +87,7 @@ func (d *draft) carriedHeader(header string) string {
 	isTaken := func(header string) bool {
 		return slices.ContainsFunc(d.extras, func(e extraColumn) bool { return e.header == header })
 	}
-	if header == "" || isUsed(meaning) || isTaken(header) {
+	if header == "" || isStandard(meaning) || isTaken(header) {
 		header = replacedPrefix + header
 	}
 	unique := header
@@ -95,6 +97,11 @@ func (d *draft) carriedHeader(header string) string {
 	return unique
 }
 
+// isStandard reports whether a column with the role would be read in place of a standard key.
+func isStandard(meaning role) bool {
+	return meaning.givesTime() || slices.Contains([]role{roleName, roleLevel, roleUnit, roleVersion}, meaning)
+}
+
 // carrySetting keeps a key beside the tasks. A table has no place for one, so there a
 // waived key becomes a column: it must go on needing its waiver.
 func (d *draft) carrySetting(s setting, format string) {
@@ -102,7 +109,7 @@ func (d *draft) carrySetting(s setting, format string) {
 	case d.supersedes(s.key):
 	case format != "csv" || s.key == topPriorityKey:
 		isOurs := slices.Contains([]string{"name", "virtualdeadlines", squeeze(recordKey)}, squeeze(s.key))
-		if isOurs || isUsed(classify(s.key).role) {
+		if isOurs || isStandard(classify(s.key).role) {
 			s.key = replacedPrefix + s.key
 		}
 		d.beside = append(d.beside, s)
