@@ -77,9 +77,13 @@ type Source struct {
 	encoding string // "UTF-16" or "UTF-32", if the reader decodes that
 	line     int    // the last one read, in a batch
 	done     bool
+	// waiting are the sets of an input that was read whole, which isList if it has several.
+	waiting []Entry
+	isList  bool
 }
 
-// Open decides the format, from the options, the name or the first lines.
+// Open decides the format, from the options, the name or the first lines. It reads
+// the whole input, unless that has one set a line.
 func Open(r io.Reader, options Options) (*Source, error) {
 	if options.Format != "" && !slices.Contains(Formats, options.Format) {
 		return nil, fmt.Errorf("ReadOptions.Format %q is unknown; use one of %s",
@@ -89,15 +93,17 @@ func Open(r io.Reader, options Options) (*Source, error) {
 
 	decoded, encoding := charset.DecodeWide(buffered(r))
 	s := &Source{options: options, reader: buffered(decoded), encoding: encoding}
-	if options.Format != "" {
-		return s, nil
+	if options.Format == "" {
+		lines, err := s.peekLines(sniffedLines)
+		if err != nil {
+			return nil, place(err, options.Name, 0)
+		}
+		s.options.Format = sniff(lines)
 	}
-
-	lines, err := s.peekLines(sniffedLines)
-	if err != nil {
-		return nil, place(err, options.Name, 0)
+	if s.options.Format != "jsonl" {
+		s.waiting = s.wholeInput().split()
+		s.isList = len(s.waiting) > 1
 	}
-	s.options.Format = sniff(lines)
 	return s, nil
 }
 
@@ -168,11 +174,11 @@ func (s *Source) readLine(giveUpAfter int) ([]byte, error) {
 	}
 }
 
-// Batch reports whether the source holds one set a line.
-func (s *Source) Batch() bool { return s.options.Format == "jsonl" }
+// Batch reports whether the source holds one set a line, or a list of several.
+func (s *Source) Batch() bool { return s.options.Format == "jsonl" || s.isList }
 
 // Ready reports whether more input has arrived, so that Next is unlikely to wait.
-func (s *Source) Ready() bool { return s.reader.Buffered() > 0 }
+func (s *Source) Ready() bool { return len(s.waiting) > 0 || s.reader.Buffered() > 0 }
 
 // ErrEmpty returns the error for a batch without a set.
 func (s *Source) ErrEmpty() error {
@@ -181,10 +187,12 @@ func (s *Source) ErrEmpty() error {
 
 // Next returns the next set, or false at the end.
 func (s *Source) Next() (Entry, bool) {
+	if len(s.waiting) > 0 {
+		entry := s.waiting[0]
+		s.waiting = s.waiting[1:]
+		return entry, true
+	}
 	for !s.done {
-		if !s.Batch() {
-			return s.wholeInput(), true
-		}
 		entry := s.nextLine()
 		if entry.err != nil || len(bytes.TrimSpace(entry.data)) > 0 {
 			return entry, true

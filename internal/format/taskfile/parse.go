@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"regexp"
 
 	"mcsched/internal/format/charset"
 )
@@ -16,7 +15,8 @@ type Entry struct {
 	data     []byte
 	err      error // from reading the bytes
 	options  *Options
-	encoding string // that of the Source
+	encoding string   // unless it is UTF-8
+	set      *jsonSet // in a file of JSON or YAML
 }
 
 // Size returns the number of bytes.
@@ -42,57 +42,85 @@ const (
 	zipSignature          = "PK\x03\x04"       // xlsx
 )
 
-func (e Entry) toTable() (*table, error) {
-	switch {
-	case e.err != nil:
-		return nil, e.err
-	case bytes.HasPrefix(e.data, []byte(compoundFileSignature)):
-		return nil, errors.New("this is an old or encrypted workbook; save it as xlsx or CSV, without a password")
-	case bytes.HasPrefix(e.data, []byte(zipSignature)):
-		return readWorkbook(e.data, *e.options)
-	case e.options.Sheet != "":
-		return nil, errors.New("ReadOptions.Sheet is given, but this is not a workbook; leave it out")
-	}
+func (e Entry) isWorkbook() bool {
+	return bytes.HasPrefix(e.data, []byte(compoundFileSignature)) || bytes.HasPrefix(e.data, []byte(zipSignature))
+}
 
+// decoded returns the entry with its text in UTF-8.
+func (e Entry) decoded() Entry {
+	if e.err != nil || e.isWorkbook() {
+		return e
+	}
+	if e.options.Sheet != "" {
+		e.err = errors.New("ReadOptions.Sheet is given, but this is not a workbook; leave it out")
+		return e
+	}
 	text, encoding, err := charset.DecodeNarrow(e.data)
 	if err != nil {
-		return nil, errors.New("this is neither text nor an xlsx workbook; save it as CSV or xlsx")
+		e.err = errors.New("this is neither text nor an xlsx workbook; save it as CSV or xlsx")
 	}
-	t, err := e.textToTable(text)
+	e.data = text
+	e.encoding = cmp.Or(e.encoding, encoding)
+	return e
+}
+
+// split returns an entry for each set in a whole input. Only JSON and YAML can hold several.
+func (e Entry) split() []Entry {
+	e = e.decoded()
+	var sets []jsonSet
+	format := e.options.Format
+	switch {
+	case e.err != nil || e.isWorkbook():
+	case format == "json", format == "" && looksLikeCommentedJSON(e.data):
+		sets, e.err = findJSONSets(e.data, 1, *e.options)
+	case format == "yaml", format == "" && looksLikeYAML(e.data):
+		sets, e.err = findYAMLSets(e.data, *e.options)
+	}
+	if len(sets) == 0 {
+		return []Entry{e}
+	}
+
+	entries := make([]Entry, len(sets))
+	for i := range sets {
+		e.set = &sets[i]
+		e.data = e.set.data
+		if e.set.isPart {
+			e.Line = e.set.line
+		}
+		entries[i] = e
+	}
+	return entries
+}
+
+func (e Entry) toTable() (*table, error) {
+	if e.options.Format == "jsonl" {
+		e = e.decoded() // Other formats are decoded whole, to be split.
+	}
+	t, err := e.readFormat()
 	if err != nil {
 		return nil, err
 	}
-	encoding = cmp.Or(e.encoding, encoding)
-	if encoding != "" {
-		t.description += ", in " + encoding
+	if e.encoding != "" {
+		t.description += ", in " + e.encoding
 	}
+	t.tidyVersions()
 	return t, nil
 }
 
-func (e Entry) textToTable(text []byte) (*table, error) {
-	switch e.options.Format {
-	case "json", "jsonl":
-		return readJSON(text, max(1, e.Line))
-	case "xml":
-		return readXML(text)
-	case "yaml":
-		return readYAML(text)
+func (e Entry) readFormat() (*table, error) {
+	switch {
+	case e.err != nil:
+		return nil, e.err
+	case e.set != nil:
+		return e.set.toTable(*e.options)
+	case e.isWorkbook():
+		return readWorkbook(e.data, *e.options)
+	case e.options.Format == "jsonl":
+		return readJSONLine(bytes.Clone(e.data), e.Line, *e.options)
+	case e.options.Format == "xml":
+		return readXML(e.data, *e.options)
 	}
-	if e.options.Format == "" && looksLikeYAML(text) {
-		return readYAML(text)
-	}
-	return readText(text, *e.options)
-}
-
-// yamlLine matches a line that starts with "---", with "tasks:", or as "- key: " does.
-var yamlLine = regexp.MustCompile(`(?mi)^(---|"?tasks"?\s*:|\s*- +\{? *"?[\w()\[\] -]+"?:\s)`)
-
-// yamlSniffBytes is how far yamlLine is sought: past a long opening comment, but
-// not through the whole of a large table.
-const yamlSniffBytes = 16 << 10
-
-func looksLikeYAML(text []byte) bool {
-	return yamlLine.Match(atMost(text, yamlSniffBytes)) && bytes.Contains(text, []byte(": "))
+	return readText(e.data, *e.options)
 }
 
 // atMost returns the first n elements, or all if there are fewer.

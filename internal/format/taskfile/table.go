@@ -1,6 +1,8 @@
 package taskfile
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -92,13 +94,46 @@ func (t *table) addNamedRow(r row, name string) error {
 	return t.addRow(r)
 }
 
+// maxSettings leaves room for nested keys, of which each is one setting.
+const maxSettings = 10 * maxColumns
+
 func (t *table) addSetting(s setting) error {
-	t.settings = append(t.settings, s)
-	if len(t.settings) > maxColumns {
-		return errorAt(s.line,
-			"more than %d keys beside the tasks, which is the limit; remove the unused ones", maxColumns)
+	if len(t.settings) == maxSettings {
+		return errTooManySettings(s.line)
 	}
+	for _, other := range t.settings {
+		if other.key == s.key && other.value != s.value && classify(s.key).role == roleUnit {
+			return errorAt(s.line, "key %q is both %.20q and %.20q; remove one", s.key, other.value, s.value)
+		}
+	}
+	t.settings = append(t.settings, s)
 	return nil
+}
+
+func errTooManySettings(line int) error {
+	return errorAt(line, "more than %d keys beside the tasks, which is the limit; remove the unused ones", maxSettings)
+}
+
+// wholeVersion captures the 1 of 1.0.
+var wholeVersion = regexp.MustCompile(`^(\d+)[.,]0+$`)
+
+// tidyVersions writes each format version as a whole number, if it is one.
+func (t *table) tidyVersions() {
+	for i, s := range t.settings {
+		if wholeVersion.MatchString(s.value) && classify(s.key).role == roleVersion {
+			t.settings[i].value = wholeVersion.ReplaceAllString(s.value, "$1")
+		}
+	}
+	for column, header := range t.header {
+		if classify(header).role != roleVersion {
+			continue
+		}
+		for _, r := range t.rows {
+			if match := wholeVersion.FindStringSubmatch(r.cell(column)); match != nil {
+				r.cells[column] = match[1]
+			}
+		}
+	}
 }
 
 // setCell puts a keyed value in a row, adding a column for a new key.
@@ -106,8 +141,8 @@ func (t *table) setCell(r *row, key, value string) error {
 	column := slices.Index(t.header, key)
 	if column < 0 {
 		if len(t.header) == maxColumns {
-			return errorAt(r.line,
-				"more than %d different keys, which is the limit; remove the unused ones", maxColumns)
+			return errorAt(r.line, "more than %d different keys, which is the limit; "+
+				"remove the unused ones, or waive the key above them with ReadOptions.Ignore", maxColumns)
 		}
 		column = len(t.header)
 		t.header = append(t.header, key)
@@ -117,10 +152,19 @@ func (t *table) setCell(r *row, key, value string) error {
 	return nil
 }
 
+// setCellOnce is setCell for a key that a task may spell in two ways, of which neither may win.
+func (t *table) setCellOnce(r *row, key, value string) error {
+	earlier := r.cell(slices.Index(t.header, key))
+	if earlier != "" && value != "" && earlier != value {
+		return errorAt(r.line, "the task gives %.40q as both %.20q and %.20q; remove one", key, earlier, value)
+	}
+	return t.setCell(r, key, cmp.Or(value, earlier))
+}
+
 // setCellOrPair is setCell for formats that can give the budgets as a pair, [LO, HI].
 func (t *table) setCellOrPair(r *row, key, value string) error {
 	if !strings.HasPrefix(value, "[") || classify(key).role != roleBudget {
-		return t.setCell(r, key, value)
+		return t.setCellOnce(r, key, value)
 	}
 	pair := []role{roleBudgetLO, roleBudgetHI}
 	budgets := strings.Split(strings.Trim(value, "[]"), ",")
@@ -134,7 +178,7 @@ func (t *table) setCellOrPair(r *row, key, value string) error {
 		if unit != task.Tick {
 			header += " (" + unit.String() + ")"
 		}
-		if err := t.setCell(r, header, strings.Trim(budget, `" `)); err != nil {
+		if err := t.setCellOnce(r, header, strings.Trim(budget, `" `)); err != nil {
 			return err
 		}
 	}

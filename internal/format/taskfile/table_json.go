@@ -3,8 +3,8 @@ package taskfile
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
-	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -12,40 +12,75 @@ import (
 // usualCells is room for the standard keys, so that a row is seldom allocated twice.
 const usualCells = 8
 
-// jsonNull is the kind of the token null.
-const jsonNull = 'n'
-
 // jsonReader reads a set: an object with "tasks", or the list of tasks itself.
 type jsonReader struct {
 	*jsontext.Decoder
 	table   table
+	options Options
 	data    []byte
 	counted int64 // the offset up to which line has been counted
 	line    int
 }
 
-func readJSON(data []byte, firstLine int) (*table, error) {
-	r := &jsonReader{
-		Decoder: jsontext.NewDecoder(bytes.NewBuffer(data)),
-		table:   table{headerLine: firstLine, description: "JSON"},
-		data:    data,
-		line:    firstLine,
+// readJSONLine reads a line of a batch. It changes data.
+func readJSONLine(data []byte, line int, options Options) (*table, error) {
+	usual := jsonSet{jsonValue: jsonValue{data: data, line: line}, format: "JSON"}
+	if t, err := usual.toTable(options); err == nil {
+		return t, nil // This spares most lines the search.
 	}
-	if err := r.readSet(); err != nil {
+	sets, err := findJSONSets(data, line, options)
+	if err != nil {
+		return nil, err
+	}
+	if len(sets) > 1 {
+		return nil, errorAt(line, "several task sets on one line; give each its own")
+	}
+	return sets[0].toTable(options)
+}
+
+func (s *jsonSet) toTable(options Options) (*table, error) {
+	r := &jsonReader{
+		Decoder: jsontext.NewDecoder(bytes.NewBuffer(s.data)),
+		table:   table{headerLine: s.line, description: s.format},
+		options: options,
+		data:    s.data,
+		line:    s.line,
+	}
+	for _, member := range s.around {
+		if err := r.addSettings(member); err != nil {
+			return nil, err
+		}
+	}
+	read := r.readSet
+	if s.keyedByName {
+		read = r.readTasks
+	}
+	if err := read(); err != nil {
 		return nil, r.explain(err)
 	}
 	if _, err := r.ReadToken(); err != io.EOF {
 		return nil, errorAt(r.here(), "more follows the task set; "+
 			"for one set a line, name the file .jsonl or use ReadOptions.Format jsonl")
 	}
-	return &r.table, nil
+
+	t := &r.table
+	for _, c := range s.comments {
+		t.remarks = append(t.remarks, c.text)
+		t.leaveOut("comments")
+	}
+	if s.isPart {
+		t.leaveOut("other task sets")
+	}
+	if s.key != "" {
+		t.description += fmt.Sprintf(", under the key %.40q", s.key)
+	}
+	return t, nil
 }
 
 // explain gives an error of syntax its line and its remedy.
 func (r *jsonReader) explain(err error) error {
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		return errorAt(r.lineAt(syntax.ByteOffset),
-			"invalid JSON: %v; correct it (JSON has no comments, trailing commas or NaN)", syntax.Err)
+		return errorAt(r.lineAt(syntax.ByteOffset), "invalid JSON: %v; correct it", syntax.Err)
 	}
 	return err
 }
@@ -74,11 +109,11 @@ func (r *jsonReader) readSet() error {
 			foundTasks = true
 			return r.readTasks()
 		}
-		value, err := r.readAsText()
+		value, err := r.readMember(key)
 		if err != nil {
 			return err
 		}
-		return r.table.addSetting(setting{key: key, value: value, line: r.here()})
+		return r.addSettings(value)
 	})
 	if err != nil {
 		return err
@@ -138,15 +173,16 @@ func (r *jsonReader) readTasks() error {
 // readTask adds a row, whose line is that of the task's first key.
 func (r *jsonReader) readTask(name string) error {
 	taskRow := row{cells: make([]string, 0, max(usualCells, len(r.table.header)))}
+	setCell := func(key, value string, _ int) error { return r.table.setCellOrPair(&taskRow, key, value) }
 	err := r.readObject("a task", func(key string) error {
 		if taskRow.line == 0 {
 			taskRow.line = r.here()
 		}
-		value, err := r.readAsText()
+		value, err := r.readMember(key)
 		if err != nil {
 			return err
 		}
-		return r.table.setCellOrPair(&taskRow, key, value)
+		return flatten(value, r.options, 0, setCell)
 	})
 	if err != nil {
 		return err
@@ -157,26 +193,22 @@ func (r *jsonReader) readTask(name string) error {
 	return r.table.addNamedRow(taskRow, name)
 }
 
-// readAsText returns a string's content, nothing for null, and otherwise compact JSON.
-// A number thus keeps its digits as written.
-func (r *jsonReader) readAsText() (string, error) {
-	kind := r.PeekKind()
-	if kind == '{' || kind == '[' {
-		value, err := r.ReadValue()
-		if err != nil {
-			return "", err
-		}
-		value = value.Clone() // Compact would change the input.
-		err = value.Compact()
-		return string(value), err
-	}
-
-	token, err := r.ReadToken()
+// readMember reads the value of a key. Its data holds until the next read.
+func (r *jsonReader) readMember(key string) (jsonValue, error) {
+	data, err := r.ReadValue()
 	if err != nil {
-		return "", err
+		return jsonValue{}, err
 	}
-	if token.Kind() == jsonNull {
-		return "", nil
+	return jsonValue{key: key, data: data, line: r.lineAt(r.InputOffset() - int64(len(data)))}, nil
+}
+
+// addSettings adds a key beside the tasks. One that looks like a task stays whole, to be judged as such.
+func (r *jsonReader) addSettings(v jsonValue) error {
+	add := func(key, value string, line int) error {
+		return r.table.addSetting(setting{key: key, value: value, line: line})
 	}
-	return strings.TrimSpace(token.String()), nil
+	if text := v.text(); v.isObject() && holdsTask.MatchString(text) {
+		return add(v.key, text, v.line)
+	}
+	return flatten(v, r.options, 0, add)
 }

@@ -2,6 +2,7 @@ package taskfile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -39,6 +40,9 @@ type sheet struct {
 }
 
 func readWorkbook(data []byte, options Options) (t *table, err error) {
+	if bytes.HasPrefix(data, []byte(compoundFileSignature)) {
+		return nil, errors.New("this is an old or encrypted workbook; save it as xlsx or CSV, without a password")
+	}
 	defer func() { // The library indexes by numbers that the file supplies.
 		if cause := recover(); cause != nil {
 			t = nil

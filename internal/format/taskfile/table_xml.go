@@ -7,7 +7,7 @@ import (
 	"strconv"
 )
 
-func readXML(data []byte) (*table, error) {
+func readXML(data []byte, options Options) (*table, error) {
 	root, err := parseXML(data)
 	if err != nil {
 		return nil, err

@@ -2,68 +2,49 @@ package taskfile
 
 import (
 	"errors"
-	"slices"
+	"regexp"
 
 	"mcsched/internal/format/yamltree"
 )
 
-// readYAML reads the same shapes as readJSON.
-func readYAML(data []byte) (*table, error) {
-	root, err := yamltree.Parse(data)
+// findYAMLSets turns YAML into JSON with the same lines, so that both take the same
+// shapes. Each document holds a set, or a list of them.
+func findYAMLSets(data []byte, options Options) ([]jsonSet, error) {
+	stream, err := yamltree.ParseAll(data)
 	if fault, ok := errors.AsType[*yamltree.Error](err); ok {
 		return nil, errorAt(fault.Line, "%s", fault.Cause)
 	}
 	if err != nil {
 		return nil, err
 	}
+	if len(stream.Documents.Items) == 0 {
+		return nil, errEmptyInput(1)
+	}
 
-	t := &table{headerLine: root.Line, description: "YAML"}
-	tasks := root
-	if root.Kind == yamltree.Map {
-		tasks, err = t.addYAMLSettings(root)
-		if err != nil {
+	finder := setFinder{options: options, format: "YAML"}
+	documents := jsonValue{data: stream.Documents.JSON(), line: 1}
+	for document := range documents.members() {
+		if err := finder.search(document, nil, 0); err != nil {
 			return nil, err
 		}
 	}
-	for i, item := range tasks.Items {
-		name := ""
-		if tasks.Kind == yamltree.Map {
-			name = tasks.Keys[i]
-		}
-		if err := t.addYAMLTask(item, name); err != nil {
-			return nil, err
-		}
+	comments := make([]comment, len(stream.Comments))
+	for i, c := range stream.Comments {
+		comments[i] = newComment(c.Line, c.After, c.Text)
 	}
-	return t, nil
+	return finder.withComments(comments)
 }
 
-// addYAMLSettings adds every key of a set but "tasks", whose value it returns.
-func (t *table) addYAMLSettings(set *yamltree.Node) (*yamltree.Node, error) {
-	tasksAt := slices.IndexFunc(set.Keys, isTasksKey)
-	for i, key := range set.Keys {
-		if i == tasksAt {
-			continue
-		}
-		value := set.Items[i]
-		if err := t.addSetting(setting{key: key, value: value.Flat(), line: value.Line}); err != nil {
-			return nil, err
-		}
-	}
-	if tasksAt < 0 {
-		return nil, t.errNoTasksKey()
-	}
-	return set.Items[tasksAt], nil
-}
+// yamlLine matches the start of a document, "tasks:", or a line that starts as "- key: " does.
+var yamlLine = regexp.MustCompile(`(?mi)^(---\s*$|--- +[^- ]|"?tasks"?\s*:|\s*- +\{? *"?[\w()\[\] -]+"?:\s)`)
 
-func (t *table) addYAMLTask(item *yamltree.Node, name string) error {
-	if item.Kind != yamltree.Map {
-		return errorAt(item.Line, `a task must have keys, such as "period: 10ms"`)
-	}
-	r := row{line: item.Line}
-	for i, key := range item.Keys {
-		if err := t.setCellOrPair(&r, key, item.Items[i].Flat()); err != nil {
-			return err
-		}
-	}
-	return t.addNamedRow(r, name)
+// yamlSniffBytes is how far yamlLine is sought: past a long opening comment, but
+// not through the whole of a large table.
+const yamlSniffBytes = 16 << 10
+
+// yamlKey matches a key and its value, but no comment.
+var yamlKey = regexp.MustCompile(`(?m)^[^#\n]*: `)
+
+func looksLikeYAML(text []byte) bool {
+	return yamlLine.Match(atMost(text, yamlSniffBytes)) && yamlKey.Match(text)
 }

@@ -3,12 +3,11 @@ package yamltree
 import (
 	"bytes"
 	"errors"
-	"fmt"
-	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/parser"
 )
 
 // MaxBytes bounds a document, and so the time and memory that parsing takes.
@@ -26,45 +25,20 @@ const (
 	bytesPerNode = 64
 )
 
-// Parse reads one document. Its errors are of type [*Error].
-func Parse(data []byte) (*Node, error) {
-	if err := checkSize(data); err != nil {
-		return nil, err
-	}
-	const noComments = 0
-	file, err := parser.ParseBytes(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), noComments)
-	if err != nil {
-		return nil, errInvalid(err)
-	}
-	documents := slices.DeleteFunc(file.Docs, isEmpty)
-	if len(documents) != 1 {
-		return nil, &Error{Line: 1, Cause: fmt.Sprintf("%d YAML documents; give exactly one", len(documents))}
-	}
-	b := builder{anchors: map[string]*Node{}}
-	return b.build(documents[0].Body, 0)
-}
-
-func isEmpty(d *ast.DocumentNode) bool {
-	return d.Body == nil || d.Body.Type() == ast.DirectiveType || d.Body.Type() == ast.CommentType
-}
-
-func errInvalid(err error) error {
+func errInvalid(err error, linesAbove int) error {
 	if fault, ok := errors.AsType[yaml.Error](err); ok {
-		line := fault.GetToken().Position.Line
+		line := linesAbove + fault.GetToken().Position.Line
 		return &Error{Line: line, Cause: "invalid YAML: " + fault.GetMessage() + "; correct it"}
 	}
-	return &Error{Line: 1, Cause: "invalid YAML: " + err.Error()}
+	return &Error{Line: linesAbove + 1, Cause: "invalid YAML: " + err.Error()}
 }
 
 func errTooDeep(line int) error {
 	return &Error{Line: line, Cause: "nested too deeply; remove what is not needed"}
 }
 
-// checkSize refuses, before parsing, what would be slow to parse.
-func checkSize(data []byte) error {
-	if len(data) > MaxBytes {
-		return &Error{Line: 1, Cause: "more than 2 MiB of YAML, which is the limit; use CSV or JSON"}
-	}
+// checkDepth refuses, before parsing, what would be slow to parse.
+func checkDepth(data []byte) error {
 	lineNumber := 0
 	openBrackets := 0
 	for line := range bytes.Lines(data) {
@@ -93,11 +67,12 @@ func checkSize(data []byte) error {
 
 // builder turns the parser's tree into Nodes. An alias shares its anchor's Node.
 type builder struct {
-	anchors map[string]*Node
+	anchors    map[string]*Node
+	linesAbove int // the document
 }
 
 func (b builder) build(source ast.Node, depth int) (*Node, error) {
-	line := source.GetToken().Position.Line
+	line := b.linesAbove + source.GetToken().Position.Line
 	if depth > maxDepth {
 		return nil, errTooDeep(line)
 	}
@@ -112,6 +87,8 @@ func (b builder) build(source ast.Node, depth int) (*Node, error) {
 		}
 		return nil, &Error{Line: line, Cause: "an alias without an anchor; define it first"}
 	case *ast.TagNode:
+		return b.buildTagged(source, depth)
+	case *ast.MappingKeyNode: // after "?"
 		return b.build(source.Value, depth+1)
 	case *ast.SequenceNode:
 		return b.buildList(line, source.Values, depth)
@@ -128,6 +105,21 @@ func (b builder) build(source ast.Node, depth int) (*Node, error) {
 }
 
 func scalar(line int, text string) *Node { return &Node{Kind: Scalar, Line: line, Text: text, size: 1} }
+
+// buildTagged keeps a number's own tag, since it may be a unit: "!us 5" is "5 us".
+func (b builder) buildTagged(source *ast.TagNode, depth int) (*Node, error) {
+	node, err := b.build(source.Value, depth+1)
+	if err != nil {
+		return nil, err
+	}
+	tag := strings.TrimPrefix(source.Start.Value, "!")
+	isStandard := tag == "" || tag[0] == '!' || tag[0] == '<'
+	isNumber := node.Text != "" && (unicode.IsDigit(rune(node.Text[0])) || node.Text[0] == '.')
+	if isStandard || !isNumber {
+		return node, nil
+	}
+	return scalar(node.Line, node.Text+" "+tag), nil
+}
 
 func (b builder) buildList(line int, values []ast.Node, depth int) (*Node, error) {
 	list := &Node{Kind: List, Line: line, size: 1}
@@ -154,18 +146,26 @@ func (b builder) buildMap(line int, members []*ast.MappingValueNode, depth int) 
 		}
 		seen[key] = true
 		node.Keys = append(node.Keys, key)
+		node.size += len(key) / bytesPerNode
 		return node.add(value)
 	}
 
 	var merged []*Node
 	for _, member := range members {
+		key, err := b.build(member.Key, depth+1)
+		if err != nil {
+			return nil, err
+		}
 		value, err := b.build(member.Value, depth+1)
 		if err != nil {
 			return nil, err
 		}
 		switch {
-		case !member.Key.IsMergeKey():
-			if err := addIfNew(member.Key.GetToken().Value, value); err != nil {
+		case key.Kind != Scalar || seen[key.Text]:
+			keyLine := b.linesAbove + member.Key.GetToken().Position.Line
+			return nil, &Error{Line: keyLine, Cause: "invalid YAML: a key is repeated, or is no text; correct it"}
+		case key.Text != "<<":
+			if err := addIfNew(key.Text, value); err != nil {
 				return nil, err
 			}
 		case value.Kind == List:
@@ -176,6 +176,9 @@ func (b builder) buildMap(line int, members []*ast.MappingValueNode, depth int) 
 	}
 
 	for _, other := range merged {
+		if other.Kind != Map {
+			return nil, &Error{Line: line, Cause: `"<<" can merge only keys; give it an alias such as *defaults`}
+		}
 		for i, key := range other.Keys {
 			if err := addIfNew(key, other.Items[i]); err != nil {
 				return nil, err

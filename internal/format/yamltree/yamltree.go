@@ -3,6 +3,7 @@
 package yamltree
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 
@@ -56,4 +57,47 @@ func (n *Node) Flat() string {
 		return "{" + strings.Join(parts, ",") + "}"
 	}
 	return "[" + strings.Join(parts, ",") + "]"
+}
+
+// JSON returns the same values as Flat, each on the line that it has in the YAML. An
+// alias stands on the line of the value before it.
+func (n *Node) JSON() []byte {
+	w := jsonWriter{line: 1}
+	w.write(n)
+	return w.Bytes()
+}
+
+type jsonWriter struct {
+	bytes.Buffer
+	line int
+}
+
+func (w *jsonWriter) moveTo(line int) {
+	for w.line < line {
+		w.WriteByte('\n')
+		w.line++
+	}
+}
+
+func (w *jsonWriter) write(n *Node) {
+	w.moveTo(n.Line)
+	if n.Kind == Scalar {
+		w.WriteString(plaintext.JSON(n.Flat()))
+		return
+	}
+	opening, closing := "[", "]"
+	if n.Kind == Map {
+		opening, closing = "{", "}"
+	}
+	w.WriteString(opening)
+	for i, item := range n.Items {
+		if i > 0 {
+			w.WriteByte(',')
+		}
+		if n.Kind == Map {
+			w.WriteString(plaintext.JSON(n.Keys[i]) + ":")
+		}
+		w.write(item)
+	}
+	w.WriteString(closing)
 }
