@@ -3,6 +3,7 @@ package mcsched
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
@@ -28,7 +29,8 @@ const MaxEffort = 1_000_000
 // test that cannot account for them refuses.
 type Overheads task.Overheads
 
-// Options tune an analysis. The zero value suits most uses.
+// Options tune an analysis. The zero value suits most uses. For a tuned set, the defaults
+// of Time, Tick and Overheads are those that it records; see [Options.For].
 type Options struct {
 	// Algorithm is for [Analyze]: one of [Algorithms], "auto" by default.
 	Algorithm string
@@ -116,7 +118,9 @@ func (o Options) prepare(set task.Set, consumer engine.Consumer, extra ...task.T
 	if err != nil {
 		return nil, blameRecord(set, err)
 	}
-	g.Assumptions = append(g.Assumptions, o.recordNotes(g)...)
+	if notes := o.recordNotes(g); notes != nil {
+		g.Set.Notes = slices.Concat(set.Notes, notes) // Every kind of result repeats these.
+	}
 	return g, nil
 }
 
