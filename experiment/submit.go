@@ -17,7 +17,8 @@ type SubmitOptions struct {
 	Program string
 	// Shards is how many jobs share the work, from 1 to 1000. A small experiment gets fewer.
 	Shards int
-	// Sbatch has further options for every call of sbatch, such as "--partition=short".
+	// Sbatch has further options for sbatch, such as "--partition=short". They go to both jobs,
+	// but "--array=%4" runs at most four shards at once, and "--wait" waits for the merge.
 	Sbatch []string
 }
 
@@ -26,7 +27,8 @@ func (o SubmitOptions) Validate() error {
 	if o.Shards < 1 || o.Shards > maxShards {
 		return fmt.Errorf("SubmitOptions.Shards %d is out of range; use 1 to %d", o.Shards, maxShards)
 	}
-	return nil
+	_, err := slurm.ParseOptions(o.Sbatch, o.Shards)
+	return err
 }
 
 // Jobs are the IDs that Slurm gave to a submitted experiment.
@@ -38,8 +40,8 @@ type Jobs struct {
 }
 
 // Submit queues the work of [Experiment.Run] on a Slurm cluster, with sbatch. Every node must
-// see the folder, which gets a copy of the program and the logs. If only the array
-// could be queued, its ID comes with the error.
+// see the folder, which gets a copy of the program and the logs. The IDs of
+// the jobs that were queued come back even with an error.
 func (e Experiment) Submit(ctx context.Context, folder string, options SubmitOptions) (Jobs, error) {
 	if err := options.Validate(); err != nil {
 		return Jobs{}, err
@@ -47,6 +49,7 @@ func (e Experiment) Submit(ctx context.Context, folder string, options SubmitOpt
 	if options.Program == "" {
 		return Jobs{}, errors.New("SubmitOptions.Program is empty; give the path of an mcsched executable")
 	}
+	sbatch, _ := slurm.ParseOptions(options.Sbatch, options.Shards) // They are valid.
 	w, err := e.open(folder)
 	if err != nil {
 		return Jobs{}, err
@@ -56,7 +59,7 @@ func (e Experiment) Submit(ctx context.Context, folder string, options SubmitOpt
 		Settings: settingsFile,
 		Program:  options.Program,
 		Shards:   min(int64(options.Shards), w.layout().Pieces()),
-		Options:  options.Sbatch,
+		Options:  sbatch,
 	})
 	return Jobs{Array: array, Merge: merge}, err
 }

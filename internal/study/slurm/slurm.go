@@ -2,14 +2,12 @@
 package slurm
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -18,9 +16,6 @@ import (
 
 // subfolder, in the experiment's folder, holds the program and the logs.
 const subfolder = "slurm"
-
-// jobID matches what sbatch --parsable prints.
-var jobID = regexp.MustCompile(`(?m)^\d+`)
 
 // Work is an experiment to submit.
 type Work struct {
@@ -31,8 +26,7 @@ type Work struct {
 	// Program is the path of an mcsched executable.
 	Program string
 	Shards  int64
-	// Options go to each call of sbatch.
-	Options []string
+	Options Options
 }
 
 // Submit copies the program into the folder. It then queues the shards as a job array,
@@ -50,14 +44,50 @@ func Submit(ctx context.Context, w Work) (array, merge string, err error) {
 	runAll := fmt.Sprintf("exec %s/mcsched experiment %s --out .", subfolder, w.Settings)
 	runShard := fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d"`, runAll, w.Shards)
 
-	array, err = w.sbatch(ctx, runShard,
-		fmt.Sprintf("--array=1-%d", w.Shards), "--output="+subfolder+"/shard-%A-%a.log")
+	shards, err := w.sbatch(ctx, runShard, w.arrayOptions(), arrayVariable, waitVariable)
 	if err != nil {
 		return "", "", err
 	}
-	merge, err = w.sbatch(ctx, runAll,
-		"--dependency=afterany:"+array, "--output="+subfolder+"/merge-%j.log")
-	return array, merge, err
+	merging, err := w.sbatch(ctx, runAll, w.mergeOptions(shards), arrayVariable)
+	if err != nil {
+		err = w.explain(ctx, shards, merging, err)
+	}
+	return shards.id, merging.id, err
+}
+
+func (w Work) arrayOptions() []string {
+	throttle := w.Options.throttle
+	if parts := arrayValue.FindStringSubmatch(os.Getenv(arrayVariable)); throttle == "" && parts != nil {
+		throttle = parts[2]
+	}
+	return []string{fmt.Sprintf("--array=1-%d%s", w.Shards, throttle), "--output=" + subfolder + "/shard-%A-%a.log"}
+}
+
+func (w Work) mergeOptions(shards job) []string {
+	options := append(shards.onCluster(), "--dependency=afterany:"+shards.id, "--output="+subfolder+"/merge-%j.log")
+	if w.Options.wait {
+		options = append(options, "--wait")
+	}
+	return options
+}
+
+// QueuedError says what became of the jobs of a submission that failed part of the way.
+type QueuedError struct{ error }
+
+// explain words a failure that came after the shards were queued.
+func (w Work) explain(ctx context.Context, shards, merging job, err error) QueuedError {
+	cancel := strings.Join(slices.Concat([]string{"scancel"}, shards.onCluster(), []string{shards.id}), " ")
+	switch {
+	case merging.id == "":
+		return QueuedError{fmt.Errorf("the shards are queued as job %s, but the merge is not: %w. "+
+			`Once they end, merge with "mcsched experiment %s --out %s"; or cancel them with "%s"`,
+			shards.id, err, filepath.Join(w.Folder, w.Settings), w.Folder, cancel)}
+	case ctx.Err() != nil:
+		return QueuedError{fmt.Errorf(`the shards stay queued as job %s, and the merge as job %s; `+
+			`cancel them with "%s %s"`, shards.id, merging.id, cancel, merging.id)}
+	}
+	return QueuedError{fmt.Errorf("the shards were queued as job %s, but the merge, job %s, failed; see the logs in %s",
+		shards.id, merging.id, filepath.Join(w.Folder, subfolder))}
 }
 
 func (w Work) install() error {
@@ -73,34 +103,4 @@ func (w Work) install() error {
 		return err
 	}
 	return errors.Join(atomicfile.Write(path, program), os.Chmod(path, 0o755))
-}
-
-// sbatch queues a job that runs one line of shell, and returns its ID.
-func (w Work) sbatch(ctx context.Context, line string, required ...string) (string, error) {
-	folder, err := filepath.Abs(w.Folder)
-	if err != nil {
-		return "", err
-	}
-	// A later option wins, so the user's can change the job's name and nothing else of ours.
-	arguments := slices.Concat(
-		[]string{"--job-name=mcsched"},
-		w.Options,
-		required,
-		[]string{"--parsable", "--chdir=" + folder},
-	)
-
-	var stdout, stderr bytes.Buffer
-	command := exec.CommandContext(ctx, "sbatch", arguments...)
-	command.Stdin = strings.NewReader("#!/bin/sh\n" + line + "\n")
-	command.Stdout = &stdout
-	command.Stderr = &stderr
-	err = command.Run()
-
-	id := jobID.FindString(stdout.String())
-	if err != nil || id == "" {
-		said := strings.TrimSpace(stderr.String() + " " + stdout.String())
-		return "", fmt.Errorf("sbatch failed: %s; check SubmitOptions.Sbatch, and the logs in %s",
-			said, filepath.Join(w.Folder, subfolder))
-	}
-	return id, nil
 }
