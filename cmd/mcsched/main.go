@@ -11,8 +11,8 @@ import (
 	"mcsched/internal/cli"
 )
 
-// grace is how long a command may take to wind up after a signal. Files are
-// written atomically, so ending it then loses nothing.
+// grace is how long a command may take to wind up after a signal, as when nobody
+// reads its output. Files are written atomically, so ending it then loses nothing.
 const grace = 5 * time.Second
 
 func main() {

@@ -16,6 +16,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/study/slurm"
 )
 
 // Exit statuses.
@@ -56,7 +57,7 @@ func Run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // A second signal ends the program at once.
 
-	a := &app{ctx: ctx, arguments: arguments, stdin: stdin, stdout: stdout, stderr: stderr}
+	a := &app{ctx: ctx, arguments: arguments, stdin: interruptible(ctx, stdin), stdout: stdout, stderr: stderr}
 	root := a.root()
 	root.SetArgs(joinBand(arguments))
 	root.SetOut(stdout)
@@ -65,6 +66,9 @@ func Run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	switch {
 	case ctx.Err() != nil:
 		a.note("interrupted")
+		if queued, isLeft := errors.AsType[slurm.QueuedError](err); isLeft {
+			a.note("%s", withFlags(queued))
+		}
 		return ExitInterrupted
 	case err != nil:
 		a.note("%s", withFlags(err))
