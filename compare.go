@@ -1,6 +1,7 @@
 package mcsched
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -18,14 +19,29 @@ type Comparison struct {
 	Verdict Verdict `json:"verdict"`
 	// Results has one for each algorithm, under its own name.
 	Results []Result `json:"results"`
+	// LeftOut has those that were not run, since they do not cover the set.
+	LeftOut []Omission `json:"left_out,omitempty"`
 	// Unused is as in a [Result].
 	Unused []string `json:"unused_columns,omitempty"`
 }
 
-// Compare runs the named algorithms. By default it runs all that cover the set, but
-// "auto" and the exhaustive ones. It ignores [Options.Algorithm]. Errors and ctx are as for [Analyze].
+// Omission is an algorithm that a [Comparison] leaves out.
+type Omission struct {
+	Name string `json:"name"`
+	// Reason is a stable code: "not-covered".
+	Reason string `json:"reason"`
+	// Message is a clause for people, and may be reworded in any release.
+	Message string `json:"message"`
+}
+
+// Compare runs the named algorithms. By default it runs all but "auto" and the exhaustive
+// ones, and lists those that do not cover the set. [Options.Step] and [Options.AsPrinted]
+// go to the algorithms that use them, and are an error if none does. Errors and ctx are
+// as for [Analyze].
 func Compare(ctx context.Context, set task.Set, options Options, algorithms ...string) (Comparison, error) {
-	options.Priorities = nil
+	if err := cmp.Or(options.Validate(), refusePriorities("Compare", options)); err != nil {
+		return Comparison{}, err
+	}
 	methods, err := comparedMethods(algorithms)
 	if err != nil {
 		return Comparison{}, err
@@ -35,8 +51,9 @@ func Compare(ctx context.Context, set task.Set, options Options, algorithms ...s
 	mayBeInfeasible := true
 	var refusal *engine.Refusal
 	for _, method := range methods {
-		g, err := options.prepare(set, method)
+		g, err := optionsOf(method, methods, options).prepare(set, method)
 		if len(algorithms) == 0 && errors.As(err, &refusal) {
+			comparison.LeftOut = append(comparison.LeftOut, newOmission(method, refusal))
 			continue
 		}
 		if err != nil {
@@ -51,12 +68,45 @@ func Compare(ctx context.Context, set task.Set, options Options, algorithms ...s
 			outcome = method.Alone(ctx, g.Problem)
 		}
 		outcome.Algorithm = method.Name
-		comparison.add(newResult(g, outcome))
+		result := newResult(g, outcome)
+		if options.Algorithm != "" {
+			result.noteIgnored("Options.Algorithm", "Compare takes its algorithms as arguments")
+		}
+		comparison.add(result)
 	}
 	if len(comparison.Results) == 0 {
 		return Comparison{}, refusal
 	}
 	return comparison, nil
+}
+
+// optionsOf takes away the options that are for others among the methods. One that none
+// of them uses stays, to be refused.
+func optionsOf(method *engine.Method, methods []*engine.Method, options Options) Options {
+	isForOthers := func(uses func(*engine.Method) bool) bool {
+		return !uses(method) && slices.ContainsFunc(methods, uses)
+	}
+	if isForOthers(func(m *engine.Method) bool { return m.UsesStep }) {
+		options.Step = task.Time{}
+	}
+	if isForOthers(func(m *engine.Method) bool { return m.UsesAsPrinted }) {
+		options.AsPrinted = false
+	}
+	return options
+}
+
+var uncovered = map[model.Features]string{
+	model.KernelOverheads: "the kernel's overheads",
+	model.ContinuousTime:  "continuous time",
+	model.ShortDeadlines:  "a deadline before the period",
+}
+
+func newOmission(method *engine.Method, refusal *engine.Refusal) Omission {
+	return Omission{
+		Name:    method.Name,
+		Reason:  string(model.NotCovered),
+		Message: "no proof covers " + cmp.Or(uncovered[refusal.Feature], "this task set"),
+	}
 }
 
 func comparedMethods(names []string) ([]*engine.Method, error) {

@@ -34,6 +34,7 @@ func newResult(g *grid.Grid, outcome model.Outcome) Result {
 	}
 	if r.Verdict == Schedulable || r.Verdict == NoMissFound || outcome.Reason == model.PrintedTestOnly {
 		r.Tasks = taskResults(g, outcome)
+		r.analysed = tasksToRemember(g.Set)
 	}
 	if r.Verdict == Misses {
 		r.Miss = newMiss(g, *outcome.Miss, outcome.Scenario.Scale)

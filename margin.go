@@ -12,8 +12,8 @@ import (
 )
 
 // Margins is the analysis of a set as it is, and how far its values may move. Every
-// figure is a value at which the changed set was proved. Its JSON form is what
-// "mcsched margin --json" prints; docs/margins.md describes it.
+// figure is a value at which the changed set was proved. A factor leaves the overheads as they
+// are. Its JSON form is what "mcsched margin --json" prints; docs/margins.md describes it.
 type Margins struct {
 	Result
 	// AllBudgets is the largest factor found for every budget: below 1 if they must
@@ -33,9 +33,10 @@ type Margins struct {
 
 // Factors say how far some budgets may be scaled. A factor of 0 says that none was proved.
 type Factors struct {
-	// Proved is with the virtual deadlines tuned afresh.
+	// Proved is with the virtual deadlines tuned afresh, or the set's own if those reach further.
 	Proved Quantity `json:"proved"`
 	// Limit is a factor at which the set is infeasible, and so at every larger one.
+	// It is absent if none was found, or if the set is infeasible however small the factor.
 	Limit Quantity `json:"limit,omitzero"`
 	// EDF and AMC are what those schedulers reach. AMC is absent if there are overheads.
 	EDF Quantity `json:"edf"`
@@ -78,6 +79,10 @@ type Change struct {
 // Margin analyses the set and measures its margins. It always uses the default
 // algorithm and test. It is an error if ctx ends first; other errors are as for [Analyze].
 func Margin(ctx context.Context, set task.Set, options Options) (Margins, error) {
+	if err := refusePriorities("Margin", options); err != nil {
+		return Margins{}, err
+	}
+	options = options.For(set)
 	untuned := engine.WithoutDeadlines(set)
 	result, err := analyzeBy(ctx, untuned, options, engine.Auto)
 	if err != nil {
@@ -90,10 +95,37 @@ func Margin(ctx context.Context, set task.Set, options Options) (Margins, error)
 	}
 
 	m := newMargins(set, result, found)
+	m.noteLimits(set, options, study)
 	if m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0 {
 		m.adoptRobust(ctx, untuned, study.Scaled(m.AllBudgets.Time), options)
+		if !m.Robust && m.All.Held.Compare(m.AllBudgets.Time) == 0 {
+			m.adoptIfProved(ctx, set, options)
+		}
 	}
 	return m, nil
+}
+
+// noteLimits says what the figures do not claim.
+func (m *Margins) noteLimits(set task.Set, options Options, study *margin.Study) {
+	note := func(sentence string) { m.Assumptions = append(m.Assumptions, sentence) }
+	if engine.GivesDeadlines(set) {
+		note("The verdict is with the virtual deadlines tuned afresh; check judges those in the input.")
+	}
+	if study.HasOverheads() {
+		note("The factors are on the budgets alone. The overheads stay as declared, so no factor is a change of speed.")
+	}
+	if m.TimeModel == Discrete {
+		note("A budget that is multiplied is then rounded up to the tick.")
+	}
+	if len(set.Tasks) > margin.MaxDetailed {
+		note(fmt.Sprintf("With more than %d tasks, only the overall factors are given.", margin.MaxDetailed))
+	}
+	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {
+		m.noteIgnored("Options.Algorithm", "Margin uses the default algorithm")
+	}
+	if options.Test != "" && options.Test != engine.WindowTest.Name {
+		m.noteIgnored("Options.Test", "Margin uses the default test")
+	}
 }
 
 // adoptRobust replaces the deadlines by those found for the set at its largest
@@ -109,17 +141,26 @@ func (m *Margins) adoptRobust(ctx context.Context, set, scaled task.Set, options
 		if err != nil || found.Verdict != Schedulable {
 			continue
 		}
-		checked, err := checkBy(ctx, found.Apply(set), options, engine.WindowTest)
-		if err != nil || checked.Verdict != Schedulable {
-			continue
+		if m.adoptIfProved(ctx, found.Apply(set), options) {
+			m.Algorithm = found.Algorithm
+			m.Tick = found.Tick
+			return
 		}
-		m.Algorithm = found.Algorithm
-		m.Tick = found.Tick
-		m.Tasks = checked.Tasks
-		m.Message = checked.Message
-		m.Robust = true
-		return
 	}
+}
+
+// adoptIfProved takes deadlines that hold at the largest factor, if they hold for the set as it is too.
+func (m *Margins) adoptIfProved(ctx context.Context, tuned task.Set, options Options) bool {
+	checked, err := checkBy(ctx, tuned, options, engine.WindowTest)
+	if err != nil || checked.Verdict != Schedulable {
+		return false
+	}
+	m.Algorithm = checked.Algorithm
+	m.Tick = checked.Tick
+	m.Tasks = checked.Tasks
+	m.Message = checked.Message
+	m.Robust = true
+	return true
 }
 
 func newMargins(set task.Set, result Result, found margin.Found) Margins {
@@ -146,10 +187,6 @@ func newMargins(set task.Set, result Result, found margin.Found) Margins {
 			Size: change.Size,
 		})
 	}
-	if len(set.Tasks) > margin.MaxDetailed {
-		m.Assumptions = append(m.Assumptions,
-			fmt.Sprintf("With more than %d tasks, only the overall factors are given.", margin.MaxDetailed))
-	}
 	return m
 }
 
@@ -160,6 +197,8 @@ var causes = map[margin.Cause]struct{ brief, clause string }{
 	margin.LOModeOverloaded: {"LO mode", "LO mode is overloaded"},
 	margin.HIModeOverloaded: {"HI mode", "HI mode is overloaded"},
 	margin.SwitchInfeasible: {"the switch", "No scheduler can cover the switch"},
+	margin.LOModeNotProved:  {"LO mode", "LO mode fails the test on its own"},
+	margin.HIModeNotProved:  {"HI mode", "HI mode fails the test on its own"},
 	margin.SwitchNotProved:  {"the switch", "No virtual deadlines were found that cover the switch"},
 }
 

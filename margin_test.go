@@ -1,8 +1,12 @@
 package mcsched_test
 
 import (
+	"bytes"
 	"math/big"
+	"math/rand/v2"
+	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"mcsched"
@@ -88,13 +92,87 @@ func TestEveryMarginIsProved(t *testing.T) {
 		changes += len(m.Changes)
 
 		if m.Robust && m.HI != nil { // The robust deadlines, held, reach the whole margin.
-			if held := margins(t, m.Apply(set)).All.Held; held.Compare(m.AllBudgets.Time) < 0 {
+			again := margins(t, m.Apply(set))
+			if held := again.All.Held; held.Compare(m.AllBudgets.Time) < 0 {
 				t.Errorf("%v: held %v, tuned %v", tasks, held, m.AllBudgets)
 			}
+			checkOrder(t, again)
 		}
 	}
 	if limits == 0 || changes == 0 {
 		t.Errorf("%d limits and %d changes", limits, changes)
+	}
+}
+
+// checkOrder is for a set that passes with its own deadlines.
+func checkOrder(t *testing.T, m mcsched.Margins) {
+	t.Helper()
+	for _, pair := range [][2]mcsched.Quantity{
+		{m.All.Held, m.All.Proved}, {m.HI.Held, m.HI.Proved},
+		{m.All.Held, m.HI.Held}, {m.All.Proved, m.HI.Proved},
+		{m.All.Proved, m.All.Limit}, {m.HI.Proved, m.HI.Limit},
+	} {
+		if pair[0].Compare(pair[1].Time) > 0 {
+			t.Errorf("%s exceeds %s in %+v and %+v", pair[0], pair[1], m.All, m.HI)
+		}
+	}
+}
+
+func TestTheDronesFactorsAreInOrder(t *testing.T) {
+	table, err := os.ReadFile("examples/drone.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	set, err := mcsched.Read(bytes.NewReader(table), mcsched.ReadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkOrder(t, margins(t, margins(t, set).Apply(set)))
+}
+
+// The explorer confirms the rule by which a factor on all budgets holds for the HI budgets alone.
+func TestDeadlinesThatHoldStillHoldWithSmallerLOBudgets(t *testing.T) {
+	options := mcsched.Options{Time: mcsched.Discrete, Tick: task.Ticks(1), Test: "exact"}
+	random := rand.New(rand.NewPCG(1, 2))
+	between := func(low, high int64) int64 { return low + random.Int64N(high-low+1) }
+	confirmed := 0
+	for range testsets.Count(3000) {
+		var large, small task.Set
+		for i := range 3 {
+			period := between(4, 12)
+			budget := between(1, period/2)
+			next := task.Task{Period: task.Ticks(period), BudgetLO: task.Ticks(budget)}
+			if i > 0 {
+				next.Criticality = task.HI
+				next.BudgetHI = task.Ticks(between(budget, budget+2))
+				next.VirtualDeadline = task.Ticks(between(budget, period))
+			}
+			large.Tasks = append(large.Tasks, next)
+			next.BudgetLO = task.Ticks(between(1, budget))
+			small.Tasks = append(small.Tasks, next)
+		}
+		if result, _ := mcsched.Check(t.Context(), large, options); result.Verdict != mcsched.Schedulable {
+			continue
+		}
+		confirmed++
+		if result, err := mcsched.Check(t.Context(), small, options); result.Verdict != mcsched.Schedulable {
+			t.Errorf("%v holds, but not %v: %v", large.Tasks, small.Tasks, err)
+		}
+	}
+	if confirmed == 0 {
+		t.Error("no set passed")
+	}
+}
+
+func TestMarginsUseTheOverheadsThatTheSetRecords(t *testing.T) {
+	set := setOfRows(t, "a,LO,10ms,,2ms,\nb,LO,10ms,,2ms,\n")
+	set.ProvedWith.Overheads.Release = task.MustParseTime("1ms")
+	m := margins(t, set)
+	notes := strings.Join(m.Assumptions, " ")
+	const withoutOverheads = "2.5"
+	if m.AllBudgets.Compare(task.MustParseTime(withoutOverheads)) >= 0 ||
+		!strings.Contains(notes, "no factor is a change of speed") {
+		t.Errorf("got %s: %s", m.AllBudgets, notes)
 	}
 }
 

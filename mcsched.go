@@ -21,6 +21,7 @@ package mcsched
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"mcsched/internal/engine"
@@ -28,16 +29,36 @@ import (
 )
 
 // Analyze searches for virtual deadlines that make the set schedulable, ignoring
-// any that it has. An error means a bad set or bad options, or a set that the
-// algorithm does not cover. If ctx ends first, the verdict is [NotProven] with the
-// reason "interrupted".
+// any that it has. An error means a bad set or bad options, such as
+// [Options.Priorities], or a set that the algorithm does not cover. If ctx ends first,
+// the verdict is [NotProven] with the reason "interrupted".
 func Analyze(ctx context.Context, set task.Set, options Options) (Result, error) {
-	options.Priorities = nil
+	if err := refusePriorities("Analyze", options); err != nil {
+		return Result{}, err
+	}
 	method, err := options.choose(engine.Algorithms, options.Algorithm)
 	if err != nil {
 		return Result{}, err
 	}
-	return analyzeBy(ctx, set, options, method)
+	result, err := analyzeBy(ctx, set, options, method)
+	if err == nil && options.Test != "" && options.Algorithm == "" {
+		result.noteIgnored("Options.Test", "Analyze ran its default algorithm")
+	}
+	return result, err
+}
+
+// refusePriorities is for a call that would answer for another scheduler than the one given.
+func refusePriorities(call string, options Options) error {
+	if options.Priorities == nil {
+		return nil
+	}
+	return fmt.Errorf("Options.Priorities does not apply to %s, which judges no given order; "+
+		"leave it out, or use Check or Simulate", call)
+}
+
+// noteIgnored is for an option that is meant for another call. It is no error, since calls may share their options.
+func (r *Result) noteIgnored(option, instead string) {
+	r.Assumptions = append(r.Assumptions, option+" is ignored: "+instead+".")
 }
 
 func analyzeBy(ctx context.Context, set task.Set, options Options, method *engine.Method) (Result, error) {
@@ -71,7 +92,18 @@ func Check(ctx context.Context, set task.Set, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return checkBy(ctx, set, options, method)
+	result, err := checkBy(ctx, set, options, method)
+	if err != nil {
+		return Result{}, err
+	}
+	if options.Algorithm != "" && options.Test == "" {
+		result.noteIgnored("Options.Algorithm", "Check ran its default test")
+	}
+	if options.Priorities != nil && engine.GivesDeadlines(set) {
+		result.Assumptions = append(result.Assumptions,
+			"The virtual deadlines in the input are ignored; the priorities take their place.")
+	}
+	return result, nil
 }
 
 func checkBy(ctx context.Context, set task.Set, options Options, method *engine.Method) (Result, error) {

@@ -3,7 +3,6 @@ package mcsched
 import (
 	"bytes"
 	"fmt"
-	"slices"
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/task"
@@ -34,8 +33,8 @@ type Quantity struct{ task.Time }
 // MarshalJSON implements [encoding/json.Marshaler].
 func (q Quantity) MarshalJSON() ([]byte, error) { return []byte(q.Number()), nil }
 
-// UnmarshalJSON reads a string with a unit, or a bare number as ticks; the
-// enclosing value's Unit says what those count.
+// UnmarshalJSON reads a string with a unit, or a bare number as ticks. The answer
+// that holds it then gives it the answer's unit.
 func (q *Quantity) UnmarshalJSON(data []byte) error {
 	return q.UnmarshalText(bytes.Trim(data, `"`))
 }
@@ -77,6 +76,9 @@ type Result struct {
 	Assumptions []string `json:"assumptions,omitempty"`
 	// Unused names the columns of the set's file that were not used and could matter.
 	Unused []string `json:"unused_columns,omitempty"`
+
+	// analysed has the set's tasks, if Tasks lists them and some have no name.
+	analysed []task.Task
 }
 
 // Utilisation is each mode's share of the processor, to six places. It is for
@@ -142,22 +144,3 @@ func (m *Miss) String() string {
 	return fmt.Sprintf("the job of %s released at %s is due at %s, and is unfinished until %s", m.Task,
 		plaintext.Time(m.Release.Time), plaintext.Time(m.Deadline.Time), plaintext.Time(m.Finish.Time))
 }
-
-// Apply returns a copy of the analysed set with the result's virtual deadlines.
-// A result without any leaves the copy as the set is.
-func (r Result) Apply(set task.Set) task.Set {
-	set.Tasks = slices.Clone(set.Tasks)
-	if !r.hasDeadlines() || len(r.Tasks) != len(set.Tasks) {
-		return set
-	}
-	for i := range set.Tasks {
-		t := &set.Tasks[i]
-		t.VirtualDeadline = r.Tasks[i].VirtualDeadline.Time
-		if t.Criticality == task.LO && t.VirtualDeadline.Compare(t.Deadline.Or(t.Period)) == 0 {
-			t.VirtualDeadline = task.Time{}
-		}
-	}
-	return set
-}
-
-func (r Result) hasDeadlines() bool { return len(r.Tasks) > 0 && r.Tasks[0].VirtualDeadline.Given() }

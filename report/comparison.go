@@ -48,7 +48,34 @@ func writeComparison(w io.Writer, c mcsched.Comparison) {
 		row[last] = terminal.Shorten(row[last], parametersWidth)
 	}
 	table.Write(w)
+	terminal.List(w, "Left out", omissions(c))
 	fmt.Fprintln(w, "\nParameters are in task order. For all of them, use --json or analyze --algorithm NAME.")
+}
+
+// omissions has a sentence for each cause for which algorithms were left out.
+func omissions(c mcsched.Comparison) []string {
+	var causes []string
+	names := map[string][]string{}
+	for _, omission := range c.LeftOut {
+		if names[omission.Message] == nil {
+			causes = append(causes, omission.Message)
+		}
+		names[omission.Message] = append(names[omission.Message], omission.Name)
+	}
+	var sentences []string
+	for _, cause := range causes {
+		sentences = append(sentences, fmt.Sprintf("%s, for which %s.", strings.Join(names[cause], ", "), cause))
+	}
+	return sentences
+}
+
+// comparisonNotes returns what follows a comparison on its line.
+func comparisonNotes(c mcsched.Comparison) []string {
+	var notes []string
+	for _, sentence := range omissions(c) {
+		notes = append(notes, "Left out: "+sentence)
+	}
+	return append(notes, firstResult(c).Assumptions...)
 }
 
 // comparisonInBrief returns the verdict, and then the algorithms that succeed, if any.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"mcsched"
-	"mcsched/internal/exact"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/present/terminal"
 	"mcsched/internal/study/margin"
@@ -22,9 +21,9 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 	if m.Verdict != mcsched.Schedulable {
 		terminal.Paragraph(w, m.Message)
 	}
-	terminal.Paragraph(w, marginSummary(m))
+	terminal.Paragraph(w, marginSummary(m, ownDeadlines))
 	terminal.List(w, "Assumptions", m.Assumptions)
-	factorTable(m).Write(w)
+	factorTable(m, ownDeadlines).Write(w)
 	terminal.List(w, "What binds", whatBinds(m))
 	writeSection(w, "Each value alone may move this far; in brackets, what binds", limitTable(m))
 
@@ -38,7 +37,7 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 		fmt.Fprintln(w, "\nNo single change to one task was found that makes the set pass.")
 	}
 	if len(m.Tasks) > 0 {
-		writeSection(w, "The most robust virtual deadlines found", taskTable(set, m.Tasks))
+		writeSection(w, deadlinesTitle(m), taskTable(set, m.Tasks))
 	}
 }
 
@@ -54,21 +53,51 @@ func noChangeHelps(set task.Set, m mcsched.Margins) bool {
 	return m.Verdict != mcsched.Schedulable && len(m.Changes) == 0 && len(set.Tasks) <= margin.MaxDetailed
 }
 
-// marginSummary says in a sentence what the overall factor means.
-func marginSummary(m mcsched.Margins) string {
-	factor := m.AllBudgets
-	if !factor.Positive() {
-		return "No factor on the budgets makes the set pass."
+// The virtual deadlines that [mcsched.Factors.Held] is about.
+const (
+	ownDeadlines   = "the file's deadlines"
+	shownOnThePage = "the deadlines shown"
+)
+
+// marginSummary says what the overall factor means, and which deadlines it needs.
+func marginSummary(m mcsched.Margins, heldWith string) string {
+	if !m.AllBudgets.Positive() {
+		return "No factor on the budgets was found that makes the set pass."
 	}
-	// The speed is 1/factor, rounded up so that it is proved too.
-	_, perMille := exact.Count(task.Ticks(1000), factor.Rat())
-	percent := task.Ticks(perMille.Int64()).Shift(-1)
-	if factor.Compare(task.Ticks(1)) < 0 {
-		return fmt.Sprintf("The set passes once every budget is multiplied by %s, "+
-			"or on a processor with %s%% of the speed.", factor, percent)
+	held := m.All.Held
+	retuned := allowance(m.AllBudgets)
+	switch {
+	case !held.Given() && m.HI == nil: // There is nothing to tune.
+		return capital(retuned) + "."
+	case held.Compare(m.AllBudgets.Time) == 0:
+		return fmt.Sprintf("With %s, %s.", heldWith, retuned)
 	}
-	return fmt.Sprintf("Every budget may be multiplied by %s; "+
-		"equally, a processor with %s%% of the speed will do.", factor, percent)
+	retuned = fmt.Sprintf("With the virtual deadlines tuned afresh, %s.", retuned)
+	if !held.Given() {
+		return retuned
+	}
+	return fmt.Sprintf("With %s, %s. %s", heldWith, allowance(held), retuned)
+}
+
+// allowance words a factor on every budget, in a clause.
+func allowance(factor mcsched.Quantity) string {
+	switch {
+	case !factor.Positive():
+		return "no factor on the budgets was found that makes the set pass"
+	case factor.Compare(task.Ticks(1)) < 0:
+		return fmt.Sprintf("the set passes once every budget is multiplied by %s", factor)
+	}
+	return fmt.Sprintf("every budget may be multiplied by %s", factor)
+}
+
+func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
+// deadlinesTitle says how far the deadlines that come with the margins hold.
+func deadlinesTitle(m mcsched.Margins) string {
+	if m.Robust {
+		return fmt.Sprintf("The most robust virtual deadlines found, which hold at the factor %s", m.AllBudgets)
+	}
+	return "Virtual deadlines for the set as it is"
 }
 
 type namedFactors struct {
@@ -84,10 +113,10 @@ func factorsOf(m mcsched.Margins) []namedFactors {
 	return list
 }
 
-func factorTable(m mcsched.Margins) terminal.Table {
+func factorTable(m mcsched.Margins, heldWith string) terminal.Table {
 	table := terminal.Table{Header: []string{"factor on", "proved", "infeasible from", "plain EDF", "AMC"}, Labels: 1}
 	if m.All.Held.Given() {
-		table.Header = append(table.Header, "with the file's deadlines")
+		table.Header = append(table.Header, "with "+heldWith)
 	}
 	for _, f := range factorsOf(m) {
 		cells := []string{f.name, factor(f.Proved), factor(f.Limit), factor(f.EDF), factor(f.AMC), factor(f.Held)}
@@ -107,9 +136,18 @@ func factor(q mcsched.Quantity) string {
 func whatBinds(m mcsched.Margins) []string {
 	var sentences []string
 	for _, f := range factorsOf(m) {
-		sentences = append(sentences, strings.ToUpper(f.name[:1])+f.name[1:]+": "+f.Binds)
+		sentences = append(sentences, capital(f.name)+": "+f.Binds)
+	}
+	if m.HI != nil && (fallsShort(m.HI.Proved, m.All.Proved) || fallsShort(m.HI.Held, m.All.Held)) {
+		sentences = append(sentences, "A factor on the HI budgets is below that on all. "+
+			"Each is proved for its own change, and the test loses more in some sets than in others.")
 	}
 	return sentences
+}
+
+// fallsShort reports whether the HI budgets alone may grow by less than all may together.
+func fallsShort(hi, all mcsched.Quantity) bool {
+	return all.Compare(task.Ticks(1)) > 0 && hi.Compare(all.Time) < 0
 }
 
 func limitTable(m mcsched.Margins) terminal.Table {

@@ -64,10 +64,11 @@ func Page(
 	// The other sections are about the default algorithm, and each fills its own fields.
 	options.AsPrinted = false
 	options.Step = task.Time{}
+	shown := p.Result.Apply(set)
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return p.addMargins(ctx, set, options) })
+	group.Go(func() error { return p.addMargins(ctx, shown, options) })
 	group.Go(func() error { return p.addComparison(ctx, set, options) })
-	group.Go(func() error { return p.addCharts(ctx, p.Result.Apply(set), options) })
+	group.Go(func() error { return p.addCharts(ctx, shown, options) })
 	if err := group.Wait(); err != nil {
 		return mcsched.Result{}, err
 	}
@@ -93,12 +94,14 @@ type page struct {
 	Factors, Limits, Changes terminal.Table
 	NoChange                 bool
 	// Robust has the most robust virtual deadlines, if they are not those above.
-	Robust terminal.Table
+	Robust      terminal.Table
+	RobustTitle string
 
 	Demands    []demandPlot
 	Gantt      template.HTML
 	Simulation []string
 	Comparison terminal.Table
+	LeftOut    []string
 }
 
 func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options) error {
@@ -127,26 +130,30 @@ func shownDeadlines(set task.Set, result mcsched.Result) []mcsched.TaskResult {
 	}
 	given := make([]mcsched.TaskResult, len(set.Tasks))
 	for i, t := range set.Tasks {
+		given[i].Name = set.TaskName(i)
 		given[i].VirtualDeadline.Time = t.VirtualDeadline
 	}
 	return given
 }
 
+// addMargins takes the set with the deadlines that the verdict is about.
 func (p *page) addMargins(ctx context.Context, set task.Set, options mcsched.Options) error {
 	m, err := mcsched.Margin(ctx, set, options)
 	if err != nil {
 		return err
 	}
-	p.MarginSummary = marginSummary(m)
+	p.MarginSummary = marginSummary(m, shownOnThePage)
 	p.Binds = whatBinds(m)
-	p.Factors = factorTable(m)
+	p.Factors = factorTable(m, shownOnThePage)
 	p.Limits = limitTable(m)
 	p.Changes = changeTable(m)
 	p.NoChange = noChangeHelps(set, m)
 
-	if m.Verdict != mcsched.Schedulable || parameters(m.Result) == parameters(p.Result) {
+	shownAreBest := p.Result.Verdict == mcsched.Schedulable && m.All.Held.Compare(m.AllBudgets.Time) == 0
+	if m.Verdict != mcsched.Schedulable || shownAreBest {
 		return nil
 	}
+	p.RobustTitle = deadlinesTitle(m)
 	p.Robust.Header = []string{"task", "virtual deadline"}
 	for i, t := range m.Tasks {
 		if set.Tasks[i].Criticality == task.HI {
@@ -159,6 +166,7 @@ func (p *page) addMargins(ctx context.Context, set task.Set, options mcsched.Opt
 func (p *page) addComparison(ctx context.Context, set task.Set, options mcsched.Options) error {
 	comparison, err := mcsched.Compare(ctx, set, options)
 	p.Comparison = comparisonTable(comparison)
+	p.LeftOut = omissions(comparison)
 	return err
 }
 

@@ -2,7 +2,6 @@ package report
 
 import (
 	"io"
-	"strings"
 	"testing"
 
 	"mcsched"
@@ -10,15 +9,6 @@ import (
 )
 
 func ms(text string) mcsched.Quantity { return mcsched.Quantity{Time: task.MustParseTime(text + "ms")} }
-
-func TestTheSlowestSpeedIsRoundedUp(t *testing.T) {
-	for factor, want := range map[string]string{"3": "with 33.4% of", "2": "with 50% of", "0.7": "with 142.9% of"} {
-		m := mcsched.Margins{AllBudgets: mcsched.Quantity{Time: task.MustParseTime(factor)}}
-		if got := marginSummary(m); !strings.Contains(got, want) {
-			t.Errorf("%s: %s", factor, got)
-		}
-	}
-}
 
 func TestADemandPlotIsToScale(t *testing.T) {
 	tightest := mcsched.DemandPoint{Length: ms("5"), Demand: ms("4")}

@@ -96,9 +96,7 @@ func taskTable(set task.Set, results []mcsched.TaskResult) terminal.Table {
 		table.Add(set.TaskName(i), t.Criticality.String(), plaintext.Time(t.Period),
 			plaintext.Time(t.Deadline.Or(t.Period)), plaintext.Time(t.BudgetLO), budgetHI)
 	}
-	if len(results) != len(set.Tasks) {
-		return table // They are about another set.
-	}
+	results = inOrderOf(set, results)
 	for _, column := range resultColumns {
 		if !slices.ContainsFunc(results, func(t mcsched.TaskResult) bool { return column.cell(t) != none }) {
 			continue
@@ -109,6 +107,26 @@ func taskTable(set task.Set, results []mcsched.TaskResult) terminal.Table {
 		}
 	}
 	return table
+}
+
+// inOrderOf returns the result for each task of the set, by name, or nil if they are about another set.
+func inOrderOf(set task.Set, results []mcsched.TaskResult) []mcsched.TaskResult {
+	if len(results) != len(set.Tasks) {
+		return nil
+	}
+	byName := make(map[string]mcsched.TaskResult, len(results))
+	for _, result := range results {
+		byName[result.Name] = result
+	}
+	var ordered []mcsched.TaskResult
+	for i := range set.Tasks {
+		result, found := byName[set.TaskName(i)]
+		if !found {
+			return nil
+		}
+		ordered = append(ordered, result)
+	}
+	return ordered
 }
 
 // parameters sums up what a result says to run with.

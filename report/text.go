@@ -49,9 +49,10 @@ func Line[A Answer](label string, answer A) string {
 		assumptions = answer.Assumptions
 	case mcsched.Comparison:
 		parts = append([]string{named(label, answer.Name)}, comparisonInBrief(answer)...)
-		assumptions = firstResult(answer).Assumptions
+		assumptions = comparisonNotes(answer)
 	case mcsched.Margins:
-		parts = []string{label, string(answer.Verdict) + terminal.Ignoring(answer.Unused), marginSummary(answer)}
+		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
+		parts = []string{label, verdict, marginSummary(answer, ownDeadlines)}
 		assumptions = answer.Assumptions
 	case mcsched.Simulation:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)

@@ -21,7 +21,8 @@ func (a *app) compare() *cobra.Command {
 		Use:   "compare FILE",
 		Short: "Show every algorithm's verdict, side by side",
 		Long: "Show every algorithm's verdict, its parameters and what it needs from the kernel. For a batch, count\n" +
-			"the verdicts too. The exit status is 0 if some algorithm schedules every set.\n\n" +
+			"the verdicts too. The exit status is 0 if some algorithm schedules every set.\n" +
+			"An algorithm that does not cover a set, as with overheads, is left out and named.\n\n" +
 			"Algorithms:" + describe(engine.Algorithms),
 		Example: "  mcsched compare tasks.csv\n  mcsched compare sets.jsonl --algorithms window,amc-max",
 		Args:    oneArgument,
@@ -68,8 +69,8 @@ func (a *app) compareSets(f *verdictFlags, algorithms []string, name string) err
 type tally []verdictCounts
 
 type verdictCounts struct {
-	algorithm                          string
-	schedulable, notProven, infeasible int
+	algorithm                                   string
+	schedulable, notProven, infeasible, leftOut int
 }
 
 func (t *tally) add(c mcsched.Comparison) {
@@ -83,6 +84,9 @@ func (t *tally) add(c mcsched.Comparison) {
 		default:
 			counts.notProven++
 		}
+	}
+	for _, omission := range c.LeftOut {
+		t.of(omission.Name).leftOut++
 	}
 }
 
@@ -98,8 +102,15 @@ func (t *tally) of(algorithm string) *verdictCounts {
 
 func (t tally) write(w io.Writer) {
 	table := terminal.Table{Header: []string{"algorithm", "schedulable", "not proven", "infeasible"}, Labels: 1}
+	if slices.ContainsFunc(t, func(c verdictCounts) bool { return c.leftOut > 0 }) {
+		table.Header = append(table.Header, "left out")
+	}
 	for _, c := range t {
-		table.Add(c.algorithm, strconv.Itoa(c.schedulable), strconv.Itoa(c.notProven), strconv.Itoa(c.infeasible))
+		cells := []string{c.algorithm}
+		for _, count := range []int{c.schedulable, c.notProven, c.infeasible, c.leftOut} {
+			cells = append(cells, strconv.Itoa(count))
+		}
+		table.Add(cells[:len(table.Header)]...)
 	}
 	table.Write(w)
 }

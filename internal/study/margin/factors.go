@@ -31,9 +31,9 @@ var (
 // Reach says how far some budgets may be scaled. A factor of 0 says that none was
 // proved, and one that is not given that it does not apply.
 type Reach struct {
-	// Retuned is with the virtual deadlines tuned afresh, and Held with the set's own.
+	// Retuned is with the best virtual deadlines found, and Held with the set's own.
 	Retuned, Held task.Time
-	// Infeasible is a factor at which the set is so.
+	// Infeasible is a factor at which the set is so. It is not given if every factor is one.
 	Infeasible task.Time
 	EDF, AMC   task.Time
 	// Obstacle is what fails just beyond Retuned.
@@ -83,22 +83,28 @@ func scaled(set task.Set, scale scaling, factor task.Time) task.Set {
 
 func factorAt(rung int64) task.Time { return task.Ticks(fourDigits.value(rung)).Shift(-factorPlaces) }
 
+func rungOf(factor task.Time) int64 {
+	millionths, _ := exact.Count(factor, factorAt(1).Rat())
+	return fourDigits.rung(millionths.Int64())
+}
+
+// atFactors returns the trial at each rung, with the deadlines to be tuned afresh.
+func (s *Study) atFactors(ctx context.Context, scale scaling) func(rung int64) trial {
+	return func(rung int64) trial { return s.try(ctx, scaled(s.set, scale, factorAt(rung))) }
+}
+
 func (s *Study) reach(ctx context.Context, scale scaling) *Reach {
-	at := func(rung int64) trial { return s.try(ctx, scaled(s.set, scale, factorAt(rung))) }
+	at := s.atFactors(ctx, scale)
 	reach := new(Reach)
 
 	// Overload is cheap to test, and bounds every other search.
 	limit := 1 + largestBelow(topRung+1, func(rung int64) bool { return at(rung).modesFit() })
 	byEDF := largestBelow(limit, func(rung int64) bool { return at(rung).quicklyPassesBy(engine.EDF) })
 	proved := max(largestProved(at, limit), byEDF)
-	reach.Retuned = factorAt(proved)
 	reach.EDF = factorAt(byEDF)
-	if proved < topRung {
-		reach.Obstacle = at(proved + 1).obstacle()
-	}
 
 	limit = 1 + boundary(proved, limit, func(rung int64) bool { return !at(rung).infeasible() })
-	if at(limit).infeasible() {
+	if limit > 1 && at(limit).infeasible() { // At the first rung, the factor is not the cause.
 		reach.Infeasible = factorAt(limit)
 	}
 	if unchanged := s.try(ctx, s.set).grid; unchanged != nil && engine.AMCMax.CanTake(unchanged.Problem) {
@@ -107,12 +113,51 @@ func (s *Study) reach(ctx context.Context, scale scaling) *Reach {
 		}))
 	}
 	if engine.GivesDeadlines(s.given) {
-		reach.Held = factorAt(largestBelow(limit, func(rung int64) bool {
-			held := s.tryWith(ctx, scaled(s.given, scale, factorAt(rung)), engine.WindowTest)
-			return held.passesBy(engine.WindowTest)
-		}))
+		held := largestBelow(limit, func(rung int64) bool {
+			return s.tryWith(ctx, scaled(s.given, scale, factorAt(rung)), engine.WindowTest).passesBy(engine.WindowTest)
+		})
+		reach.Held = factorAt(held)
+		proved = max(proved, held) // The set's own deadlines are one choice of them.
 	}
+	reach.settle(at, proved, limit)
 	return reach
+}
+
+// settle takes a rung that is proved, and goes on below bad until the very next one
+// fails, so that the obstacle is a real one.
+func (r *Reach) settle(at func(rung int64) trial, proved, bad int64) {
+	if proved < rungOfOne {
+		bad = min(bad, rungOfOne)
+	}
+	r.Obstacle = Obstacle{}
+	if proved < topRung {
+		r.Obstacle = at(proved + 1).obstacle()
+	}
+	if r.Obstacle.Cause == NoCause && proved+1 < bad {
+		r.settle(at, boundary(proved+1, bad, func(rung int64) bool { return at(rung).passes() }), bad)
+		return
+	}
+	r.Retuned = factorAt(proved)
+}
+
+// carryOver raises the factors on the HI budgets to those on all budgets, which the
+// test alone may fall short of. docs/margins.md proves that for factors of at least 1,
+// on a kernel that costs nothing.
+func (s *Study) carryOver(ctx context.Context, all, hi *Reach) {
+	if s.HasOverheads() {
+		return
+	}
+	carries := func(from, to task.Time) bool { return from.Compare(task.Ticks(1)) >= 0 && from.Compare(to) > 0 }
+	if carries(all.Held, hi.Held) {
+		hi.Held = all.Held
+	}
+	if carries(all.Retuned, hi.Retuned) {
+		bad := topRung + 1
+		if hi.Infeasible.Given() {
+			bad = rungOf(hi.Infeasible)
+		}
+		hi.settle(s.atFactors(ctx, s.scaleHI), rungOf(all.Retuned), bad)
+	}
 }
 
 // largestBelow returns a large rung below bad at which holds does, or 0. It keeps

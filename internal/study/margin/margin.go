@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"mcsched/internal/engine"
+	"mcsched/internal/engine/grid"
 	"mcsched/internal/exact"
 	"mcsched/internal/model"
 	"mcsched/internal/work/batch"
@@ -68,13 +69,24 @@ func (s *Study) Find(ctx context.Context, passes bool, workers int) (Found, erro
 		}
 	}
 
-	if err := runAll(ctx, workers, searches); err != nil {
+	err := runAll(ctx, workers, searches)
+	if err == nil && found.HI != nil {
+		s.carryOver(ctx, found.All, found.HI)
+	}
+	if cmp.Or(err, ctx.Err()) != nil {
 		return Found{}, errors.New("the search for margins was stopped before its end; " +
 			"use a longer context.WithTimeout")
 	}
 	found.Changes = slices.Concat(changes...)
 	slices.SortStableFunc(found.Changes, func(a, b Change) int { return cmp.Compare(a.Size, b.Size) })
 	return found, nil
+}
+
+// HasOverheads reports whether the kernel costs anything.
+func (s *Study) HasOverheads() bool {
+	overheads := s.request.Overheads
+	each := grid.EachOverhead(&overheads)
+	return slices.ContainsFunc(each[:], (*task.Time).Positive)
 }
 
 func hasHIBudget(t task.Task) bool { return t.Criticality == task.HI && t.BudgetLO.Positive() }

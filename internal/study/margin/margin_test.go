@@ -88,3 +88,26 @@ func TestARemovalIsProvedWithTheOverheads(t *testing.T) {
 		t.Errorf("removals %v, and a factor of %q for AMC", removed, found.All.AMC)
 	}
 }
+
+func TestNoFactorIsBlamedWhereNoneHelps(t *testing.T) {
+	tasks := model.Set{model.HI(100, 100, 30, 40), model.LO(100, 100, 80)}
+	found := find(t, tasks, engine.Request{}, false)
+	if hi := found.HI; hi.Retuned.Positive() || hi.Infeasible.Given() || hi.Obstacle.Cause != LOModeOverloaded {
+		t.Errorf("got %+v", hi)
+	}
+	if got := found.All.Infeasible.String(); got != "0.9091" {
+		t.Errorf("all budgets are infeasible from %s", got)
+	}
+}
+
+func TestOverheadsThatFillAModeAreNotBlamedOnTheSwitch(t *testing.T) {
+	request := engine.Request{Overheads: task.Overheads{Release: task.Ticks(10)}}
+	for want, tasks := range map[Cause]model.Set{
+		LOModeNotProved: {model.LO(100, 100, 20), model.LO(100, 100, 30)},
+		HIModeNotProved: {model.HI(100, 100, 5, 60)},
+	} {
+		if got := find(t, tasks, request, true).All.Obstacle; got.Cause != want || !got.Length.Given() {
+			t.Errorf("%v: got %+v", tasks, got)
+		}
+	}
+}

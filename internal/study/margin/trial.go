@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"mcsched/internal/analysis/demand"
 	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
@@ -71,8 +72,14 @@ const (
 	LOModeOverloaded
 	HIModeOverloaded
 	SwitchInfeasible
+	// These three are failures of the analysis, where nothing was shown to be infeasible.
+	LOModeNotProved
+	HIModeNotProved
 	SwitchNotProved
 )
+
+// modeAllowance is for a look at one mode, which only chooses the words for a failure.
+const modeAllowance = 20_000_000
 
 // Obstacle is what fails just beyond a margin.
 type Obstacle struct {
@@ -89,7 +96,7 @@ const Interference = -1
 // namedShares is how many of the largest shares an obstacle lists.
 const namedShares = 3
 
-// cause also returns the interval, if the set is infeasible.
+// cause also returns the interval, if one is known without a search for deadlines.
 func (t trial) cause() (Cause, *model.Overload) {
 	if t.grid == nil {
 		return TooLargeToHold, nil
@@ -97,7 +104,7 @@ func (t trial) cause() (Cause, *model.Overload) {
 	outcome, infeasible := engine.FindInfeasible(t.ctx, t.hurried())
 	switch {
 	case !infeasible:
-		return SwitchNotProved, nil
+		return t.unprovedPart()
 	case outcome.Reason == model.OverloadLO:
 		return LOModeOverloaded, outcome.Overload
 	case outcome.Reason == model.OverloadHI:
@@ -106,11 +113,37 @@ func (t trial) cause() (Cause, *model.Overload) {
 	return SwitchInfeasible, outcome.Overload
 }
 
-// obstacle finds the interval even where nothing is infeasible.
+// unprovedPart finds a mode that fails on its own as it is analysed, with its overheads
+// and rounding. If both fit, that leaves the switch.
+func (t trial) unprovedPart() (Cause, *model.Overload) {
+	p := t.grid.Problem
+	failing := func(workload demand.Workload, mode model.Mode) (witness *model.Overload, fails bool) {
+		meter := work.NewMeter(t.ctx)
+		meter.Within(p.Allowance(modeAllowance), func() {
+			witness, fails = workload.Under(p.Interference).FindOverload(meter, mode)
+		})
+		return witness, fails
+	}
+	tasks := p.Tasks.Untightened()
+	hasSwitch := slices.ContainsFunc(tasks, func(t model.Task) bool { return t.HI })
+	if witness, fails := failing(demand.InLO(tasks), model.ModeLO); fails || !hasSwitch {
+		return LOModeNotProved, witness
+	}
+	if witness, fails := failing(demand.InHI(tasks), model.ModeHI); fails {
+		return HIModeNotProved, witness
+	}
+	return SwitchNotProved, nil
+}
+
+// obstacle finds the interval even where nothing is infeasible. It has [NoCause] if the set passes.
 func (t trial) obstacle() Obstacle {
 	cause, overload := t.cause()
-	if cause == SwitchNotProved {
-		overload = engine.Auto.Alone(t.ctx, t.grid.Problem).Overload
+	if cause >= LOModeNotProved && overload == nil {
+		outcome := engine.Auto.Alone(t.ctx, t.grid.Problem)
+		if outcome.Verdict == model.Schedulable {
+			return Obstacle{}
+		}
+		overload = outcome.Overload
 	}
 	if overload == nil {
 		return Obstacle{Cause: cause}
@@ -124,11 +157,11 @@ func (t trial) largestShares(overload *model.Overload) []int {
 		demand model.Time
 	}
 	var shares []share
-	for i, demand := range overload.Shares {
-		shares = append(shares, share{t.grid.Index[i], demand})
+	for i, amount := range overload.Shares {
+		shares = append(shares, share{t.grid.Index[i], amount})
 	}
-	for _, demand := range overload.Interference {
-		shares = append(shares, share{Interference, demand})
+	for _, amount := range overload.Interference {
+		shares = append(shares, share{Interference, amount})
 	}
 	slices.SortStableFunc(shares, func(a, b share) int { return cmp.Compare(b.demand, a.demand) })
 

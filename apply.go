@@ -1,0 +1,100 @@
+package mcsched
+
+import (
+	"slices"
+
+	"mcsched/internal/engine"
+	"mcsched/task"
+)
+
+// Apply returns a copy of the set with the result's virtual deadlines. Tasks are matched
+// by name, in any order. One without a name is matched by its values, or failing that
+// by its place, which is all that a result's JSON keeps of it.
+//
+// The copy is as the set is if the result has no deadlines, or is about another set: one
+// with other names, or one that cannot take these deadlines.
+func (r Result) Apply(set task.Set) task.Set {
+	set.Tasks = slices.Clone(set.Tasks)
+	virtuals, matches := r.deadlinesFor(set)
+	if !matches {
+		return set
+	}
+	for i, virtual := range virtuals {
+		t := &set.Tasks[i]
+		t.VirtualDeadline = virtual
+		if t.Criticality == task.LO && virtual.Compare(t.Deadline.Or(t.Period)) == 0 {
+			t.VirtualDeadline = task.Time{}
+		}
+	}
+	return set
+}
+
+func (r Result) hasDeadlines() bool { return len(r.Tasks) > 0 && r.Tasks[0].VirtualDeadline.Given() }
+
+// deadlinesFor returns the virtual deadline of each task of a set, if the result is about it.
+func (r Result) deadlinesFor(set task.Set) (virtuals []task.Time, matches bool) {
+	if !r.hasDeadlines() || len(r.Tasks) != len(set.Tasks) {
+		return nil, false
+	}
+	places, matches := pairUp(engine.WithoutDeadlines(set).Tasks, r.analysed)
+	if !matches {
+		places, matches = pairUp(taskNames(set), r.taskNames())
+	}
+	for i, place := range places {
+		virtual := r.Tasks[place].VirtualDeadline.Time
+		if !canTake(set.Tasks[i], virtual) {
+			return nil, false
+		}
+		virtuals = append(virtuals, virtual)
+	}
+	return virtuals, matches
+}
+
+func canTake(t task.Task, virtual task.Time) bool {
+	deadline := t.Deadline.Or(t.Period)
+	sameKind := (virtual.Unit() == task.Tick) == (deadline.Unit() == task.Tick)
+	return virtual.Given() && sameKind && virtual.Compare(deadline) <= 0
+}
+
+// pairUp returns a different place in known for each wanted value, if they hold the same values.
+func pairUp[T comparable](wanted, known []T) (places []int, same bool) {
+	if len(wanted) != len(known) {
+		return nil, false
+	}
+	free := make(map[T][]int, len(known))
+	for place, value := range known {
+		free[value] = append(free[value], place)
+	}
+	for _, value := range wanted {
+		if len(free[value]) == 0 {
+			return nil, false
+		}
+		places = append(places, free[value][0])
+		free[value] = free[value][1:]
+	}
+	return places, true
+}
+
+func taskNames(set task.Set) []string {
+	names := make([]string, len(set.Tasks))
+	for i := range names {
+		names[i] = set.TaskName(i)
+	}
+	return names
+}
+
+func (r Result) taskNames() []string {
+	names := make([]string, len(r.Tasks))
+	for i, t := range r.Tasks {
+		names[i] = t.Name
+	}
+	return names
+}
+
+// tasksToRemember returns what [Result.Apply] needs to know a set's tasks by, if names will not do.
+func tasksToRemember(set task.Set) []task.Task {
+	if slices.ContainsFunc(set.Tasks, func(t task.Task) bool { return t.Name == "" }) {
+		return engine.WithoutDeadlines(set).Tasks
+	}
+	return nil
+}

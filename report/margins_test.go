@@ -1,0 +1,68 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"mcsched"
+	"mcsched/task"
+)
+
+func number(text string) (q mcsched.Quantity) {
+	if text != "" {
+		q.Time = task.MustParseTime(text)
+	}
+	return q
+}
+
+func TestTheSummarySaysWhichDeadlinesAFactorNeeds(t *testing.T) {
+	const retuned = "With the virtual deadlines tuned afresh, every budget may be multiplied by 1.2."
+	for _, c := range []struct{ proved, held, want string }{
+		{"1.2", "", retuned},
+		{"1.2", "1.2", "With these, every budget may be multiplied by 1.2."},
+		{"1.2", "1", "With these, every budget may be multiplied by 1. " + retuned},
+		{"1.2", "0.9", "With these, the set passes once every budget is multiplied by 0.9. " + retuned},
+		{"1.2", "0", "With these, no factor on the budgets was found that makes the set pass. " + retuned},
+		{"0", "0", "No factor on the budgets was found that makes the set pass."},
+	} {
+		m := mcsched.Margins{AllBudgets: number(c.proved), HI: new(mcsched.Factors)}
+		m.All.Held = number(c.held)
+		if got := marginSummary(m, "these"); got != c.want {
+			t.Errorf("%s, %s: got %q", c.proved, c.held, got)
+		}
+	}
+}
+
+func TestThePageLeadsWithTheMarginOfTheDeadlinesShown(t *testing.T) {
+	set := readSet(twoTasks)
+	var page strings.Builder
+	result := must(Page(t.Context(), &page, set, mcsched.Options{}, Source{}))
+	m := must(mcsched.Margin(t.Context(), result.Apply(set), mcsched.Options{}))
+	if m.All.Held.Compare(m.AllBudgets.Time) >= 0 {
+		t.Fatalf("retuning gains nothing: %+v", m.All)
+	}
+	header, _, _ := strings.Cut(page.String(), "</header>")
+	want := fmt.Sprintf("<p>With the deadlines shown, every budget may be multiplied by %s. With", m.All.Held)
+	if !strings.Contains(header, want) {
+		t.Errorf("the header lacks %q", want)
+	}
+}
+
+func TestEveryFormOfAComparisonNamesWhatItLeavesOut(t *testing.T) {
+	set := readSet(twoTasks)
+	options := mcsched.Options{Overheads: mcsched.Overheads{Release: ms("0.01").Time}}
+	comparison := must(mcsched.Compare(t.Context(), set, options))
+	var page strings.Builder
+	must(Page(t.Context(), &page, set, options, Source{}))
+	for form, text := range map[string]string{
+		"text": textOf(t, set, comparison),
+		"line": Line("line 1", comparison),
+		"page": page.String(),
+	} {
+		_, after, _ := strings.Cut(text, "Left out")
+		if !strings.Contains(after, "amc-max") || !strings.Contains(after, "overheads") {
+			t.Errorf("%s: got %.200q", form, after)
+		}
+	}
+}
