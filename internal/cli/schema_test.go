@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// jsonCalls has calls of each command that takes --json, to reach each shape of answer. They run in order.
+var jsonCalls = []string{
+	"analyze examples/drone.csv --certificate proof.json",
+	"analyze examples/drone.csv --algorithm plrs",
+	"analyze examples/drone.csv --algorithm amc-max",
+	"analyze examples/drone.csv --context-switch 1ms",
+	"check examples/drone.csv",
+	"check examples/between-ticks.csv --test exact --time discrete",
+	"compare examples/drone.csv --release-cost 1us",
+	"margin examples/between-ticks.csv",
+	"margin examples/drone.csv --context-switch 1s",
+	"simulate examples/drone.csv --scheduler amc",
+	"verify proof.json",
+	"verify proof.json examples/drone.csv",
+	"verify proof.json examples/between-ticks.csv",
+}
+
+func TestEveryCommandsJSONFollowsTheSchema(t *testing.T) {
+	validate := schemaValidator(t, "result")
+	inCopyOfExamples(t)
+	called := map[string]bool{}
+	for _, call := range jsonCalls {
+		arguments := strings.Fields(call + " --json")
+		called[arguments[0]] = true
+		stdout, stderr, _ := run("", arguments...)
+		if err := validate(stdout); err != nil {
+			t.Errorf("%s: %v\n%s%s", call, err, stderr, stdout)
+		}
+	}
+	for _, command := range Command().Commands() {
+		if command.Flags().Lookup("json") != nil && !called[command.Name()] {
+			t.Errorf("%s takes --json, and is not called", command.Name())
+		}
+	}
+}
+
+func TestTheSchemaRefusesAnAnswerThatLacksAPart(t *testing.T) {
+	validate := schemaValidator(t, "result")
+	const start = `{"format_version":1,"message":"","time_model":"discrete",`
+	for _, rest := range []string{
+		`"verdict":"not-proven"}`,
+		`"verdict":"infeasible","reason":"lo-mode-overload"}`,
+		`"verdict":"schedulable","algorithm":"edf","unit":"tick","tick":1}`,
+	} {
+		if validate(start+rest) == nil {
+			t.Errorf("it accepts %s", rest)
+		}
+	}
+}
+
+func TestEveryReasonIsPublished(t *testing.T) {
+	reasons := []string{"certificate-invalid", "certificate-mismatch"}
+	declared := regexp.MustCompile(`\bReason += "(.*)"`)
+	sources, _ := filepath.Glob("../model/*.go")
+	for _, source := range sources {
+		for _, match := range declared.FindAllStringSubmatch(readFile(t, source), -1) {
+			reasons = append(reasons, match[1])
+		}
+	}
+	for path, quote := range map[string]string{"docs/results.md": "`", "schemas/result.schema.json": `"`} {
+		text, err := os.ReadFile("../../" + path)
+		for _, reason := range reasons {
+			if !strings.Contains(string(text), quote+reason+quote) {
+				t.Errorf("%s lacks %s: %v", path, reason, err)
+			}
+		}
+	}
+}
