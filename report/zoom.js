@@ -2,61 +2,129 @@
 // The chart places times as percentages of its plot, so zooming is widening that.
 (function () {
   "use strict";
+
+  const maxZoom = 4096; // A wider plot loses precision in browsers.
+  const buttonZoom = 2;
+  const wheelZoom = 1.3; // A wheel gives many events, so each does less.
+  const buttonPan = 0.5; // of the view, so that half of it stays in sight
+  const middle = 0.5;
+  const axisMarks = 8; // at most
+  const labelDrop = 16; // from the plot's foot to the labels' baseline
+  const labelDigits = 12; // hides the error of floating point
+  const mainButton = 1;
+
   const chart = /** @type {SVGSVGElement | null} */ (document.querySelector(".gantt"));
   if (!chart) return;
   const plot = /** @type {SVGSVGElement} */ (chart.querySelector(".plot"));
+  const frame = /** @type {SVGSVGElement} */ (plot.parentNode);
   const axis = /** @type {SVGGElement} */ (chart.querySelector(".axis"));
   const hover = /** @type {HTMLElement} */ (document.getElementById("hover"));
-  const left = plot.x.baseVal.value, width = plot.width.baseVal.value;
-  const from = Number(plot.dataset.from), span = Number(plot.dataset.to) - from;
+
+  const left = plot.x.baseVal.value;
+  const width = plot.width.baseVal.value;
+  const from = Number(plot.dataset.from);
+  const span = Number(plot.dataset.to) - from;
   const unit = plot.dataset.unit === "tick" ? "" : " " + plot.dataset.unit;
-  const maxZoom = 4096;
-  let zoom = 1, start = 0; // start is the share of the chart that lies left of the view
+
+  let zoom = 1;
+  let start = 0; // the share of the chart that lies left of the view
+
+  /** @param {number} value @param {number} least @param {number} most */
+  function clamp(value, least, most) {
+    return Math.min(most, Math.max(least, value));
+  }
 
   /** @param {string} name @param {Record<string, string | undefined>} attributes */
-  function add(name, attributes) {
+  function addToAxis(name, attributes) {
     const element = document.createElementNS(axis.namespaceURI, name);
-    for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value ?? "");
+    for (const [key, value] of Object.entries(attributes)) {
+      element.setAttribute(key, value ?? "");
+    }
     return axis.appendChild(element);
   }
 
+  /** Rounds up to 1, 2 or 5 times a power of ten. @param {number} rough */
+  function roundSpacing(rough) {
+    const power = 10 ** Math.floor(Math.log10(rough));
+    const digit = [1, 2, 5].find((each) => each * power >= rough) ?? 10;
+    return digit * power;
+  }
+
+  /** @param {number} time */
+  function drawMark(time) {
+    const x = (100 * (time - from)) / span + "%";
+    const y = String(Number(plot.dataset.bottom) + labelDrop);
+    addToAxis("line", { class: "grid", x1: x, x2: x, y1: plot.dataset.top, y2: plot.dataset.bottom });
+    const label = addToAxis("text", { class: "middle", x, y });
+    label.textContent = Number(time.toPrecision(labelDigits)) + unit;
+  }
+
   function drawAxis() {
-    const rough = span / zoom / 8, power = 10 ** Math.floor(Math.log10(rough));
-    const step = power * ([1, 2, 5].find((digit) => digit * power >= rough) ?? 10);
+    const spacing = roundSpacing(span / zoom / axisMarks);
+    const first = from + start * span;
+    const last = from + (start + 1 / zoom) * span;
     axis.replaceChildren();
-    for (let k = Math.ceil((from + start * span) / step); k * step <= from + (start + 1 / zoom) * span; k++) {
-      const x = (100 * (k * step - from)) / span + "%";
-      add("line", { class: "grid", x1: x, x2: x, y1: plot.dataset.top, y2: plot.dataset.bottom });
-      add("text", { class: "middle", x, y: String(Number(plot.dataset.bottom) + 16) }).textContent = Number((k * step).toPrecision(12)) + unit;
+    for (let k = Math.ceil(first / spacing); k * spacing <= last; k++) {
+      drawMark(k * spacing);
     }
   }
 
-  /** Zooms about a share of the view, then moves by a share of it.
-   * @param {number} factor @param {number} about @param {number} by */
-  function view(factor, about, by) {
-    const fixed = start + about / zoom;
-    zoom = Math.min(maxZoom, Math.max(1, zoom * factor));
-    start = Math.min(1 - 1 / zoom, Math.max(0, fixed + (by - about) / zoom));
+  /** Starts the view at a share of the chart, as nearly as its ends allow. @param {number} share */
+  function showFrom(share) {
+    start = clamp(share, 0, 1 - 1 / zoom);
     plot.setAttribute("width", String(width * zoom));
     plot.setAttribute("x", String(left - start * width * zoom));
     drawAxis();
   }
 
-  /** @type {[string, number, number][]} */
-  const buttons = [["zoom-in", 2, 0], ["zoom-out", 0.5, 0], ["zoom-all", 0, 0], ["earlier", 1, -0.5], ["later", 1, 0.5]];
-  for (const [id, factor, by] of buttons) document.getElementById(id)?.addEventListener("click", () => view(factor, 0.5, by));
+  /** Keeps still what lies at a share of the view. @param {number} factor @param {number} about */
+  function zoomBy(factor, about) {
+    const still = start + about / zoom;
+    zoom = clamp(zoom * factor, 1, maxZoom);
+    showFrom(still - about / zoom);
+  }
 
-  const frame = /** @type {SVGSVGElement} */ (plot.parentNode);
-  const scale = () => chart.getBoundingClientRect().width / chart.viewBox.baseVal.width;
-  chart.addEventListener("wheel", (event) => {
+  /** Moves later by a share of the view. @param {number} share */
+  function panBy(share) {
+    showFrom(start + share / zoom);
+  }
+
+  const buttons = {
+    "zoom-in": () => zoomBy(buttonZoom, middle),
+    "zoom-out": () => zoomBy(1 / buttonZoom, middle),
+    "zoom-all": () => zoomBy(1 / maxZoom, middle),
+    "earlier": () => panBy(-buttonPan),
+    "later": () => panBy(buttonPan),
+  };
+  for (const [id, action] of Object.entries(buttons)) {
+    document.getElementById(id)?.addEventListener("click", action);
+  }
+
+  const pixelsPerUnit = () => chart.getBoundingClientRect().width / chart.viewBox.baseVal.width;
+
+  /** @param {WheelEvent} event */
+  const zoomAtPointer = (event) => {
     if (!event.ctrlKey) return;
     event.preventDefault();
-    const x = (event.clientX - chart.getBoundingClientRect().left) / scale() - frame.x.baseVal.value - left;
-    view(event.deltaY < 0 ? 1.3 : 1 / 1.3, Math.min(1, Math.max(0, x / width)), 0);
-  }, { passive: false });
-  chart.addEventListener("pointermove", (event) => {
-    if (event.buttons === 1 && event.pointerType === "mouse") view(1, 0, -event.movementX / scale() / width);
+    const inChart = (event.clientX - chart.getBoundingClientRect().left) / pixelsPerUnit();
+    const inView = inChart - frame.x.baseVal.value - left;
+    zoomBy(event.deltaY < 0 ? wheelZoom : 1 / wheelZoom, clamp(inView / width, 0, 1));
+  };
+
+  /** @param {PointerEvent} event */
+  const drag = (event) => {
+    if (event.buttons !== mainButton || event.pointerType !== "mouse") return;
+    panBy(-event.movementX / pixelsPerUnit() / width);
+  };
+
+  /** @param {PointerEvent} event */
+  const describe = (event) => {
     const target = /** @type {Element} */ (event.target);
-    if (target !== chart && target.firstElementChild?.tagName === "title") hover.textContent = target.firstElementChild.textContent;
-  });
+    const title = target.firstElementChild;
+    if (target !== chart && title?.tagName === "title") hover.textContent = title.textContent;
+  };
+
+  chart.addEventListener("wheel", zoomAtPointer, { passive: false });
+  chart.addEventListener("pointermove", drag);
+  chart.addEventListener("pointermove", describe);
 })();
