@@ -62,32 +62,30 @@ const (
 // marginSummary says what the overall factor means, and which deadlines it needs.
 func marginSummary(m mcsched.Margins, heldWith string) string {
 	if !m.AllBudgets.Positive() {
-		return "No factor on the budgets was found that makes the set pass."
+		return allowance(m.AllBudgets, "")
 	}
 	held := m.All.Held
-	retuned := allowance(m.AllBudgets)
+	retuned := allowance(m.AllBudgets, " with the virtual deadlines tuned afresh")
 	switch {
 	case !held.Given() && m.HI == nil: // There is nothing to tune.
-		return capital(retuned) + "."
-	case held.Compare(m.AllBudgets.Time) == 0:
-		return fmt.Sprintf("With %s, %s.", heldWith, retuned)
-	}
-	retuned = fmt.Sprintf("With the virtual deadlines tuned afresh, %s.", retuned)
-	if !held.Given() {
+		return allowance(m.AllBudgets, "")
+	case !held.Given():
 		return retuned
+	case held.Compare(m.AllBudgets.Time) == 0:
+		return allowance(held, " with "+heldWith)
 	}
-	return fmt.Sprintf("With %s, %s. %s", heldWith, allowance(held), retuned)
+	return allowance(held, " with "+heldWith) + " " + retuned
 }
 
-// allowance words a factor on every budget, in a clause.
-func allowance(factor mcsched.Quantity) string {
+// allowance words a factor on every budget, and its condition.
+func allowance(factor mcsched.Quantity, condition string) string {
 	switch {
 	case !factor.Positive():
-		return "no factor on the budgets was found that makes the set pass"
+		return fmt.Sprintf("No factor on the budgets was found that makes the set pass%s.", condition)
 	case factor.Compare(task.Ticks(1)) < 0:
-		return fmt.Sprintf("the set passes once every budget is multiplied by %s", factor)
+		return fmt.Sprintf("The set passes%s once every budget is multiplied by %s.", condition, factor)
 	}
-	return fmt.Sprintf("every budget may be multiplied by %s", factor)
+	return fmt.Sprintf("Every budget may be multiplied by %s%s.", factor, condition)
 }
 
 func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }

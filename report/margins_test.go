@@ -17,13 +17,13 @@ func number(text string) (q mcsched.Quantity) {
 }
 
 func TestTheSummarySaysWhichDeadlinesAFactorNeeds(t *testing.T) {
-	const retuned = "With the virtual deadlines tuned afresh, every budget may be multiplied by 1.2."
+	const retuned = "Every budget may be multiplied by 1.2 with the virtual deadlines tuned afresh."
 	for _, c := range []struct{ proved, held, want string }{
 		{"1.2", "", retuned},
-		{"1.2", "1.2", "With these, every budget may be multiplied by 1.2."},
-		{"1.2", "1", "With these, every budget may be multiplied by 1. " + retuned},
-		{"1.2", "0.9", "With these, the set passes once every budget is multiplied by 0.9. " + retuned},
-		{"1.2", "0", "With these, no factor on the budgets was found that makes the set pass. " + retuned},
+		{"1.2", "1.2", "Every budget may be multiplied by 1.2 with these."},
+		{"1.2", "1", "Every budget may be multiplied by 1 with these. " + retuned},
+		{"1.2", "0.9", "The set passes with these once every budget is multiplied by 0.9. " + retuned},
+		{"1.2", "0", "No factor on the budgets was found that makes the set pass with these. " + retuned},
 		{"0", "0", "No factor on the budgets was found that makes the set pass."},
 	} {
 		m := mcsched.Margins{AllBudgets: number(c.proved), HI: new(mcsched.Factors)}
@@ -43,7 +43,7 @@ func TestThePageLeadsWithTheMarginOfTheDeadlinesShown(t *testing.T) {
 		t.Fatalf("retuning gains nothing: %+v", m.All)
 	}
 	header, _, _ := strings.Cut(page.String(), "</header>")
-	want := fmt.Sprintf("<p>With the deadlines shown, every budget may be multiplied by %s. With", m.All.Held)
+	want := fmt.Sprintf("<p>Every budget may be multiplied by %s with the deadlines shown. Every", m.All.Held)
 	if !strings.Contains(header, want) {
 		t.Errorf("the header lacks %q", want)
 	}

@@ -20,6 +20,9 @@ var jsonCalls = []string{
 	"margin examples/between-ticks.csv",
 	"margin examples/drone.csv --context-switch 1s",
 	"simulate examples/drone.csv --scheduler amc",
+	"export examples/drone.csv --clock 25MHz --out firmware",
+	"export examples/drone.csv --clock 25MHz --out none --context-switch 1ms",
+	"verify empty.json",
 	"verify proof.json",
 	"verify proof.json examples/drone.csv",
 	"verify proof.json examples/between-ticks.csv",
@@ -28,6 +31,7 @@ var jsonCalls = []string{
 func TestEveryCommandsJSONFollowsTheSchema(t *testing.T) {
 	validate := schemaValidator(t, "result")
 	inCopyOfExamples(t)
+	writeFile(t, "empty.json", `{"format_version":1}`)
 	called := map[string]bool{}
 	for _, call := range jsonCalls {
 		arguments := strings.Fields(call + " --json")
