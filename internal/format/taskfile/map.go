@@ -3,6 +3,7 @@ package taskfile
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"mcsched/task"
 )
@@ -14,8 +15,11 @@ type mapping struct {
 	columns []column // one for each header
 	file    File     // the result
 
-	unit         task.Unit // of bare numbers in columns that name none
-	decimalComma bool
+	unit            task.Unit // the set's own
+	units           units     // what stage 11 needs to read a number
+	levelsElsewhere []string  // the levels of all processors' rows, if one is picked
+	offsetsRead     bool
+	decimalComma    bool
 	// objections are refusals that need not stop the reading.
 	objections []error
 }
@@ -61,7 +65,9 @@ func (m *mapping) runStages() error {
 	if err := m.settleDecimal(); err != nil {
 		return err
 	}
-	m.settleUnit()
+	if err := m.settleUnits(); err != nil {
+		return err
+	}
 	if err := m.readTasks(); err != nil {
 		return err
 	}
@@ -71,6 +77,7 @@ func (m *mapping) runStages() error {
 	if err := m.settleBudgets(); err != nil {
 		return err
 	}
+	m.readOffsets()
 	m.listUnused()
 
 	m.file.rows = m.rows
@@ -131,7 +138,17 @@ func (m *mapping) everyCell(c column, holds func(cell string) bool) bool {
 	return true
 }
 
-// waived reports whether Options.Ignore names a column or key.
+// someCell reports whether something holds of any cell in a column.
+func (m *mapping) someCell(c column, holds func(cell string) bool) bool {
+	return slices.ContainsFunc(m.rows, func(r row) bool { return holds(r.cell(c.index)) })
+}
+
+// waived reports whether Options.Ignore names a column or key, or a key that it is nested in.
 func (m *mapping) waived(header string) bool {
-	return slices.ContainsFunc(m.options.Ignore, func(name string) bool { return sameHeader(name, header) })
+	if slices.ContainsFunc(m.options.Ignore, func(name string) bool { return sameHeader(name, header) }) {
+		return true
+	}
+	dot := strings.LastIndexByte(header, '.')
+	isNested := dot > 0 && !strings.HasPrefix(header[dot:], ". ")
+	return isNested && m.waived(header[:dot])
 }

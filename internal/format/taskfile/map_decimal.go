@@ -10,13 +10,13 @@ import (
 
 // groupedBy matches, for each mark, a number in which it could group thousands.
 var groupedBy = map[byte]*regexp.Regexp{
-	',': regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)?\s*\pL*$`),
-	'.': regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?\s*\pL*$`),
+	',': regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)?[\s\pL%]*$`),
+	'.': regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?[\s\pL%]*$`),
 }
 
 // Thousands grouped by spaces or apostrophes have only one reading.
 var (
-	groupedBySpaces = regexp.MustCompile(`^[1-9]\d{0,2}([\pZ'’]\d{3})+([.,]\d+)?\s*\pL*$`)
+	groupedBySpaces = regexp.MustCompile(`^[1-9]\d{0,2}([\pZ'’]\d{3})+([.,]\d+)?[\s\pL%]*$`)
 	groupingSpace   = regexp.MustCompile(`[\pZ'’]`)
 )
 

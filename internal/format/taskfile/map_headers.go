@@ -3,35 +3,20 @@ package taskfile
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/width"
 
 	"mcsched/internal/format/plaintext"
-	"mcsched/task"
 )
-
-// column is a header, and what it means.
-type column struct {
-	index  int
-	header string
-	role   role
-	unit   task.Unit // that the header names
-	like   string    // the known header that a roleLooksNeeded one resembles
-	// inHertz says that the header names a unit of frequency, which is 10^hertzPower Hz.
-	inHertz    bool
-	hertzPower int
-}
 
 // assignRoles classifies the headers, then applies Options.Ignore and Options.Columns.
 func (m *mapping) assignRoles() error {
 	m.columns = make([]column, len(m.header))
 	for i, header := range m.header {
-		m.columns[i] = classify(header)
+		m.columns[i] = m.classifyAmongOthers(header)
 		m.columns[i].index = i
 		if m.waived(header) {
 			m.columns[i].role = roleUnused
@@ -44,15 +29,45 @@ func (m *mapping) assignRoles() error {
 	}
 	for _, meaning := range chosen {
 		for i := range m.columns {
-			if replaces(meaning, m.columns[i].role) {
+			if replaces(meaning, m.columns[i].role) || m.columns[i].isNestedTwinOf(meaning) {
 				m.columns[i].role = roleUnused
 			}
 		}
 	}
 	for index, meaning := range chosen {
 		m.columns[index].role = meaning
+		m.columns[index].subscripted = false
 	}
 	return nil
+}
+
+// counterparts pairs each word that may be a unit with the one that shows it to be none.
+var counterparts = map[measure][2]string{inMinutes: {"min", "max"}, inHours: {"h", "l"}}
+
+// classifyAmongOthers takes "WCET (min)" for a minimum, not for minutes, if there is a "WCET (max)".
+func (m *mapping) classifyAmongOthers(header string) column {
+	c := classify(header)
+	pair, isDoubtful := counterparts[c.measure]
+	if !isDoubtful {
+		return c
+	}
+	words := wordsOf(header)
+	at := slices.Index(words, pair[0])
+	if at < 0 {
+		return c
+	}
+	words[at] = pair[1]
+	isCounterpart := func(other string) bool { return squeeze(other) == strings.Join(words, "") }
+	if c.role == roleArrival || slices.ContainsFunc(m.header, isCounterpart) {
+		return classifyWithout(header, pair[0])
+	}
+	return c
+}
+
+// isNestedTwinOf reports whether the column is a nested key, such as "timer.period",
+// that resembles the one which the user has mapped.
+func (c column) isNestedTwinOf(mapped role) bool {
+	return c.role == roleLooksNeeded && strings.Contains(c.header, ".") && replaces(mapped, role(c.like))
 }
 
 // chosenRoles returns the roles that Options.Columns gives, by the index of the column.
@@ -94,134 +109,6 @@ func replaces(mapped, other role) bool {
 	return other == mapped
 }
 
-// standardColumns spares a batch the work of classifying them on every line.
-var standardColumns = func() map[string]column {
-	columns := map[string]column{}
-	for _, meaning := range slices.Concat(mappable, []role{roleVersion}) {
-		columns[string(meaning)] = column{header: string(meaning), role: meaning}
-	}
-	return columns
-}()
-
-// lastWord captures what may be a header's unit: in brackets, as in "T (ms)" or
-// "T [in ms]", or else after a separator, as in "T_ms" or "T in ms".
-var lastWord = regexp.MustCompile(`(?:\s*[(\[]\s*(?:in\s+)?(\pL+)\s*[)\]]|(?:\s+in)?[\s_/,-]+(\pL+))$`)
-
-// hertzPowers gives each unit of frequency as a power of ten.
-var hertzPowers = map[string]int{"hz": 0, "khz": 3}
-
-// classify reads a header, ignoring case, spacing and punctuation.
-func classify(header string) column {
-	if c, ok := standardColumns[header]; ok {
-		return c
-	}
-	text := strings.ToLower(strings.TrimSpace(width.Fold.String(header)))
-	if strings.HasPrefix(text, replacedPrefix) {
-		return column{header: header, role: roleUnused}
-	}
-	if meaning, ok := roleOfSpelling[squeeze(text)]; ok {
-		return column{header: header, role: meaning}
-	}
-
-	c := column{header: header}
-	text = c.takeUnit(text)
-	if meaning, ok := roleOfSpelling[squeeze(text)]; ok {
-		c.role = meaning
-	} else {
-		c.role, c.like = guess(text)
-	}
-	if c.inHertz && c.role == rolePeriod {
-		c.role = roleFrequency
-	}
-	return c
-}
-
-// takeUnit records the unit in which a header ends, if any, and returns the rest.
-func (c *column) takeUnit(text string) string {
-	match := lastWord.FindStringSubmatch(text)
-	if match == nil {
-		return text
-	}
-	word := match[1] + match[2] // One of them is empty.
-	rest := strings.TrimSuffix(text, match[0])
-
-	if power, ok := hertzPowers[word]; ok {
-		c.inHertz = true
-		c.hertzPower = power
-		return rest
-	}
-	unit, err := task.ParseUnit(word)
-	if err != nil {
-		return text
-	}
-	c.unit = unit
-	return rest
-}
-
-// guess judges an unknown header (docs/input.md, "Nothing is dropped in silence").
-// If it looks needed, like is the header that it resembles.
-func guess(text string) (meaning role, like string) {
-	key := squeeze(text)
-	isPartOfKey := func(part string) bool { return strings.Contains(key, part) }
-	if slices.ContainsFunc(outsideParts, isPartOfKey) {
-		return roleOutside, ""
-	}
-	if known, ok := nearestSpelling(key); ok {
-		return roleLooksNeeded, standardKey(known)
-	}
-	for _, part := range neededParts {
-		if isPartOfKey(part) {
-			return roleLooksNeeded, standardKey(part)
-		}
-	}
-
-	// The last word may be a unit that is not known, as in "T (min)".
-	stem := roleOfSpelling[squeeze(lastWord.ReplaceAllString(text, ""))]
-	if stem.isTime() {
-		return roleLooksNeeded, string(stem)
-	}
-	return roleUnknown, ""
-}
-
-// What counts as a slip of the pen. Short words are a letter or two from too many
-// others, and a long one is far from every known header.
-const (
-	maxSlipEdits     = 2
-	minSlipBytes     = 5
-	maxSlipBytes     = 39
-	minIntendedBytes = 4
-)
-
-// nearestSpelling returns the known header, among those that matter, for which key may be a slip.
-func nearestSpelling(key string) (known string, ok bool) {
-	if len(key) < minSlipBytes || len(key) > maxSlipBytes {
-		return "", false
-	}
-	for edits := 1; edits <= maxSlipEdits; edits++ {
-		for _, known := range sortedSpellings {
-			if len(known) < minIntendedBytes || roleOfSpelling[known] == roleUnused {
-				continue
-			}
-			if levenshtein.ComputeDistance(key, known) == edits {
-				return known, true
-			}
-		}
-	}
-	return "", false
-}
-
-// standardKey returns the key that a known header stands for.
-func standardKey(known string) string {
-	if known == "virtual" {
-		return string(roleVirtual)
-	}
-	meaning := roleOfSpelling[known]
-	if meaning.isMappable() {
-		return string(meaning)
-	}
-	return known
-}
-
 // sameHeader ignores case, spacing and punctuation, unless there is nothing else.
 func sameHeader(a, b string) bool {
 	if a == b {
@@ -235,6 +122,9 @@ func sameHeader(a, b string) bool {
 func squeeze(text string) string {
 	const dropped = -1
 	return strings.Map(func(r rune) rune {
+		if r == 'ᵢ' {
+			return 'i'
+		}
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}

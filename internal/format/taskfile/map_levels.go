@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -95,20 +94,6 @@ func isUnknownLevel(key string) bool {
 	return !known
 }
 
-func (m *mapping) highLevelsAsAsked(levels levelColumn) ([]string, error) {
-	var high []string
-	for _, level := range m.options.HILevels {
-		key := levelKey(level)
-		if !slices.Contains(levels.distinct, key) && !levels.shareScaleWith(key) {
-			return nil, fmt.Errorf("ReadOptions.HILevels: no task has the level %q; use some of %.200s",
-				level, plaintext.Names(levels.written))
-		}
-		high = append(high, key)
-	}
-	m.note("Levels %s of %q are HI and the rest LO, as asked.", plaintext.Names(m.options.HILevels), levels.header)
-	return high, nil
-}
-
 func (m *mapping) highLevelsByWord(levels levelColumn) []string {
 	if slices.Contains(levels.distinct, "hard") || slices.Contains(levels.distinct, "soft") {
 		m.note("In column %q, Hard is read as HI and Soft as LO.", levels.header)
@@ -142,20 +127,6 @@ func (l levelColumn) areTwoNumbers() bool {
 		}
 	}
 	return len(l.distinct) <= modelLevels
-}
-
-// shareScaleWith reports whether the key and all the levels are single letters, or
-// single digits. Such a key is no slip, even if no task has it.
-func (l levelColumn) shareScaleWith(key string) bool {
-	if len(key) != 1 {
-		return false
-	}
-	for _, other := range l.distinct {
-		if len(other) != 1 || startsWithDigit(other) != startsWithDigit(key) {
-			return false
-		}
-	}
-	return true
 }
 
 // assignSingleLevel makes every task HI, with its one budget at both levels.

@@ -3,6 +3,7 @@ package taskfile
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"mcsched/internal/format/plaintext"
@@ -11,12 +12,15 @@ import (
 var (
 	// processorName matches a cell such as "core_1".
 	processorName = regexp.MustCompile(`(?i)^(core|cpu|proc|processor|pe|ecu)[ _-]?\d*$`)
+	// loadValue matches a cell such as "7%", which is no processor's name.
+	loadValue = regexp.MustCompile(`^[\d.,]+\s*%$`)
 	// numberedBudget matches a header such as "C1" or "E_3".
 	numberedBudget = regexp.MustCompile(`(?i)^[ce]_?\d$`)
 )
 
 // settleRoles decides the roles that depend on other columns or on the values.
 func (m *mapping) settleRoles() error {
+	m.settleSubscripts()
 	hasPeriod := m.has(rolePeriod) || m.has(roleArrival) || m.has(roleFrequency)
 	for i := range m.columns {
 		if err := m.settleRole(&m.columns[i], hasPeriod); err != nil {
@@ -63,13 +67,42 @@ func (m *mapping) settleRole(c *column, hasPeriod bool) error {
 		} else {
 			c.role = roleOutside
 		}
+	case roleProcessor:
+		if m.options.Processor == "" && m.someCell(*c, loadValue.MatchString) {
+			c.role = roleUnknown
+		}
 	case roleRange:
 		return m.settleRange(c)
 	}
 	return nil
 }
 
+// settleSubscripts keeps a header such as "CI" or "LI" from being read as a symbol where
+// another column has that role in full, or its cells are not of that kind.
+func (m *mapping) settleSubscripts() {
+	for i := range m.columns {
+		c := &m.columns[i]
+		if !c.subscripted {
+			continue
+		}
+		isInFull := func(other column) bool { return !other.subscripted && replaces(c.role, other.role) }
+		hasRival := c.role.isMappable() && slices.ContainsFunc(m.columns, isInFull)
+		holdsNoTime := c.role.isTime() && !m.someCell(*c, holdsDigit)
+		holdsNoLevel := c.role == roleLevel && m.someCell(*c, func(cell string) bool {
+			return isUnknownLevel(levelKey(cell))
+		})
+		if hasRival || holdsNoTime || holdsNoLevel && len(m.options.HILevels) == 0 {
+			c.role = roleUnknown
+		}
+	}
+}
+
+func holdsDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+
 func (m *mapping) errLooksNeeded(c column) error {
+	if c.measure.kind == foreignUnit && role(c.like).givesTime() {
+		return errUnknownUnit(m.headerLine, c, c.measure)
+	}
 	remedy := "correct it"
 	if role(c.like).isMappable() {
 		remedy += fmt.Sprintf(", use ReadOptions.Columns %s=%q", c.like, c.header)
@@ -98,7 +131,7 @@ func (m *mapping) settleRange(c *column) error {
 func (m *mapping) mergeRange(first, second *column) error {
 	for _, r := range m.rows {
 		a, b := r.cell(first.index), r.cell(second.index)
-		if a != b || first.unit != second.unit {
+		if a != b || first.measure != second.measure {
 			return errorAt(r.line, "%q and %q differ (%s and %s): that is a range of estimates, "+
 				"not LO and HI budgets; choose with ReadOptions.Columns wcet=%[2]q, "+
 				"or ReadOptions.Columns wcet_lo=%[1]q ReadOptions.Columns wcet_hi=%[2]q",
@@ -114,7 +147,7 @@ func (m *mapping) mergeRange(first, second *column) error {
 // objectToPeriodOfWords catches a column such as "T" that holds the tasks' names.
 func (m *mapping) objectToPeriodOfWords() {
 	c := m.find(rolePeriod)
-	isWord := func(cell string) bool { return !absent(cell) && !strings.ContainsAny(cell, "0123456789") }
+	isWord := func(cell string) bool { return !absent(cell) && !holdsDigit(cell) }
 	if c.index == noColumn || !m.everyCell(c, isWord) {
 		return
 	}
@@ -124,14 +157,16 @@ func (m *mapping) objectToPeriodOfWords() {
 	m.columns[c.index].role = roleUnused
 }
 
-// refuseRivals refuses two columns for one thing. Periods are exempt: the smaller is used.
+// refuseRivals refuses two columns for one thing. Of two periods the smaller is used,
+// and of two offsets neither.
 func (m *mapping) refuseRivals() error {
 	for _, c := range m.columns {
 		first := m.find(c.role)
 		if c.role == roleBudgetLO && m.has(roleBudget) {
 			first = m.find(roleBudget)
 		}
-		if first.index != c.index && c.role != rolePeriod && c.role.isMappable() {
+		mayRepeat := c.role == rolePeriod || c.role == roleOffset
+		if first.index != c.index && !mayRepeat && c.role.isMappable() {
 			return errorAt(m.headerLine, "both %q and %q give the %s; "+
 				"remove one, or choose with ReadOptions.Columns %[3]s=COLUMN", first.header, c.header, first.role)
 		}

@@ -4,10 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"mcsched/internal/format/plaintext"
-	"mcsched/task"
 )
 
 // keepInScope picks one processor's rows, and refuses what the model cannot express.
@@ -17,7 +15,7 @@ func (m *mapping) keepInScope() error {
 	}
 	for _, c := range m.columns {
 		switch c.role {
-		case roleOutside, rolePreemptive, roleProcessors:
+		case roleOutside, rolePreemptive, roleProcessors, roleCount, roleSuspect, roleUnknown, roleUnused:
 			m.objectIfOutsideModel(c)
 		case roleVersion:
 			for _, r := range m.rows {
@@ -28,48 +26,6 @@ func (m *mapping) keepInScope() error {
 		}
 	}
 	return nil
-}
-
-// objectIfOutsideModel objects to the first such cell in a column.
-func (m *mapping) objectIfOutsideModel(c column) {
-	for _, r := range m.rows {
-		value := r.cell(c.index)
-		if !withinModel(c.role, value) {
-			m.object(errOutsideModel(r.line, "column", c.header, value))
-			return
-		}
-	}
-}
-
-// withinModel reports whether a value leaves the tasks independent, preemptive and on one processor.
-func withinModel(meaning role, value string) bool {
-	value = strings.ToLower(value)
-	if absent(value) {
-		return true
-	}
-	switch meaning {
-	case rolePreemptive:
-		return slices.Contains([]string{"yes", "y", "true", "1"}, value)
-	case roleProcessors:
-		return value == "1" || value == "1.0"
-	case roleOutside, roleResource:
-		return isZero(value) || slices.Contains([]string{"no", "n", "false", "unknown", "[]", "{}"}, value)
-	}
-	return true
-}
-
-// isZero takes either decimal mark.
-func isZero(value string) bool {
-	t, err := task.ParseTime(strings.Replace(value, ",", ".", 1))
-	return err == nil && !t.Positive()
-}
-
-// errOutsideModel refuses a value. The noun is "column" or "key".
-func errOutsideModel(line int, noun, header, value string) error {
-	return errorAt(line, "%s %q holds %.40q, which is outside the model "+
-		"(independent, preemptive tasks on one processor); "+
-		"account for it in the budgets and deadlines, then waive it with ReadOptions.Ignore %[2]q",
-		noun, header, value)
 }
 
 // pickProcessor keeps the rows of Options.Processor. Without that, all must share one.
@@ -96,6 +52,10 @@ func (m *mapping) pickProcessor() error {
 		return fmt.Errorf("no task is on processor %q; use one of %.200s", wanted, plaintext.Names(names))
 	}
 
+	level := m.find(roleLevel)
+	for _, r := range m.rows {
+		m.levelsElsewhere = append(m.levelsElsewhere, levelKey(r.cell(level.index)))
+	}
 	all := len(m.rows)
 	m.rows = slices.DeleteFunc(m.rows, func(r row) bool { return r.cell(c.index) != wanted })
 	m.note("Only processor %q is analysed, as asked: %d of %d tasks.", wanted, len(m.rows), all)

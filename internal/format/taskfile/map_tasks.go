@@ -33,6 +33,9 @@ func (m *mapping) readTasks() error {
 			withTwoPeriods = append(withTwoPeriods, name)
 		}
 	}
+	if err := m.reportConversions(); err != nil {
+		return err
+	}
 	if len(withTwoPeriods) > 0 {
 		m.note("Two columns give different periods for %s: the smaller is used.", plaintext.Names(withTwoPeriods))
 	}
@@ -48,15 +51,20 @@ func (m *mapping) looksLikeTotals(i int, name string) bool {
 	return absent(level) && slices.Contains([]string{"total", "totals", "sum"}, squeeze(name))
 }
 
-// readTask reads a row's name and times into t. Of several periods it keeps the
-// smallest, which is the safe one.
+// readTask reads a row's name and times into t. The period comes first, since the
+// others may be shares of it.
 func (m *mapping) readTask(r row, t *task.Task) (periodsDiffer bool, err error) {
 	t.Name = r.cell(m.find(roleName).index)
-	for _, c := range m.columns {
-		if !c.role.givesTime() {
+	t.Period, periodsDiffer, err = m.readPeriod(r)
+	if err != nil {
+		return false, err
+	}
+	for i := range m.columns {
+		c := &m.columns[i]
+		if !c.role.isTime() || c.role.givesPeriod() {
 			continue
 		}
-		value, err := m.readTime(r, c)
+		value, err := m.readTime(r, c, t.Period)
 		if err != nil {
 			return false, err
 		}
@@ -69,29 +77,82 @@ func (m *mapping) readTask(r row, t *task.Task) (periodsDiffer bool, err error) 
 			t.BudgetLO = value
 		case roleBudgetHI:
 			t.BudgetHI = value
-		case rolePeriod, roleArrival, roleFrequency:
-			zeroMeansNone := c.role == roleArrival && !value.Positive()
-			if !value.Given() || zeroMeansNone {
-				continue
-			}
-			if !t.Period.Given() {
-				t.Period = value
-				continue
-			}
-			if onlyOneHasUnit(t.Period, value) {
-				return false, errorAt(r.line, "unit missing on one of the periods %s and %s; "+
-					"add it, or use ReadOptions.Unit", t.Period, value)
-			}
-			order := value.Compare(t.Period)
-			if order != 0 {
-				periodsDiffer = true
-			}
-			if order <= 0 {
-				t.Period = value
-			}
 		}
 	}
 	return periodsDiffer, nil
+}
+
+// readPeriod returns the smallest of a row's periods, which is the safe one.
+func (m *mapping) readPeriod(r row) (period task.Time, differ bool, err error) {
+	for i := range m.columns {
+		c := &m.columns[i]
+		if !c.role.givesPeriod() {
+			continue
+		}
+		value, err := m.readTime(r, c, task.Time{})
+		if err != nil {
+			return task.Time{}, false, err
+		}
+		zeroMeansNone := c.role == roleArrival && !value.Positive()
+		if !value.Given() || zeroMeansNone {
+			continue
+		}
+		if !period.Given() {
+			period = value
+			continue
+		}
+		if onlyOneHasUnit(period, value) {
+			return task.Time{}, false, errorAt(r.line, "unit missing on one of the periods %s and %s; "+
+				"add it, or use ReadOptions.Unit", period, value)
+		}
+		order := value.Compare(period)
+		if order != 0 {
+			differ = true
+		}
+		if order <= 0 {
+			period = value
+		}
+	}
+	return period, differ, nil
+}
+
+// readOffsets gives the tasks their offsets. A proof holds without them, so offsets
+// that cannot be read are left out, and the notes say so.
+func (m *mapping) readOffsets() {
+	c := m.find(roleOffset)
+	if c.index == noColumn {
+		return
+	}
+	offsets, err := m.offsetsIn(&c)
+	if err != nil {
+		m.note("The offsets are not used, so a miss that is shown may not occur with them: %s.", asError(err).Cause)
+		return
+	}
+	for i, offset := range offsets {
+		m.file.Set.Tasks[i].Offset = offset
+	}
+	m.offsetsRead = true
+}
+
+func (m *mapping) offsetsIn(c *column) ([]task.Time, error) {
+	for _, other := range m.columns {
+		if other.role == roleOffset && other.index != c.index {
+			return nil, errorAt(m.headerLine, "both %q and %q give them", c.header, other.header)
+		}
+	}
+	offsets := make([]task.Time, len(m.rows))
+	for i, r := range m.rows {
+		period := m.file.Set.Tasks[i].Period
+		offset, err := m.readTime(r, c, period)
+		if err != nil {
+			return nil, err
+		}
+		if onlyOneHasUnit(period, offset) {
+			return nil, errorAt(r.line, "only one of the offset %s and the period %s has a unit", offset, period)
+		}
+		offsets[i] = offset
+	}
+	return offsets, nil
 }
 
 // onlyOneHasUnit reports whether two times cannot be compared. Zero needs no unit.

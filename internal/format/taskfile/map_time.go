@@ -10,64 +10,62 @@ import (
 	"mcsched/task"
 )
 
-// readTime reads a cell. An absent value, or column, gives a time that is not given.
-func (m *mapping) readTime(r row, c column) (task.Time, error) {
+// readTime reads a cell. An absent value gives a time that is not given. A share is one of the period.
+func (m *mapping) readTime(r row, c *column, period task.Time) (task.Time, error) {
 	if absent(r.cell(c.index)) {
 		return task.Time{}, nil
 	}
-	text, err := m.plainNumber(r, c)
+	text, err := m.plainNumber(r, *c)
 	if err != nil {
 		return task.Time{}, err
 	}
-	unit, err := m.unitOf(r, c)
+	digits, own := cutMeasure(text)
+	number, err := task.ParseTime(digits) // It reads any exact decimal number.
+	if err != nil {
+		return task.Time{}, errInCell(r, c, text, err)
+	}
+	counts, err := m.measureOf(r, c, own)
 	if err != nil {
 		return task.Time{}, err
 	}
 
 	var value task.Time
-	if isFrequency(text, c) {
-		value, err = periodOfFrequency(text, c)
+	if c.role == roleFrequency || counts.kind == rateInHertz {
+		value, err = periodOfFrequency(number, counts, c)
+		m.units.see(r, c, measureOfUnit(task.Second))
 	} else {
-		value, err = task.ParseTimeIn(text, unit)
+		value, err = m.convert(digits, number, counts, c, period)
+		if number.Positive() {
+			m.units.see(r, c, counts)
+		}
 	}
 	if err != nil {
-		return task.Time{}, errInCell(r, c, text, err)
+		return task.Time{}, errorAt(r.line, "column %q: %v", c.header, err)
 	}
 	return value, nil
 }
 
-func errInCell(r row, c column, text string, cause error) error {
+func errInCell(r row, c *column, text string, cause error) error {
 	first, _ := utf8.DecodeRuneInString(text)
 	if c.role == rolePeriod && unicode.IsLetter(first) {
 		return errorAt(r.line, "column %q: the period is not numeric (invalid time %.40q); "+
 			"correct it, or name the period's column with ReadOptions.Columns period=COLUMN", c.header, text)
 	}
+	if _, err := task.ParseTime(text); err != nil {
+		cause = err // It quotes the whole cell.
+	}
 	return errorAt(r.line, "column %q: %v", c.header, cause)
 }
 
-// isFrequency is true of a cell such as "400 Hz" among the periods too.
-func isFrequency(text string, c column) bool {
-	if c.role == rolePeriod {
-		return strings.HasSuffix(strings.ToLower(text), "hz")
+func periodOfFrequency(number task.Time, counts measure, c *column) (task.Time, error) {
+	if !c.role.givesPeriod() {
+		return task.Time{}, fmt.Errorf("invalid time: only a period can be given in %s; write a time", counts.symbol)
 	}
-	return c.role == roleFrequency
-}
-
-// periodOfFrequency reads a frequency whose unit is in its cell, or else in its header.
-func periodOfFrequency(text string, c column) (task.Time, error) {
-	number := strings.TrimRightFunc(text, unicode.IsLetter)
-	unit := text[len(number):]
-
-	power, inHertz := c.hertzPower, c.inHertz
-	if unit != "" {
-		power, inHertz = hertzPowers[strings.ToLower(unit)]
-	}
-	frequency, err := task.ParseTime(number) // It reads any exact decimal number.
-	if err != nil || !frequency.Positive() || !inHertz {
+	if !number.Positive() || counts.kind != rateInHertz {
 		return task.Time{}, fmt.Errorf("invalid frequency %.40q: "+
-			"write a positive number with Hz or kHz, in the cell or the header", text)
+			"write a positive number with Hz or kHz, in the cell or the header", number.String()+counts.symbol)
 	}
-	return invert(frequency, power)
+	return invert(number, counts.power)
 }
 
 const (

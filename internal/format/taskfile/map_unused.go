@@ -1,46 +1,119 @@
 package taskfile
 
-import "mcsched/internal/format/plaintext"
+import (
+	"slices"
+	"strings"
 
-// listUnused notes every column and key that does not bear on the verdict.
+	"mcsched/internal/format/plaintext"
+)
+
+// listUnused notes every column and key that does not bear on the verdict, and picks
+// out those that could (docs/input.md, "Nothing is dropped in silence").
 func (m *mapping) listUnused() {
-	var headers []string
+	var waived, unused []string
+	list := func(header string, couldMatter bool) {
+		if m.waived(header) {
+			waived = append(waived, header)
+			return
+		}
+		unused = append(unused, header)
+		if couldMatter {
+			m.file.Set.Unused = append(m.file.Set.Unused, header)
+		}
+	}
+
 	for _, c := range m.columns {
-		if !isUsed(c.role) && !m.isEmptyColumn(c) {
-			m.file.unused = append(m.file.unused, c)
-			headers = append(headers, c.header)
+		if isWrittenAnew(c.role) || m.isEmptyColumn(c) {
+			continue
+		}
+		m.file.unused = append(m.file.unused, c)
+		isRead := c.role == roleOffset && m.offsetsRead || c.role == roleProcessor && m.options.Processor != ""
+		if !isRead {
+			list(c.header, m.couldMatter(c))
 		}
 	}
 	for _, s := range m.file.settings {
-		headers = append(headers, s.key)
+		list(s.key, s.couldMatter())
 	}
 
-	var waived, unused []string
-	for _, header := range headers {
-		if m.waived(header) {
-			waived = append(waived, header)
-		} else {
-			unused = append(unused, header)
-		}
-	}
 	if len(waived) > 0 {
 		m.note("Waived, as asked, so the verdict takes no account of: %s.", plaintext.Names(waived))
 	}
-	if len(unused) > 0 {
-		m.note("Not used: %s.", plaintext.Names(unused))
+	if len(unused) == 0 {
+		return
+	}
+	m.note("Not used: %s.", plaintext.Names(unused))
+	if m.options.Strict {
+		m.object(errorAt(m.headerLine, "ReadOptions.Strict allows nothing unused, but the file has %.300s; "+
+			"remove each, read it with ReadOptions.Columns, or waive it with ReadOptions.Ignore",
+			plaintext.Names(unused)))
 	}
 }
 
-func isUsed(meaning role) bool {
+// isWrittenAnew reports whether a column's values are written back under a standard key.
+// The others are carried over as they are.
+func isWrittenAnew(meaning role) bool {
 	switch meaning {
-	case roleVersion, roleArrival:
+	case roleVersion, roleArrival, roleUnitOf:
 		return true
-	case roleProcessor:
-		return false // It picks rows, but is no part of a task.
+	case roleProcessor, roleOffset:
+		return false
 	}
 	return meaning.isMappable()
 }
 
 func (m *mapping) isEmptyColumn(c column) bool {
 	return c.header == "" && m.everyCell(c, func(cell string) bool { return cell == "" })
+}
+
+// timelessWords head numbers that are no times.
+var timelessWords = setOf("priority prio p pi id taskid no nr index version schema seed stack memory ram rom " +
+	"bytes kb kib utilization utilisation util u ui load")
+
+// couldMatter reports whether an unused column holds times, numbers that may be times, or yes and no.
+func (m *mapping) couldMatter(c column) bool {
+	switch c.role {
+	case roleOutside, rolePreemptive, roleProcessors, roleProcessor, roleCount:
+		return false // Its values were found to be neutral.
+	case roleOffset:
+		return true
+	}
+	words := wordsOf(c.header)
+	isLoad := c.measure == inPercent && slices.Contains(words, "cpu")
+	holdsNoTimes := isLoad || timelessWords.hasAny(words) && c.measure.kind != lengthOfTime
+	return m.someCell(c, func(cell string) bool {
+		return isYesOrNo(cell) || hasUnitOfTime(cell) || !holdsNoTimes && mayBeTime(cell)
+	})
+}
+
+// couldMatter is false of a bare number: beside the tasks, most are seeds, counts and the like.
+func (s setting) couldMatter() bool {
+	c := classify(s.key)
+	if c.role != roleUnknown && c.role != roleSuspect && c.role != roleOffset {
+		return false
+	}
+	namesTime := c.measure.given() || c.role != roleUnknown
+	return isYesOrNo(s.value) || hasUnitOfTime(s.value) || namesTime && mayBeTime(s.value)
+}
+
+func isYesOrNo(cell string) bool {
+	word := strings.ToLower(cell)
+	return yesWords[word] || noWords[word]
+}
+
+// mayBeTime is true of a number other than zero, with a known unit or none, and of a list with numbers.
+func mayBeTime(cell string) bool {
+	if isList(cell) {
+		return strings.ContainsAny(cell, "123456789")
+	}
+	number, own := cutMeasure(cell)
+	isNumber := startsWithNumber(cell) && strings.Trim(number, "0123456789.,eE+~<=≤ ") == "" ||
+		startsWithNumber(cell) && strings.Count(number, "-") == 1 // a range, or an exponent
+	isKnown := own.kind != foreignUnit || measureOfWord[own.symbol].given()
+	return isNumber && isKnown && !isZero(cell)
+}
+
+func hasUnitOfTime(cell string) bool {
+	_, own := cutMeasure(cell)
+	return own.given() && own != inPercent && mayBeTime(cell)
 }

@@ -21,6 +21,7 @@ const (
 	roleBudgetHI  role = "wcet_hi"
 	roleProcessor role = "processor"
 	roleUnit      role = "unit"
+	roleOffset    role = "offset"
 
 	roleVersion     role = "format_version"
 	roleID          role = "id"           // the name, if nothing else is
@@ -31,6 +32,9 @@ const (
 	roleOutside     role = "outside"      // not in the model, unless zero or empty
 	rolePreemptive  role = "preemptive"   // not in the model, unless true
 	roleProcessors  role = "processors"   // their number or speed: not in the model, unless one
+	roleCount       role = "instances"    // how many such tasks there are: not in the model, unless one
+	roleSuspect     role = "suspect"      // not in the model if it holds a time or a yes
+	roleUnitOf      role = "unit-of"      // the unit of one other column
 	roleUnused      role = "unused"       // known not to matter
 	roleUnknown     role = "unknown"      // listed, like an unused one
 	roleLooksNeeded role = "looks-known"  // too like a known header to pass over
@@ -39,7 +43,7 @@ const (
 // mappable lists the keys of Options.Columns.
 var mappable = []role{
 	roleName, roleLevel, rolePeriod, roleFrequency, roleDeadline, roleVirtual,
-	roleBudget, roleBudgetLO, roleBudgetHI, roleProcessor, roleUnit,
+	roleBudget, roleBudgetLO, roleBudgetHI, roleProcessor, roleUnit, roleOffset,
 }
 
 func (r role) isMappable() bool { return slices.Contains(mappable, r) }
@@ -56,7 +60,14 @@ func (r role) isTime() bool {
 // givesTime is true of a frequency too, which gives a period.
 func (r role) givesTime() bool { return r.isTime() || r == roleFrequency }
 
+func (r role) isBudget() bool { return r == roleBudget || r == roleBudgetLO || r == roleBudgetHI }
+
 func (r role) givesPeriod() bool { return r == rolePeriod || r == roleArrival || r == roleFrequency }
+
+// attractsSlips reports whether a header that is nearly one of the role's is taken for a slip.
+func (r role) attractsSlips() bool {
+	return r != roleUnused && r != roleOffset && r != roleCount && r != roleSuspect
+}
 
 // spellings lists each role's headers, as squeeze leaves them (docs/input.md, "Headers").
 var spellings = map[role]string{
@@ -80,10 +91,16 @@ var spellings = map[role]string{
 	roleProcessor:  "processor core cpu pe coreid cpuid processorid affinity",
 	roleProcessors: "processors cores cpus numcores nbcores speed",
 	roleResource:   "resource",
-	rolePreemptive: "preemptive preemptible preemptable",
+	rolePreemptive: "preemptive preemptible preemptable preemption preempt preemptability preemptibility " +
+		"ispreemptive ispreemptible ispreemptable fullypreemptive canbepreempted preemptionallowed " +
+		"preemptionenabled preemptionmode preemptionmodel preemptiontype preemptionpolicy",
+	roleCount:   "count threads activations repeat repeats repetitions",
+	roleSuspect: "jmax bmax jit blk",
+	roleOffset: "offset phase o φ phi taskoffset releaseoffset initialoffset startoffset activationoffset " +
+		"phasing firstrelease initialdelay startdelay activationdate",
 	roleOutside: "jitter j blocking b resources dependency dependencies nonpreemptive np trigger " +
 		"lock locks mutex after followedby aperiodic",
-	roleUnused: "priority prio offset phase utilization utilisation util u bcet acet bcrt wcrt let " +
+	roleUnused: "priority prio utilization utilisation util u bcet acet bcrt wcrt let " +
 		"tasktype type description comment comments note notes label owner source " +
 		"maximuminterarrivaltime maxinterarrivaltime schema version",
 }
@@ -102,12 +119,3 @@ func indexSpellings() map[string]role {
 	}
 	return index
 }
-
-// Parts of an unknown header that show what it is about.
-var (
-	outsideParts = []string{
-		"jitter", "blocking", "resource", "depend", "preempt", "backup", "preced", "predecessor", "successor",
-		"suspen", "criticalsection", "semaphore", "mutex", "overhead",
-	}
-	neededParts = []string{"virtual", "deadline", "period", "wcet", "budget", "criticality", "interarrival"}
-)

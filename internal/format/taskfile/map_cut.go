@@ -1,0 +1,160 @@
+package taskfile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"mcsched/internal/format/plaintext"
+)
+
+// scale is a known order of criticality levels.
+type scale struct {
+	name   string
+	levels []string // as keys, lowest first
+}
+
+var (
+	asilScale = scale{"ASIL", []string{"qm", "a", "b", "c", "d"}}
+	dalScale  = scale{"DAL", []string{"e", "d", "c", "b", "a"}}
+	silScale  = scale{"SIL", []string{"0", "1", "2", "3", "4"}}
+	wordScale = scale{"criticality", []string{"lo", "low", "lc", "soft", "medium", "hi", "high", "hc", "hard"}}
+)
+
+// scalePrefix matches a level that names its scale, such as "asild".
+var scalePrefix = regexp.MustCompile(`^(asil|dal|sil)(qm|[a-e0-4])$`)
+
+// onScale returns "d" for "asild".
+func onScale(key string) string { return scalePrefix.ReplaceAllString(key, "$2") }
+
+// rank is negative for a level that is not on the scale.
+func (s scale) rank(key string) int { return slices.Index(s.levels, onScale(key)) }
+
+// scaleOf returns the scale that the header or the levels show, or one without levels.
+func scaleOf(header string, keys []string) scale {
+	words := wordsOf(header)
+	for _, key := range keys {
+		words = append(words, scalePrefix.ReplaceAllString(key, "$1"))
+	}
+	switch {
+	case slices.Contains(words, "asil"), slices.Contains(words, "qm"):
+		return asilScale
+	case slices.Contains(words, "dal"), slices.Contains(words, "idal"), slices.Contains(words, "fdal"):
+		return dalScale
+	case slices.Contains(words, "sil"):
+		return silScale
+	case !slices.ContainsFunc(keys, func(key string) bool { return wordScale.rank(key) < 0 }):
+		return wordScale
+	}
+	return scale{}
+}
+
+// highLevelsAsAsked returns the keys of the levels that Options.HILevels lists.
+func (m *mapping) highLevelsAsAsked(levels levelColumn) ([]string, error) {
+	order := scaleOf(levels.header, slices.Concat(levels.distinct, m.levelsElsewhere))
+	var asked []string
+	for _, level := range m.options.HILevels {
+		key := onScale(levelKey(level))
+		if !m.isPlausibleLevel(key, levels, order) {
+			return nil, fmt.Errorf("ReadOptions.HILevels: no task has the level %q; use some of %.200s",
+				level, plaintext.Names(levels.written))
+		}
+		asked = append(asked, key)
+	}
+	m.note("Levels %s of %q are HI and the rest LO, as asked.", plaintext.Names(m.options.HILevels), levels.header)
+
+	var high []string
+	for _, key := range levels.distinct {
+		if slices.Contains(asked, onScale(key)) {
+			high = append(high, key)
+		}
+	}
+	if len(high) == 0 {
+		m.note("No task here has such a level, so every task is LO.")
+	}
+	m.warnOfCut(levels, order, asked)
+	return high, nil
+}
+
+// isPlausibleLevel reports whether a level that the user lists is no slip, even if no task here has it.
+func (m *mapping) isPlausibleLevel(key string, levels levelColumn, order scale) bool {
+	isSame := func(other string) bool { return onScale(other) == key }
+	if slices.ContainsFunc(levels.distinct, isSame) || slices.ContainsFunc(m.levelsElsewhere, isSame) {
+		return true
+	}
+	isSynonym := func(other string) bool {
+		return !isUnknownLevel(key) && !isUnknownLevel(other) && levelWords[other] == levelWords[key]
+	}
+	switch {
+	case slices.ContainsFunc(levels.distinct, isSynonym):
+		return false
+	case order.levels != nil:
+		return order.rank(key) >= 0
+	case levels.shareScaleWith(key):
+		return true
+	}
+
+	// Another set of the batch may have it.
+	isNear := func(other string) bool {
+		return strings.HasPrefix(other, key) || levenshtein.ComputeDistance(key, other) <= maxSlipEdits
+	}
+	return m.options.Format == "jsonl" && !slices.ContainsFunc(levels.distinct, isNear)
+}
+
+// warnOfCut warns of a LO level that ranks above a HI one. Where the order of letters or digits
+// is not known, it warns of a LO level between two HI ones.
+func (m *mapping) warnOfCut(levels levelColumn, order scale, asked []string) {
+	for i, key := range levels.distinct {
+		if slices.Contains(asked, onScale(key)) {
+			continue
+		}
+		below, above := order.neighbours(key, asked)
+		switch {
+		case below >= 0 && above >= 0:
+			m.note("Warning: the cut has a hole. %q is LO, and is dropped at a switch, but lies between "+
+				"the HI levels %q and %q.", levels.written[i], m.options.HILevels[below], m.options.HILevels[above])
+			return
+		case below >= 0 && order.levels != nil:
+			m.note("Warning: the cut is upside down. In %s, %q ranks above %q, yet is dropped at a switch to save it.",
+				order.name, levels.written[i], m.options.HILevels[below])
+			return
+		}
+	}
+}
+
+// neighbours returns the index of a level in others that ranks below the key, and of one above; or -1.
+func (s scale) neighbours(key string, others []string) (below, above int) {
+	rank := s.rank
+	if s.levels == nil {
+		rank = alphabeticRank
+	}
+	own := rank(key)
+	below = slices.IndexFunc(others, func(other string) bool { return rank(other) >= 0 && rank(other) < own })
+	above = slices.IndexFunc(others, func(other string) bool { return own >= 0 && rank(other) > own })
+	return below, above
+}
+
+// alphabeticRank orders single letters and digits. It is negative for any other key.
+func alphabeticRank(key string) int {
+	if len(key) != 1 {
+		return -1
+	}
+	return int(key[0])
+}
+
+// shareScaleWith reports whether the key and all the levels are single letters, or
+// single digits. Such a key is no slip, even if no task has it.
+func (l levelColumn) shareScaleWith(key string) bool {
+	if len(key) != 1 {
+		return false
+	}
+	for _, other := range l.distinct {
+		if len(other) != 1 || startsWithDigit(other) != startsWithDigit(key) {
+			return false
+		}
+	}
+	return true
+}

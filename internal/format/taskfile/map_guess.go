@@ -1,0 +1,135 @@
+package taskfile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Parts of an unknown header that show what it is about, wherever they stand.
+var (
+	outsideParts = []string{
+		"jitter", "blocking", "resource", "depend", "preempt", "backup", "preced", "predecessor", "successor",
+		"suspen", "criticalsection", "semaphore", "mutex", "overhead", "spinlock", "cooperativ", "contextswitch",
+		"ctxswitch", "interruptible", "interruptable", "locktime", "lockhold", "sectionlen", "sectiontime",
+		"longestsection", "maxsection", "runtocompletion", "reexecution", "degraded",
+	}
+	neededParts = []string{"virtual", "deadline", "period", "wcet", "budget", "criticality", "interarrival"}
+)
+
+// Whole words of an unknown header: "lock" is one, and is not in "clock".
+var (
+	outsideWords = setOf("lock locks locked locking blocked sections masked masking isr isrs irq irqs " +
+		"interrupt interrupts coop np npr crpd")
+	suspectWords = setOf("handler atomic exclusive delay wait waits waiting sleep stall burst retry retries " +
+		"hold holds held sem cs interference recovery penalty")
+	countWords    = setOf("instance instances copies replicas replication multiplicity qty quantity")
+	countedWords  = setOf("task tasks thread threads job jobs activation activations release releases")
+	numberWords   = setOf("count number num nb n per")
+	deadlineWords = setOf("ddl due frist echeance échéance plazo scadenza")
+)
+
+// guess judges an unknown header (docs/input.md, "Nothing is dropped in silence").
+// If it looks needed, like is the header that it resembles.
+func guess(text string) (meaning role, like string) {
+	key := squeeze(text)
+	words := wordsOf(text)
+	isPartOfKey := func(part string) bool { return strings.Contains(key, part) }
+	leaf := roleOfLeaf(text)
+	switch {
+	case leaf == rolePreemptive, leaf == roleOutside, leaf == roleCount:
+		return leaf, ""
+	case leaf == roleResource, slices.ContainsFunc(outsideParts, isPartOfKey), outsideWords.hasAny(words):
+		return roleOutside, ""
+	case countWords.hasAny(words), countsTasks(words):
+		return roleCount, ""
+	case leaf.givesTime():
+		return roleLooksNeeded, string(leaf)
+	case key == "dl", deadlineWords.hasAny(words) && !slices.Contains(words, "date"):
+		return roleLooksNeeded, string(roleDeadline)
+	}
+
+	if known, ok := nearestSpelling(key); ok {
+		return roleLooksNeeded, standardKey(known)
+	}
+	for _, part := range neededParts {
+		if isPartOfKey(part) {
+			return roleLooksNeeded, standardKey(part)
+		}
+	}
+
+	// One word may follow a known header, as in "T (frames)" or "J max".
+	const stemAndWord = 2
+	if len(words) >= stemAndWord && !startsWithDigit(words[len(words)-1]) {
+		stem := roleOfSpelling[strings.Join(words[:len(words)-1], "")]
+		if stem.isTime() {
+			return roleLooksNeeded, string(stem)
+		}
+		if stem == roleOutside {
+			return roleSuspect, ""
+		}
+	}
+	if suspectWords.hasAny(words) {
+		return roleSuspect, ""
+	}
+	return roleUnknown, ""
+}
+
+// roleOfLeaf returns the role that the last key of a nested one, such as "limits.D", has alone.
+func roleOfLeaf(text string) role {
+	dot := strings.LastIndexByte(text, '.')
+	if dot < 0 {
+		return roleUnknown
+	}
+	key := squeeze(text[dot+1:])
+	if match := subscript.FindStringSubmatch(key); match != nil {
+		key = match[1] + match[2]
+	}
+	return roleOfSpelling[key]
+}
+
+// countsTasks is true of "thread count" and "jobs per release", but not of "task number".
+func countsTasks(words []string) bool {
+	isSerialNumber := len(words) > 0 && numberWords[words[len(words)-1]] && words[len(words)-1] != "count"
+	return countedWords.hasAny(words) && numberWords.hasAny(words) && !isSerialNumber
+}
+
+// What counts as a slip of the pen. Short words are a letter or two from too many
+// others, and a long one is far from every known header.
+const (
+	maxSlipEdits     = 2
+	minSlipBytes     = 5
+	maxSlipBytes     = 39
+	minIntendedBytes = 4
+)
+
+// nearestSpelling returns the known header, among those that matter, for which key may be a slip.
+func nearestSpelling(key string) (known string, ok bool) {
+	if len(key) < minSlipBytes || len(key) > maxSlipBytes {
+		return "", false
+	}
+	for edits := 1; edits <= maxSlipEdits; edits++ {
+		for _, known := range sortedSpellings {
+			if len(known) < minIntendedBytes || !roleOfSpelling[known].attractsSlips() {
+				continue
+			}
+			if levenshtein.ComputeDistance(key, known) == edits {
+				return known, true
+			}
+		}
+	}
+	return "", false
+}
+
+// standardKey returns the key that a known header stands for.
+func standardKey(known string) string {
+	if known == "virtual" {
+		return string(roleVirtual)
+	}
+	meaning := roleOfSpelling[known]
+	if meaning.isMappable() {
+		return string(meaning)
+	}
+	return known
+}

@@ -1,0 +1,171 @@
+package taskfile
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"mcsched/task"
+)
+
+var (
+	yesWords        = setOf("yes y true x ✓ ✔ on enabled ja oui")
+	noWords         = setOf("no n false off disabled nein")
+	preemptiveWords = setOf("preemptive preemptible preemptable fullypreemptive fullpreemptive")
+	// fullWords say that a task is preemptive, under a header that asks so.
+	fullWords = setOf("full fully fp p allowed always")
+)
+
+// objectIfOutsideModel objects to the first cell in a column that can delay a job.
+func (m *mapping) objectIfOutsideModel(c column) {
+	if m.waived(c.header) {
+		return
+	}
+	headerWords := wordsOf(c.header)
+	for _, r := range m.rows {
+		value := r.cell(c.index)
+		if !isNeutral(c.role, value) || tellsOfDelay(headerWords, value) || nestsTiming(value) {
+			m.object(errOutsideModel(r.line, "column", c.header, value))
+			return
+		}
+	}
+}
+
+// isNeutral is withinModel for a task's own value. Beside the tasks, a count is that of the rows.
+func isNeutral(meaning role, value string) bool {
+	switch meaning {
+	case roleCount:
+		return !startsWithNumber(value) || isZero(value) || isOne(value)
+	case roleSuspect:
+		isQuantity := startsWithNumber(value) || isList(value)
+		return withinModel(roleOutside, value) || !isQuantity && !yesWords[strings.ToLower(value)]
+	}
+	return withinModel(meaning, value)
+}
+
+// withinModel reports whether a value leaves the tasks independent, preemptive and on one processor.
+func withinModel(meaning role, value string) bool {
+	value = strings.ToLower(value)
+	if absent(value) {
+		return true
+	}
+	switch meaning {
+	case rolePreemptive:
+		return isOne(value) || yesWords[value] || fullWords[value] || preemptiveWords[squeeze(value)]
+	case roleProcessors:
+		return isOne(value)
+	case roleOutside, roleResource:
+		isEmpty := slices.Contains([]string{"unknown", "[]", "{}"}, value)
+		return isEmpty || isZero(value) || value == "no" || value == "n" || value == "false" ||
+			preemptiveWords[squeeze(value)]
+	}
+	return true
+}
+
+func isOne(value string) bool { return value == "1" || value == "1.0" || value == "1,0" }
+
+// isZero takes either decimal mark, and any unit.
+func isZero(value string) bool {
+	number, own := cutMeasure(strings.Replace(value, ",", ".", 1))
+	t, err := task.ParseTime(number)
+	return err == nil && !t.Positive() && own.kind != foreignUnit
+}
+
+func startsWithNumber(value string) bool {
+	return startsWithDigit(strings.TrimLeft(value, "+.~<=≤x× "))
+}
+
+func isList(value string) bool { return strings.HasPrefix(value, "[") || strings.HasPrefix(value, "{") }
+
+var (
+	// delayPhrase matches words, one space apart, that tell of a delay wherever they stand.
+	delayPhrase = regexp.MustCompile(`\b(` +
+		`(non?|not|un|never|limited|deferred|cannot be|not be|disables?) ?pre ?empt\w*|` +
+		`pre ?emption (is )?(disabled|off)|co ?operative\w*|runs? to completion|uninterruptible|` +
+		`(interrupts?|irqs?|scheduler) (are |is )?(disabled|masked|locked|off)|` +
+		`(disabl|mask|lock|suspend)\w* (all |the )?(interrupts?|irqs?)|` +
+		`(holds?|takes?|acquires?|uses?|shares?) (\w+ ){0,3}locks?|mutex\w*|spinlocks?|semaphores?|` +
+		`critical sections?|interrupt (handler|service routine|context)|(in|as) (an? |the )?isr)\b`)
+	// denial matches the end of the words before a phrase, if they deny it.
+	denial = regexp.MustCompile(`\b(no|without|never|not) (\w+ )?$`)
+	// freedom matches a phrase that denies itself.
+	freedom = regexp.MustCompile(`\bno locks?\b|\b(lock|mutex) free\b`)
+
+	// kindWords, in a short cell, name a kind of task that the model lacks.
+	kindWords = setOf("isr isrs irq fiq nmi interrupt interrupts hwi swi softirq tasklet coop")
+	// kindCells do so as the whole cell. OSEK's "NON" is a task that cannot be preempted.
+	kindCells = setOf("isr irq interrupt non np npr nonpre")
+	// kindHeaders say what kind of task a row is.
+	kindHeaders = setOf("type kind class category context mode model schedule scheduling sched policy level " +
+		"priority prio role as in flags attributes tags typ art")
+	// nameHeaders hold names, which say nothing of a task's kind.
+	nameHeaders = setOf("name id owner author team label function symbol file source")
+)
+
+// tellsOfDelay reports whether a cell says, whatever its header, that the task is an interrupt
+// handler, cannot be preempted, or locks something.
+func tellsOfDelay(headerWords []string, value string) bool {
+	if value == "" || strings.Trim(value, "0123456789.,-") == "" {
+		return false
+	}
+	words := wordsOf(value)
+	if kindHeaders.hasAny(headerWords) {
+		if kindWords.hasAny(words) || squeeze(value) == "handler" {
+			return true
+		}
+	} else if nameHeaders.hasAny(headerWords) {
+		return false
+	}
+	if kindCells[strings.TrimRight(squeeze(value), "0123456789")] {
+		return true
+	}
+
+	text := freedom.ReplaceAllString(strings.Join(words, " "), "-")
+	for _, at := range delayPhrase.FindAllStringIndex(text, -1) {
+		if !denial.MatchString(text[:at[0]]) {
+			return true
+		}
+	}
+	return false
+}
+
+// jsonMember captures a key and its value, or the start of that.
+var jsonMember = regexp.MustCompile(`"([^"]{1,60})":\s*("[^"]*"|\[\]|\{\}|[\[{]|[^,\]}]*)`)
+
+// nestsTiming reports whether a list holds, at any depth, a deadline or what can delay a job.
+func nestsTiming(value string) bool {
+	if !isList(value) {
+		return false
+	}
+	roles := map[string]column{} // A list repeats its keys.
+	for _, member := range jsonMember.FindAllStringSubmatch(value, -1) {
+		key, inner := member[1], strings.Trim(member[2], `"`)
+		c, seen := roles[key]
+		if !seen {
+			c = classify(key)
+			roles[key] = c
+		}
+		isDeadline := c.role == roleDeadline || c.like == string(roleDeadline)
+		if isDeadline && !absent(inner) || !isNeutral(c.role, inner) || len(roles) > maxColumns {
+			return true
+		}
+	}
+	return false
+}
+
+// errOutsideModel refuses a value. The noun is "column" or "key".
+//
+// Two things have a safe rewriting. With jitter J, releases are at least T − J apart, and each
+// leaves at least D − J. No budget of a task's own stands for the delay that it causes others.
+func errOutsideModel(line int, noun, header, value string) error {
+	remedy := "only if it delays no job,"
+	switch {
+	case noun == "column" && strings.Contains(squeeze(header), "jitter"):
+		remedy = "if it is release jitter, take it off both that task's period and its deadline, and then"
+	case classify(header).role == roleCount:
+		remedy = "give each instance a row of its own, and then"
+	}
+	return errorAt(line, "%s %q holds %.40q, which is outside the model "+
+		"(independent, preemptive tasks on one processor); %s waive it with ReadOptions.Ignore %[2]q",
+		noun, header, value, remedy)
+}
