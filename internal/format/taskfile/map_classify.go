@@ -55,7 +55,7 @@ func classifyWithout(header, noUnit string) column {
 
 	rest, named := takeMeasure(text, noUnit)
 	meaning, isSpelling := roleOfSpelling[squeeze(text)]
-	if isSpelling && named != inPercent && named != inMinutes { // "C(H)" and "Lock(s)" name no unit.
+	if isSpelling && !strings.ContainsAny(text, "%‰") && named != inMinutes { // "C(H)" and "Lock(s)" name no unit.
 		c.role = meaning
 		return c
 	}
@@ -63,6 +63,10 @@ func classifyWithout(header, noUnit string) column {
 	c.judge(rest)
 
 	switch {
+	case c.role == roleLooksNeeded && role(c.like).givesTime() && named.isSurelyForeign():
+		c.role = role(c.like) // Its unit is what is refused.
+	case c.role == roleUnknown && named.kind == foreignUnit && strings.HasPrefix(squeeze(text), "phase"):
+		c.role = roleOffset
 	case c.inHertz && c.role == rolePeriod:
 		c.role = roleFrequency
 	case named.given() && named.kind != foreignUnit && (c.role == roleProcessor || c.role == roleProcessors):

@@ -104,9 +104,12 @@ const (
 	minIntendedBytes = 4
 )
 
+// ordinaryWords are near a known header, and are no slips.
+var ordinaryWords = setOf("stack state modes nodes codes score range ratio")
+
 // nearestSpelling returns the known header, among those that matter, for which key may be a slip.
 func nearestSpelling(key string) (known string, ok bool) {
-	if len(key) < minSlipBytes || len(key) > maxSlipBytes {
+	if len(key) < minSlipBytes || len(key) > maxSlipBytes || ordinaryWords[key] {
 		return "", false
 	}
 	for edits := 1; edits <= maxSlipEdits; edits++ {

@@ -33,6 +33,12 @@ const (
 
 func (u measure) given() bool { return u.kind != bareNumber }
 
+// isSurelyForeign is true of "frames" or "10 us", and false of a word that may be no unit at all.
+func (u measure) isSurelyForeign() bool {
+	isUnit := func(word string) bool { return measureOfWord[word].given() }
+	return u.kind == foreignUnit && (startsWithNumber(u.symbol) || slices.ContainsFunc(wordsOf(u.symbol), isUnit))
+}
+
 // measureOfUnit returns a bare number for [task.Tick].
 func measureOfUnit(unit task.Unit) measure {
 	if unit == task.Tick {

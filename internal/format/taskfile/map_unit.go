@@ -45,7 +45,9 @@ func (m *mapping) settleUnits() error {
 		if c.role == roleUnit || c.role == roleUnitOf {
 			m.units.columns = append(m.units.columns, c)
 		}
-		if c.role.givesTime() && c.measure.kind == foreignUnit && m.someCell(c, needsHeader(c)) {
+		// A word that may be no unit cannot harm a cell that has a unit of its own.
+		isAtRisk := func(cell string) bool { return isBare(cell) || !absent(cell) && c.measure.isSurelyForeign() }
+		if c.role.givesTime() && c.measure.kind == foreignUnit && m.someCell(c, isAtRisk) {
 			return errUnknownUnit(m.headerLine, c, c.measure)
 		}
 	}
@@ -56,15 +58,6 @@ func (m *mapping) settleUnits() error {
 		m.settleFallback()
 	}
 	return m.refuseLoneShare()
-}
-
-// needsHeader returns a test for the cells that a header's unknown word bears on. If that word
-// is not surely a unit, a cell with a unit of its own is safe from it.
-func needsHeader(c column) func(cell string) bool {
-	if slices.ContainsFunc(wordsOf(c.measure.symbol), func(word string) bool { return measureOfWord[word].given() }) {
-		return func(cell string) bool { return !absent(cell) }
-	}
-	return isBare
 }
 
 func errUnknownUnit(line int, c column, unknown measure) error {
@@ -213,7 +206,7 @@ func (m *mapping) measureOfRow(r row, c *column) (counts measure, isForColumn bo
 
 // rowContradicts reports whether a row's unit is one, and can only be about columns that have their own.
 func (m *mapping) rowContradicts(inRow measure) bool {
-	if inRow.kind == foreignUnit && !measureOfWord[inRow.symbol].given() {
+	if inRow.kind == foreignUnit && !inRow.isSurelyForeign() {
 		return false // The "unit" may be a part of the system.
 	}
 

@@ -76,7 +76,7 @@ var spellings = map[role]string{
 	roleLevel:  "criticality crit level criticalitylevel critlevel l deadlinetype dal asil sil",
 	rolePeriod: "period t taskperiod",
 	roleArrival: "minimuminterarrivaltime mininterarrivaltime minimuminterarrival mininterarrival " +
-		"interarrivaltime interarrival minimumseparation",
+		"interarrivaltime interarrival interarrivalmin interarrivaltimemin minimumseparation",
 	roleFrequency: "frequency freq rate",
 	roleDeadline:  "deadline d taskdeadline relativedeadline",
 	roleVirtual:   "virtualdeadline vd",
