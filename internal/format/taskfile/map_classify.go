@@ -19,6 +19,8 @@ type column struct {
 	like string
 	// subscripted says that the header is a symbol with an index, such as "Di".
 	subscripted bool
+	// redundant says that another column was found to hold the same values.
+	redundant bool
 
 	// measure is what the header says that the numbers count.
 	measure measure
@@ -60,6 +62,9 @@ func classifyWithout(header, noUnit string) column {
 		return c
 	}
 	c.setMeasure(named)
+	if named.isSurelyForeign() {
+		rest = bracketed.ReplaceAllString(rest, "")
+	}
 	c.judge(rest)
 
 	switch {

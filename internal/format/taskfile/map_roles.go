@@ -140,6 +140,7 @@ func (m *mapping) mergeRange(first, second *column) error {
 	}
 	first.role = roleBudget
 	second.role = roleUnused
+	second.redundant = true
 	m.note("%q and %q are equal, and are read as the one budget.", first.header, second.header)
 	return nil
 }

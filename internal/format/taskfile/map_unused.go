@@ -29,7 +29,7 @@ func (m *mapping) listUnused() {
 		m.file.unused = append(m.file.unused, c)
 		isRead := c.role == roleOffset && m.offsetsRead || c.role == roleProcessor && m.options.Processor != ""
 		if !isRead {
-			list(c.header, m.couldMatter(c))
+			list(c.header, !c.redundant && m.couldMatter(c))
 		}
 	}
 	for _, s := range m.file.settings {
@@ -115,5 +115,5 @@ func mayBeTime(cell string) bool {
 
 func hasUnitOfTime(cell string) bool {
 	_, own := cutMeasure(cell)
-	return own.given() && own != inPercent && mayBeTime(cell)
+	return own.given() && own != inPercent && !isList(cell) && mayBeTime(cell)
 }
