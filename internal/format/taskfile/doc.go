@@ -22,22 +22,28 @@
 // For the other formats, table_xlsx.go takes the place of stages 2 and 3, and
 // table_json.go, table_yaml.go and table_xml.go that of stages 3 and 4.
 //
-// From the table to a set. table.toFile, in map.go, calls stages 5 to 14.
+// From the table to a set. table.toFile, in map.go, calls stages 5 to 15.
 //
 //	 5  map_settings.go   applySettings  reads the keys beside the tasks
-//	 6  map_headers.go    assignRoles    reads each header                   a period, in ms
+//	 6  map_headers.go    assignRoles    gives each column a role, by
+//	    map_classify.go   classify       its spelling and its unit           a period, in ms
+//	    map_guess.go      guess          or else its words
 //	 7  map_roles.go      settleRoles    weighs the columns together
-//	 8  map_scope.go      keepInScope    refuses what the model lacks
+//	 8  map_scope.go      keepInScope    picks a processor's rows
+//	    map_outside.go                   refuses what the model lacks
 //	 9  map_decimal.go    settleDecimal  decides the decimal mark            a comma
-//	10  map_unit.go       settleUnit     decides the unit of bare numbers
+//	10  map_unit.go       settleUnits    decides the unit of bare numbers
+//	    map_remarks.go    readRemarks    finds units in titles and comments
 //	11  map_tasks.go      readTasks      makes a task of each row
 //	    map_time.go       readTime       makes a time of each cell, by
 //	    map_decimal.go    plainNumber                                        "2.5"
-//	    map_unit.go       unitOf                                             ms
-//	    package task      ParseTimeIn                                        25 × 10^-4 s
+//	    map_unit.go       measureOf                                          ms
+//	    map_convert.go    convert                                            25 × 10^-4 s
 //	12  map_levels.go     assignLevels   makes each task LO or HI
+//	    map_cut.go                       checks the levels that a user lists
 //	13  map_budgets.go    settleBudgets  fills in the budgets left out
-//	14  map_unused.go     listUnused     notes all that was not used
+//	14  map_tasks.go      readOffsets    adds the offsets, if it can
+//	15  map_unused.go     listUnused     notes all that was not used
 //
 // Last, [task.Set.Validate] checks the set. In a text file a number stays text until
 // stage 11, and never passes through floating point.

@@ -77,6 +77,9 @@ func classifyWithout(header, noUnit string) column {
 	case named.given() && named.kind != foreignUnit && (c.role == roleProcessor || c.role == roleProcessors):
 		c.role = roleUnknown // "CPU %" is a load.
 	}
+	if c.role == roleBudget && named.given() && c.unit == task.Tick {
+		c.role = roleConverted
+	}
 	return c
 }
 

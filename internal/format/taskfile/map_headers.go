@@ -14,10 +14,16 @@ import (
 
 // assignRoles classifies the headers, then applies Options.Ignore and Options.Columns.
 func (m *mapping) assignRoles() error {
+	if err := m.splitConvertedPairs(); err != nil {
+		return err
+	}
 	m.columns = make([]column, len(m.header))
 	for i, header := range m.header {
 		m.columns[i] = m.classifyAmongOthers(header)
 		m.columns[i].index = i
+		if m.columns[i].role == roleConverted {
+			m.columns[i].role = roleBudget
+		}
 		if m.waived(header) {
 			m.columns[i].role = roleUnused
 		}

@@ -76,6 +76,11 @@ func TestUnitsAreConverted(t *testing.T) {
 		{input: `{"unit":"ms","tasks":[{"period":10,"wcet":"3 ticks"}]}`, says: "ReadOptions.TickLength"},
 		{input: `{"unit":"tick","tasks":[{"period":10,"wcet_us":3}]}`, says: "ReadOptions.TickLength"},
 		{input: `[{"level":"HI","period_ms":1,"wcet_cycles":[100,200]}]`, says: "ReadOptions.CPUClock"},
+		{
+			input:   `[{"level":"HI","period_ms":1,"wcet_cycles":[100,200]}]`,
+			options: at100MHz,
+			want:    "task1:HI:1ms::1us:2us",
+		},
 		{input: "period (ticks),wcet\n5,3", want: "task1:HI:5::3:3"},
 		{input: "period (ticks),wcet (ticks)\n5,3", options: inMillisecond, want: "task1:HI:5ms::3ms:3ms"},
 	})

@@ -27,6 +27,7 @@ const (
 	roleID          role = "id"           // the name, if nothing else is
 	roleArrival     role = "interarrival" // a period, where 0 means none
 	roleRange       role = "range"        // an end of a range of budgets
+	roleConverted   role = "converted"    // a budget in a unit that needs converting, until its pairs are split
 	roleAmbiguous   role = "ambiguous"    // a period or a priority
 	roleResource    role = "resource"     // a processor or a lock
 	roleOutside     role = "outside"      // not in the model, unless zero or empty
@@ -51,7 +52,8 @@ func (r role) isMappable() bool { return slices.Contains(mappable, r) }
 // isTime reports whether the column's cells are lengths of time.
 func (r role) isTime() bool {
 	switch r {
-	case rolePeriod, roleArrival, roleDeadline, roleVirtual, roleBudget, roleBudgetLO, roleBudgetHI, roleRange:
+	case rolePeriod, roleArrival, roleDeadline, roleVirtual, roleBudget, roleBudgetLO, roleBudgetHI, roleRange,
+		roleConverted:
 		return true
 	}
 	return false
