@@ -38,6 +38,8 @@ var reasons = map[model.Reason]string{
 		"Use a demand test, a coarser --tick, or a larger --max-states.",
 	model.MissNotAsWritten: "The set can miss as analysed, with its times rounded or its deadlines cut to " +
 		"the periods, but no miss was shown for the values as written.",
+	model.NotWithOffsets: "A deadline can be missed if the tasks may be released at any time, but no miss was " +
+		"shown for periodic releases from their offsets. No proof uses offsets, so the set may still be safe.",
 	model.GridExplored: "No deadline is missed when events fall on a grid twice as fine as the set's own. " +
 		"That proves nothing in continuous time; --time discrete gives a proof for whole ticks.",
 	model.SimulatedOnly: "No deadline is missed with synchronous periodic releases. " +
@@ -65,7 +67,9 @@ func message(g *grid.Grid, outcome model.Outcome, r Result) string {
 func evidence(g *grid.Grid, outcome model.Outcome, w *Witness) string {
 	switch {
 	case outcome.Verdict == model.Schedulable:
-		return describeProof(g, outcome)
+		return describeProof(g, outcome) + describeWritten(outcome)
+	case w != nil && outcome.Reason == model.NotWithOffsets:
+		return "Without the offsets it fails as follows. " + describeWitness(g, outcome.Overload, w)
 	case w != nil && outcome.Verdict == model.Misses:
 		return "The test failed as follows. " + describeWitness(g, outcome.Overload, w)
 	case w != nil && outcome.Virtuals != nil:
@@ -88,7 +92,11 @@ func describeProof(g *grid.Grid, outcome model.Outcome) string {
 	for i, t := range g.Problem.Tasks {
 		written := g.Set.Tasks[g.Index[i]]
 		cutToPeriod := written.Deadline.Compare(written.Period) > 0
-		if outcome.Virtuals[i] < t.Deadline || cutToPeriod {
+		isTightened := outcome.Virtuals[i] < t.Deadline || cutToPeriod
+		if outcome.Written != model.AsPrepared {
+			isTightened = g.Time(outcome.Virtuals[i]).Compare(written.Deadline.Or(written.Period)) < 0
+		}
+		if isTightened {
 			tightened++
 		}
 	}
@@ -96,6 +104,22 @@ func describeProof(g *grid.Grid, outcome model.Outcome) string {
 		return "Every deadline that must hold does, with no deadline tightened."
 	}
 	return fmt.Sprintf("Every deadline that must hold does, with %s tightened.", plaintext.Count(tightened, "deadline"))
+}
+
+// describeWritten says what a proof of the values as written asks of the kernel. It starts with a space.
+func describeWritten(outcome model.Outcome) string {
+	var text string
+	if outcome.Written&model.LongDeadlines != 0 {
+		text += " The proof needs the deadlines beyond the period as written. A task may then have several " +
+			"jobs pending: the kernel must keep them all, and run them in order."
+	}
+	if outcome.Written&model.ExactTimes != 0 {
+		text += " The proof is for the exact times, with the period of a frequency as a fraction."
+	}
+	if outcome.Written&model.ExactTimes != 0 && outcome.Virtuals != nil {
+		text += " Where a deadline is not tightened, the kernel must use the real one, not a rounded one."
+	}
+	return text
 }
 
 func describeCulprits(g *grid.Grid, culprits []int) string {

@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"mcsched/internal/engine"
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/model"
 	"mcsched/internal/present/perfetto"
 	"mcsched/internal/study/simulate"
 	"mcsched/internal/truth/sim"
@@ -20,7 +22,7 @@ import (
 type Pattern string
 
 const (
-	// Periodic, the default, releases every task from time 0 at its LO budget.
+	// Periodic, the default, releases every task from its offset at its LO budget.
 	Periodic Pattern = "periodic"
 	// Random has seeded sporadic releases, early completions and overruns.
 	Random Pattern = "random"
@@ -91,7 +93,13 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 	if err != nil {
 		return Simulation{}, err
 	}
-	return newSimulation(run, report, s.notes), nil
+	simulation := newSimulation(run, report, s.notes)
+	if simulation.Verdict == Misses && !run.HoldsWithOffsets(ctx, report.FirstMiss) {
+		simulation.Verdict = NotProven
+		simulation.Reason = string(model.NotWithOffsets)
+		simulation.Message += " These releases do not follow the offsets, so this may not hold with them."
+	}
+	return simulation, nil
 }
 
 // setup is a simulation's choices so far, and the notes that say how they were made.
@@ -176,7 +184,11 @@ func (s *setup) searchPriorities(ctx context.Context) error {
 }
 
 func (s *setup) start() (*simulate.Run, error) {
-	g, err := s.options.prepare(s.set, engine.Simulator, s.jobs.Scenario.times()...)
+	times := s.jobs.Scenario.times()
+	if s.jobs.Scenario == nil && cmp.Or(s.jobs.Pattern, Periodic) == Periodic {
+		times = grid.PositiveOffsets(s.set)
+	}
+	g, err := s.options.prepare(s.set, engine.Simulator, times...)
 	if err != nil {
 		return nil, err
 	}

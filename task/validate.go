@@ -43,7 +43,7 @@ func (s Set) Validate() error {
 // fault returns the cause of the task's first fault, or "".
 func (t *Task) fault(setHasUnit bool) string {
 	// Each time by itself.
-	for _, value := range t.Times() {
+	for _, value := range [...]Time{t.Period, t.Deadline, t.BudgetLO, t.BudgetHI, t.VirtualDeadline, t.Offset} {
 		switch {
 		case value.negative:
 			return fmt.Sprintf("invalid time %s; a time cannot be negative", value)
@@ -73,6 +73,8 @@ func (t *Task) fault(setHasUnit bool) string {
 	case !t.BudgetLO.Positive() && t.BudgetHI.Positive():
 		return fmt.Sprintf("wcet_lo is zero but wcet_hi is %s, so every job would overrun; "+
 			"set wcet_lo to what a job normally needs, or to wcet_hi", t.BudgetHI)
+	case !setHasUnit && t.Offset.unit != Tick && t.Offset.Positive():
+		return fmt.Sprintf("the offset %s has a unit, but no other time has; remove it, or give theirs", t.Offset)
 	case t.VirtualDeadline.Compare(deadline) > 0:
 		return fmt.Sprintf("virtual deadline %s is beyond the deadline %s; lower it or leave it out",
 			t.VirtualDeadline, deadline)

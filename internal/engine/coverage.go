@@ -15,6 +15,8 @@ type Tool struct {
 	Name string
 	// Covers lists the features that it handles. The engine refuses all others.
 	Covers model.Features
+	// Shows says that it only shows how a set behaves, so that no proof rests on its problem.
+	Shows bool
 }
 
 // The tools.
@@ -22,6 +24,7 @@ var (
 	Simulator = &Tool{
 		Name:   "the simulator",
 		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities,
+		Shows:  true,
 	}
 	Checker = &Tool{
 		Name:   "a certificate",
@@ -30,6 +33,7 @@ var (
 	DemandCurves = &Tool{
 		Name:   "a demand curve",
 		Covers: model.BaseModel | model.KernelOverheads,
+		Shows:  true,
 	}
 	Dispatcher = &Tool{
 		Name:   "the exported dispatcher",
@@ -107,7 +111,7 @@ func (t *Tool) reading() grid.Reading { return grid.Reading{Virtuals: true} }
 // Admit is [Prepare] for a tool that reads the set's own values, and needs no problem.
 // It refuses a set, or overheads, with a feature that the tool would overlook.
 func (t *Tool) Admit(set task.Set, overheads task.Overheads) error {
-	_, err := Prepare(WithoutDeadlines(set), Request{Overheads: overheads}, t)
+	_, err := admitted(WithoutDeadlines(set), Request{Overheads: overheads}, t)
 	return err
 }
 

@@ -71,13 +71,13 @@ func TestAMethodThatDeclaresNothingIsRefusedEveryFeatureByName(t *testing.T) {
 // A field that is added to the model must be refused by the methods that would overlook it.
 func TestEveryFieldOfTheModelIsAccountedFor(t *testing.T) {
 	accounted := map[reflect.Type]string{
-		reflect.TypeFor[task.Task]():      "Name Criticality Period Deadline BudgetLO BudgetHI VirtualDeadline",
-		reflect.TypeFor[task.Set]():       "Name Tasks Notes",
+		reflect.TypeFor[task.Task]():      "Name Criticality Period Deadline BudgetLO BudgetHI VirtualDeadline Offset",
+		reflect.TypeFor[task.Set]():       "Name Tasks Notes Unused ProvedWith",
 		reflect.TypeFor[task.Overheads](): "ContextSwitch Release TimerLatency ModeSwitch NonPreemptive",
 		reflect.TypeFor[model.Task]():     "Period Deadline Virtual BudgetLO BudgetHI HI",
 		reflect.TypeFor[model.Source]():   "Period Cost",
 		reflect.TypeFor[model.Problem](): "Tasks Interference Overheads Lenient Rounded Estimates Priorities " +
-			"Tick Continuous AsPrinted Step Effort Hurried MaxStates",
+			"Unclamped Unrounded Offsets Tick Continuous AsPrinted Step Effort Hurried MaxStates",
 	}
 	for owner, names := range accounted {
 		for field := range owner.Fields() {

@@ -23,8 +23,17 @@ func infeasibleOutcome(reason model.Reason, witness *model.Overload) model.Outco
 	return model.Outcome{Verdict: model.Infeasible, Reason: reason, Algorithm: byOverload, Overload: witness}
 }
 
-// FindInfeasible looks for an overload in either mode, or across the switch.
+// FindInfeasible looks for an overload in either mode, or across the switch. If there is one but
+// it is not shown with the offsets, it is not found, and the outcome says so.
 func FindInfeasible(ctx context.Context, p model.Problem) (model.Outcome, bool) {
+	outcome, _ := FindInfeasibleIfSporadic(ctx, p)
+	outcome = withOffsets(work.NewMeter(ctx), p, outcome)
+	return outcome, outcome.Verdict == model.Infeasible
+}
+
+// FindInfeasibleIfSporadic leaves the offsets out, as every proof does. So it says why there
+// is no proof, but its outcome is no verdict.
+func FindInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outcome, bool) {
 	if !infeasibility.covers(p) {
 		return model.Outcome{}, false
 	}
@@ -43,7 +52,7 @@ func FindInfeasible(ctx context.Context, p model.Problem) (model.Outcome, bool) 
 }
 
 // FindOverload looks for a mode that no scheduler can serve even on its own,
-// with the real deadlines and the values as written.
+// with the real deadlines and the values as written. It leaves the offsets out.
 func FindOverload(meter *work.Meter, p model.Problem) (model.Outcome, bool) {
 	if !infeasibility.covers(p) {
 		return model.Outcome{}, false

@@ -27,6 +27,8 @@ type Method struct {
 	Parts []*Method
 	// Strongest marks the best for its scheduler, which is suggested when another method fails.
 	Strongest bool
+	// TriesPlainEDF marks those that accept all that plain EDF does, even with the values as written.
+	TriesPlainEDF bool
 
 	// These mark the methods that use a further field of [model.Problem].
 	UsesEstimates, UsesAsPrinted, UsesStep bool

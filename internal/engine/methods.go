@@ -48,6 +48,8 @@ var (
 		Covers:  model.BaseModel | model.KernelOverheads,
 		Pace:    Patient,
 		Parts:   []*Method{EDF, Window},
+
+		TriesPlainEDF: true,
 	}
 	Window = &Method{
 		Name:      "window",
@@ -112,6 +114,8 @@ var (
 		Run:       plainEDF,
 		Covers:    model.BaseModel | model.KernelOverheads,
 		Scheduler: PlainEDF,
+
+		TriesPlainEDF: true,
 	}
 	AMCMax = &Method{
 		Name:      "amc-max",
@@ -160,6 +164,8 @@ var (
 		Summary: "the busy-window test, which is nearly exact",
 		Run:     window.Check,
 		Covers:  model.BaseModel | model.KernelOverheads,
+
+		TriesPlainEDF: true,
 	}
 	Theorem2 = &Method{
 		Name:          "collective-improved",

@@ -20,12 +20,25 @@ type Consumer interface {
 	reading() grid.Reading
 	// admit refuses a problem that it does not cover.
 	admit(model.Problem) error
+	// adapt deals with a set whose virtual deadlines hold only as written.
+	adapt(*grid.Grid) error
 }
 
 // Prepare is the one way from a task set to a problem. It validates, rounds and
 // charges the overheads, and notes what it changed. It then refuses, with a
 // [*Refusal], any feature that the consumer does not declare.
 func Prepare(set task.Set, request Request, consumer Consumer) (*grid.Grid, error) {
+	g, err := admitted(set, request, consumer)
+	if err != nil {
+		return nil, err
+	}
+	if err := consumer.adapt(g); err != nil {
+		return nil, err
+	}
+	return g, nil
+}
+
+func admitted(set task.Set, request Request, consumer Consumer) (*grid.Grid, error) {
 	reading := consumer.reading()
 	if request.Priorities != nil {
 		reading.Virtuals = false // Priorities take their place.

@@ -34,7 +34,7 @@ func (m *Method) Alone(ctx context.Context, p model.Problem) model.Outcome {
 	if m.Pace != Quick {
 		allowance *= slowFactor
 	}
-	outcome := m.decide(meter, allowance, p)
+	outcome := withOffsets(meter, p, m.attempt(meter, allowance, p))
 	if outcome.Algorithm == "" {
 		outcome.Algorithm = m.Name
 	}
@@ -63,7 +63,7 @@ func (m *Method) Answer(ctx context.Context, p model.Problem) model.Outcome {
 	if !open(outcome) {
 		return outcome
 	}
-	if infeasible, found := FindInfeasible(ctx, p); found {
+	if infeasible, found := FindInfeasible(ctx, p); found || infeasible.Reason == model.NotWithOffsets {
 		return infeasible
 	}
 	return outcome
@@ -75,7 +75,8 @@ func (m *Method) Judge(ctx context.Context, p model.Problem) model.Outcome {
 	if !open(outcome) {
 		return outcome
 	}
-	return refute(work.NewMeter(ctx), p, outcome)
+	meter := work.NewMeter(ctx)
+	return withOffsets(meter, p, refute(meter, p, outcome))
 }
 
 // Alternatives returns, for each kind of scheduler, the strongest algorithm if it
@@ -89,6 +90,6 @@ func (m *Method) Alternatives(ctx context.Context, p model.Problem) []*Method {
 		if alreadyRun || !other.Strongest {
 			return false
 		}
-		return other.decide(work.NewMeter(ctx), alternativeAllowance, p).Verdict == model.Schedulable
+		return other.attempt(work.NewMeter(ctx), alternativeAllowance, p).Verdict == model.Schedulable
 	})
 }

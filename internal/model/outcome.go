@@ -32,6 +32,7 @@ const (
 	StateLimit        Reason = "state-limit"
 	DeadlineMissed    Reason = "deadline-missed"
 	MissNotAsWritten  Reason = "miss-not-as-written"
+	NotWithOffsets    Reason = "not-shown-with-offsets"
 	GridExplored      Reason = "grid-explored"
 	SimulatedOnly     Reason = "simulated-only"
 	NoDeadlinesPass   Reason = "no-deadlines-pass"
@@ -48,8 +49,10 @@ type Outcome struct {
 	Reason  Reason
 	// Algorithm names what decided.
 	Algorithm string
-	// Virtuals are the deadlines that the verdict is about, if any.
+	// Virtuals are the deadlines that the verdict is about, if any. With [ExactTimes], one may be a [RealDeadline].
 	Virtuals []Time
+	// Written is set if the set fails as prepared, and is proved as written.
+	Written Written
 	// Steps are what each deadline was lowered by, if any was more than a tick.
 	Steps []Time
 	// Overload is the interval that failed, if one did.

@@ -15,6 +15,12 @@ type Problem struct {
 	Lenient Set
 	// Rounded says that neither set has exactly the values written.
 	Rounded bool
+	// Unclamped, if not nil, is Tasks without overheads, and with no deadline cut to its period.
+	Unclamped Set
+	// Unrounded is set if the problem is Rounded.
+	Unrounded *Unrounded
+	// Offsets are nil for sporadic tasks, and if they are all equal.
+	Offsets *Offsets
 	// Estimates, if not nil, are what each LO task may run for by a HI task's reckoning.
 	Estimates []Time
 	// Priorities, if not nil, say that the scheduler is AMC. They count from 1, the highest.
@@ -54,6 +60,8 @@ func Continuous(tasks Set) Problem { return Problem{Tasks: tasks, Tick: 1, Conti
 func (p Problem) With(tasks Set) Problem {
 	p.Tasks = tasks
 	p.Lenient = nil
+	p.Unclamped = nil
+	p.Unrounded = nil
 	return p
 }
 

@@ -10,8 +10,12 @@ import (
 	"mcsched/task"
 )
 
-// Time returns a number of quanta that is not negative as a time in g.Unit.
+// Time returns a number of quanta that is not negative, or a [model.RealDeadline], as a time in g.Unit.
 func (g *Grid) Time(quanta model.Time) task.Time {
+	if i, ok := quanta.RealDeadlineOf(); ok {
+		t := &g.Set.Tasks[g.Index[i]]
+		return t.Deadline.Or(t.Period).In(g.Unit)
+	}
 	return product(quanta, g.factor).Shift(g.place).In(g.Unit)
 }
 

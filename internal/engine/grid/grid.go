@@ -45,6 +45,7 @@ func New(set task.Set, request Request, reading Reading) (*Grid, error) {
 	others := otherTimes(set, request, reading)
 
 	// First count in the finest decimal place.
+	tickGiven := request.Tick.Given()
 	if request.Tick, err = g.choosePlace(request, reading, others); err != nil {
 		return nil, err
 	}
@@ -63,6 +64,10 @@ func New(set task.Set, request Request, reading Reading) (*Grid, error) {
 	}
 	if err := g.charge(request); err != nil {
 		return nil, err
+	}
+	g.addOffsets()
+	if g.Problem.Rounded {
+		g.addUnrounded(request, reading, tickGiven)
 	}
 	if request.Priorities != nil {
 		g.Problem.Priorities, err = g.ranks(request.Priorities)
@@ -121,6 +126,7 @@ func (g *Grid) reduce(others []task.Time) {
 	g.factor = factor
 	p.Tasks = p.Tasks.Divided(factor)
 	p.Lenient = p.Lenient.Divided(factor)
+	p.Unclamped = p.Unclamped.Divided(factor) // A deadline that was rounded down may be so again.
 	p.Tick /= factor
 	p.Step /= factor
 }

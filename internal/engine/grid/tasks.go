@@ -44,6 +44,12 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 			return &task.Error{Index: i, Name: g.Set.TaskName(i), Cause: err.Error()}
 		}
 		p.Rounded = p.Rounded || safe != lenient
+		if safe.Deadline > safe.Period && p.Unclamped == nil {
+			p.Unclamped = append(model.Set{}, p.Tasks...)
+		}
+		if p.Unclamped != nil {
+			p.Unclamped = append(p.Unclamped, safe)
+		}
 		if safe.Deadline > safe.Period {
 			safe.Deadline = safe.Period
 			safe.Virtual = min(safe.Virtual, safe.Period)
@@ -59,11 +65,13 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 	}
 	if len(clamped) > 0 {
 		g.assume("The deadline is beyond the period for %s: it is analysed as equal to the period, "+
-			"which is safe if the scheduler uses that deadline too.", plaintext.Names(clamped))
+			"which is safe if the scheduler uses that deadline too. If that fails, auto, edf and the window test "+
+			"try plain EDF with it as written, unless there are overheads.", plaintext.Names(clamped))
 	}
 	if p.Rounded {
 		g.assume("Times are rounded to multiples of %s, the finest that can be held: budgets up, "+
-			"periods and deadlines down. That is safe if the scheduler uses the rounded deadlines too.", g.Time(1))
+			"periods and deadlines down. That is safe if the scheduler uses the rounded deadlines too. "+
+			"If that fails, the exact times are tried where they can be.", g.Time(1))
 	}
 	return nil
 }

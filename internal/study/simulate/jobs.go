@@ -31,19 +31,33 @@ const (
 // Scripted chooses the jobs of a legal scenario.
 func (r *Run) Scripted(scenario *model.Scenario) error {
 	r.jobs = func() sim.Config { return sim.Scripted(r.Tasks, scenario) }
+	r.scenario = scenario
 	return r.checkSize(scenario)
 }
 
-// Periodic releases every task from time 0 at its LO budget. The overruns, each
+// Periodic releases every task from its offset at its LO budget. The overruns, each
 // NAME or NAME:NUMBER, take their HI budget. The duration is optional.
 func (r *Run) Periodic(duration task.Time, overruns []string) error {
+	if r.first == nil && len(r.Tasks) > 0 {
+		return fmt.Errorf("an offset is too long to hold beside a resolution of %s; shorten it", r.Grid.Time(1))
+	}
 	standard := periodicPeriods * r.Tasks.LongestPeriod()
 	if hyperperiod, ok := demand.InLO(r.Tasks).Hyperperiod(standard); ok && len(overruns) == 0 {
 		standard = hyperperiod // The run repeats from there.
+		if r.Grid.Problem.Offsets != nil {
+			standard *= 2 // With offsets it may take one more to settle (Leung and Merrill, 1980).
+		}
 	}
-	until, err := r.end(duration, standard)
+	var earliest, latest model.Time
+	if len(r.first) > 0 {
+		earliest, latest = slices.Min(r.first), slices.Max(r.first)
+	}
+	until, err := r.end(duration, latest-earliest+standard)
 	if err != nil {
 		return err
+	}
+	if !duration.Given() {
+		until += earliest
 	}
 
 	numbers := make([][]model.Time, len(r.Tasks))
@@ -54,7 +68,7 @@ func (r *Run) Periodic(duration task.Time, overruns []string) error {
 		}
 		numbers[i] = append(numbers[i], number)
 	}
-	return r.Scripted(r.periodic(until, numbers))
+	return r.Scripted(r.periodic(r.first, until, numbers))
 }
 
 // Random chooses seeded sporadic jobs. The duration is optional.
@@ -66,7 +80,9 @@ func (r *Run) Random(duration task.Time, chances sim.Chances, seed uint64) error
 	r.jobs = func() sim.Config {
 		return sim.Config{Tasks: r.Tasks, Jobs: sim.Random(r.Tasks, chances, seed, until)}
 	}
-	return r.checkSize(r.periodic(until, make([][]model.Time, len(r.Tasks)))) // No run has more jobs.
+	r.scenario = nil
+	n := len(r.Tasks)
+	return r.checkSize(r.periodic(make([]model.Time, n), until, make([][]model.Time, n))) // No run has more jobs.
 }
 
 // Worst chooses the tightest switch that the directed search finds. If it finds
@@ -98,14 +114,14 @@ func (r *Run) end(duration task.Time, standard model.Time) (model.Time, error) {
 	return max(1, model.Time(min(float64(standard), defaultJobs/jobsPerQuantum))), nil
 }
 
-// periodic lists the jobs released before until. overruns has, for each task,
+// periodic lists the jobs released from first until before until. overruns has, for each task,
 // the numbers of the jobs that take their HI budget.
-func (r *Run) periodic(until model.Time, overruns [][]model.Time) *model.Scenario {
+func (r *Run) periodic(first []model.Time, until model.Time, overruns [][]model.Time) *model.Scenario {
 	scenario := &model.Scenario{Scale: 1}
 	for i, t := range r.Tasks {
 		var next model.Time
 		addUpTo := func(end, execution model.Time) {
-			burst := model.Burst{Task: i, Release: next * t.Period, Execution: execution, Count: end - next}
+			burst := model.Burst{Task: i, Release: first[i] + next*t.Period, Execution: execution, Count: end - next}
 			scenario.Bursts = append(scenario.Bursts, burst)
 			next = end
 		}
@@ -114,7 +130,7 @@ func (r *Run) periodic(until model.Time, overruns [][]model.Time) *model.Scenari
 			addUpTo(number, t.BudgetLO)
 			addUpTo(number+1, t.BudgetHI)
 		}
-		addUpTo((until+t.Period-1)/t.Period, t.BudgetLO)
+		addUpTo(t.ReleasesBefore(until, first[i]), t.BudgetLO)
 	}
 	return scenario
 }
@@ -127,7 +143,7 @@ func (r *Run) overrunningJob(choice string, until model.Time) (i int, number mod
 		return 0, 0, err
 	case r.Tasks[i].Overrun() == 0:
 		return 0, 0, errors.New("that task cannot overrun; choose a HI task whose HI budget exceeds its LO budget")
-	case number > (until-1)/r.Tasks[i].Period:
+	case number >= r.Tasks[i].ReleasesBefore(until, r.first[i]):
 		return 0, 0, fmt.Errorf("that job is released after %s; use a longer SimulateOptions.Duration",
 			r.Grid.Time(until))
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
@@ -25,6 +26,10 @@ type Run struct {
 	indexOf map[string]int
 	kernel  sim.Kernel
 	jobs    func() sim.Config
+	// first has each task's offset, or is nil if one is too late to hold.
+	first []model.Time
+	// scenario lists the jobs, unless they are random.
+	scenario *model.Scenario
 }
 
 // New needs a grid that was prepared for engine.Simulator. Periodic, Random, Worst
@@ -32,12 +37,13 @@ type Run struct {
 func New(g *grid.Grid) (*Run, error) {
 	p := g.Problem
 	if !p.Continuous && p.Tick != 1 {
-		return nil, errors.New("the scenario has times between ticks; use Options.Time continuous")
+		return nil, errors.New("an offset or the scenario has times between ticks; use Options.Time continuous")
 	}
 	r := &Run{
 		Grid:    g,
 		Tasks:   p.AsWritten(),
 		indexOf: map[string]int{},
+		first:   g.Offsets().First,
 		kernel:  sim.Kernel{Priorities: p.Priorities, Overheads: p.Overheads},
 	}
 	if p.Rounded {
@@ -71,6 +77,11 @@ func (r *Run) Simulate(ctx context.Context, observe func(sim.Event)) (sim.Report
 			"use a shorter SimulateOptions.Duration or a longer context.WithTimeout")
 	}
 	return report, nil
+}
+
+// HoldsWithOffsets reports whether the run, up to a miss, is one that the tasks' offsets allow.
+func (r *Run) HoldsWithOffsets(ctx context.Context, miss *model.Miss) bool {
+	return engine.HoldsWithOffsets(work.NewMeter(ctx), r.Grid.Problem, r.scenario, miss)
 }
 
 // checkSize refuses jobs that would take too long, or could carry the clock out of range.

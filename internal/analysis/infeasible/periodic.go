@@ -1,0 +1,128 @@
+package infeasible
+
+import (
+	"container/heap"
+	"slices"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// workPerEvent is what the heap and the loop spend on a release or a completion, beside one unit for each stream.
+const workPerEvent = 8
+
+// FindPeriodic returns an interval in which the jobs that are both released and due need more than its
+// length, if each stream is released periodically from its offset. It returns nil if there is none up
+// to two hyperperiods after the last offset. Any utilisation and any deadlines are allowed.
+func FindPeriodic(meter *work.Meter, w demand.Workload, offsets *model.Offsets, mode model.Mode) *model.Overload {
+	p := periodic{meter: meter, streams: slices.Clone(w.Streams), first: offsets.First}
+	if offsets.Rounded { // A job is counted as released before it is, so it must be due that much later.
+		for i := range p.streams {
+			p.streams[i].Deadline++
+		}
+	}
+	last := model.MaxHorizon
+	if hyperperiod, ok := w.Hyperperiod(last / 4); ok {
+		last = slices.Max(p.first) + 2*hyperperiod
+	}
+	end, missed := p.firstMiss(last)
+	if !missed {
+		return nil
+	}
+	// EDF only finds the end. The verdict rests on counting the jobs.
+	for start := end; start >= 0; start = p.releaseBefore(start) {
+		if overload := p.demand(start, end); overload.Demand > overload.Length {
+			overload.Mode = mode
+			return overload
+		}
+	}
+	return nil
+}
+
+// periodic is streams that are each released once every period, from a first release.
+type periodic struct {
+	meter   *work.Meter
+	streams []demand.Stream
+	first   []Time
+}
+
+// firstMiss runs EDF on the jobs released up to last, and returns a deadline that it misses.
+func (p *periodic) firstMiss(last Time) (deadline Time, missed bool) {
+	next := slices.Clone(p.first)
+	var pending jobsByDeadline
+	for now := Time(0); now <= last; {
+		p.meter.Spend(workPerEvent + len(p.streams))
+		nextRelease := 2 * model.MaxHorizon
+		for i, stream := range p.streams {
+			if stream.Budget == 0 {
+				continue
+			}
+			if next[i] == now {
+				heap.Push(&pending, job{deadline: now + stream.Deadline, left: stream.Budget})
+				next[i] += stream.Period
+			}
+			nextRelease = min(nextRelease, next[i])
+		}
+		if len(pending) == 0 {
+			now = nextRelease
+			continue
+		}
+
+		running := &pending[0]
+		if now+running.left > running.deadline {
+			return running.deadline, true
+		}
+		length := min(running.left, nextRelease-now)
+		now += length
+		running.left -= length
+		if running.left == 0 {
+			heap.Pop(&pending)
+		}
+	}
+	return 0, false
+}
+
+// releaseBefore returns the last release before an instant, or -1.
+func (p *periodic) releaseBefore(instant Time) Time {
+	release := Time(-1)
+	for i, stream := range p.streams {
+		if stream.Budget > 0 && p.first[i] < instant {
+			release = max(release, instant-1-(instant-1-p.first[i])%stream.Period)
+		}
+	}
+	return release
+}
+
+// demand counts the jobs that are released from start on and due by end. Going back from
+// the end it is called only until it exceeds the length, which rules out overflow.
+func (p *periodic) demand(start, end Time) *model.Overload {
+	p.meter.Spend(workPerEvent + 2*len(p.streams))
+	overload := &model.Overload{Length: end - start, Shares: make([]Time, len(p.streams))}
+	for i := range p.streams {
+		stream := &p.streams[i]
+		skipped := (max(0, start-p.first[i]) + stream.Period - 1) / stream.Period
+		overload.Shares[i] = stream.Demand(end - p.first[i] - skipped*stream.Period)
+		overload.Demand += overload.Shares[i]
+		if overload.Demand > 2*model.MaxHorizon {
+			break // It is overloaded already.
+		}
+	}
+	return overload
+}
+
+type job struct{ deadline, left Time }
+
+// jobsByDeadline is a heap.
+type jobsByDeadline []job
+
+func (h jobsByDeadline) Len() int           { return len(h) }
+func (h jobsByDeadline) Less(i, j int) bool { return h[i].deadline < h[j].deadline }
+func (h jobsByDeadline) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *jobsByDeadline) Push(j any)        { *h = append(*h, j.(job)) }
+
+func (h *jobsByDeadline) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}

@@ -1,0 +1,44 @@
+package grid
+
+import (
+	"slices"
+
+	"mcsched/internal/model"
+	"mcsched/task"
+)
+
+// addOffsets comes last, so that an offset changes neither the quantum nor any proof.
+// Offsets that are all equal say nothing of how the tasks lie against one another, and are left out.
+func (g *Grid) addOffsets() {
+	differs := func(place int) bool {
+		return g.Set.Tasks[place].Offset.Compare(g.Set.Tasks[g.Index[0]].Offset) != 0
+	}
+	if slices.ContainsFunc(g.Index, differs) {
+		g.Problem.Offsets = g.Offsets()
+	}
+}
+
+// Offsets returns those of the problem's tasks. One that is not given is zero.
+func (g *Grid) Offsets() *model.Offsets {
+	offsets := new(model.Offsets)
+	for _, place := range g.Index {
+		down, up, err := g.Quanta(g.Set.Tasks[place].Offset)
+		if err != nil || up > model.MaxTime {
+			return new(model.Offsets)
+		}
+		offsets.First = append(offsets.First, down)
+		offsets.Rounded = offsets.Rounded || down != up
+	}
+	return offsets
+}
+
+// PositiveOffsets returns the times that a grid must hold to release each task at its offset.
+func PositiveOffsets(set task.Set) []task.Time {
+	var times []task.Time
+	for i := range set.Tasks {
+		if offset := set.Tasks[i].Offset; offset.Positive() {
+			times = append(times, offset)
+		}
+	}
+	return times
+}

@@ -1,0 +1,140 @@
+package grid
+
+import (
+	"math/big"
+	"slices"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/exact"
+	"mcsched/internal/model"
+	"mcsched/task"
+)
+
+// This file keeps the exact times of a set that was rounded, for a second attempt.
+
+// addUnrounded takes the request with its tick filled in.
+func (g *Grid) addUnrounded(request Request, reading Reading, tickGiven bool) {
+	unrounded := &model.Unrounded{LoadFits: g.loadFits(reading)}
+	g.Problem.Unrounded = unrounded
+
+	set := g.usedSet(reading)
+	request.ExtraTimes = nil
+	times := timesIn(&set, &request)
+	quantum, longest := new(big.Rat), new(big.Rat)
+	decimals := extent{finestPlace: 0}
+	if g.Unit != task.Tick {
+		decimals.finestPlace = task.Microsecond.Exponent()
+	}
+	values := make([]*big.Rat, len(times))
+	for k, t := range times {
+		value, decimal := exact.Value(*t)
+		if decimal {
+			decimals.include(*t)
+		}
+		if value.Cmp(longest) > 0 {
+			longest = value
+		}
+		values[k] = value
+		quantum = exact.GCD(quantum, value)
+		if !holds(quantum, longest) {
+			return
+		}
+	}
+
+	// The default tick of a rounded set is as fine as can be held, which leaves no room to divide it.
+	tick := request.Tick
+	if !tickGiven {
+		tick = powerOfTen(max(decimals.finestPlace, g.place))
+	}
+	for ; tick.Rat().Cmp(longest) <= 0; tick = tick.Shift(1) {
+		withTick := exact.GCD(quantum, tick.Rat())
+		if !holds(withTick, longest) {
+			continue
+		}
+		for k, t := range times {
+			*t = count(values[k], withTick)
+		}
+		request.Tick = count(tick.Rat(), withTick)
+		if twin, err := New(set, request, reading); err == nil && !twin.Problem.Rounded {
+			unrounded.Problem = &twin.Problem
+			unrounded.Quantum = withTick.Mul(withTick, twin.Time(1).Rat())
+			unrounded.Quantum.Quo(unrounded.Quantum, g.Time(1).Rat())
+		}
+		return
+	}
+}
+
+// holds reports whether a length is at most [model.MaxTime] quanta.
+func holds(quantum, length *big.Rat) bool {
+	return new(big.Rat).Mul(quantum, big.NewRat(int64(model.MaxTime), 1)).Cmp(length) >= 0
+}
+
+// count returns a multiple of the quantum as a bare number.
+func count(length, quantum *big.Rat) task.Time {
+	return task.Ticks(new(big.Rat).Quo(length, quantum).Num().Int64())
+}
+
+// usedSet returns a copy of the set without the times that bear on no proof.
+func (g *Grid) usedSet(reading Reading) task.Set {
+	set := task.Set{Tasks: slices.Clone(g.Set.Tasks)}
+	for i := range set.Tasks {
+		t := &set.Tasks[i]
+		t.Offset = task.Time{}
+		if !reading.Virtuals {
+			t.VirtualDeadline = task.Time{}
+		}
+		if !reading.Estimates && t.Criticality == task.LO {
+			t.BudgetHI = task.Time{}
+		}
+	}
+	return set
+}
+
+// timesIn returns every time that is given, but the tick.
+func timesIn(set *task.Set, request *Request) []*task.Time {
+	overheads := EachOverhead(&request.Overheads)
+	times := append(overheads[:], &request.Step)
+	for i := range set.Tasks {
+		t := &set.Tasks[i]
+		times = append(times, &t.Period, &t.Deadline, &t.BudgetLO, &t.BudgetHI, &t.VirtualDeadline)
+	}
+	return slices.DeleteFunc(times, func(t *task.Time) bool { return !t.Given() })
+}
+
+// loadFits is [model.Unrounded.LoadFits]. It sums exactly only if the two roundings disagree.
+func (g *Grid) loadFits(reading Reading) bool {
+	if demand.AtLargest(g.Problem.Lenient).Utilisation().Overloaded() {
+		return false
+	}
+	var shares []*big.Rat
+	for _, place := range g.Index {
+		used := usedTimes(&g.Set.Tasks[place], reading)
+		period, _ := exact.Value(used.period)
+		deadline, _ := exact.Value(used.deadline)
+		if used.virtual.Compare(used.deadline) != 0 || deadline.Cmp(period) < 0 {
+			return false
+		}
+		budget, _ := exact.Value(used.budgetHI)
+		shares = append(shares, budget.Quo(budget, period))
+	}
+	return !demand.AtLargest(g.Uncharged).Utilisation().Overloaded() || exact.SumAtMostOne(shares)
+}
+
+// Relax replaces the tasks by those as written, or else rounded the lenient way. Nothing
+// may be proved on the grid afterwards. It is for showing a set that fails as prepared.
+func (g *Grid) Relax() {
+	p := &g.Problem
+	if slices.ContainsFunc(p.Lenient, func(t model.Task) bool { return t.BudgetLO == 0 }) {
+		return // Every job must take some time.
+	}
+	g.Uncharged = p.Lenient
+	p.Tasks = p.Lenient
+	p.Interference = nil
+	*p = p.Charged(p.Overheads)
+
+	g.Assumptions = nil
+	if p.Rounded {
+		g.assume("Times are rounded to multiples of %s, the finest that can be held: budgets down, "+
+			"periods and deadlines up, since the set is proved for its exact times only.", g.Time(1))
+	}
+}
