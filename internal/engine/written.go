@@ -30,13 +30,17 @@ func (m *Method) attempt(meter *work.Meter, allowance int64, p model.Problem) mo
 			return plain
 		}
 	}
-	if p.Unrounded == nil || p.Unrounded.Problem == nil || p.AsPrinted || outcome.Reason == model.BudgetExhausted {
+	if p.Unrounded == nil || p.AsPrinted || outcome.Reason == model.BudgetExhausted {
 		return outcome
 	}
-	exactly := *p.Unrounded.Problem
+	unrounded := p.Unrounded()
+	if unrounded.Problem == nil {
+		return outcome
+	}
+	exactly := *unrounded.Problem
 	exactly.Effort = p.Effort
 	exactly.Hurried = p.Hurried
-	if proof, ok := inRoundedQuanta(p, m.attempt(meter, allowance, exactly)); ok {
+	if proof, ok := inRoundedQuanta(unrounded, m.attempt(meter, allowance, exactly)); ok {
 		return proof
 	}
 	return outcome
@@ -48,7 +52,7 @@ func plainAsWritten(meter *work.Meter, p model.Problem) model.Outcome {
 	if p.Unclamped != nil {
 		written = model.LongDeadlines
 	}
-	if p.Unrounded != nil && p.Unrounded.LoadFits {
+	if p.Unrounded != nil && p.Unrounded().LoadFits {
 		outcome := model.Outcome{Verdict: model.Schedulable, Written: written | model.ExactTimes}
 		for i := range p.Tasks {
 			outcome.Virtuals = append(outcome.Virtuals, model.RealDeadline(i))
@@ -65,12 +69,12 @@ func plainAsWritten(meter *work.Meter, p model.Problem) model.Outcome {
 
 // inRoundedQuanta converts a proof of the unrounded problem. Bounds on responses are rounded up.
 // It reports false if that is no proof, or if some virtual deadline cannot be stated exactly.
-func inRoundedQuanta(p model.Problem, proof model.Outcome) (model.Outcome, bool) {
+func inRoundedQuanta(unrounded model.Unrounded, proof model.Outcome) (model.Outcome, bool) {
 	if proof.Verdict != model.Schedulable {
 		return proof, false
 	}
 	convert := func(t model.Time) (down, up model.Time) {
-		quanta := new(big.Rat).Mul(big.NewRat(int64(t), 1), p.Unrounded.Quantum)
+		quanta := new(big.Rat).Mul(big.NewRat(int64(t), 1), unrounded.Quantum)
 		down = model.MaxHorizon
 		if whole := new(big.Int).Quo(quanta.Num(), quanta.Denom()); whole.IsInt64() {
 			down = min(down, model.Time(whole.Int64()))
@@ -88,7 +92,7 @@ func inRoundedQuanta(p model.Problem, proof model.Outcome) (model.Outcome, bool)
 		switch {
 		case down == up:
 			proof.Virtuals[i] = down
-		case virtual == p.Unrounded.Problem.AsWritten()[i].Deadline:
+		case virtual == unrounded.Problem.AsWritten()[i].Deadline:
 			proof.Virtuals[i] = model.RealDeadline(i)
 		default:
 			return proof, false

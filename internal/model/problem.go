@@ -17,8 +17,8 @@ type Problem struct {
 	Rounded bool
 	// Unclamped, if not nil, is Tasks without overheads, and with no deadline cut to its period.
 	Unclamped Set
-	// Unrounded is set if the problem is Rounded.
-	Unrounded *Unrounded
+	// Unrounded is set if the problem is Rounded. It is a function, since most sets never need its work.
+	Unrounded func() Unrounded
 	// Offsets are nil for sporadic tasks, and if they are all equal.
 	Offsets *Offsets
 	// Estimates, if not nil, are what each LO task may run for by a HI task's reckoning.

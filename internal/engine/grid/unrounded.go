@@ -3,6 +3,7 @@ package grid
 import (
 	"math/big"
 	"slices"
+	"sync"
 
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/exact"
@@ -14,9 +15,19 @@ import (
 
 // addUnrounded takes the request with its tick filled in.
 func (g *Grid) addUnrounded(request Request, reading Reading, tickGiven bool) {
-	unrounded := &model.Unrounded{LoadFits: g.loadFits(reading)}
-	g.Problem.Unrounded = unrounded
+	g.Problem.Unrounded = sync.OnceValue(func() model.Unrounded {
+		unrounded := model.Unrounded{LoadFits: g.loadFits(reading)}
+		if twin, quantum := g.exactTwin(request, reading, tickGiven); twin != nil {
+			unrounded.Problem = &twin.Problem
+			unrounded.Quantum = quantum.Quo(quantum, g.Time(1).Rat())
+		}
+		return unrounded
+	})
+}
 
+// exactTwin lays the exact times on a grid of their own, and returns its quantum too.
+// It returns nil if they cannot be held.
+func (g *Grid) exactTwin(request Request, reading Reading, tickGiven bool) (*Grid, *big.Rat) {
 	set := g.usedSet(reading)
 	request.ExtraTimes = nil
 	times := timesIn(&set, &request)
@@ -37,7 +48,7 @@ func (g *Grid) addUnrounded(request Request, reading Reading, tickGiven bool) {
 		values[k] = value
 		quantum = exact.GCD(quantum, value)
 		if !holds(quantum, longest) {
-			return
+			return nil, nil
 		}
 	}
 
@@ -55,13 +66,13 @@ func (g *Grid) addUnrounded(request Request, reading Reading, tickGiven bool) {
 			*t = count(values[k], withTick)
 		}
 		request.Tick = count(tick.Rat(), withTick)
-		if twin, err := New(set, request, reading); err == nil && !twin.Problem.Rounded {
-			unrounded.Problem = &twin.Problem
-			unrounded.Quantum = withTick.Mul(withTick, twin.Time(1).Rat())
-			unrounded.Quantum.Quo(unrounded.Quantum, g.Time(1).Rat())
+		twin, err := New(set, request, reading)
+		if err != nil || twin.Problem.Rounded {
+			break // Such as for a step that is no multiple of this tick.
 		}
-		return
+		return twin, withTick.Mul(withTick, twin.Time(1).Rat())
 	}
+	return nil, nil
 }
 
 // holds reports whether a length is at most [model.MaxTime] quanta.
@@ -128,9 +139,8 @@ func (g *Grid) Relax() {
 		return // Every job must take some time.
 	}
 	g.Uncharged = p.Lenient
-	p.Tasks = p.Lenient
 	p.Interference = nil
-	*p = p.Charged(p.Overheads)
+	*p = p.With(p.Lenient).Charged(p.Overheads)
 
 	g.Assumptions = nil
 	if p.Rounded {
