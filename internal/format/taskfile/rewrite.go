@@ -14,10 +14,10 @@ func (e Entry) Bytes() ([]byte, bool) { return e.data, e.err == nil && e.encodin
 
 // OutputFormat returns the writable format that is nearest to the file's own.
 func (f *File) OutputFormat() string {
-	switch f.origin.options.Format {
-	case "json", "jsonl":
-		return f.origin.options.Format
-	case "yaml", "xml":
+	switch {
+	case f.InBatch():
+		return "jsonl"
+	case slices.Contains([]string{"json", "yaml", "xml"}, f.origin.options.Format), len(f.origin.settings) > 0:
 		return "json" // It has a place for the keys beside the tasks.
 	}
 	return "csv"

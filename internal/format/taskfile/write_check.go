@@ -21,7 +21,7 @@ func (f *File) EncodeChecked(format string) ([]byte, error) {
 	for _, s := range d.beside {
 		options.Ignore = append(options.Ignore, s.key)
 	}
-	again, err := Entry{data: data, options: &options}.Parse()
+	again, err := ReadOne(bytes.NewReader(data), options)
 	if err == nil {
 		err = requireSame(f.Set, again.Set)
 	}

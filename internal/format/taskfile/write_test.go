@@ -135,7 +135,12 @@ func TestCarriedColumnsReadBack(t *testing.T) {
 			t.Fatal(err)
 		}
 
-		again, err := Entry{data: written, options: &Options{Format: format}}.toTable()
+		source, err := Open(bytes.NewReader(written), Options{Format: format})
+		if err != nil {
+			t.Fatal(err)
+		}
+		entry, _ := source.Next()
+		again, err := entry.toTable()
 		if err != nil {
 			t.Fatal(err)
 		}
