@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,12 +24,15 @@ var (
 	outsideWords = setOf("lock locks locked locking blocked sections masked masking isr isrs irq irqs " +
 		"interrupt interrupts coop np npr crpd")
 	suspectWords = setOf("handler atomic exclusive delay wait waits waiting sleep stall burst retry retries " +
-		"hold holds held sem cs interference recovery penalty")
+		"hold holds held sem cs interference recovery penalty ceiling")
 	countWords    = setOf("instance instances copies replicas replication multiplicity qty quantity")
 	countedWords  = setOf("task tasks thread threads job jobs activation activations release releases")
 	numberWords   = setOf("count number num nb n per")
 	deadlineWords = setOf("ddl due frist echeance échéance plazo scadenza")
 )
+
+// deadlineSymbol matches a header such as "DL" or "D1".
+var deadlineSymbol = regexp.MustCompile(`^d[l\d]$`)
 
 // guess judges an unknown header (docs/input.md, "Nothing is dropped in silence").
 // If it looks needed, like is the header that it resembles.
@@ -40,13 +44,15 @@ func guess(text string) (meaning role, like string) {
 	switch {
 	case leaf == rolePreemptive, leaf == roleOutside, leaf == roleCount:
 		return leaf, ""
+	case asksIfPreemptive(words):
+		return rolePreemptive, ""
 	case leaf == roleResource, slices.ContainsFunc(outsideParts, isPartOfKey), outsideWords.hasAny(words):
 		return roleOutside, ""
 	case countWords.hasAny(words), countsTasks(words):
 		return roleCount, ""
 	case leaf.givesTime():
 		return roleLooksNeeded, string(leaf)
-	case key == "dl", deadlineWords.hasAny(words) && !slices.Contains(words, "date"):
+	case deadlineSymbol.MatchString(key), deadlineWords.hasAny(words) && !slices.Contains(words, "date"):
 		return roleLooksNeeded, string(roleDeadline)
 	}
 
@@ -74,6 +80,23 @@ func guess(text string) (meaning role, like string) {
 		return roleSuspect, ""
 	}
 	return roleUnknown, ""
+}
+
+var (
+	preemptionWords = setOf("preempt preempted preemptive preemptible preemptable preemption " +
+		"interruptible interruptable interrupted")
+	enablingWords = setOf("allow allows allowed enable enabled on")
+	questionWords = setOf("is are can may be task job os fully flag supports interrupts")
+)
+
+// asksIfPreemptive is true of "can be preempted" and "interrupts enabled", where "no" is what delays a job.
+func asksIfPreemptive(words []string) bool {
+	for _, word := range words {
+		if !preemptionWords[word] && !enablingWords[word] && !questionWords[word] {
+			return false
+		}
+	}
+	return preemptionWords.hasAny(words) || slices.Contains(words, "interrupts") && enablingWords.hasAny(words)
 }
 
 // roleOfLeaf returns the role that the last key of a nested one, such as "limits.D", has alone.
@@ -105,7 +128,7 @@ const (
 )
 
 // ordinaryWords are near a known header, and are no slips.
-var ordinaryWords = setOf("stack state modes nodes codes score range ratio")
+var ordinaryWords = setOf("stack state modes nodes codes score range ratio block clock")
 
 // nearestSpelling returns the known header, among those that matter, for which key may be a slip.
 func nearestSpelling(key string) (known string, ok bool) {

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/width"
 
 	"mcsched/internal/format/plaintext"
+	"mcsched/task"
 )
 
 // assignRoles classifies the headers, then applies Options.Ignore and Options.Columns.
@@ -43,6 +44,9 @@ func (m *mapping) assignRoles() error {
 	for index, meaning := range chosen {
 		m.columns[index].role = meaning
 		m.columns[index].subscripted = false
+		if m.mayCountMinutes(m.columns[index]) {
+			m.columns[index].setMeasure(foreign("min"))
+		}
 	}
 	return nil
 }
@@ -68,6 +72,16 @@ func (m *mapping) classifyAmongOthers(header string) column {
 		return classifyWithout(header, pair[0])
 	}
 	return c
+}
+
+// mayCountMinutes is true of a budget such as "exec_min" beside times in seconds, and no maximum.
+func (m *mapping) mayCountMinutes(c column) bool {
+	if !c.role.isBudget() || c.measure.given() || !strings.HasSuffix(squeeze(c.header), "min") {
+		return false
+	}
+	isMaximum := func(other column) bool { return strings.Contains(squeeze(other.header), "max") }
+	isInSeconds := func(other column) bool { return other.measure.unit == task.Second }
+	return slices.ContainsFunc(m.columns, isInSeconds) && !slices.ContainsFunc(m.columns, isMaximum)
 }
 
 // isNestedTwinOf reports whether the column is a nested key, such as "timer.period",

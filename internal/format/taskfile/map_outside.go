@@ -119,7 +119,20 @@ func tellsOfDelay(headerWords []string, value string) bool {
 	if kindCells[strings.TrimRight(squeeze(value), "0123456789")] {
 		return true
 	}
+	return hasDelayPhrase(words)
+}
 
+// warnOfDelays quotes the first remark that tells of a delay. It cannot be waived, so it is not refused.
+func (m *mapping) warnOfDelays(remarks []string) {
+	for _, remark := range remarks {
+		if hasDelayPhrase(wordsOf(remark)) {
+			m.note("Warning: the verdict is for independent, preemptive tasks, and the file remarks: %.120q.", remark)
+			return
+		}
+	}
+}
+
+func hasDelayPhrase(words []string) bool {
 	text := freedom.ReplaceAllString(strings.Join(words, " "), "-")
 	for _, at := range delayPhrase.FindAllStringIndex(text, -1) {
 		if !denial.MatchString(text[:at[0]]) {

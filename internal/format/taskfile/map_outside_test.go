@@ -20,6 +20,7 @@ func TestWhatCanDelayAJobIsRefusedUnlessWaived(t *testing.T) {
 		{"Schedule", "NON"}, {"Policy", "co-operative"}, {"Mode", "run to completion"}, {"Priority", "ISR"},
 		{"Notes", "writes flash with interrupts disabled"}, {"Comment", "holds the SPI lock"},
 		{"Description", "must not be preempted"}, {"Sync", "mutex A"}, {"limits.J", "2"},
+		{"Interruptible", "no"}, {"Can be preempted?", "0"}, {"Interrupts enabled", "no"}, {"Ceiling", "3"},
 		{"steps", `[{"run":1},{"lock":"bus"}]`}, {"modes", `[{"deadline":2}]`},
 	} {
 		input := withColumn(c[0], c[1])
@@ -35,6 +36,7 @@ func TestWhatDelaysNoJobIsRead(t *testing.T) {
 		{"Scheduling", "fully preemptive"}, {"Schedule", "FULL"}, {"Instances", "1"}, {"ISR", "no"},
 		{"Clock source", "RTC"}, {"Handler", "on_timer"}, {"Task number", "7"}, {"Function", "&uart_isr"},
 		{"Notes", "woken by the CAN interrupt"}, {"Notes", "uses no locks and no mutex"}, {"Section", "3.2"},
+		{"Interruptible", "yes"}, {"stats.wcet", "1"}, {"generator.max_period", "50"}, {"Block", "FCS"},
 		{"CPU %", "12,5"}, {"CPU", "12%"}, {"CPU (%)", "7"}, {"CI", "95"}, {"DI", "door"}, {"Due date", "May"},
 	} {
 		readCase{input: withColumn(c[0], c[1]), want: "task1:HI:10::1:1"}.check(t)
@@ -45,7 +47,7 @@ func TestADeadlineIsReadOrRefused(t *testing.T) {
 	for _, header := range []string{"Di", "D_i", "$D_k$", "timing.deadline", "params.timing.D", "deadline.value"} {
 		readCase{input: withColumn(header, "4"), want: "task1:HI:10:4:1:1"}.check(t)
 	}
-	for _, header := range []string{"limits.deadline", "limits.D", "DL", "Due (ms)", "D rel", "Frist"} {
+	for _, header := range []string{"limits.deadline", "limits.D", "DL", "Due (ms)", "D rel", "stats.deadline"} {
 		readCase{input: withColumn(header, "4"), says: `looks like "deadline"`}.check(t)
 	}
 	checkAll(t, []readCase{
@@ -71,6 +73,22 @@ func TestUnusedColumnsThatCouldMatterAreNamed(t *testing.T) {
 	}
 	if want := []string{"Latency", "Timeout", "Critical path"}; !slices.Equal(f.Set.Unused, want) {
 		t.Errorf("got %q, want %q", f.Set.Unused, want)
+	}
+}
+
+func TestManyNestedKeysAreNamedByTheirParent(t *testing.T) {
+	const input = "period,wcet,run.u,run.v,run.w,run.x,run.y\n10,1,1,1,1,1,1"
+	readCase{input: input, want: "task1:HI:10::1:1", says: `Not used: "run.*".`}.check(t)
+	readCase{input: input, options: Options{Ignore: []string{"run.*"}, Strict: true}, want: "task1:HI:10::1:1"}.check(t)
+}
+
+func TestARemarkThatTellsOfADelayIsQuoted(t *testing.T) {
+	f, err := remarked("All tasks are non-preemptive", Options{}, "period", "wcet")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !strings.Contains(strings.Join(f.Set.Notes, " "), `remarks: "All tasks are non-preemptive"`) {
+		t.Errorf("the notes are %q", f.Set.Notes)
 	}
 }
 

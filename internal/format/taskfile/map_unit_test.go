@@ -86,6 +86,19 @@ func TestUnitsAreConverted(t *testing.T) {
 	})
 }
 
+func TestAMappedColumnKeepsItsUnit(t *testing.T) {
+	for header, says := range map[string]string{
+		"cycles": "CPUClock", "Cycle count": "CPUClock", "Ticks per job": "TickLength", "cost_tick": "TickLength",
+		"exec_min": "unknown unit",
+	} {
+		readCase{input: "period (s)," + header + "\n100,2", options: mapped("wcet", header), says: says}.check(t)
+	}
+	for header, want := range map[string]string{"ms": "2ms", "exec_minute": "120s", "CPU %": "2s", "Cycle": "2s"} {
+		input := "period (s)," + header + "\n100,2"
+		readCase{input: input, options: mapped("wcet", header), want: "task1:HI:100s::" + want + ":" + want}.check(t)
+	}
+}
+
 func TestMinAndHAreUnitsOnlyWithoutTheirCounterparts(t *testing.T) {
 	byLetter := Options{Columns: map[string]string{"wcet_lo": "WCET (L)", "wcet_hi": "WCET (H)"}}
 	checkAll(t, []readCase{

@@ -36,6 +36,10 @@ func (m *mapping) listUnused() {
 		list(s.key, s.couldMatter())
 	}
 
+	waived = byParent(waived)
+	unused = byParent(unused)
+	m.file.Set.Unused = byParent(m.file.Set.Unused)
+
 	if len(waived) > 0 {
 		m.note("Waived, as asked, so the verdict takes no account of: %s.", plaintext.Names(waived))
 	}
@@ -48,6 +52,29 @@ func (m *mapping) listUnused() {
 			"remove each, read it with ReadOptions.Columns, or waive it with ReadOptions.Ignore",
 			plaintext.Names(unused)))
 	}
+}
+
+// maxNestedNames is how many keys within one are named singly.
+const maxNestedNames = 4
+
+// byParent writes "phases.*" for many keys such as "phases.first.runtime".
+func byParent(headers []string) []string {
+	within := map[string]int{}
+	for _, header := range headers {
+		if parent, _, isNested := strings.Cut(header, "."); isNested {
+			within[parent]++
+		}
+	}
+	var names []string
+	for _, header := range headers {
+		parent, _, _ := strings.Cut(header, ".")
+		if within[parent] <= maxNestedNames {
+			names = append(names, header)
+		} else if all := parent + ".*"; !slices.Contains(names, all) {
+			names = append(names, all)
+		}
+	}
+	return names
 }
 
 // isWrittenAnew reports whether a column's values are written back under a standard key.
