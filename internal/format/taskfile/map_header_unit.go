@@ -110,7 +110,8 @@ func takeLooseMeasures(text, noUnit string) (rest string, found []measure) {
 		isCycleCount := word == "cycle" && i+1 < len(words) && words[i+1] == "count"
 		isPlain := named == inPercent || isCycleCount || len(word) > 1 && !doubtfulUnits[word]
 		if named.given() && isPlain && (i > 0 || !ordinaryFirstWords[word]) {
-			others := slices.DeleteFunc(wordsOf(text), func(other string) bool { return other == word || other == "in" })
+			isOfUnit := func(other string) bool { return other == word || other == "in" }
+			others := slices.DeleteFunc(wordsOf(text), isOfUnit)
 			return strings.Join(others, " "), append(found, named)
 		}
 	}

@@ -116,7 +116,8 @@ func followsPercent(before []string) bool {
 // precedesItsSubject is true after the unit in "us for the WCET", or in "ms and us".
 func (m *mapping) precedesItsSubject(after []string) bool {
 	const cueAndWord = 2
-	after = slices.DeleteFunc(slices.Clone(atMost(after, cueAndWord+1)), func(word string) bool { return word == "the" })
+	isArticle := func(word string) bool { return word == "the" }
+	after = slices.DeleteFunc(slices.Clone(atMost(after, cueAndWord+1)), isArticle)
 	if len(after) > 0 && len(after[0]) > 1 && measureOfWord[after[0]].given() {
 		return true
 	}
