@@ -28,11 +28,12 @@ func (e Entry) Parse() (*File, error) {
 	if err != nil {
 		return nil, place(err, e.options.Name, e.Line)
 	}
-	file, err := t.toFile(*e.options)
+	file, err := t.toFile(t.followRenamings(*e.options))
 	if err != nil {
 		return nil, place(err, e.options.Name, e.Line)
 	}
 	file.line = e.Line
+	file.Set.Unused = append(file.Set.Unused, t.unjudged...)
 	return file, nil
 }
 

@@ -28,6 +28,10 @@ type table struct {
 	leftOut []string
 	// notes go under the verdict.
 	notes []string
+	// unjudged names the settings that the format knows to matter, and that no verdict is about.
+	unjudged []string
+	// renamed lists the headers that were joined with another row.
+	renamed []renaming
 	// description says how the file was read.
 	description string
 	// commaMayBeDecimal is set where commas do not separate cells and numbers are typed as text.
@@ -37,6 +41,7 @@ type table struct {
 type row struct {
 	line  int
 	cells []string // may be shorter than the header
+	text  string   // the row as prose, if it may be a title or a comment
 }
 
 // cell returns "" for a column that the row lacks, and for noColumn.
@@ -172,11 +177,11 @@ func (t *table) setCellOrPair(r *row, key, value string) error {
 		return errorAt(r.line, "%q lists %d budgets, but the model has two levels; give [LO, HI]", key, len(budgets))
 	}
 
-	unit := classify(key).unit
+	unit := classify(key).measure
 	for i, budget := range budgets {
 		header := string(pair[i])
-		if unit != task.Tick {
-			header += " (" + unit.String() + ")"
+		if unit.given() {
+			header += " (" + unit.symbol + ")"
 		}
 		if err := t.setCellOnce(r, header, strings.Trim(budget, `" `)); err != nil {
 			return err

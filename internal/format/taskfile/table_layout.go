@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"mcsched/internal/format/plaintext"
-	"mcsched/task"
 )
 
 const (
@@ -88,55 +87,130 @@ func isBlank(cells []string) bool {
 // layout sorts rows into titles, the header, comments and tasks.
 type layout struct {
 	table
+	options Options
 	// padded says that a row may leave out empty cells at its end.
 	padded bool
+	// width is the most cells that a row of the header can have.
+	width  int
 	titles int
+	// headerRows is how many rows make the header.
+	headerRows int
 }
+
+// maxHeaderRows allows for groups, their parts, and units.
+const maxHeaderRows = 4
 
 // start takes the header, and the rows above it.
 func (l *layout) start(above []row, header row) error {
-	l.headerLine = header.line
-	l.header, _ = uncomment(header.cells)
-	for len(l.header) > 0 && l.header[len(l.header)-1] == "" {
-		l.header = l.header[:len(l.header)-1]
+	if at := slices.IndexFunc(header.cells, isErrorValue); at >= 0 {
+		return errErrorValue(header.line, header.cells[at])
 	}
+	l.headerLine = header.line
+	l.headerRows = 1
+	cells, _ := uncomment(header.cells)
+	l.header = slices.Clone(withoutEmptyEnd(cells))
 	if len(l.header) > maxColumns {
 		return errorAt(header.line, "more than %d columns, which is the limit; remove the unused ones", maxColumns)
 	}
 	removeGuards(l.header)
 
+	above = slices.DeleteFunc(slices.Clone(above), func(r row) bool { return isBlank([]string{r.text}) })
 	for _, r := range above {
-		cells, isComment := uncomment(r.cells)
-		if isBlank(cells) {
-			continue
+		if err := refuseErrorRow(r); err != nil {
+			return err
 		}
-		switch {
-		case isComment:
-			l.comments = append(l.comments, strings.TrimSpace(strings.Join(cells, ", ")))
-		case l.looksLikeTask(cells):
+		if !startsComment(r.text) && l.looksLikeTask(r.cells) {
 			return errorAt(r.line, "this looks like a task, but stands above the header on line %d; "+
 				"move it, or start it with #", header.line)
-		default:
-			l.titles++
 		}
+	}
+	for _, r := range l.takeGroups(above) {
+		l.addAbove(r)
 	}
 	return nil
 }
 
+// takeGroups joins the last rows above the header to it, if they are part of it, and returns the others.
+func (l *layout) takeGroups(above []row) []row {
+	for len(above) > 0 && l.headerRows < maxHeaderRows {
+		last := above[len(above)-1]
+		cells, isComment := uncomment(last.cells)
+		if isComment && !l.isCommentOfUnits(cells) {
+			break
+		}
+		// A column whose header is merged downwards is named in the upper row alone.
+		width := len(l.header)
+		for len(l.header) < min(len(withoutEmptyEnd(cells)), l.width, maxColumns) {
+			l.header = append(l.header, "")
+		}
+		if !l.isRowOfGroups(cells) {
+			l.header = l.header[:width]
+			break
+		}
+		l.joinAbove(cells)
+		l.headerRows++
+		above = above[:len(above)-1]
+	}
+	return above
+}
+
+// isCommentOfUnits is true of a comment such as "#,ms,us", with a cell for each header.
+func (l *layout) isCommentOfUnits(cells []string) bool {
+	all := headings(cells, len(l.header))
+	hasWords := slices.ContainsFunc(all, func(h heading) bool { return h.words != "" })
+	isAligned := len(cells) >= len(l.header) && countFilled(cells[1:]) > 0
+	return isAligned && l.fitsHeader(cells) && !hasWords && slices.ContainsFunc(all, heading.isUnit)
+}
+
+func withoutEmptyEnd(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// addAbove takes a title or a comment.
+func (l *layout) addAbove(r row) {
+	cells, isComment := uncomment(r.cells)
+	text := commentText(r.text)
+	switch {
+	case text == "" || len(cells) > 0 && isBlank(cells):
+	case isComment:
+		l.comments = append(l.comments, text)
+		if !isDirective(r.text) && !l.looksLikeTask(cells) {
+			l.remarks = append(l.remarks, text)
+		}
+	case strings.HasPrefix(text, "sep="): // It tells a spreadsheet the separator.
+		l.titles++
+	default:
+		l.titles++
+		l.remarks = append(l.remarks, r.text)
+		l.leaveOut("title rows")
+	}
+}
+
+func commentText(line string) string { return strings.TrimSpace(strings.TrimLeft(line, "#/ \t")) }
+
+// isDirective reports whether a line is a comment that this program wrote for itself.
+func isDirective(line string) bool {
+	line = strings.TrimLeft(line, "\" \t")
+	return startsComment(line) && strings.HasPrefix(commentText(line), recordMark)
+}
+
 // add takes a row below the header.
 func (l *layout) add(r row) error {
+	if err := refuseErrorRow(r); err != nil {
+		return err
+	}
 	cells, isComment := uncomment(r.cells)
 	if isBlank(cells) {
 		return nil
 	}
-	if isComment && !l.looksLikeTask(cells) {
+	if l.takeIntoHeader(r) {
 		return nil
 	}
-	if isComment && !l.isNumberedName(r.cells[0]) {
-		if len(l.notes) < maxCommentNotes {
-			l.notes = append(l.notes,
-				fmt.Sprintf("Line %d looks like a task, but is a comment and is left out.", r.line))
-		}
+	if isComment && !(l.looksLikeTask(cells) && l.isNumberedName(r.cells[0])) {
+		l.addCommentBelow(r, cells)
 		return nil
 	}
 
@@ -145,12 +219,37 @@ func (l *layout) add(r row) error {
 			"with a dash for none, quote cells that hold the separator, and start notes with #",
 			len(r.cells), len(l.header))
 	}
-	if len(l.rows) == 0 && l.holdsOnlyUnits(r.cells) {
-		l.addUnitsToHeader(r.cells)
-		return nil
-	}
 	removeGuards(r.cells)
 	return l.addRow(r)
+}
+
+// takeIntoHeader joins a row below the header to it, if it is part of it.
+func (l *layout) takeIntoHeader(r row) bool {
+	if len(l.rows) > 0 || l.headerRows == maxHeaderRows {
+		return false
+	}
+	cells, isComment := uncomment(r.cells)
+	fits := (l.padded || len(cells) >= len(l.header)) && len(withoutEmptyEnd(cells)) <= min(l.width, maxColumns)
+	if !fits || isComment && !l.isCommentOfUnits(cells) || !l.continuesHeader(cells) {
+		return false
+	}
+	l.joinBelow(cells)
+	l.headerRows++
+	return true
+}
+
+func (l *layout) addCommentBelow(r row, cells []string) {
+	if isDirective(r.text) { // Sorting the rows can move it here.
+		l.comments = append(l.comments, commentText(r.text))
+		return
+	}
+	l.leaveOut("comments below the header")
+	switch {
+	case !l.looksLikeTask(cells):
+		l.remarks = append(l.remarks, commentText(r.text))
+	case len(l.notes) < maxCommentNotes:
+		l.notes = append(l.notes, fmt.Sprintf("Line %d looks like a task, but is a comment and is left out.", r.line))
+	}
 }
 
 // removeGuards takes off the apostrophes that keep a spreadsheet from seeing formulas.
@@ -189,41 +288,12 @@ func (l *layout) looksLikeTask(cells []string) bool {
 	return numbers >= numbersInTask && l.fitsHeader(cells)
 }
 
-// unitWord returns "ms" for "(ms)" or "[ms]".
-func unitWord(cell string) string { return strings.Trim(cell, "()[] ") }
-
-func (l *layout) holdsOnlyUnits(cells []string) bool {
-	for _, cell := range atMost(cells, len(l.header)) {
-		word := unitWord(cell)
-		_, err := task.ParseUnit(word)
-		_, isHertz := hertzPowers[strings.ToLower(word)]
-		if err != nil && !isHertz && !absent(word) {
-			return false
-		}
-	}
-	return true
-}
-
-// addUnitsToHeader appends each unit to its header, unless that names the same one.
-func (l *layout) addUnitsToHeader(cells []string) {
-	l.header = slices.Clone(l.header)
-	for i, cell := range atMost(cells, len(l.header)) {
-		word := unitWord(cell)
-		if absent(word) {
-			continue
-		}
-		c := classify(l.header[i])
-		namesNone := c.unit == task.Tick && !c.inHertz
-		namesAnother := c.unit != classify("t "+word).unit
-		if namesNone || namesAnother {
-			l.header[i] += " (" + word + ")"
-		}
-	}
-}
-
 // describe says where the header is. The noun is "line" or "row".
 func (l *layout) describe(noun string) string {
 	text := fmt.Sprintf("header on %s %d", noun, l.headerLine)
+	if l.headerRows > 1 {
+		text += ", joined with " + plaintext.Count(l.headerRows-1, "more "+noun)
+	}
 	if l.titles > 0 {
 		text += ", below " + plaintext.Count(l.titles, "title "+noun)
 	}

@@ -27,7 +27,7 @@ func readText(data []byte, options Options) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	var l layout
+	l := layout{options: options, width: len(header.cells)}
 	if err := l.start(d.looseRows(lines[:headerAt]), header); err != nil {
 		return nil, err
 	}
@@ -68,7 +68,25 @@ func (d dialect) rowAt(lines []string, at int) (r row, taken int, err error) {
 		return row{}, 0, errorAt(at+1, "a quote is not closed where its cell ends; "+
 			"put the whole cell in quotes, and double each quote inside it")
 	}
-	return row{line: at + 1, cells: cells}, taken, nil
+	r = row{line: at + 1, cells: cells}
+	if startsComment(r.cell(0)) {
+		r.text = d.prose(lines[at], cells)
+	}
+	return r, taken, nil
+}
+
+// prose returns a line as it was typed, without the quotes and empty cells that a spreadsheet adds.
+func (d dialect) prose(line string, cells []string) string {
+	line = strings.TrimFunc(line, isInvisible)
+	if d.word != nil {
+		return line
+	}
+	separator := string(d.separator)
+	hasQuotedCell := strings.HasPrefix(line, `"`) || strings.Contains(line, separator+`"`)
+	if hasQuotedCell && len(cells) > 0 {
+		line = strings.Join(cells, separator)
+	}
+	return strings.Trim(line, separator+" ")
 }
 
 // looseRows reads the lines above the header. They may be prose, so each stands
@@ -78,7 +96,7 @@ func (d dialect) looseRows(lines []string) []row {
 	for i, line := range lines {
 		if line != "" {
 			cells, _, _ := d.split(lines[i : i+1])
-			rows = append(rows, row{line: i + 1, cells: cells})
+			rows = append(rows, row{line: i + 1, cells: cells, text: d.prose(line, cells)})
 		}
 	}
 	return rows
@@ -101,7 +119,7 @@ func findHeader(lines []string, options Options) (at int, best dialect, found bo
 	bestScore := 0
 	tried := 0
 	for i, line := range lines {
-		if len(line) > maxHeaderLineBytes || strings.TrimSpace(line) == "" {
+		if len(line) > maxHeaderLineBytes || strings.TrimSpace(line) == "" || isDirective(line) {
 			continue
 		}
 		for _, d := range dialects {

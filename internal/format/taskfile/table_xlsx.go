@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -27,9 +26,6 @@ const (
 	// maxMergedAreas is bounded since each may cover every row.
 	maxMergedAreas = 1000
 )
-
-// spreadsheetDigits is how many a spreadsheet holds; any further ones are noise from binary fractions.
-const spreadsheetDigits = 15
 
 // sheet is a worksheet with a header.
 type sheet struct {
@@ -61,13 +57,14 @@ func readWorkbook(data []byte, options Options) (t *table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err = s.toTable()
+	t, err = s.toTable(options)
 	if err != nil {
 		return nil, err
 	}
 	others := slices.DeleteFunc(book.GetSheetList(), func(name string) bool { return name == s.name })
 	if len(others) > 0 {
 		t.description += "; sheets not used: " + plaintext.Names(others)
+		t.leaveOut("other sheets")
 	}
 	return t, nil
 }
@@ -136,7 +133,8 @@ func (s *sheet) load() error {
 		for i := range cells {
 			cells[i] = strings.TrimSpace(cells[i])
 		}
-		s.rows = append(s.rows, row{line: line, cells: cells})
+		filled := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" })
+		s.rows = append(s.rows, row{line: line, cells: cells, text: strings.Join(filled, ", ")})
 	}
 	return rows.Error()
 }
@@ -155,118 +153,138 @@ func (s *sheet) findHeader(options Options) bool {
 	return most >= enoughHeaders
 }
 
-func (s *sheet) toTable() (*table, error) {
-	l := layout{padded: true}
-	if err := l.start(s.rows[:s.headerAt], s.rows[s.headerAt]); err != nil {
-		return nil, err
-	}
-	rows := s.rows[s.headerAt+1:]
-
+func (s *sheet) toTable(options Options) (*table, error) {
 	merged, err := s.book.GetMergeCells(s.name)
 	if err != nil || len(merged) > maxMergedAreas {
 		return nil, fmt.Errorf("sheet %q is damaged, or has over %d merged cells; save it as CSV",
 			s.name, maxMergedAreas)
 	}
+	above, header, rows := s.rows[:s.headerAt], s.rows[s.headerAt], s.rows[s.headerAt+1:]
+	cells := newCellReader(s, options)
+	if err := cells.refuseUncalculatedHeader(header); err != nil {
+		return nil, err
+	}
+	cells.avoidPoint = slices.ContainsFunc(rows, hasTypedComma)
+
+	// Only the rows of a header are merged sideways to some purpose.
+	isTask := func(r row) bool { return slices.ContainsFunc(r.cells, startsWithDigit) }
+	firstTask := max(0, slices.IndexFunc(rows, isTask))
 	for _, area := range merged {
-		spreadMerged(rows, area)
+		spreadSideways(above, area)
+		spreadSideways(rows[:firstTask], area)
+		s.spreadDownwards(rows, area)
 	}
 
-	l.commaMayBeDecimal = slices.ContainsFunc(rows, hasTypedComma)
+	l := layout{options: options, padded: true, width: maxColumns}
+	if err := l.start(above, header); err != nil {
+		return nil, err
+	}
+	l.commaMayBeDecimal = cells.avoidPoint
 	for _, r := range rows {
+		if l.takeIntoHeader(r) {
+			continue
+		}
 		r.padTo(len(l.header))
-		if err := s.rewriteNumbers(r, &l.table); err != nil {
+		if err := cells.rewrite(r, &l.table); err != nil {
 			return nil, err
 		}
 		if err := l.add(r); err != nil {
 			return nil, err
 		}
 	}
+	s.noteHiddenRows(&l.table)
+	if err := s.addCellComments(&l.table); err != nil {
+		return nil, err
+	}
 	l.description = fmt.Sprintf("sheet %q of a workbook, %s", s.name, l.describe("row"))
 	return &l.table, nil
 }
 
-// spreadMerged gives a cell that is merged downwards to every row that it covers.
-func spreadMerged(rows []row, area excelize.MergeCell) {
-	// These count from 1. A name that is invalid gives -1, which matches no row.
-	column, firstLine, _ := excelize.CellNameToCoordinates(area.GetStartAxis())
-	_, lastLine, _ := excelize.CellNameToCoordinates(area.GetEndAxis())
-
-	top, found := slices.BinarySearchFunc(rows, firstLine, func(r row, line int) int { return r.line - line })
-	if !found || column < 1 || column > maxColumns {
-		return
-	}
-	for i := top + 1; i < len(rows) && rows[i].line <= lastLine; i++ {
-		rows[i].padTo(column)
-		rows[i].cells[column-1] = rows[top].cell(column - 1)
-	}
-}
-
-var (
-	// typedComma matches a number that was typed as text, such as "2,5 ms".
-	typedComma = regexp.MustCompile(`^\d+,\d+\s*\pL*$`)
-	// plainDisplay matches a number as a format shows it, and captures any unit.
-	plainDisplay = regexp.MustCompile(`^-?[\d.,' ]*(?:E[+-]?\d+)?\s*(ns|us|µs|ms|s|Hz|kHz)?$`)
-)
+// typedComma matches a number that was typed as text, such as "2,5 ms".
+var typedComma = regexp.MustCompile(`^\d+,\d+\s*[\pL%]*$`)
 
 func hasTypedComma(r row) bool { return slices.ContainsFunc(r.cells, typedComma.MatchString) }
 
-// rewriteNumbers applies cellText to each cell whose value can bear on the verdict.
-func (s *sheet) rewriteNumbers(r row, t *table) error {
-	for column, header := range t.header {
-		meaning := classify(header).role
-		if meaning == roleName || meaning == roleUnused {
-			continue
+// findLine returns the place of the row on a line.
+func findLine(rows []row, line int) (at int, found bool) {
+	return slices.BinarySearchFunc(rows, line, func(r row, line int) int { return r.line - line })
+}
+
+// spreadSideways gives a merged cell to every column that it covers.
+func spreadSideways(rows []row, area excelize.MergeCell) {
+	// These count from 1. A name that is invalid gives -1, which matches no row.
+	first, line, _ := excelize.CellNameToCoordinates(area.GetStartAxis())
+	last, _, _ := excelize.CellNameToCoordinates(area.GetEndAxis())
+	at, found := findLine(rows, line)
+	if !found || first < 1 || last > maxColumns {
+		return
+	}
+	rows[at].padTo(last)
+	for column := first; column < last; column++ {
+		rows[at].cells[column] = rows[at].cells[first-1]
+	}
+}
+
+// spreadDownwards gives a merged cell, with its format, to every row that it covers.
+func (s *sheet) spreadDownwards(rows []row, area excelize.MergeCell) {
+	column, firstLine, _ := excelize.CellNameToCoordinates(area.GetStartAxis())
+	_, lastLine, _ := excelize.CellNameToCoordinates(area.GetEndAxis())
+	top, found := findLine(rows, firstLine)
+	if !found || column < 1 || column > maxColumns {
+		return
+	}
+	last := top
+	for last+1 < len(rows) && rows[last+1].line <= lastLine {
+		last++
+		rows[last].padTo(column)
+		rows[last].cells[column-1] = rows[top].cell(column - 1)
+	}
+	// Both cells have been loaded. A style that does not exist is refused where it is read.
+	style, _ := s.book.GetCellStyle(s.name, area.GetStartAxis())
+	_ = s.book.SetCellStyle(s.name, area.GetStartAxis(), cellName(column-1, rows[last].line), style)
+}
+
+// cellName returns "A1" for column 0 on line 1.
+func cellName(column, line int) string {
+	name, _ := excelize.CoordinatesToCellName(column+1, line) // A cell that was loaded has a name.
+	return name
+}
+
+// noteHiddenRows says that tasks count though they are out of sight, as behind a filter.
+func (s *sheet) noteHiddenRows(t *table) {
+	var hidden []int
+	for _, r := range t.rows {
+		if visible, err := s.book.GetRowVisible(s.name, r.line); err == nil && !visible {
+			hidden = append(hidden, r.line)
 		}
-		text, err := s.cellText(r, column, t.commaMayBeDecimal)
-		if err != nil {
-			return err
+	}
+	if len(hidden) > 0 {
+		t.notes = append(t.notes, fmt.Sprintf("Hidden rows count like the others: %s, from row %d.",
+			plaintext.Count(len(hidden), "task"), hidden[0]))
+	}
+}
+
+// addCellComments adds the comments on times and titles as remarks, since one may give a unit.
+func (s *sheet) addCellComments(t *table) error {
+	comments, err := s.book.GetComments(s.name)
+	if err != nil {
+		return fmt.Errorf("the comments of sheet %q are damaged: %w; save it again, or as CSV", s.name, err)
+	}
+	for _, c := range comments {
+		t.leaveOut("comments")
+		text := c.Text
+		for _, run := range c.Paragraph {
+			text += run.Text
 		}
-		r.cells[column] = text
+		column, line, _ := excelize.CellNameToCoordinates(c.Cell)
+		if line >= t.headerLine {
+			header := row{cells: t.header}.cell(column - 1)
+			if !classify(header).role.givesTime() {
+				continue
+			}
+			text = parseHeading(header).words + ": " + text
+		}
+		t.remarks = append(t.remarks, text)
 	}
 	return nil
-}
-
-// cellText returns a cell as text. A number gets the unit that its format shows,
-// and a date or percentage stays one, to be refused.
-func (s *sheet) cellText(r row, column int, avoidPoint bool) (string, error) {
-	// The cell has been loaded, so its name is valid and its sheet exists.
-	stored := r.cells[column]
-	name, _ := excelize.CoordinatesToCellName(column+1, r.line)
-	formula, _ := s.book.GetCellFormula(s.name, name)
-	kind, _ := s.book.GetCellType(s.name, name)
-
-	mayYieldEmptyText := kind == excelize.CellTypeFormula && strings.Contains(formula, `""`)
-	if stored == "" && formula != "" && !mayYieldEmptyText {
-		return "", errorAt(r.line, "cell %s holds a formula without a stored result; "+
-			"open the workbook in a spreadsheet and save it", name)
-	}
-
-	number, err := strconv.ParseFloat(stored, 64)
-	isNumeric := kind == excelize.CellTypeNumber || kind == excelize.CellTypeUnset
-	if err != nil || !isNumeric {
-		return stored, nil
-	}
-
-	shown, _ := s.book.GetCellValue(s.name, name)
-	match := plainDisplay.FindStringSubmatch(strings.TrimSpace(shown))
-	if match == nil {
-		return shown, nil
-	}
-	unit := match[1]
-
-	text := strconv.FormatFloat(number, 'g', spreadsheetDigits, 64)
-	if avoidPoint {
-		text = withoutPoint(text)
-	}
-	return text + unit, nil
-}
-
-// withoutPoint writes 2.5 as 25e-1, which reads alike under either decimal mark.
-func withoutPoint(number string) string {
-	value, err := task.ParseTime(number)
-	if err != nil || !strings.Contains(number, ".") {
-		return number
-	}
-	digits, exponent, _ := value.Decimal()
-	return fmt.Sprintf("%de%d", digits, exponent)
 }

@@ -1,10 +1,7 @@
 package taskfile
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
-	"strconv"
 )
 
 func readXML(data []byte, options Options) (*table, error) {
@@ -14,70 +11,12 @@ func readXML(data []byte, options Options) (*table, error) {
 	}
 	switch root.name {
 	case "simulation":
-		return readSimSo(root)
+		return readSimSo(root, options)
 	case "mcsystem":
 		return readMCDAG(root)
 	}
 	return nil, errorAt(root.line,
 		`the XML root %.40q is not SimSo's "simulation"; export the tasks as CSV`, root.name)
-}
-
-// readSimSo reads a configuration of the simulator SimSo, whose times are in ms.
-func readSimSo(root *element) (*table, error) {
-	processors := root.all("processors", "processor")
-	t := &table{
-		headerLine:  root.line,
-		description: "SimSo's XML, in ms",
-		settings: []setting{
-			{key: "unit", value: "ms", line: root.line},
-			{key: "processors", value: strconv.Itoa(max(1, len(processors))), line: root.line},
-		},
-	}
-	for _, e := range slices.Concat(root.all("sched"), processors) {
-		if err := t.addSimSoSettings(e); err != nil {
-			return nil, err
-		}
-	}
-	for _, e := range root.all("tasks", "task") {
-		if err := t.addSimSoTask(e); err != nil {
-			return nil, err
-		}
-	}
-	return t, nil
-}
-
-// addSimSoSettings adds the attributes that can put a set outside the model: a
-// processor's speed, and overheads.
-func (t *table) addSimSoSettings(e *element) error {
-	for _, a := range e.attributes {
-		name := a.Name.Local
-		if name != "speed" && classify(name).role != roleOutside {
-			continue
-		}
-		if err := t.addSetting(setting{key: name, value: a.Value, line: e.line}); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (t *table) addSimSoTask(e *element) error {
-	r := row{line: e.line}
-	for _, a := range e.attributes {
-		if err := t.setCell(&r, a.Name.Local, a.Value); err != nil {
-			return err
-		}
-	}
-
-	kind := cmp.Or(e.attribute("task_type"), "Periodic")
-	hasPeriod := kind == "Periodic" || kind == "Sporadic"
-	if !hasPeriod || e.attribute("periodic") == "no" {
-		// The mapping refuses this column, as outside the model.
-		if err := t.setCell(&r, "aperiodic", kind); err != nil {
-			return err
-		}
-	}
-	return t.addRow(r)
 }
 
 // readMCDAG reads the graphs of MC-DAG. Their edges and cores become settings, which

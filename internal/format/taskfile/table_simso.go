@@ -1,0 +1,160 @@
+package taskfile
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// simso reads a configuration of the simulator SimSo, whose times are in ms.
+type simso struct {
+	table
+	options Options
+}
+
+func readSimSo(root *element, options Options) (*table, error) {
+	processors := root.all("processors", "processor")
+	s := &simso{options: options, table: table{
+		headerLine:  root.line,
+		description: "SimSo's XML, in ms",
+		settings: []setting{
+			{key: "unit", value: "ms", line: root.line},
+			{key: "processors", value: strconv.Itoa(max(1, len(processors))), line: root.line},
+		},
+	}}
+	if err := s.checkExecutionModel(root); err != nil {
+		return nil, err
+	}
+	for _, e := range slices.Concat(root.all("sched"), processors) {
+		if err := s.addSettings(e); err != nil {
+			return nil, err
+		}
+	}
+	for _, e := range root.all("sched") {
+		if err := s.checkScheduler(e); err != nil {
+			return nil, err
+		}
+	}
+
+	tasks := root.all("tasks", "task")
+	for _, e := range tasks {
+		if err := s.addTask(e); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.useListedDates(tasks); err != nil {
+		return nil, err
+	}
+	return &s.table, nil
+}
+
+// refuseUnlessWaived refuses an attribute. One that is waived becomes a setting, to be listed as such.
+func (s *simso) refuseUnlessWaived(key, value string, line int, cause, remedy string) error {
+	if isWaived(key, s.options) {
+		return s.addSetting(setting{key: key, value: value, line: line})
+	}
+	return errorAt(line, "%s=%.40q %s, which is outside the model; %s waive it with ReadOptions.Ignore %[1]q",
+		key, value, cause, remedy)
+}
+
+// defaultPenalty is SimSo's, in cycles.
+const defaultPenalty = "100000"
+
+// checkExecutionModel refuses a model in which a job can run for longer than its WCET.
+func (s *simso) checkExecutionModel(root *element) error {
+	model := root.attribute("etm")
+	if useWCET := cmp.Or(root.attribute("use_wcet"), "yes"); model == "" && useWCET != "yes" && useWCET != "true" {
+		model = "cache"
+	}
+	switch model {
+	case "", "wcet":
+		return nil
+	case "acet":
+		s.notes = append(s.notes, "SimSo draws each job's time around the ACET; the verdict is for the WCET.")
+		return nil
+	case "fixedpenalty":
+		penalty := cmp.Or(root.attribute("penalty_preemption"), defaultPenalty)
+		if isZero(penalty) {
+			return nil
+		}
+		// A job preempts at most one other, when it is released.
+		return s.refuseUnlessWaived("penalty_preemption", penalty, root.line, "charges cycles for each preemption",
+			"divide it by cycles_per_ms, add that to every WCET, and then")
+	}
+	return s.refuseUnlessWaived("etm", model, root.line, "does not hold a job to its WCET",
+		"make each WCET cover the longest that a job can run, and then")
+}
+
+// addSettings adds the attributes that can put a set outside the model: a processor's speed, and overheads.
+func (s *simso) addSettings(e *element) error {
+	for _, a := range e.attributes {
+		name := a.Name.Local
+		if name != "speed" && classify(name).role != roleOutside {
+			continue
+		}
+		if err := s.addSetting(setting{key: name, value: a.Value, line: e.line}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var (
+	// plainEDF matches SimSo's schedulers that are preemptive EDF on one processor.
+	plainEDF = regexp.MustCompile(`(?i)^(P_|G_)?EDF(_mono|2|_WF)?$`)
+	// nonPreemptiveName matches the name of a scheduler that lets a job run to its end.
+	nonPreemptiveName = regexp.MustCompile(`(?i)(^|_)np|np($|_)|non?_?pre|coop|fifo|fcfs`)
+)
+
+// checkScheduler says that no verdict is about the file's scheduler, unless that is EDF.
+func (s *simso) checkScheduler(e *element) error {
+	const key = "scheduler"
+	class := cmp.Or(e.attribute("class"), e.attribute("className"))
+	name := strings.TrimSuffix(path.Base(strings.ReplaceAll(class, `\`, "/")), ".py")
+	name = name[strings.LastIndex(name, ".")+1:]
+	switch {
+	case class == "" || plainEDF.MatchString(name):
+		return nil
+	case nonPreemptiveName.MatchString(name) || isWaived(key, s.options):
+		return s.refuseUnlessWaived(key, name, e.line, "does not preempt", "to judge the tasks with preemption,")
+	}
+	s.unjudged = append(s.unjudged, key)
+	s.notes = append(s.notes, fmt.Sprintf("The file's scheduler, %.40q, is not judged, and may miss deadlines "+
+		"where the algorithm that the verdict names does not.", name))
+	return s.addSetting(setting{key: key, value: name, line: e.line})
+}
+
+// idleAttributes bear on no verdict. Some serve only the models of execution time that are
+// refused, and abort_on_miss acts only once a deadline is missed.
+var idleAttributes = setOf("abort_on_miss ACET et_stddev base_cpi instructions mix stack")
+
+func (s *simso) addTask(e *element) error {
+	kind := cmp.Or(e.attribute("task_type"), "Periodic")
+	r := row{line: e.line}
+	for _, a := range e.attributes {
+		name, value := a.Name.Local, a.Value
+		isIdle := idleAttributes[name] && roleAsHeader(name, s.options) != rolePeriod
+		if isIdle || name == datesKey && !isWaived(name, s.options) {
+			continue
+		}
+		if name == "activationDate" && kind != "Periodic" {
+			value = "0" // SimSo ignores it.
+		}
+		if err := s.setCell(&r, name, value); err != nil {
+			return err
+		}
+	}
+
+	hasPeriod := kind == "Periodic" || kind == "Sporadic"
+	if !hasPeriod || e.attribute("periodic") == "no" {
+		// The mapping refuses this column, as outside the model.
+		if err := s.setCell(&r, "aperiodic", kind); err != nil {
+			return err
+		}
+	}
+	return s.addRow(r)
+}
