@@ -144,13 +144,13 @@ func TestFormats(t *testing.T) {
 		{input: twoSheets, says: "pick one with ReadOptions.Sheet"},
 		{input: twoSheets, options: Options{Sheet: "spare"}, want: "task1:HI:5::1:1"},
 		{input: workbook(formatted("E3", `0" us"`)), want: strings.Replace(cleanRead, "10ms", "10us", 1)},
-		{input: workbook(formatted("C3", "yyyy-mm-dd")), says: "invalid time"},
+		{input: workbook(formatted("C3", "yyyy-mm-dd")), says: "shows a date"},
 		{
 			input: workbook(func(book *excelize.File) { book.MergeCell("Sheet1", "D2", "D3") }),
 			want:  strings.Replace(cleanRead, "::", ":2ms:", 1),
 		},
 		{
-			input: workbook(func(book *excelize.File) { book.SetCellFormula("Sheet1", "D3", "C3/2") }),
+			input: workbook(func(book *excelize.File) { book.SetCellFormula("Sheet1", "D3", "MIN(C3,5)") }),
 			says:  "without a stored result",
 		},
 		{input: zipBomb(), says: "may unpack to 24 MiB"},

@@ -28,7 +28,8 @@ func refuseErrorRow(r row) error {
 		return nil
 	}
 	others := r.cells[1:]
-	isTooNarrow := len(first) > len("##") && strings.Trim(first, "#") == "" && slices.ContainsFunc(others, startsWithDigit)
+	hasNumber := slices.ContainsFunc(others, startsWithDigit)
+	isTooNarrow := len(first) > len("##") && strings.Trim(first, "#") == "" && hasNumber
 	hasMoreErrors := !strings.Contains(first, " ") && slices.ContainsFunc(others, isErrorValue)
 	if englishErrors[first] || isErrorValue(first) && len(others) > 0 || isTooNarrow || hasMoreErrors {
 		return errErrorValue(r.line, first)

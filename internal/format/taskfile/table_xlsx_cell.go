@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -126,6 +127,9 @@ func (c *cellReader) numberText(name string, number float64, meaning role) (stri
 	if isLabel && (err != nil || unit != "") || mayBeProse && err != nil {
 		return c.book.GetCellValue(c.name, name) // such as "T1", or a date
 	}
+	if unit != "" && meaning.givesTime() && c.lacksColumnFormat(name) {
+		return "", errors.New("does not show the unit that its column's format has")
+	}
 	if err != nil {
 		return "", fmt.Errorf("has the format %.40q, which %w", format.code, err)
 	}
@@ -135,6 +139,18 @@ func (c *cellReader) numberText(name string, number float64, meaning role) (stri
 		text = withoutPoint(text)
 	}
 	return withUnit(text, unit), nil
+}
+
+// lacksColumnFormat reports whether a cell shows a bare number, though formatOf gives it its column's format.
+func (c *cellReader) lacksColumnFormat(name string) bool {
+	column, _, _ := excelize.SplitCellName(name)
+	ofColumn, _ := c.book.GetColStyle(c.name, column)
+	ofCell, _ := c.book.GetCellStyle(c.name, name)
+	if ofCell != ofColumn {
+		return false
+	}
+	shown, _ := c.book.GetCellValue(c.name, name)
+	return !math.IsNaN(numberOrNaN(shown))
 }
 
 func withUnit(number, unit string) string {
