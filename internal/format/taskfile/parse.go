@@ -116,8 +116,8 @@ func (e Entry) readFormat() (*table, error) {
 		return e.set.toTable(*e.options)
 	case e.isWorkbook():
 		return readWorkbook(e.data, *e.options)
-	case e.options.Format == "jsonl":
-		return readJSONLine(bytes.Clone(e.data), e.Line, *e.options)
+	case e.options.Format == "jsonl", e.options.Format == "json":
+		return readJSONLine(bytes.Clone(e.data), max(1, e.Line), *e.options)
 	case e.options.Format == "xml":
 		return readXML(e.data, *e.options)
 	}

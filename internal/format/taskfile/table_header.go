@@ -43,6 +43,14 @@ func parseHeading(cell string) heading {
 	return heading{words: strings.TrimSpace(words), unit: unit}
 }
 
+// parseHeader is parseHeading for the row of known headers, where "cycle" is a name and no unit.
+func parseHeader(cell string) heading {
+	if h := parseHeading(cell); h.words != "" {
+		return h
+	}
+	return heading{words: cell}
+}
+
 func (h heading) isUnit() bool { return h.words == "" && h.unit.given() }
 
 // isKnownUnit is false of "(draft)".
@@ -97,7 +105,7 @@ func joinWords(upper, lower, kept string) string {
 
 // join returns one header for two headings. The header so far is one of them, and stays if the other adds nothing.
 func join(upper, lower heading, header string) string {
-	own := parseHeading(header)
+	own := parseHeader(header)
 	words := joinWords(upper.words, lower.words, own.words)
 	units := slices.Compact(slices.DeleteFunc([]measure{upper.unit, lower.unit}, func(u measure) bool {
 		return !u.given()
@@ -188,7 +196,7 @@ func (l *layout) joinAbove(cells []string) {
 	var group heading
 	start := 0
 	for i, header := range before {
-		own := parseHeading(header)
+		own := parseHeader(header)
 		switch {
 		case i < len(cells) && cells[i] != "":
 			if i > 0 && cells[i] == cells[i-1] && header == "" {
@@ -284,7 +292,7 @@ func (l *layout) joinBelow(cells []string) {
 	for i, below := range headings(cells, len(l.header)) {
 		header := l.header[i]
 		if header != "" || below == (heading{}) {
-			group = parseHeading(header)
+			group = parseHeader(header)
 		}
 		meaning := classify(header).role
 		isLabel := meaning == roleName || meaning == roleID || meaning == roleLevel

@@ -20,6 +20,8 @@ type jsonReader struct {
 	data    []byte
 	counted int64 // the offset up to which line has been counted
 	line    int
+	// hasNestedKeys says that some were joined with dots.
+	hasNestedKeys bool
 }
 
 // readJSONLine reads a line of a batch. It changes data.
@@ -68,11 +70,15 @@ func (s *jsonSet) toTable(options Options) (*table, error) {
 		t.remarks = append(t.remarks, c.text)
 		t.leaveOut("comments")
 	}
+	if r.hasNestedKeys {
+		t.leaveOut("the nesting of its keys")
+	}
 	if s.isPart {
 		t.leaveOut("other task sets")
 	}
 	if s.key != "" {
 		t.description += fmt.Sprintf(", under the key %.40q", s.key)
+		t.leaveOut(fmt.Sprintf("the key %.40q", s.key))
 	}
 	return t, nil
 }
@@ -182,7 +188,7 @@ func (r *jsonReader) readTask(name string) error {
 		if err != nil {
 			return err
 		}
-		return flatten(value, r.options, 0, setCell)
+		return r.flatten(value, 0, setCell)
 	})
 	if err != nil {
 		return err
@@ -210,5 +216,5 @@ func (r *jsonReader) addSettings(v jsonValue) error {
 	if text := v.text(); v.isObject() && holdsTask.MatchString(text) {
 		return add(v.key, text, v.line)
 	}
-	return flatten(v, r.options, 0, add)
+	return r.flatten(v, 0, add)
 }

@@ -184,9 +184,17 @@ func (l *layout) addAbove(r row) {
 		l.titles++
 	default:
 		l.titles++
-		l.remarks = append(l.remarks, r.text)
+		l.remarks = append(l.remarks, l.titleText(r))
 		l.leaveOut("title rows")
 	}
+}
+
+// titleText keeps the semicolon between two cells, as in "WCET unit;us", from ending a sentence.
+func (l *layout) titleText(r row) string {
+	if len(r.cells) > 1 && !strings.Contains(strings.Join(r.cells, ""), ";") {
+		return strings.ReplaceAll(r.text, ";", ", ")
+	}
+	return r.text
 }
 
 func commentText(line string) string { return strings.TrimSpace(strings.TrimLeft(line, "#/ \t")) }

@@ -111,10 +111,11 @@ const maxKeyDepth = 32
 
 // flatten passes each value within an object to add, under its keys joined with dots.
 // What the user waives stays whole, so that the waiver covers all of it.
-func flatten(v jsonValue, options Options, depth int, add func(key, value string, line int) error) error {
-	if !v.isObject() || v.first().data == nil || isWaived(v.key, options) {
+func (r *jsonReader) flatten(v jsonValue, depth int, add func(key, value string, line int) error) error {
+	if !v.isObject() || v.first().data == nil || isWaived(v.key, r.options) {
 		return add(v.key, v.text(), v.line)
 	}
+	r.hasNestedKeys = true
 	if text, ok := v.quantity(); ok {
 		return add(v.key, text, v.line)
 	}
@@ -126,7 +127,7 @@ func flatten(v jsonValue, options Options, depth int, add func(key, value string
 		if len(member.key) > maxKeyBytes {
 			return errorAt(member.line, "key %.40q is too long; shorten it", member.key)
 		}
-		if err := flatten(member, options, depth+1, add); err != nil {
+		if err := r.flatten(member, depth+1, add); err != nil {
 			return err
 		}
 	}

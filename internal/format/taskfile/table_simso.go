@@ -21,11 +21,12 @@ func readSimSo(root *element, options Options) (*table, error) {
 	s := &simso{options: options, table: table{
 		headerLine:  root.line,
 		description: "SimSo's XML, in ms",
-		settings: []setting{
-			{key: "unit", value: "ms", line: root.line},
-			{key: "processors", value: strconv.Itoa(max(1, len(processors))), line: root.line},
-		},
+		settings:    []setting{{key: "unit", value: "ms", line: root.line}},
 	}}
+	if len(processors) > 1 {
+		count := strconv.Itoa(len(processors))
+		s.settings = append(s.settings, setting{key: "processors", value: count, line: root.line})
+	}
 	if err := s.checkExecutionModel(root); err != nil {
 		return nil, err
 	}
@@ -89,11 +90,12 @@ func (s *simso) checkExecutionModel(root *element) error {
 		"make each WCET cover the longest that a job can run, and then")
 }
 
-// addSettings adds the attributes that can put a set outside the model: a processor's speed, and overheads.
+// addSettings adds the attributes that put a set outside the model: a processor's speed, and overheads.
 func (s *simso) addSettings(e *element) error {
 	for _, a := range e.attributes {
 		name := a.Name.Local
-		if name != "speed" && classify(name).role != roleOutside {
+		meaning := classify(name).role
+		if name != "speed" && meaning != roleOutside || withinModel(meaning, a.Value) {
 			continue
 		}
 		if err := s.addSetting(setting{key: name, value: a.Value, line: e.line}); err != nil {

@@ -142,11 +142,15 @@ func findHeader(lines []string, options Options) (at int, best dialect, found bo
 // known. Among more, that one is likely a word in a sentence.
 const maxCellsAroundOneHeader = 3
 
+// proseWords show that a comment is a sentence, and no header.
+var proseWords = setOf("in and are is the of")
+
 // headerScore says how much the record at lines[0] is like a header: 0 for not at all.
 func (d dialect) headerScore(lines []string, options Options) int {
 	cells, _, _ := d.split(lines) // A faulty quote is reported once the header is chosen.
 	cells, isComment := uncomment(cells)
-	if len(cells) < 2 {
+	isSentence := isComment && d.word != nil && proseWords.hasAny(cells)
+	if len(cells) < 2 || isSentence {
 		return 0
 	}
 	known := countKnownHeaders(cells, options)

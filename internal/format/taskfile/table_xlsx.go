@@ -282,7 +282,7 @@ func (s *sheet) addCellComments(t *table) error {
 			if !classify(header).role.givesTime() {
 				continue
 			}
-			text = parseHeading(header).words + ": " + text
+			text = parseHeader(header).words + ": " + text
 		}
 		t.remarks = append(t.remarks, text)
 	}
