@@ -143,7 +143,7 @@ func TestFormats(t *testing.T) {
 		{input: "period,wcet,jitter,core\n5,1,1,0\n5,1,1,1", says: `Also, on line 2: column "jitter"`},
 		{input: twoSheets, says: "pick one with ReadOptions.Sheet"},
 		{input: twoSheets, options: Options{Sheet: "spare"}, want: "task1:HI:5::1:1"},
-		{input: workbook(formatted("E3", `0" us"`)), want: strings.Replace(cleanRead, "10ms", "10us", 1)},
+		{input: workbook(formatted("E3", `0" us"`)), says: "units disagree"},
 		{input: workbook(formatted("C3", "yyyy-mm-dd")), says: "shows a date"},
 		{
 			input: workbook(func(book *excelize.File) { book.MergeCell("Sheet1", "D2", "D3") }),

@@ -33,10 +33,11 @@ func parseHeading(cell string) heading {
 	if isSpelling(cell) && !strings.Contains(cell, "%") { // "C(H)" names no unit.
 		return heading{words: cell}
 	}
-	if whole := parseMeasure(bare); isKnownUnit(whole) {
+	words, unit := takeMeasure(cell, "")
+	namesColumn := isSpelling(words) && bare[0] != '%' // "T (ms)" does, and "% of T" does not.
+	if whole := parseMeasure(bare); isKnownUnit(whole) && !namesColumn {
 		return heading{unit: whole}
 	}
-	words, unit := takeMeasure(cell, "")
 	if unit.kind == foreignUnit {
 		words = bracketed.ReplaceAllString(cell, "")
 	}

@@ -13,6 +13,8 @@ func TestHeadersOfSeveralRows(t *testing.T) {
 		"Task,Level,Period (ms),Deadline (ms),WCET (us),\n,,,,LO,HI",
 		",,Timing (ms),,Execution (us),\nname,level,period,deadline,wcet_lo,wcet_hi",
 		",,,,WCET [us],\nname,level,T (ms),D (ms),LO,HI",
+		"Task,Level,Period (ms),D (ms),Execution (us),\n,,T,,LO,HI",
+		",,Period (ms),Deadline (ms),,\nname,level,,,clo (us),chi (us)",
 		",,ms,,us,\nname,level,period,deadline,clo,chi",
 		"Task,Criticality,Timing in ms,,WCET in us,\n,,period,deadline,low,high",
 		"Task,Criticality,Period,Deadline,WCET,\nname,level,T,D,C(LO),C(HI)\nunit,-,ms,ms,us,us",
