@@ -114,3 +114,23 @@ func startDaemon(t *testing.T, program string, arguments ...string) {
 		daemon.Wait()
 	})
 }
+
+func TestAQuietThrottledSubmissionMergesOnce(t *testing.T) {
+	startSlurm(t)
+	t.Setenv("SBATCH_ARRAY_INX", "0-4")
+	out := t.TempDir()
+	arguments := smallExperiment(out, "--slurm", "--shards", "2", "--", "-QW", "--array=1-2%1")
+	if output, err := exec.Command("mcsched", arguments...).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+
+	shards, _ := filepath.Glob(filepath.Join(out, "slurm", "shard-*.log"))
+	merges, _ := filepath.Glob(filepath.Join(out, "slurm", "merge-*.log"))
+	if len(shards) != 2 || len(merges) != 1 || readFile(t, out, "results.csv") == "" {
+		t.Errorf("the logs are %v and %v", shards, merges)
+	}
+	jobs, err := exec.Command("scontrol", "show", "jobs").Output()
+	if !strings.Contains(string(jobs), "ArrayTaskThrottle=1") {
+		t.Errorf("the array was not throttled: %v\n%s", err, jobs)
+	}
+}
