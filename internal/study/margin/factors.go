@@ -18,7 +18,7 @@ const (
 
 	// backOff is the share of its rung by which a factor falls, if analyze does not confirm it.
 	backOff = 100
-	// closeness ends the search once it fails one part in so many higher: half a percent.
+	// closeness ends the coarse search once it fails one part in so many higher: half a percent.
 	closeness = 200
 )
 
@@ -134,7 +134,8 @@ func (r *Reach) settle(at func(rung int64) trial, proved, bad int64) {
 		r.Obstacle = at(proved + 1).obstacle()
 	}
 	if r.Obstacle.Cause == NoCause && proved+1 < bad {
-		r.settle(at, boundary(proved+1, bad, func(rung int64) bool { return at(rung).passes() }), bad)
+		likelyToFail := min(bad, max(proved+2, justAbove(proved)))
+		r.settle(at, boundary(proved+1, likelyToFail, func(rung int64) bool { return at(rung).passes() }), bad)
 		return
 	}
 	r.Retuned = factorAt(proved)
@@ -176,6 +177,12 @@ func largestBelow(bad int64, holds func(rung int64) bool) int64 {
 	return boundary(1, bad, holds)
 }
 
+// justAbove returns the rung that is one part in closeness higher.
+func justAbove(rung int64) int64 {
+	value := fourDigits.value(rung)
+	return fourDigits.rung(value + max(1, value/closeness))
+}
+
 // largestProved returns a large rung below bad that analyze proves, or 0.
 func largestProved(at func(rung int64) trial, bad int64) int64 {
 	// Hurried searches find the place. At the factor 1 the answer must agree with analyze's.
@@ -188,8 +195,7 @@ func largestProved(at func(rung int64) trial, bad int64) int64 {
 
 	// A patient search may get further. Go on until it fails just above.
 	for proved > 0 {
-		value := fourDigits.value(proved)
-		next := fourDigits.rung(value + max(1, value/closeness))
+		next := justAbove(proved)
 		if next == proved || next >= bad || !at(next).passes() {
 			break
 		}
