@@ -66,8 +66,8 @@ func ParseOptions(words []string, shards int) (Options, error) {
 func (o *Options) setThrottle(array string, shards int) error {
 	parts := arrayValue.FindStringSubmatch(array)
 	if parts == nil || parts[1] != "" && parts[1] != fmt.Sprintf("1-%d", shards) {
-		return fmt.Errorf("sbatch's --array %q is not the %d shards; set their number with SubmitOptions.Shards, "+
-			"and write --array=%%N to run at most N at once", array, shards)
+		return fmt.Errorf("sbatch's array %q is not the %d shards; set their number with SubmitOptions.Shards, "+
+			"and give the array as %%N to run at most N at once", array, shards)
 	}
 	o.throttle = parts[2]
 	return nil

@@ -80,8 +80,8 @@ func (w Work) explain(ctx context.Context, shards, merging job, err error) Queue
 	switch {
 	case merging.id == "":
 		return QueuedError{fmt.Errorf("the shards are queued as job %s, but the merge is not: %w. "+
-			`Once they end, merge with "mcsched experiment %s --out %s"; or cancel them with "%s"`,
-			shards.id, err, filepath.Join(w.Folder, w.Settings), w.Folder, cancel)}
+			"Once they end, merge with Experiment.Run, leaving out Experiment.Submit and SubmitOptions.Sbatch; "+
+			"or cancel them with %q", shards.id, err, cancel)}
 	case ctx.Err() != nil:
 		return QueuedError{fmt.Errorf(`the shards stay queued as job %s, and the merge as job %s; `+
 			`cancel them with "%s %s"`, shards.id, merging.id, cancel, merging.id)}

@@ -131,7 +131,7 @@ func TestABannerIsNoJobID(t *testing.T) {
 
 func TestAFailedMergeSaysWhatIsQueued(t *testing.T) {
 	for merge, want := range map[string]string{
-		"echo over the limit >&2": `queued as job 8, .*over the limit.*e\.yaml --out .*"scancel --clusters=w 8"`,
+		"echo over the limit >&2": `queued as job 8, .*over the limit.*Experiment\.Run.*"scancel --clusters=w 8"`,
 		"echo '9;w'":              `queued as job 8, but the merge, job 9, failed; see the logs`,
 	} {
 		w := withSbatch(t, `case "$*" in *--array*) echo '8;w';; *) `+merge+`; exit 1;; esac`)
