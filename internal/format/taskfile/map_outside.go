@@ -132,10 +132,13 @@ func (m *mapping) warnOfDelays(remarks []string) {
 	}
 }
 
+// denialBytes holds a denial and one more word, and keeps the work on a long text linear.
+const denialBytes = 40
+
 func hasDelayPhrase(words []string) bool {
 	text := freedom.ReplaceAllString(strings.Join(words, " "), "-")
 	for _, at := range delayPhrase.FindAllStringIndex(text, -1) {
-		if !denial.MatchString(text[:at[0]]) {
+		if !denial.MatchString(text[max(0, at[0]-denialBytes):at[0]]) {
 			return true
 		}
 	}

@@ -7,6 +7,9 @@ import (
 	"mcsched/task"
 )
 
+// maxStatements is one for each column. Each takes a pass over the table.
+const maxStatements = maxColumns
+
 // proseKeys hold remarks, beside the tasks.
 var proseKeys = setOf("comment comments description note notes title")
 
@@ -24,6 +27,12 @@ func (m *mapping) readRemarks() error {
 		return nil
 	}
 
+	m.units.roleOfHeader = map[string]role{}
+	for _, c := range m.columns {
+		if key := squeeze(c.header); key != "" && !everyTime[key] && c.role != roleName {
+			m.units.roleOfHeader[key] = c.role
+		}
+	}
 	var all []statement
 	for _, remark := range remarks {
 		all = append(all, m.statementsIn(remark)...)
@@ -31,6 +40,9 @@ func (m *mapping) readRemarks() error {
 	all = slices.DeleteFunc(all, statement.isAboutNoTime)
 	if at := slices.IndexFunc(all, func(s statement) bool { return s.unclear }); at >= 0 {
 		return m.refuseUnclear(all[at])
+	}
+	if len(all) > maxStatements {
+		return m.refuseUnclear(all[maxStatements])
 	}
 	m.units.remarked = map[int]measure{}
 	for _, s := range all {

@@ -43,10 +43,8 @@ var (
 // subjectOf returns the role of the columns that a word of a remark names, or "".
 func (m *mapping) subjectOf(word string) role {
 	for _, form := range []string{word, strings.TrimSuffix(word, "s")} {
-		for _, c := range m.columns {
-			if form != "" && squeeze(c.header) == form && !everyTime[form] && c.role != roleName {
-				return c.role
-			}
+		if meaning, ok := m.units.roleOfHeader[form]; ok {
+			return meaning
 		}
 		meaning := roleOfSpelling[form]
 		if meaning.givesTime() || len(form) > 1 && (meaning == roleOffset || meaning == roleOutside) {

@@ -11,6 +11,10 @@ import (
 type units struct {
 	// remarked holds, by the index of a column, the unit that a title or comment gives it.
 	remarked map[int]measure
+	// roleOfHeader tells which column a word of a remark names.
+	roleOfHeader map[string]role
+	// rowsAreNeeded says that some column can only take its unit from its rows.
+	rowsAreNeeded bool
 	// fallback is that of a bare number to which nothing else gives one.
 	fallback measure
 	// columns are those that hold units.
@@ -54,6 +58,7 @@ func (m *mapping) settleUnits() error {
 	if err := m.readRemarks(); err != nil {
 		return err
 	}
+	m.units.rowsAreNeeded = len(m.units.columns) > 0 && slices.ContainsFunc(m.columns, m.lacksUnit)
 	if !m.units.fallback.given() {
 		m.settleFallback()
 	}
@@ -209,8 +214,7 @@ func (m *mapping) rowContradicts(inRow measure) bool {
 	if inRow.kind == foreignUnit && !inRow.isSurelyForeign() {
 		return false // The "unit" may be a part of the system.
 	}
-
-	return !slices.ContainsFunc(m.columns, m.lacksUnit)
+	return !m.units.rowsAreNeeded
 }
 
 // covers reports whether what is said of one role holds of another: "WCET" speaks of both budgets.
