@@ -5,6 +5,7 @@ package yamltree
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"mcsched/internal/format/plaintext"
@@ -27,7 +28,15 @@ type Node struct {
 	Text  string
 	Keys  []string
 	Items []*Node
-	size  int // in nodes, once aliases are expanded
+	// aliased says that the value is used again elsewhere.
+	aliased bool
+	size    int // in nodes, once aliases are expanded
+}
+
+// IsTemplate reports whether a map holds only what aliases use elsewhere.
+func (n *Node) IsTemplate() bool {
+	isOwn := func(item *Node) bool { return !item.aliased && !item.IsTemplate() }
+	return n.Kind == Map && (n.aliased || !slices.ContainsFunc(n.Items, isOwn))
 }
 
 // Error is a fault at a line.
