@@ -2,7 +2,7 @@
  * floating point. README.md says how to port it.
  *
  * Call every function with interrupts masked. No hook or port function may call
- * back into the dispatcher, except for mcsched_in_hi_mode. */
+ * back into the dispatcher, except for mcsched_in_hi_mode and mcsched_count. */
 #ifndef MCSCHED_H
 #define MCSCHED_H
 
@@ -10,6 +10,12 @@
 #include <stdint.h>
 
 #include "mcsched_tasks.h"
+
+/* After each release, completion or switch, so many ticks are charged to no job.
+ * A header of format 1 has none. */
+#ifndef MCSCHED_GRACE
+#define MCSCHED_GRACE 0u
+#endif
 
 /* A reading of the target's counter, which wraps at MCSCHED_TIMER_BITS. */
 #if MCSCHED_TIMER_BITS > 32
@@ -35,16 +41,25 @@ extern const mcsched_task mcsched_tasks[MCSCHED_TASK_COUNT];
 typedef enum {
     MCSCHED_RELEASED,
     MCSCHED_DROPPED,  /* a LO job in HI mode */
-    MCSCHED_TOO_SOON, /* less than a period after the task's last release; ignored */
-    MCSCHED_BUSY,     /* the task's last job has not left; ignored */
-    MCSCHED_INVALID   /* no such task, or one without a budget */
+    MCSCHED_TOO_SOON, /* lost, because 2^32 - 1 releases are waiting already */
+    MCSCHED_BUSY,     /* never returned */
+    MCSCHED_INVALID,  /* no such task, or one without a budget */
+    MCSCHED_DEFERRED  /* early: it comes a period after the task's last release, once that job has left */
 } mcsched_status;
+
+/* Totals since mcsched_init. */
+typedef struct {
+    uint32_t deferred; /* releases that came early */
+    uint32_t waiting;  /* those of them that are still to come */
+    uint32_t aborted;  /* jobs that were stopped at their largest budget */
+} mcsched_counts;
 
 /* Starts idle, in LO mode. The table has MCSCHED_TASK_COUNT tasks. */
 void mcsched_init(const mcsched_task *table);
 
-/* Releases a job. at is when its event happened: now, or less than half the
- * counter's range ago. Its deadlines count from then. O(log n). */
+/* Releases a job. at is the counter's reading when its interrupt was raised, or
+ * any later one, such as now. Its deadlines count from then, or from its release
+ * if that is deferred. O(log n). */
 mcsched_status mcsched_release(int task, mcsched_ticks at);
 
 /* A task's job has finished. Nothing is retired if it was dropped or aborted. O(log n). */
@@ -55,21 +70,24 @@ void mcsched_complete(int task);
  * job has run. O(1). */
 void mcsched_resumed(void);
 
-/* The timer has expired. An early or extra call is harmless. O(log n), and one
- * hook for each LO job that a switch drops. */
+/* The timer has expired. An early or extra call changes nothing, but its time is
+ * not in the proof. O(log n), and as much for each LO job that a switch drops. */
 void mcsched_timer(void);
 
-/* How long the running job has run. */
+/* How long the running job has been charged for, which is at most how long it has run. */
 mcsched_ticks mcsched_consumed(void);
 
 bool mcsched_in_hi_mode(void);
+
+const mcsched_counts *mcsched_count(void);
 
 /* The target supplies the rest. */
 
 /* Reads the counter, which counts up. */
 mcsched_ticks mcsched_port_now(void);
 
-/* Has mcsched_timer called once delay ticks have passed, in place of any earlier request. */
+/* Has mcsched_timer called once delay ticks have passed, in place of any earlier
+ * request. With a delay of 0 the interrupt must be pending on return. */
 void mcsched_port_set_timer(mcsched_ticks delay);
 
 /* Runs a task, or MCSCHED_IDLE, once interrupts are unmasked. If fresh, its job

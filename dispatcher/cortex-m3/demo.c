@@ -1,19 +1,61 @@
-/* Runs the exported table in rounds. Each round releases every task together and
- * then periodically. Jobs spin for nearly their LO budget. From the second round
- * on, HI jobs overrun from an instant that moves on with each round. */
+/* Runs the exported table in rounds, and checks it without the dispatcher's help.
+ *
+ * A job is a fixed number of instructions: 100% of a budget. In each round every
+ * task is released together, and then by a source that is slightly fast and jitters.
+ * Each release is stamped with the time of the call.
+ *
+ * In the quiet rounds every job takes its LO budget, and nothing may switch. In the
+ * others, HI jobs take their HI budgets from an instant that moves on with each
+ * round. In the last, each LO task's first job never ends, and must be stopped. */
 #include "port.h"
 
-#define ROUNDS 25
-/* A job stops this far short of its budget, to have time to complete. */
-#define SPARE_TICKS 250
+#define QUIET_ROUNDS 4
+#define OVERRUN_ROUNDS 24
+#define RUNAWAY_ROUND (QUIET_ROUNDS + OVERRUN_ROUNDS)
+
+/* A source gains 2^-16 of its period, or 15 ppm, beyond the tolerance that is in the table. */
+#define GAIN_SHIFT 16
+/* It is late by up to 1/64 of the shortest deadline. */
+#define JITTER_SHIFT 6
+
+/* QEMU takes 32 ns for an instruction, and a tick is 40 ns. So 5 turns of the
+ * two-instruction loop take 8 ticks. */
+#define TURNS 5
+#define TICKS_OF_TURNS 8
+/* A section's instructions beside its loop take less than this. */
+#define SECTION_OTHER_TICKS 48
+
+/* The releases of a task that are remembered; only a run that fails has more jobs outstanding. */
+#define REMEMBERED 4
+
+typedef struct {
+    mcsched_ticks offset, jitter; /* of the next event, from the round's start */
+    mcsched_ticks release[REMEMBERED];
+    uint32_t events, left;
+    volatile bool runs_away;
+} source;
 
 static mcsched_task table[MCSCHED_TASK_COUNT];
-static mcsched_ticks longest_period, longest_deadline;
-static mcsched_ticks round_start;
+static source sources[MCSCHED_TASK_COUNT];
+static mcsched_ticks longest_period, longest_hi_deadline, shortest_deadline;
+
+/* The next event. */
 static uint32_t round_number;
-static mcsched_ticks next_offset[MCSCHED_TASK_COUNT], released[MCSCHED_TASK_COUNT];
+static mcsched_ticks round_start;
 static int next_task;
-static uint32_t jobs, hi_misses, lo_misses, switches, quiet_switches, dropped, aborted, refused;
+
+/* These describe the round of the latest event. */
+static volatile bool injecting;
+static volatile mcsched_ticks overruns_from;
+
+static uint32_t jobs, hi_misses, lo_misses, switches, quiet_switches, dropped, aborted, runaways, stopped;
+
+static bool has_passed(mcsched_ticks at, mcsched_ticks now)
+{
+    return now - at <= MCSCHED_TICKS_MASK >> 1;
+}
+
+/* Reporting. */
 
 static void print(const char *label, uint32_t value)
 {
@@ -27,9 +69,27 @@ static void print(const char *label, uint32_t value)
     port_print(first);
 }
 
+/* Prints an overhead, and returns 1 if it is more than was declared. */
+static uint32_t print_overhead(const char *flag, mcsched_ticks measured, mcsched_ticks declared)
+{
+    port_print(flag);
+    print(", ns: ", measured * (1000000000 / MCSCHED_CLOCK_HZ));
+    if (measured <= declared) {
+        return 0;
+    }
+    port_print("That is more than was declared, so the proof does not hold. Export again with a larger --");
+    port_print(flag);
+    port_print(".\n");
+    return 1;
+}
+
 static void finish(void)
 {
-    const uint32_t nanoseconds = 1000000000 / MCSCHED_CLOCK_HZ;
+    uint32_t lost = 0, exceeded = 0;
+    int task;
+    for (task = 0; task < MCSCHED_TASK_COUNT; task++) {
+        lost += sources[task].events - sources[task].left;
+    }
     print("jobs finished: ", jobs);
     print("HI deadlines missed: ", hi_misses);
     print("LO deadlines missed: ", lo_misses);
@@ -37,87 +97,141 @@ static void finish(void)
     print("switches without an overrun: ", quiet_switches);
     print("LO jobs dropped: ", dropped);
     print("jobs aborted: ", aborted);
-    print("releases refused: ", refused);
-    print("context-switch, ns: ", port_measured.context_switch * nanoseconds);
-    print("release-cost, ns: ", port_measured.release * nanoseconds);
-    print("timer-latency, ns: ", port_measured.timer_latency * nanoseconds);
-    print("mode-switch, ns: ", port_measured.mode_switch * nanoseconds);
-    print("non-preemptive, ns: ", port_measured.non_preemptive * nanoseconds);
-    port_exit(hi_misses + lo_misses + quiet_switches + aborted + refused == 0);
+    print("runaway LO jobs stopped: ", stopped);
+    print("releases deferred: ", mcsched_count()->deferred);
+    print("releases refused: ", lost);
+
+    exceeded += print_overhead("context-switch", port_measured.context_switch, MCSCHED_CONTEXT_SWITCH);
+    exceeded += print_overhead("release-cost", port_measured.release, MCSCHED_RELEASE_COST);
+    exceeded += print_overhead("timer-latency", port_measured.timer_latency, MCSCHED_TIMER_LATENCY);
+    exceeded += print_overhead("mode-switch", port_measured.mode_switch, MCSCHED_MODE_SWITCH);
+    exceeded += print_overhead("non-preemptive", port_measured.non_preemptive, MCSCHED_NON_PREEMPTIVE);
+    exceeded += print_overhead("unaccounted", port_measured.unaccounted, MCSCHED_UNACCOUNTED);
+    port_exit(hi_misses + lo_misses + quiet_switches + aborted + lost + exceeded == 0 && stopped == runaways);
 }
 
-/* Sets the timer for the next release. A real application might have an interrupt for each task. */
-static void plan_release(void)
+/* Releases. A real application might have an interrupt for each task. */
+
+/* Returns 0 to 255, from a linear congruential generator (Numerical Recipes). */
+static uint32_t random_byte(void)
+{
+    static uint32_t state;
+    state = state * 1664525u + 1013904223u;
+    return state >> 24;
+}
+
+/* A task without a budget is never released. */
+static mcsched_ticks first_offset(int task)
+{
+    return table[task].budget_lo > 0 ? 0 : longest_period;
+}
+
+static void start_round(void)
 {
     int task;
+    round_start += 3 * longest_period; /* The quiet time lets every job and source settle. */
+    round_number++;
     next_task = 0;
-    for (task = 1; task < MCSCHED_TASK_COUNT; task++) {
-        if (next_offset[task] < next_offset[next_task]) {
+    for (task = MCSCHED_TASK_COUNT - 1; task >= 0; task--) {
+        sources[task].offset = first_offset(task);
+        sources[task].jitter = 0;
+        next_task = sources[task].offset == 0 ? task : next_task;
+    }
+}
+
+/* Sets the timer for the next event. */
+static void plan_release(void)
+{
+    mcsched_ticks soonest = MCSCHED_TICKS_MASK;
+    int task;
+    for (task = 0; task < MCSCHED_TASK_COUNT; task++) {
+        if (sources[task].offset + sources[task].jitter < soonest) {
+            soonest = sources[task].offset + sources[task].jitter;
             next_task = task;
         }
     }
-    if (next_offset[next_task] >= longest_period) { /* A quiet period ends the round. */
-        for (task = 0; task < MCSCHED_TASK_COUNT; task++) {
-            next_offset[task] = 0;
-        }
-        next_task = 0;
-        round_start += 2 * longest_period;
-        round_number++;
+    if (soonest >= longest_period) {
+        start_round();
+        soonest = 0;
     }
-    port_release_at(round_start + next_offset[next_task]);
+    port_release_at(round_start + soonest);
 }
 
-/* These describe the round of the latest release. */
-static volatile mcsched_ticks overruns_from;
-static volatile bool injecting;
+/* Notes when the model has the job released: at its stamp, or a period after the last. */
+static void remember(int task, mcsched_ticks stamp)
+{
+    source *s = &sources[task];
+    mcsched_ticks allowed = s->release[(s->events - 1) % REMEMBERED] + table[task].period;
+    bool early = s->offset > 0 && !has_passed(allowed, stamp);
+    s->release[s->events++ % REMEMBERED] = early ? allowed : stamp;
+}
 
 void app_release(void)
 {
-    mcsched_ticks at = round_start + next_offset[next_task];
-    mcsched_status status;
-    if (round_number == ROUNDS) {
+    int task = next_task;
+    source *s = &sources[task];
+    mcsched_ticks stamp = port_now();
+    if (round_number > RUNAWAY_ROUND) {
         finish();
     }
-    injecting = round_number > 0;
-    overruns_from = round_start + longest_deadline / ROUNDS * round_number;
-    status = mcsched_release(next_task, at);
-    if (status == MCSCHED_RELEASED) {
-        released[next_task] = at;
+    if (s->offset == 0) {
+        injecting = round_number >= QUIET_ROUNDS && round_number < RUNAWAY_ROUND;
+        overruns_from = round_start + longest_hi_deadline / OVERRUN_ROUNDS * (round_number - QUIET_ROUNDS);
+        s->runs_away = round_number == RUNAWAY_ROUND && !table[task].hi;
+        runaways += s->runs_away;
     }
-    refused += status == MCSCHED_TOO_SOON || status == MCSCHED_BUSY;
-    next_offset[next_task] += table[next_task].period;
+    remember(task, stamp);
+    (void)mcsched_release(task, stamp);
+
+    s->offset += table[task].period - (table[task].period >> GAIN_SHIFT);
+    s->jitter = (shortest_deadline >> JITTER_SHIFT >> 8) * random_byte();
     plan_release();
 }
 
-static void spin_until(mcsched_ticks consumed)
+/* Jobs. */
+
+static void spin(mcsched_ticks ticks)
 {
-    for (;;) {
-        mcsched_ticks so_far;
-        uint32_t turns;
-        port_mask();
-        so_far = mcsched_consumed();
-        port_unmask();
-        if (so_far + SPARE_TICKS >= consumed) {
-            return;
-        }
-        /* A turn takes under two ticks, so this covers at most what is left. */
-        turns = (consumed - so_far - SPARE_TICKS) / 2 + 1;
-        __asm__ volatile("1: subs %0, #1\n bne 1b" : "+r"(turns)::"cc");
+    uint32_t turns = ticks / TICKS_OF_TURNS * TURNS + (ticks % TICKS_OF_TURNS * TURNS) / TICKS_OF_TURNS + 1;
+    __asm__ volatile("1: subs %0, #1\n bne 1b" : "+r"(turns)::"cc");
+}
+
+/* Spins for at least so long. It ends in as long a section as was declared. */
+static void work(mcsched_ticks ticks)
+{
+    mcsched_ticks section = MCSCHED_NON_PREEMPTIVE;
+    section = section < ticks ? section : ticks;
+    if (section <= SECTION_OTHER_TICKS) {
+        spin(ticks);
+        return;
     }
+    section -= SECTION_OTHER_TICKS;
+    spin(ticks - section);
+    port_mask();
+    spin(section);
+    port_unmask();
 }
 
 void app_job(int task)
 {
-    spin_until(table[task].budget_lo);
-    if (table[task].hi && injecting && mcsched_port_now() - overruns_from <= MCSCHED_TICKS_MASK >> 1) {
-        spin_until(table[task].budget_hi);
+    const mcsched_task *t = &table[task];
+    /* The table's budgets are the task file's and the slack. An export without overheads
+     * has none, so its jobs stop short: that run is only for measuring them. */
+    work(t->budget_lo - (MCSCHED_SLACK > 0 ? MCSCHED_SLACK : t->budget_lo / 4));
+    if (t->budget_hi > t->budget_lo && injecting && has_passed(overruns_from, port_now())) {
+        work(t->budget_hi - t->budget_lo);
     }
-    port_mask();
+    while (sources[task].runs_away) {
+    }
+}
+
+void app_completed(int task)
+{
+    source *s = &sources[task];
     jobs++;
-    if (mcsched_port_now() - released[task] > table[task].deadline) {
+    if (port_now() - s->release[s->left++ % REMEMBERED] > table[task].deadline) {
         ++*(table[task].hi ? &hi_misses : &lo_misses);
     }
-    port_unmask();
 }
 
 void mcsched_on_overrun(int task)
@@ -129,32 +243,42 @@ void mcsched_on_overrun(int task)
 
 void mcsched_on_drop(int task)
 {
-    (void)task;
+    sources[task].left++;
     dropped++;
 }
 
 void mcsched_on_abort(int task)
 {
-    (void)task;
-    aborted++;
+    source *s = &sources[task];
+    s->left++;
+    ++*(s->runs_away ? &stopped : &aborted);
+    s->runs_away = false;
 }
 
 int main(void)
 {
     int task;
+    shortest_deadline = MCSCHED_TICKS_MASK;
     for (task = 0; task < MCSCHED_TASK_COUNT; task++) {
-        table[task] = mcsched_tasks[task];
+        mcsched_task *t = &table[task];
+        *t = mcsched_tasks[task];
 #ifdef DEMO_UNTIGHTENED
-        table[task].virtual_deadline = table[task].deadline;
+        t->virtual_deadline = t->deadline;
 #endif
-        if (table[task].period > longest_period) {
-            longest_period = table[task].period;
+        if (t->period > longest_period) {
+            longest_period = t->period;
         }
-        if (table[task].hi && table[task].deadline > longest_deadline) {
-            longest_deadline = table[task].deadline;
+        if (t->hi && t->deadline > longest_hi_deadline) {
+            longest_hi_deadline = t->deadline;
+        }
+        if (t->deadline < shortest_deadline) {
+            shortest_deadline = t->deadline;
         }
     }
-    round_start = 0u - 5 * longest_period; /* The counter wraps in the third round. */
+    /* The counter wraps in the third round. */
+    round_start = 0u - 9 * longest_period - longest_period / 2;
+    start_round();
+    round_number = 0;
     port_release_at(round_start);
     port_start(table, round_start - 1000);
     return 0;

@@ -21,6 +21,7 @@
 #define SYSTICK_MAX 0xFFFFFFu
 
 #define IRQ_ENABLE REGISTER(0xE000E100u)
+#define IRQ_PEND REGISTER(0xE000E200u)
 #define IRQ_UNPEND REGISTER(0xE000E280u)
 #define INTERRUPT_STATE REGISTER(0xE000ED04u)
 #define PEND_CONTEXT_SWITCH (1u << 28)
@@ -37,41 +38,102 @@ typedef struct {
     bool fresh;
 } thread;
 
-port_overheads port_measured;
-
 static thread threads[MCSCHED_TASK_COUNT + 1];
 static int current = -1, chosen;
-static mcsched_ticks release_due, budget_due;
+static mcsched_ticks release_due, timer_due;
 
-void port_mask(void)
-{
-    __asm__ volatile("cpsid i" ::: "memory");
-}
-
-void port_unmask(void)
-{
-    __asm__ volatile("cpsie i\n isb" ::: "memory");
-}
-
-mcsched_ticks mcsched_port_now(void)
+mcsched_ticks port_now(void)
 {
     return ~TIMER_VALUE(COUNTER);
 }
 
-static void measure(mcsched_ticks *longest, mcsched_ticks since)
+static bool has_passed(mcsched_ticks at, mcsched_ticks now)
 {
-    mcsched_ticks taken = mcsched_port_now() - since + PORT_UNSEEN_TICKS;
+    return now - at <= MCSCHED_TICKS_MASK >> 1;
+}
+
+/* Measuring. A port to a real board can leave this out, once it has its figures. */
+
+port_overheads port_measured;
+
+static mcsched_ticks entered, masked, unmasked;
+/* The longest from the start of the kernel's work to the dispatcher's first
+ * reading, and from its last reading to the end. */
+static mcsched_ticks way_in, way_out;
+static mcsched_ticks first_reading, last_reading;
+static bool has_read;
+
+static void keep_longest(mcsched_ticks *longest, mcsched_ticks taken)
+{
     if (taken > *longest) {
         *longest = taken;
     }
 }
 
+static void enter_kernel(void)
+{
+    entered = port_now();
+    has_read = false;
+}
+
+/* Returns how long the kernel's work took. */
+static mcsched_ticks leave_kernel(void)
+{
+    mcsched_ticks left = port_now();
+    keep_longest(&way_in, first_reading - entered);
+    keep_longest(&way_out, left - last_reading);
+    port_measured.unaccounted = way_in + way_out + PORT_UNSEEN_TICKS;
+    return left - entered + PORT_UNSEEN_TICKS;
+}
+
+/* The port itself. */
+
+static void mask(void)
+{
+    __asm__ volatile("cpsid i" ::: "memory");
+}
+
+static void unmask(void)
+{
+    __asm__ volatile("cpsie i\n isb" ::: "memory");
+}
+
+void port_mask(void)
+{
+    mask();
+    masked = port_now();
+}
+
+void port_unmask(void)
+{
+    unmasked = port_now();
+    keep_longest(&port_measured.non_preemptive, unmasked - masked + PORT_UNSEEN_SECTION_TICKS);
+    unmask();
+}
+
+mcsched_ticks mcsched_port_now(void)
+{
+    last_reading = port_now();
+    if (!has_read) {
+        first_reading = last_reading;
+        has_read = true;
+    }
+    return last_reading;
+}
+
+/* The old request is stopped and cleared before the new one is made, so that no expiry is lost. */
 void mcsched_port_set_timer(mcsched_ticks delay)
 {
-    TIMER_VALUE(BUDGET_TIMER) = delay + 1;
+    TIMER_CONTROL(BUDGET_TIMER) = 0;
     TIMER_CLEAR(BUDGET_TIMER) = 1;
     IRQ_UNPEND = 1u << BUDGET_IRQ;
-    budget_due = mcsched_port_now() + delay;
+    timer_due = last_reading + delay;
+    if (delay == 0) {
+        IRQ_PEND = 1u << BUDGET_IRQ;
+        return;
+    }
+    TIMER_VALUE(BUDGET_TIMER) = delay;
+    TIMER_CONTROL(BUDGET_TIMER) = TIMER_ENABLE | TIMER_INTERRUPT;
 }
 
 void mcsched_port_run(int task, bool fresh)
@@ -85,7 +147,7 @@ void mcsched_port_run(int task, bool fresh)
 
 void port_release_at(mcsched_ticks at)
 {
-    mcsched_ticks delay = at - mcsched_port_now();
+    mcsched_ticks delay = at - port_now();
     release_due = at;
     SYSTICK_CONTROL = 0;
     INTERRUPT_STATE = UNPEND_SYSTICK;
@@ -101,40 +163,67 @@ void port_release_at(mcsched_ticks at)
 /* The two interrupts share a priority, so neither enters the dispatcher during the other. */
 static void on_systick(void)
 {
-    mcsched_ticks start = mcsched_port_now();
-    bool was_hi = mcsched_in_hi_mode();
-    if (start - release_due > MCSCHED_TICKS_MASK >> 1) {
+    bool was_hi;
+    uint32_t aborted;
+    mcsched_ticks taken;
+    enter_kernel();
+    if (!has_passed(release_due, entered)) {
         port_release_at(release_due);
         return;
     }
     SYSTICK_CONTROL = 0;
+    was_hi = mcsched_in_hi_mode();
+    aborted = mcsched_count()->aborted;
     app_release();
-    measure(was_hi == mcsched_in_hi_mode() ? &port_measured.release : &port_measured.mode_switch, start);
+    /* A release that finds a budget used up does the timer's work too, which is measured there. */
+    if (was_hi == mcsched_in_hi_mode() && aborted == mcsched_count()->aborted) {
+        taken = leave_kernel();
+        keep_longest(&port_measured.release, taken);
+    }
 }
 
 static void on_budget_timer(void)
 {
-    mcsched_ticks start = mcsched_port_now();
-    if (start - budget_due <= MCSCHED_TICKS_MASK >> 1) {
-        measure(&port_measured.timer_latency, budget_due);
+    mcsched_ticks late = 0;
+    bool was_hi;
+    uint32_t waiting;
+    enter_kernel();
+    /* A wait for a section is no part of the latency. */
+    if (has_passed(timer_due, entered)) {
+        late = entered - timer_due < entered - unmasked ? entered - timer_due : entered - unmasked;
     }
+    was_hi = mcsched_in_hi_mode();
+    waiting = mcsched_count()->waiting;
     mcsched_timer();
-    measure(mcsched_in_hi_mode() ? &port_measured.mode_switch : &port_measured.non_preemptive, start);
+    if (mcsched_count()->waiting < waiting) {
+        keep_longest(&port_measured.timer_latency, late);
+        keep_longest(&port_measured.release, leave_kernel());
+    } else if (mcsched_in_hi_mode() && !was_hi) {
+        keep_longest(&port_measured.timer_latency, late);
+        keep_longest(&port_measured.mode_switch, leave_kernel());
+    } else { /* A job is stopped, or nothing was due. */
+        keep_longest(&port_measured.timer_latency, late + leave_kernel());
+    }
 }
 
-static mcsched_ticks completion;
+__attribute__((weak)) void app_completed(int task)
+{
+    (void)task;
+}
+
+static mcsched_ticks longest_completion;
 
 static void run_thread(int task)
 {
-    mcsched_ticks start;
     while (task == IDLE_THREAD) { /* Not WFI: QEMU can then skip past a timer. */
     }
     app_job(task);
-    port_mask();
-    start = mcsched_port_now();
+    mask();
+    enter_kernel();
+    app_completed(task);
     mcsched_complete(task);
-    measure(&completion, start);
-    port_unmask();
+    keep_longest(&longest_completion, leave_kernel());
+    unmask();
     for (;;) { /* The thread is not resumed; its next job starts afresh. */
     }
 }
@@ -143,9 +232,9 @@ static void run_thread(int task)
 uint32_t *port_change_thread(uint32_t *top);
 uint32_t *port_change_thread(uint32_t *top)
 {
-    static mcsched_ticks change;
-    mcsched_ticks start = mcsched_port_now();
+    static mcsched_ticks longest_change;
     thread *next = &threads[chosen];
+    enter_kernel();
     if (current >= 0) {
         threads[current].top = top;
     }
@@ -158,8 +247,8 @@ uint32_t *port_change_thread(uint32_t *top)
         next->fresh = false;
     }
     mcsched_resumed();
-    measure(&change, start);
-    port_measured.context_switch = completion + change; /* The costlier kind follows a completion. */
+    keep_longest(&longest_change, leave_kernel());
+    port_measured.context_switch = longest_completion + longest_change; /* The costlier kind follows a completion. */
     return next->top;
 }
 
@@ -176,21 +265,20 @@ __attribute__((naked)) static void on_pendsv(void)
                      "bx lr\n");
 }
 
-void port_start(const mcsched_task *table, mcsched_ticks first_reading)
+void port_start(const mcsched_task *table, mcsched_ticks start)
 {
     static uint32_t discarded[8];
-    port_mask();
+    mask();
     __asm__ volatile("msr psp, %0" ::"r"(discarded + 8));
     PENDSV_PRIORITY = 0xFF;
     TIMER_RELOAD(COUNTER) = TIMER_RELOAD(BUDGET_TIMER) = UINT32_MAX;
-    TIMER_VALUE(COUNTER) = ~first_reading;
+    TIMER_VALUE(COUNTER) = ~start;
     TIMER_CONTROL(COUNTER) = TIMER_ENABLE;
-    TIMER_CONTROL(BUDGET_TIMER) = TIMER_ENABLE | TIMER_INTERRUPT;
     IRQ_ENABLE = 1u << BUDGET_IRQ;
     threads[IDLE_THREAD].fresh = true;
     mcsched_init(table);
     port_release_at(release_due);
-    port_unmask();
+    unmask();
     for (;;) {
     }
 }
@@ -223,7 +311,7 @@ void port_reset(void)
 {
     uint32_t *from = data_load;
     volatile uint32_t *to;
-    port_mask();
+    mask();
     for (to = data_start; to < data_end; to++) {
         *to = *from++;
     }
@@ -235,5 +323,10 @@ void port_reset(void)
 
 /* The linker script puts the first stack pointer before these. */
 __attribute__((section(".vectors"), used)) static void (*const vectors[15 + BUDGET_IRQ + 1])(void) = {
-    [0] = port_reset, [1] = on_fault, [2] = on_fault, [13] = on_pendsv, [14] = on_systick, [15 + BUDGET_IRQ] = on_budget_timer,
+    [0] = port_reset,
+    [1] = on_fault,
+    [2] = on_fault,
+    [13] = on_pendsv,
+    [14] = on_systick,
+    [15 + BUDGET_IRQ] = on_budget_timer,
 };

@@ -13,22 +13,27 @@
 #define PORT_STACK_WORDS 256
 #endif
 
-/* The longest that each kind of kernel work has taken, in ticks, with
- * PORT_UNSEEN_TICKS added for the instructions outside the two readings. */
+/* The longest that each kind of kernel work has taken, in ticks. Each is named after its flag. */
 typedef struct {
-    mcsched_ticks context_switch, release, timer_latency, mode_switch, non_preemptive;
+    mcsched_ticks context_switch, release, timer_latency, mode_switch, non_preemptive, unaccounted;
 } port_overheads;
 
-#define PORT_UNSEEN_TICKS 24
+/* These are added for the instructions outside a measurement's two readings. */
+#define PORT_UNSEEN_TICKS 40
+#define PORT_UNSEEN_SECTION_TICKS 16
 
 extern port_overheads port_measured;
 
 /* Starts the counter at a value and runs the table for good. */
-void port_start(const mcsched_task *table, mcsched_ticks first_reading);
+void port_start(const mcsched_task *table, mcsched_ticks start);
 
 /* Has app_release called from an interrupt at a reading of the counter, or at once if that has passed. */
 void port_release_at(mcsched_ticks at);
 
+/* Reads the counter. The application should use this, and leave mcsched_port_now to the dispatcher. */
+mcsched_ticks port_now(void);
+
+/* A job's section, which must be no longer than the declared one. */
 void port_mask(void);
 void port_unmask(void);
 
@@ -40,5 +45,8 @@ void port_exit(bool success);
 void app_release(void); /* calls mcsched_release, once */
 void app_job(int task); /* one job of a task; returning completes it */
 int main(void);
+
+/* Optional: called with interrupts masked as a job completes. Its time counts as the context switch's. */
+void app_completed(int task);
 
 #endif
