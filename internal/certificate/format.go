@@ -91,11 +91,13 @@ type Export struct {
 	// ClockHertz is 0 if the source counts timer ticks itself.
 	ClockHertz int64 `json:"clock_hz"`
 	// TolerancePPM is how far the clock may be off, in parts per million.
-	TolerancePPM Number `json:"clock_tolerance_ppm,omitzero"`
+	TolerancePPM int64 `json:"clock_tolerance_ppm,omitzero"`
 	// Declared are the kernel's own overheads, in ticks. The certificate's are derived from them.
 	Declared Overheads `json:"declared_overheads,omitzero"`
 	// Slack was added to every budget.
-	Slack int64 `json:"slack,omitzero"`
+	Slack Number `json:"slack,omitzero"`
+	// Retuned says that the source's virtual deadlines were replaced.
+	Retuned bool `json:"retuned,omitzero"`
 }
 
 // Evidence counts in quanta. It has Largest, or else the other four.

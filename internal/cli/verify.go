@@ -12,7 +12,9 @@ import (
 
 type verifyFlags struct {
 	inputFlags
-	json bool
+	demands mcsched.VerifyOptions
+	clock   string
+	json    bool
 }
 
 func (a *app) verify() *cobra.Command {
@@ -21,15 +23,22 @@ func (a *app) verify() *cobra.Command {
 		Use:   "verify CERTIFICATE [FILE]",
 		Short: "Confirm a certificate with a small, separate checker",
 		Long: "Confirm what analyze --certificate wrote, with a checker that shares nothing with the analyses.\n" +
-			"Given the task FILE too, confirm that the certificate is about it. " +
-			"The exit status is 0 only if it proves its claim.",
-		Example: "  mcsched analyze tasks.csv --certificate proof.json\n  mcsched verify proof.json tasks.csv",
-		Args:    cobra.RangeArgs(1, 2),
+			"Given the task FILE too, confirm that the certificate is about it, or was exported from it.\n" +
+			"A time model, tick, overhead or clock that you give is demanded of the certificate.\n" +
+			"The exit status is 0 only if it proves its claim, and meets every demand.",
+		Example: "  mcsched analyze tasks.csv --certificate proof.json\n  mcsched verify proof.json tasks.csv\n" +
+			"  mcsched verify firmware/certificate.json tasks.csv --time continuous --context-switch 20us",
+		Args: cobra.RangeArgs(1, 2),
 		RunE: func(_ *cobra.Command, arguments []string) error {
 			return a.verifyCertificate(&f, arguments[0], arguments[1:])
 		},
 	}
 	command.Flags().BoolVar(&f.json, "json", false, "print one line of JSON")
+	choiceFlag(command, (*string)(&f.demands.Time), "time", "demand a proof that holds in continuous or discrete time",
+		string(mcsched.Continuous), string(mcsched.Discrete))
+	timeFlag(command, &f.demands.Tick, "tick", "demand a proof that holds for events on multiples of it")
+	overheadFlags(command, &f.demands.Overheads)
+	command.Flags().StringVar(&f.clock, "clock", "", "demand an export for a timer of this `FREQUENCY`")
 	f.inputFlags.add(command)
 	return command
 }
@@ -42,7 +51,12 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 	}
 	defer certificate.Close()
 
-	var options mcsched.VerifyOptions
+	options := f.demands
+	if f.clock != "" {
+		if options.ClockHertz, err = parseClock(f.clock); err != nil {
+			return err
+		}
+	}
 	place := func(err error) error { return err }
 	for _, taskFile := range taskFiles {
 		file, err := a.readOne(&f.inputFlags, taskFile)

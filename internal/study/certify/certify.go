@@ -49,14 +49,8 @@ func claim(g *grid.Grid, unit task.Unit) *certificate.Certificate {
 		Unit:          unit,
 		Tick:          number(g.Time(g.Problem.Tick)),
 		Tasks:         statedTasks(g.Set, unit),
-		Overheads: certificate.Overheads{
-			ContextSwitch: number(g.Overheads.ContextSwitch),
-			Release:       number(g.Overheads.Release),
-			TimerLatency:  number(g.Overheads.TimerLatency),
-			ModeSwitch:    number(g.Overheads.ModeSwitch),
-			NonPreemptive: number(g.Overheads.NonPreemptive),
-		},
-		Evidence: certificate.Evidence{Quantum: number(g.Time(1)), Method: certificate.MethodEDF},
+		Overheads:     toOverheads(g.Overheads, unit),
+		Evidence:      certificate.Evidence{Quantum: number(g.Time(1)), Method: certificate.MethodEDF},
 	}
 	if g.Problem.Overheads.Any() { // Otherwise a checker of the first version can read it too.
 		c.FormatVersion = certificate.FormatVersion
@@ -74,6 +68,31 @@ func claim(g *grid.Grid, unit task.Unit) *certificate.Certificate {
 // toNumber returns a time as a bare number of a unit.
 func toNumber(t task.Time, unit task.Unit) certificate.Number {
 	return certificate.Number{Time: t.Shift(-unit.Exponent()).In(task.Tick)}
+}
+
+// fromNumber undoes toNumber.
+func fromNumber(n certificate.Number, unit task.Unit) task.Time {
+	return n.Shift(unit.Exponent()).In(unit)
+}
+
+func toOverheads(o task.Overheads, unit task.Unit) certificate.Overheads {
+	return certificate.Overheads{
+		ContextSwitch: toNumber(o.ContextSwitch, unit),
+		Release:       toNumber(o.Release, unit),
+		TimerLatency:  toNumber(o.TimerLatency, unit),
+		ModeSwitch:    toNumber(o.ModeSwitch, unit),
+		NonPreemptive: toNumber(o.NonPreemptive, unit),
+	}
+}
+
+func fromOverheads(o certificate.Overheads, unit task.Unit) task.Overheads {
+	return task.Overheads{
+		ContextSwitch: fromNumber(o.ContextSwitch, unit),
+		Release:       fromNumber(o.Release, unit),
+		TimerLatency:  fromNumber(o.TimerLatency, unit),
+		ModeSwitch:    fromNumber(o.ModeSwitch, unit),
+		NonPreemptive: fromNumber(o.NonPreemptive, unit),
+	}
 }
 
 // statedTasks returns a set's tasks as a certificate states them. An absent virtual deadline stays so.

@@ -38,3 +38,28 @@ func sameTask(stated, inFile certificate.Task, givesDeadlines bool) bool {
 	inFile.Virtual.Time = inFile.Virtual.Or(inFile.Deadline.Time)
 	return inFile == stated
 }
+
+// Claimed returns the set, the tick and the overheads that a certificate is about.
+func Claimed(c *certificate.Certificate) (task.Set, task.Conditions) {
+	inUnit := func(n certificate.Number) task.Time { return fromNumber(n, c.Unit) }
+	set := task.Set{Name: c.Name}
+	for _, stated := range c.Tasks {
+		t := task.Task{
+			Name:            stated.Name,
+			Period:          inUnit(stated.Period),
+			Deadline:        inUnit(stated.Deadline),
+			BudgetLO:        inUnit(stated.BudgetLO),
+			BudgetHI:        inUnit(stated.BudgetHI),
+			VirtualDeadline: inUnit(stated.Virtual),
+		}
+		if stated.Criticality == task.HI.String() {
+			t.Criticality = task.HI
+		}
+		set.Tasks = append(set.Tasks, t)
+	}
+	return set, task.Conditions{
+		Discrete:  c.TimeModel == "discrete",
+		Tick:      inUnit(c.Tick),
+		Overheads: fromOverheads(c.Overheads, c.Unit),
+	}
+}

@@ -1,0 +1,65 @@
+package certify
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+
+	"mcsched/internal/certificate"
+	"mcsched/internal/engine"
+	"mcsched/internal/study/ticks"
+	"mcsched/task"
+)
+
+// MarkExported records how the certificate's table was made from its source.
+func MarkExported(c *certificate.Certificate, clock ticks.Clock, kernel ticks.Kernel, retuned bool) {
+	c.FormatVersion = certificate.FormatVersion
+	c.Export = &certificate.Export{
+		ClockHertz:   clock.Hertz,
+		TolerancePPM: clock.TolerancePPM,
+		Declared:     toOverheads(kernel.Declared, task.Tick),
+		Slack:        certificate.Number{Time: kernel.Slack},
+		Retuned:      retuned,
+	}
+}
+
+// clockInNote is how an export of version 1 states its clock.
+var clockInNote = regexp.MustCompile(`^Times are in ticks of a ([0-9]{1,18}) Hz timer`)
+
+// ExportOf returns how the certificate's table was made from its source, or nil if it was not exported.
+func ExportOf(c *certificate.Certificate) (*certificate.Export, error) {
+	if e := c.Export; e != nil {
+		inRange := e.ClockHertz >= 0 && e.TolerancePPM >= 0 && e.TolerancePPM < ticks.Million
+		if !inRange || c.Unit != task.Tick || !e.Slack.Rat().IsInt() {
+			return nil, errors.New("what it says of its export is out of range")
+		}
+		return e, nil
+	}
+	for _, note := range c.Assumptions {
+		match := clockInNote.FindStringSubmatch(note)
+		if match != nil && c.FormatVersion == certificate.FirstVersion && c.Unit == task.Tick {
+			hertz, _ := strconv.ParseInt(match[1], 10, 64) // The pattern keeps it in range.
+			return &certificate.Export{ClockHertz: hertz, Declared: c.Overheads}, nil
+		}
+	}
+	return nil, nil
+}
+
+func clockOf(e *certificate.Export) ticks.Clock {
+	return ticks.Clock{Hertz: e.ClockHertz, TolerancePPM: e.TolerancePPM}
+}
+
+// MatchesSource returns nil if the certificate is about the table that an export makes of the set.
+func MatchesSource(c *certificate.Certificate, e *certificate.Export, set task.Set) error {
+	if (e.ClockHertz == 0) != (set.Unit() == task.Tick) {
+		return errors.New("only one of its source and this set has a unit")
+	}
+	if e.Retuned {
+		set = engine.WithoutDeadlines(set)
+	}
+	clock := clockOf(e)
+	if Matches(c, clock.Set(set, e.Slack.Time, clock.Down)) == nil {
+		return nil
+	}
+	return Matches(c, clock.Set(set, e.Slack.Time, clock.Up))
+}
