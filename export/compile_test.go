@@ -38,7 +38,7 @@ func exported(t *testing.T, set task.Set, options mcsched.Options, timer Timer) 
 		t.Fatal(err, table)
 	}
 	folder := t.TempDir()
-	if err := table.Write(t.Context(), folder); err != nil {
+	if _, err := table.Write(t.Context(), folder); err != nil {
 		t.Fatal(err, table)
 	}
 	return folder

@@ -12,6 +12,7 @@ import (
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
 	"mcsched/internal/truth/sim"
+	"mcsched/task"
 )
 
 const (
@@ -97,7 +98,7 @@ func (s randomScenario) simulate() simulated {
 	report := sim.Run(testsets.Meter(), sim.Config{Tasks: s.tasks, Jobs: s.source(), Observe: printAsHarness})
 
 	end := model.MaxHorizon
-	if report.FirstMiss != nil { // The dispatcher queues no job behind a late one.
+	if report.FirstMiss != nil { // The dispatcher defers a job behind a late one, and its deadline too.
 		end = report.FirstMiss.Deadline
 	}
 	return simulated{decisions: parseDecisions(lines.String(), end), end: end, switches: int(report.Switches)}
@@ -151,16 +152,70 @@ func TestDispatcherEnforcesSeparationAndBudgets(t *testing.T) {
 	jobs := []job{
 		{task: 0, release: 0, execution: 1},
 		{task: 0, release: 9, execution: 1},             // too soon
-		{task: 1, release: 10, execution: 9},            // beyond its budget
+		{task: 1, release: 12, execution: 9},            // beyond its budget
 		{task: 0, release: 20, execution: 9},            // beyond its HI budget
 		{task: 0, release: 20 + wrap + 5, execution: 1}, // only seems too soon
 	}
 	output := run(scenarioText(wrap-6, tasks, len(tasks), jobs))
 
 	got := parseDecisions(strings.TrimSuffix(output, endOfScenario), model.MaxHorizon).events
-	want := []string{"abort 0 24", "abort 1 13", "finish 0 1", "finish 0 65562", "refuse 0 9 2", "switch 0 22"}
+	want := []string{
+		"abort 0 24", "abort 1 15", "defer 0 9", "finish 0 1", "finish 0 11", "finish 0 65562", "switch 0 22",
+	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestABurstOfReleasesIsSpreadOutAndNoneIsLost(t *testing.T) {
+	run := compile(t, exported(t, lightSet("a", "b"), mcsched.Options{}, Timer{Bits: 8}), harness)
+
+	tasks := model.Set{model.HI(30, 30, 1, 30), model.LO(10, 10, 3)}
+	jobs := []job{
+		{task: 1, release: 0, execution: 2},
+		{task: 1, release: 1, execution: 2}, // comes at 10, though the last is pending
+		{task: 1, release: 2, execution: 2}, // comes at 20, in HI mode
+		{task: 1, release: 3, execution: 2}, // comes at 30
+		{task: 0, release: 15, execution: 10},
+	}
+	output := run(scenarioText(250, tasks, len(tasks), jobs))
+
+	got := parseDecisions(strings.TrimSuffix(output, endOfScenario), model.MaxHorizon).events
+	want := []string{
+		"defer 1 1", "defer 1 2", "defer 1 3", "drop 1 20",
+		"finish 0 25", "finish 1 12", "finish 1 2", "finish 1 32", "switch 0 16",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAStampInTheFutureWaitsForItsTime(t *testing.T) {
+	got := runMain(t, exported(t, lightSet("a"), mcsched.Options{}, Timer{}), `
+		mcsched_init(mcsched_tasks);
+		printf("%d ", mcsched_release(0, 7) == MCSCHED_DEFERRED);
+		printf("%d %d ", running, (int)timer);
+		now = 7;
+		mcsched_timer();
+		printf("%d %d %d", running, (int)mcsched_count()->deferred, (int)mcsched_count()->waiting);
+		return 0;`)
+	if got != "1 -1 7 0 1 0" {
+		t.Errorf("got %q", got)
+	}
+}
+
+// A kernel that calls the timer on every tick must still stop a job, after one grace.
+func TestExtraTimerCallsEarnNoGrace(t *testing.T) {
+	options := mcsched.Options{Overheads: mcsched.Overheads{Release: task.Ticks(2)}}
+	got := runMain(t, exported(t, lightSet("a"), options, Timer{}), `
+		mcsched_init(mcsched_tasks);
+		mcsched_release(0, 0);
+		for (now = 1; now < 50; now++) {
+			mcsched_timer();
+		}
+		return 0;`)
+	if got != "abort 0 7\n" { // The budget is 1, and the slack and the grace 3 each.
+		t.Errorf("got %q", got)
 	}
 }
 

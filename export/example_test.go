@@ -35,10 +35,11 @@ logging,LO,8ms,,4ms,
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(folder)
-	fmt.Println(table.Write(ctx, folder))
+	if _, err := table.Write(ctx, folder); err != nil {
+		log.Fatal(err)
+	}
 	// Output:
 	// schedulable
 	// control runs every 327 ticks
 	// logging runs every 262 ticks
-	// <nil>
 }

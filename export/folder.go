@@ -1,10 +1,8 @@
 package export
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,12 +10,16 @@ import (
 
 	"mcsched"
 	"mcsched/dispatcher"
+	"mcsched/internal/certificate"
 	"mcsched/internal/format/atomicfile"
+	"mcsched/internal/study/certify"
 )
 
+// The files that are made from the table. Every export replaces them.
 const (
-	readmeName = "README.md"
-	headerName = "mcsched_tasks.h"
+	certificateName = "certificate.json"
+	sourceName      = "mcsched_tasks.c"
+	headerName      = "mcsched_tasks.h"
 )
 
 // file is a path within the folder, and its content.
@@ -26,66 +28,74 @@ type file struct {
 	data []byte
 }
 
+// Files lists what [Table.Write] may write, as paths within the folder.
+func Files() []string {
+	names := []string{certificateName, sourceName, headerName, manifestName}
+	for _, f := range dispatcherFiles() {
+		names = append(names, f.name)
+	}
+	return names
+}
+
 // Write fills a folder with the table, its certificate, the dispatcher and a port.
-// It writes nothing unless the table is proved.
-func (t *Table) Write(ctx context.Context, folder string) error {
-	certificate, err := mcsched.Certify(ctx, t.Set, t.options, t.Result)
+// It writes nothing unless the table is proved. It leaves alone a port, demo or README
+// that the user has edited, and returns their paths within the folder.
+func (t *Table) Write(ctx context.Context, folder string) (kept []string, err error) {
+	proof, err := t.certificate(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	files, err := dispatcherFiles()
+	plan, err := planUpdate(folder, dispatcherFiles())
 	if err != nil {
-		return err
-	}
-	if err := refuseForeignFolder(folder); err != nil {
-		return err
+		return nil, err
 	}
 
 	// The header goes first and comes back last, so that an interrupted export does not build.
 	if err := os.Remove(filepath.Join(folder, headerName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+		return nil, err
 	}
-	files = append(files,
-		file{"certificate.json", certificate},
-		file{"mcsched_tasks.c", t.source()},
+	files := append(plan.write,
+		file{manifestName, plan.manifest},
+		file{certificateName, proof},
+		file{sourceName, t.source()},
 		file{headerName, t.header()})
 	for _, f := range files {
 		path := filepath.Join(folder, f.name)
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			return err
+			return nil, err
 		}
 		if err := atomicfile.Write(path, f.data); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return plan.kept, nil
+}
+
+// certificate proves the table, and says how that was made from its source.
+func (t *Table) certificate(ctx context.Context) ([]byte, error) {
+	plain, err := mcsched.Certify(ctx, t.Set, t.target.options, t.Result)
+	if err != nil {
+		return nil, err
+	}
+	c, err := certificate.Parse(plain)
+	if err != nil {
+		return nil, err
+	}
+	certify.MarkExported(c, t.target.clock, t.target.kernel, t.retuned)
+	return certify.Encode(c)
 }
 
 // dispatcherFiles returns the C run-time, with its core at the top of the folder.
-func dispatcherFiles() ([]file, error) {
+func dispatcherFiles() []file {
 	var files []file
 	sources := dispatcher.Files()
-	err := fs.WalkDir(sources, ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
+	// The files are part of the program, so reading them cannot fail.
+	_ = fs.WalkDir(sources, ".", func(path string, entry fs.DirEntry, _ error) error {
+		if !entry.IsDir() {
+			data, _ := fs.ReadFile(sources, path)
+			files = append(files, file{strings.TrimPrefix(path, "core/"), data})
 		}
-		data, err := fs.ReadFile(sources, path)
-		files = append(files, file{strings.TrimPrefix(path, "core/"), data})
-		return err
+		return nil
 	})
-	return files, err
-}
-
-// refuseForeignFolder knows an export's README by its title.
-func refuseForeignFolder(folder string) error {
-	ours, err := fs.ReadFile(dispatcher.Files(), readmeName)
-	if err != nil {
-		return err
-	}
-	title, _, _ := bytes.Cut(ours, []byte("\n"))
-	if theirs, err := os.ReadFile(filepath.Join(folder, readmeName)); err == nil && !bytes.HasPrefix(theirs, title) {
-		return fmt.Errorf("%s has a README.md of its own, which an export would replace; "+
-			"choose another destination folder", folder)
-	}
-	return nil
+	return files
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // formatVersion is that of the generated files.
-const formatVersion = 1
+const formatVersion = 2
 
 const (
 	// maxIdentifier keeps an identifier within the 63 characters that C99 tells apart.
@@ -30,15 +30,31 @@ func (t *Table) header() []byte {
 	}
 	out.WriteString(" */\n#ifndef MCSCHED_TASKS_H\n#define MCSCHED_TASKS_H\n\n")
 	fmt.Fprintf(&out, "#define MCSCHED_FORMAT_VERSION %d\n", formatVersion)
-	fmt.Fprintf(&out, "#define MCSCHED_CLOCK_HZ %d\n", t.timer.Hertz)
-	fmt.Fprintf(&out, "#define MCSCHED_TIMER_BITS %d\n", t.timer.Bits)
+	fmt.Fprintf(&out, "#define MCSCHED_CLOCK_HZ %d\n", t.target.timer.Hertz)
+	fmt.Fprintf(&out, "#define MCSCHED_TIMER_BITS %d\n", t.target.timer.Bits)
 	fmt.Fprintf(&out, "#define MCSCHED_TASK_COUNT %d\n", len(t.Set.Tasks))
+	t.writeKernel(&out)
 	out.WriteString("\nenum {\n")
 	for i, identifier := range identifiers(t.Set) {
 		fmt.Fprintf(&out, "    %s = %d,\n", identifier, i)
 	}
 	out.WriteString("};\n\n#endif\n")
 	return out.Bytes()
+}
+
+func (t *Table) writeKernel(out *bytes.Buffer) {
+	define := func(name string, ticks task.Time) { fmt.Fprintf(out, "#define MCSCHED_%s %su\n", name, ticks.Number()) }
+	k := t.target.kernel
+	out.WriteString("\n/* The overheads as declared, in ticks. */\n")
+	define("CONTEXT_SWITCH", k.Declared.ContextSwitch)
+	define("RELEASE_COST", k.Declared.Release)
+	define("TIMER_LATENCY", k.Declared.TimerLatency)
+	define("MODE_SWITCH", k.Declared.ModeSwitch)
+	define("NON_PREEMPTIVE", k.Declared.NonPreemptive)
+	define("UNACCOUNTED", k.Unaccounted)
+	out.WriteString("\n/* The grace is for the dispatcher. The slack is in every budget of the table. */\n")
+	define("GRACE", k.Grace)
+	define("SLACK", k.Slack)
 }
 
 const sourceHead = `/* Written by mcsched export. Do not edit. */

@@ -2,13 +2,10 @@ package export
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"math"
-	"math/big"
 
-	"mcsched"
-	"mcsched/internal/engine/grid"
-	"mcsched/internal/exact"
+	"mcsched/internal/study/ticks"
 	"mcsched/task"
 )
 
@@ -18,130 +15,80 @@ type Timer struct {
 	Hertz int64
 	// Bits is its width, from 8 to 64. The default is 32.
 	Bits int
+	// TolerancePPM is how fast or slow it may run, in parts per million, beside real
+	// time, the processor, and whatever releases the jobs.
+	TolerancePPM int64
+	// Unaccounted is the most of the kernel's time that can fall between two calls of the
+	// dispatcher: the way out of one handler and into the next. The default is the longer
+	// of the release cost and the context switch.
+	Unaccounted task.Time
 }
 
 const (
 	minBits     = 8
 	maxBits     = 64
 	defaultBits = 32
+	// maxTolerancePPM is 20%, beyond even an untrimmed RC oscillator; more is a slip.
+	maxTolerancePPM = 200_000
 )
 
 // Validate returns a fault in the timer that does not depend on a task set.
 func (t Timer) Validate() error {
-	if t.Bits != 0 && (t.Bits < minBits || t.Bits > maxBits) {
+	switch {
+	case t.Bits != 0 && (t.Bits < minBits || t.Bits > maxBits):
 		return fmt.Errorf("Timer.Bits %d is out of range; use %d to %d", t.Bits, minBits, maxBits)
-	}
-	if t.Hertz < 0 {
+	case t.Hertz < 0:
 		return fmt.Errorf("Timer.Hertz %d is out of range; use a positive frequency", t.Hertz)
+	case t.TolerancePPM < 0 || t.TolerancePPM > maxTolerancePPM:
+		return fmt.Errorf("Timer.TolerancePPM %d is out of range; use 0 to %d ppm", t.TolerancePPM, maxTolerancePPM)
 	}
 	return nil
 }
 
-func (t Timer) settled() (Timer, error) {
+// settledFor fills in the default, and checks that the timer suits the set.
+func (t Timer) settledFor(set task.Set) (Timer, error) {
 	t.Bits = cmp.Or(t.Bits, defaultBits)
+	hasUnit := set.Unit() != task.Tick
+	switch {
+	case hasUnit && t.Hertz == 0:
+		return t, errors.New("the tasks have a unit, so the timer needs a frequency; give Timer.Hertz")
+	case !hasUnit && t.Hertz > 0:
+		return t, errors.New("Timer.Hertz is given but the tasks have no unit; " +
+			"leave it out if they count timer ticks, or give ReadOptions.Unit")
+	}
 	return t, t.Validate()
 }
 
-func (t Timer) unitMismatch() string {
-	if t.Hertz == 0 {
-		return "the tasks have a unit, so the timer needs a frequency; give Timer.Hertz"
-	}
-	return "Timer.Hertz is given but the tasks have no unit; " +
-		"leave it out if they count timer ticks, or give ReadOptions.Unit"
-}
-
-// longestPeriod is a quarter of the counter's range, so that the dispatcher sees every wrap.
-func (t Timer) longestPeriod() task.Time { return task.Ticks(1<<(t.Bits-2) - 1) }
+func (t Timer) clock() ticks.Clock { return ticks.Clock{Hertz: t.Hertz, TolerancePPM: t.TolerancePPM} }
 
 func (t Timer) note() string {
 	clock := "the file's own ticks"
 	if t.Hertz > 0 {
 		clock = fmt.Sprintf("ticks of a %d Hz timer", t.Hertz)
 	}
-	return "Times are in " + clock + ": budgets and overheads rounded up, periods and deadlines down. " +
-		"Readings of the timer are taken as exact, and budgets must cover all that the dispatcher charges to a job."
+	tolerance := "The timer is taken as exact; --clock-tolerance allows for one that is not."
+	if t.TolerancePPM > 0 {
+		tolerance = fmt.Sprintf("The timer may be off by %d ppm.", t.TolerancePPM)
+	}
+	return "Times are in " + clock + ": budgets and overheads rounded up, periods and deadlines down. " + tolerance
 }
 
-type rounding bool
-
-const (
-	roundDown rounding = false
-	roundUp   rounding = true
-)
-
-// ticks converts a time, if it is given.
-func (t Timer) ticks(value task.Time, way rounding) task.Time {
-	if !value.Given() {
-		return value
-	}
-	count, up := exact.Count(value, big.NewRat(1, max(1, t.Hertz)))
-	if way == roundUp {
-		count = up
-	}
-	if !count.IsInt64() {
-		return task.Ticks(math.MaxInt64) // It fits no timer.
-	}
-	return task.Ticks(count.Int64())
-}
-
-func (t Timer) convertOptions(set task.Set, options mcsched.Options) (mcsched.Options, error) {
-	overheads, err := grid.AdoptOverheads(set, task.Overheads(options.Overheads))
-	if err != nil {
-		return options, err
-	}
-	for _, overhead := range grid.EachOverhead(&overheads) {
-		*overhead = t.ticks(*overhead, roundUp)
-	}
-	options.Overheads = mcsched.Overheads(overheads)
-
-	tick, err := grid.Adopt(set, "Options.Tick", options.Tick)
-	if err != nil {
-		return options, err
-	}
-	options.Tick = t.ticks(tick, roundUp).Or(task.Ticks(1))
-
-	step, err := grid.Adopt(set, "Options.Step", options.Step)
-	options.Step = t.ticks(step, roundUp)
-	return options, err
-}
-
-func (t Timer) convertSet(set task.Set, virtuals rounding) (task.Set, error) {
-	converted := task.Set{Name: set.Name}
+// checkPeriods refuses a period that the timer cannot count.
+func (t Timer) checkPeriods(set task.Set) error {
+	// A quarter of the counter's range lets the dispatcher see every wrap.
+	longest := task.Ticks(1<<(t.Bits-2) - 1)
 	for i, written := range set.Tasks {
-		written.Name = set.TaskName(i)
-		inTicks := t.convertTask(written, virtuals)
-		if cause := t.fault(written, inTicks); cause != "" {
-			return set, &task.Error{Index: i, Name: written.Name, Cause: cause}
+		var cause string
+		switch period := t.clock().Down(written.Period); {
+		case !period.Positive():
+			cause = fmt.Sprintf("the period %s is shorter than a timer tick; use a faster Timer.Hertz", written.Period)
+		case period.Compare(longest) > 0:
+			cause = fmt.Sprintf("the period is %s timer ticks, but a %d-bit timer allows %s, a quarter of its range; "+
+				"use a slower Timer.Hertz or more Timer.Bits", period, t.Bits, longest)
+		default:
+			continue
 		}
-		converted.Tasks = append(converted.Tasks, inTicks)
+		return &task.Error{Index: i, Name: set.TaskName(i), Cause: cause}
 	}
-	return converted, nil
-}
-
-func (t Timer) convertTask(written task.Task, virtuals rounding) task.Task {
-	if written.Criticality == task.LO {
-		written.BudgetHI = written.BudgetLO
-	}
-	deadline := t.ticks(written.Deadline.Or(written.Period), roundDown)
-	return task.Task{
-		Name:            written.Name,
-		Criticality:     written.Criticality,
-		Period:          t.ticks(written.Period, roundDown),
-		Deadline:        deadline,
-		BudgetLO:        t.ticks(written.BudgetLO, roundUp),
-		BudgetHI:        t.ticks(written.BudgetHI, roundUp),
-		VirtualDeadline: exact.Min(t.ticks(written.VirtualDeadline, virtuals), deadline),
-	}
-}
-
-// fault says why the timer cannot count a task's period, or returns "".
-func (t Timer) fault(written, inTicks task.Task) string {
-	switch {
-	case !inTicks.Period.Positive():
-		return fmt.Sprintf("the period %s is shorter than a timer tick; use a faster Timer.Hertz", written.Period)
-	case inTicks.Period.Compare(t.longestPeriod()) > 0:
-		return fmt.Sprintf("the period is %s timer ticks, but a %d-bit timer allows %s, a quarter of its range; "+
-			"use a slower Timer.Hertz or more Timer.Bits", inTicks.Period, t.Bits, t.longestPeriod())
-	}
-	return ""
+	return nil
 }

@@ -8,14 +8,22 @@
 #include "mcsched.h"
 
 static uint64_t now, first_reading, timer, left[MCSCHED_TASK_COUNT], released[MCSCHED_TASK_COUNT];
+static uint64_t deferred[MCSCHED_TASK_COUNT]; /* what each of a task's deferred jobs needs */
 static int running;
 
 mcsched_ticks mcsched_port_now(void) { return (mcsched_ticks)(first_reading + now) & MCSCHED_TICKS_MASK; }
 void mcsched_port_set_timer(mcsched_ticks delay) { timer = now + delay; }
-void mcsched_port_run(int task, bool fresh) { running = task, (void)fresh; }
 void mcsched_on_overrun(int task) { printf("switch %d %" PRIu64 "\n", task, now); }
-void mcsched_on_drop(int task) { printf("drop %d %" PRIu64 "\n", task, now); }
-void mcsched_on_abort(int task) { printf("abort %d %" PRIu64 "\n", task, now); }
+void mcsched_on_drop(int task) { left[task] = 0, printf("drop %d %" PRIu64 "\n", task, now); }
+void mcsched_on_abort(int task) { left[task] = 0, printf("abort %d %" PRIu64 "\n", task, now); }
+
+void mcsched_port_run(int task, bool fresh)
+{
+    running = task;
+    if (fresh && left[task] == 0) {
+        left[task] = deferred[task];
+    }
+}
 
 static uint64_t next_number(void)
 {
@@ -28,7 +36,7 @@ static uint64_t next_number(void)
 
 static void run_until(uint64_t end)
 {
-    while (now < end && (running != MCSCHED_IDLE || end != UINT64_MAX)) {
+    while (now < end && (running != MCSCHED_IDLE || end != UINT64_MAX || mcsched_count()->waiting > 0)) {
         int task = running;
         uint64_t stop = timer < end ? timer : end;
         if (task != MCSCHED_IDLE) {
@@ -74,6 +82,9 @@ int main(void)
             status = mcsched_release(task, mcsched_port_now());
             if (status == MCSCHED_RELEASED) {
                 left[task] = execution;
+            } else if (status == MCSCHED_DEFERRED) {
+                printf("defer %d %" PRIu64 "\n", task, now);
+                deferred[task] = execution;
             } else if (status != MCSCHED_DROPPED) {
                 printf("refuse %d %" PRIu64 " %d\n", task, now, (int)status);
             }

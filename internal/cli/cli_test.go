@@ -86,7 +86,7 @@ func TestExtremeInputs(t *testing.T) {
 		{"budget above the deadline", "HI,10,2,1,3\n", infeasible},
 		{"zero deadline", "LO,10,0,1,\n", infeasible},
 		{"vast budget", "LO,1,1e15,1e15,\n", infeasible},
-		{"deadline beyond the period", "LO,10,20,6,\nLO,100,10,5,\n", notProven},
+		{"deadline beyond the period", "LO,10,20,6,\nLO,100,10,5,\n", schedulable},
 		{"nothing to do", "HI,10,,0,0\n", schedulable},
 		{"reversed budgets", "HI,10,,3,2\n", "input:2: task \"task1\": budgets reversed"},
 		{"zero period", "LO,0,,1,\n", "the period is zero"},

@@ -35,6 +35,8 @@ var flagFor = map[string]string{
 	"ChartOptions.To":          "--to",
 	"Timer.Hertz":              "--clock",
 	"Timer.Bits":               "--timer-bits",
+	"Timer.TolerancePPM":       "--clock-tolerance",
+	"Timer.Unaccounted":        "--unaccounted",
 
 	"RunOptions.Shard":       "--shard",
 	"SubmitOptions.Shards":   "--shards",

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/big"
@@ -10,15 +11,16 @@ import (
 
 	"mcsched"
 	"mcsched/export"
+	"mcsched/internal/exact"
 	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 
 type exportFlags struct {
 	analysisFlags
-	out, clock string
-	timer      export.Timer
-	json       bool
+	out, clock, tolerance string
+	timer                 export.Timer
+	json                  bool
 }
 
 func (a *app) export() *cobra.Command {
@@ -26,7 +28,7 @@ func (a *app) export() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "export FILE --out DIR",
 		Short: "Write the task table and a dispatcher in C",
-		Long: "Write the task table in the target's timer ticks, proved again after rounding, with its certificate,\n" +
+		Long: "Write the task table in the target's timer ticks, proved again with its slack, with its certificate,\n" +
 			"a dispatcher in C99, and a port to the Cortex-M3. Nothing is written unless the table is proved.",
 		Example: "  mcsched export tasks.csv --clock 25MHz --context-switch 10us --release-cost 12us --out firmware",
 		Args:    oneArgument,
@@ -38,6 +40,10 @@ func (a *app) export() *cobra.Command {
 	flags.StringVar(&f.out, "out", "", "the `DIR` to write")
 	flags.StringVar(&f.clock, "clock", "1MHz", "the timer's `FREQUENCY`; tasks without a unit count its ticks")
 	flags.IntVar(&f.timer.Bits, "timer-bits", 32, "the width of the timer's counter")
+	flags.StringVar(&f.tolerance, "clock-tolerance", "0",
+		"how fast or slow the timer may run, as a `SHARE` such as 50ppm or 1%")
+	timeFlag(command, &f.timer.Unaccounted, "unaccounted", "overhead: the kernel's time between two calls of the "+
+		"dispatcher (default: the longer of --release-cost and --context-switch)")
 	flags.BoolVar(&f.json, "json", false, "print the verdict as one line of JSON")
 	f.add(command)
 	return command
@@ -50,6 +56,11 @@ func (f *exportFlags) validate() error {
 	if f.timer.Bits == 0 { // The library would take that for its default.
 		return errors.New("--timer-bits 0 is out of range; use 8 to 64")
 	}
+	tolerance, err := parseTolerance(f.tolerance)
+	if err != nil {
+		return err
+	}
+	f.timer.TolerancePPM = tolerance
 	if err := f.timer.Validate(); err != nil {
 		return err
 	}
@@ -58,6 +69,9 @@ func (f *exportFlags) validate() error {
 
 func (a *app) exportTable(f *exportFlags, name string, clockGiven bool) error {
 	if err := f.validate(); err != nil {
+		return err
+	}
+	if err := a.guardFolder([]string{name}, f.out, export.Files()); err != nil {
 		return err
 	}
 	file, err := a.readOne(&f.inputFlags, name)
@@ -77,14 +91,41 @@ func (a *app) exportTable(f *exportFlags, name string, clockGiven bool) error {
 		return file.Place(err)
 	}
 	if table.Result.Verdict == mcsched.Schedulable {
-		if err := table.Write(ctx, f.out); err != nil {
+		if err := a.writeTable(ctx, table, f.out); err != nil {
 			return err
 		}
-		a.note("wrote %s and the dispatcher to %s", plaintext.Count(len(table.Set.Tasks), "task"), f.out)
 	} else {
 		a.note("%s is not written, since the table was not proved", f.out)
 	}
 	return a.print(newAnswer(table.Set, table.Result, statusOf(table.Result.Verdict)), f.json)
+}
+
+func (a *app) writeTable(ctx context.Context, table *export.Table, folder string) error {
+	kept, err := table.Write(ctx, folder)
+	if err != nil {
+		return err
+	}
+	a.note("wrote %s and the dispatcher to %s", plaintext.Count(len(table.Set.Tasks), "task"), folder)
+	if len(kept) > 0 {
+		a.note("kept your edits: %s; export to an empty folder to compare them with ours", strings.Join(kept, ", "))
+	}
+	return nil
+}
+
+// ppmPlaces moves the point of a share to make it parts per million.
+var ppmPlaces = map[string]int{"ppm": 0, "%": 4}
+
+// parseTolerance reads a share such as "50ppm" or "0.5%", rounded up to whole parts per million.
+func parseTolerance(text string) (int64, error) {
+	digits := strings.TrimRight(text, "pm% ")
+	places, known := ppmPlaces[strings.TrimSpace(text[len(digits):])]
+	number, err := task.ParseTime(digits)
+	if err == nil && number.Unit() == task.Tick && (known || !number.Positive()) {
+		if _, ppm := exact.Count(number.Shift(places), big.NewRat(1, 1)); ppm.IsInt64() {
+			return ppm.Int64(), nil
+		}
+	}
+	return 0, fmt.Errorf("--clock-tolerance %.40q is invalid; give a share such as 50ppm or 1%%", text)
 }
 
 // maxHertz is beyond any timer; a larger frequency is a slip.

@@ -67,6 +67,9 @@ func (g *Grid) charge(request Request) error {
 		}
 	}
 	g.assume("The kernel's overheads are at most: %s.", strings.Join(listed, ", "))
+	if o.TimerLatency.Given() {
+		g.assume("The kernel checks a job's budget before it preempts the job.")
+	}
 	return nil
 }
 

@@ -18,11 +18,9 @@
 //	3  table_text.go     readText       finds the header and the dialect    semicolons
 //	   table_dialect.go  dialect.split  cuts a line into cells              "2,5"
 //	4  table_layout.go   layout.add     tells tasks from titles and notes   row 0, column 1
-//	   table_header.go   join           joins the rows of a header
 //
 // For the other formats, table_xlsx.go takes the place of stages 2 and 3, and
-// table_json.go and table_xml.go that of stages 3 and 4. table_yaml.go turns YAML
-// into JSON, and table_sets.go finds the sets in either.
+// table_json.go, table_yaml.go and table_xml.go that of stages 3 and 4.
 //
 // From the table to a set. table.toFile, in map.go, calls stages 5 to 15.
 //

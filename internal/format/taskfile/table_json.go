@@ -15,12 +15,11 @@ const usualCells = 8
 // jsonReader reads a set: an object with "tasks", or the list of tasks itself.
 type jsonReader struct {
 	*jsontext.Decoder
-	table     table
-	options   Options
-	templates wordSet // as in jsonSet
-	data      []byte
-	counted   int64 // the offset up to which line has been counted
-	line      int
+	table   table
+	options Options
+	data    []byte
+	counted int64 // the offset up to which line has been counted
+	line    int
 	// hasNestedKeys says that some were joined with dots.
 	hasNestedKeys bool
 }
@@ -43,12 +42,11 @@ func readJSONLine(data []byte, line int, options Options) (*table, error) {
 
 func (s *jsonSet) toTable(options Options) (*table, error) {
 	r := &jsonReader{
-		Decoder:   jsontext.NewDecoder(bytes.NewBuffer(s.data)),
-		table:     table{headerLine: s.line, description: s.format},
-		options:   options,
-		templates: s.templates,
-		data:      s.data,
-		line:      s.line,
+		Decoder: jsontext.NewDecoder(bytes.NewBuffer(s.data)),
+		table:   table{headerLine: s.line, description: s.format},
+		options: options,
+		data:    s.data,
+		line:    s.line,
 	}
 	for _, member := range s.around {
 		if err := r.addSettings(member); err != nil {
@@ -210,12 +208,12 @@ func (r *jsonReader) readMember(key string) (jsonValue, error) {
 	return jsonValue{key: key, data: data, line: r.lineAt(r.InputOffset() - int64(len(data)))}, nil
 }
 
-// addSettings adds a key beside the tasks. A template, or what looks like a task, stays whole.
+// addSettings adds a key beside the tasks. One that looks like a task stays whole, to be judged as such.
 func (r *jsonReader) addSettings(v jsonValue) error {
 	add := func(key, value string, line int) error {
 		return r.table.addSetting(setting{key: key, value: value, line: line})
 	}
-	if text := v.text(); v.isObject() && (holdsTask.MatchString(text) || r.templates[v.key]) {
+	if text := v.text(); v.isObject() && holdsTask.MatchString(text) {
 		return add(v.key, text, v.line)
 	}
 	return r.flatten(v, 0, add)

@@ -22,11 +22,9 @@ type jsonSet struct {
 	// keyedByName says that the value is an object of tasks, and not one with the key "tasks".
 	keyedByName bool
 	// around are the keys of the objects around the value.
-	around []jsonValue
-	// templates are keys whose values count where YAML's aliases use them.
-	templates wordSet
-	comments  []comment
-	format    string
+	around   []jsonValue
+	comments []comment
+	format   string
 	// isPart says that the file holds other sets.
 	isPart bool
 }
@@ -47,10 +45,9 @@ func findJSONSets(data []byte, firstLine int, options Options) ([]jsonSet, error
 
 // setFinder looks for the sets in a file: one, a list of them, or one within a wrapper.
 type setFinder struct {
-	options   Options
-	format    string
-	templates wordSet
-	sets      []jsonSet
+	options Options
+	format  string
+	sets    []jsonSet
 }
 
 // search adds at least one set. Whatever it cannot place becomes a set too, whose reading fails.
@@ -70,7 +67,6 @@ func (f *setFinder) add(set jsonSet) error {
 		return errTooManySets(set.line)
 	}
 	set.format = f.format
-	set.templates = f.templates
 	f.sets = append(f.sets, set)
 	return nil
 }
@@ -103,7 +99,7 @@ func (f *setFinder) searchWrapper(wrapper jsonValue, around []jsonValue, depth i
 		if len(beside)+len(holders) > maxSettings {
 			return errTooManySettings(member.line)
 		}
-		if f.holdsTasks(member, depth) && !isWaived(member.key, f.options) && !f.templates[member.key] {
+		if f.holdsTasks(member, depth) && !isWaived(member.key, f.options) {
 			holders = append(holders, member)
 		} else {
 			beside = append(beside, member)

@@ -131,7 +131,6 @@ func TestJSONAndYAMLShapes(t *testing.T) {
 		`[{"name":"a","timing":{"period":10,"deadline":5,"wcet":2}}]`,
 		yamlTask + "  &d deadline: 5",
 		yamlTask + "  !!str deadline: 5",
-		"usual:\n  tight: &t {deadline: 5, criticality: HI}\n" + yamlTask + "  <<: *t",
 		yamlTask + "  ? deadline\n  : 5",
 		yamlTask + "  <<: [{deadline: 5}, {deadline: 9}]",
 		yamlTask + "  !!merge <<: {deadline: 5}",

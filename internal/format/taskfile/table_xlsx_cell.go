@@ -109,7 +109,7 @@ func (c *cellReader) text(r row, column int, meaning role) (string, error) {
 		return strconv.FormatBool(stored == "1"), nil
 	case isErrorValue(stored) && meaning.givesTime():
 		return "", errErrorValue(r.line, stored)
-	case startsWithDigit(stored) && isBare(stored) && meaning.givesTime():
+	case startsWithDigit(stored) && meaning.givesTime():
 		return withUnit(stored, c.formatOf(name).textUnit()), nil
 	}
 	return stored, nil

@@ -171,15 +171,10 @@ func (s formatSection) unit() string {
 	return strings.TrimSpace(strings.Trim(s.before, dressing) + " " + strings.Trim(s.after, dressing))
 }
 
-// textUnit returns the unit of a number that was typed as text. A format for numbers does not
-// show there, but says as much, unless its unit depends on the value.
+// textUnit returns the unit that the format shows beside a number that was typed as text.
 func (f numberFormat) textUnit() string {
-	if last := f.sections[len(f.sections)-1]; last.isForText && last.unit() != "" {
+	if last := f.sections[len(f.sections)-1]; last.isForText {
 		return last.unit()
-	}
-	first := f.sections[0]
-	if value, unit, err := f.read(1); err == nil && value == 1 && first.comparison == "" {
-		return unit
 	}
 	return ""
 }

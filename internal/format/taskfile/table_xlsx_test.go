@@ -91,8 +91,6 @@ func TestNumberFormats(t *testing.T) {
 		{value: 1.25, format: `# ?/4" ms"`, budget: "1.25ms"},
 		{value: 1234.5, format: `#\ ##0" us"`, budget: "1234.5us"},
 		{value: "2.5", format: `@" ms"`, budget: "2.5ms"},
-		{value: "2.5", format: `0" us"`, budget: "2.5us"},
-		{value: "2.5 ms", format: `0" us"`, budget: "2.5ms"},
 		{value: 999, format: `[<1000]0" us";0.0," ms"`, budget: "999us"},
 		{value: 1234, format: `[<1000]0" us";0.0," ms"`, budget: "1.234ms"},
 		{value: 2500000, format: `[>=1000000]0.0,," s";[>=1000]0.0," ms";0" us"`, budget: "2.5s"},

@@ -23,10 +23,7 @@ func findYAMLSets(data []byte, options Options) ([]jsonSet, error) {
 
 	finder := setFinder{options: options, format: "YAML"}
 	documents := jsonValue{data: stream.Documents.JSON(), line: 1}
-	roots := stream.Documents.Items
 	for document := range documents.members() {
-		finder.templates = templatesOf(roots[0])
-		roots = roots[1:]
 		if err := finder.search(document, nil, 0); err != nil {
 			return nil, err
 		}
@@ -36,15 +33,6 @@ func findYAMLSets(data []byte, options Options) ([]jsonSet, error) {
 		comments[i] = newComment(c.Line, c.After, c.Text)
 	}
 	return finder.withComments(comments)
-}
-
-// templatesOf returns the keys of a document that only hold what aliases use.
-func templatesOf(root *yamltree.Node) wordSet {
-	templates := wordSet{}
-	for i, key := range root.Keys {
-		templates[key] = root.Items[i].IsTemplate()
-	}
-	return templates
 }
 
 // yamlLine matches the start of a document, "tasks:", or a line that starts as "- key: " does.

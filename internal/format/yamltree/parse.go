@@ -83,7 +83,6 @@ func (b builder) build(source ast.Node, depth int) (*Node, error) {
 		return node, err
 	case *ast.AliasNode:
 		if node, ok := b.anchors[source.Value.GetToken().Value]; ok {
-			node.aliased = true
 			return node, nil
 		}
 		return nil, &Error{Line: line, Cause: "an alias without an anchor; define it first"}

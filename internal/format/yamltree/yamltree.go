@@ -5,7 +5,6 @@ package yamltree
 import (
 	"bytes"
 	"fmt"
-	"slices"
 	"strings"
 
 	"mcsched/internal/format/plaintext"
@@ -28,15 +27,7 @@ type Node struct {
 	Text  string
 	Keys  []string
 	Items []*Node
-	// aliased says that the value is used again elsewhere.
-	aliased bool
-	size    int // in nodes, once aliases are expanded
-}
-
-// IsTemplate reports whether a map holds only what aliases use elsewhere.
-func (n *Node) IsTemplate() bool {
-	isOwn := func(item *Node) bool { return !item.aliased && !item.IsTemplate() }
-	return n.Kind == Map && (n.aliased || !slices.ContainsFunc(n.Items, isOwn))
+	size  int // in nodes, once aliases are expanded
 }
 
 // Error is a fault at a line.
