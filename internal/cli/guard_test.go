@@ -34,10 +34,11 @@ var outputFlags = []struct {
 	{command: "simulate", flag: "trace", content: guardedTable, start: "{"},
 	{command: "report", flag: "output", content: guardedTable, start: "<"},
 	{command: "experiment", flag: "out", content: guardedExperiment, inFolder: "timings.csv"},
+	{command: "export", flag: "out", content: guardedTable, inFolder: "README.md"},
 }
 
 func TestEveryFlagThatNamesAFileIsTried(t *testing.T) {
-	tried := []string{"simulate --scenario", "export --out"} // One is an input, and one has its own tests.
+	tried := []string{"simulate --scenario"} // It is an input.
 	for _, o := range outputFlags {
 		tried = append(tried, o.command+" --"+o.flag)
 	}

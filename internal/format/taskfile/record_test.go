@@ -17,6 +17,7 @@ func TestRecordIsReadAsProgramsSaveIt(t *testing.T) {
 		`"# mcsched: time_model=continuous release_cost=2.5us";;` + "\nname;period;wcet\na;9ms;1ms\n",
 		"# mcsched: time_model=continuous release_cost=2.5us\t\t\nname\tperiod\twcet\na\t9ms\t1ms\n",
 		"# mcsched: time_model=continuous release_cost=2.5us\nname  period  wcet\na     9ms     1ms\n",
+		recordedTable + "# mcsched: release_cost=2.5us\n", // as after sorting
 		`{"tasks":[{"period":"9ms","wcet":"1ms"}],"proved_with":{"release_cost":"2.5us"}}`,
 		"proved_with:\n  release_cost: 2.5us\ntasks:\n  - {period: 9ms, wcet: 1ms}\n",
 	} {

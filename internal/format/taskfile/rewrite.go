@@ -55,7 +55,7 @@ func (m *mapping) isInStandardForm(format string) bool {
 	if format == "csv" {
 		return strings.HasPrefix(m.description, dialects[0].name)
 	}
-	return strings.HasPrefix(m.description, "JSON") && m.options.Format == format
+	return m.description == "JSON" && m.options.Format == format
 }
 
 func (d *draft) lostHeaders() []string {

@@ -8,9 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-	"github.com/go-json-experiment/json/v1"
-
 	"mcsched/internal/format/plaintext"
 )
 
@@ -78,93 +75,4 @@ func writeGuarded(writer *csv.Writer, cells []string) {
 		}
 	}
 	_ = writer.Write(cells) // A buffer cannot fail.
-}
-
-// encodeJSON writes one line.
-func (d *draft) encodeJSON() []byte {
-	var out jsonWriter
-	fmt.Fprintf(&out, `{"format_version":%d`, d.version)
-	out.text("name", d.written(d.Set.Name))
-	if d.escaped {
-		out.literal(escapedNamesKey, "true")
-	}
-	if d.proved != nil {
-		out.member(recordKey, "{")
-		for _, s := range d.proved {
-			out.literal(s.key, s.value)
-		}
-		out.WriteByte('}')
-	}
-	for _, s := range d.beside {
-		out.literal(s.key, s.value)
-	}
-
-	out.WriteString(`,"tasks":[`)
-	header := d.header()
-	for i := range d.Set.Tasks {
-		if i > 0 {
-			out.WriteByte(',')
-		}
-		out.task(header, d.cells(i))
-	}
-	out.WriteString("]}\n")
-	return out.Bytes()
-}
-
-// jsonWriter adds members to an object that is open. It leaves out empty values.
-type jsonWriter struct{ bytes.Buffer }
-
-// text writes the value as a string.
-func (w *jsonWriter) text(key, value string) {
-	if value != "" {
-		w.member(key, plaintext.JSON(value))
-	}
-}
-
-func (w *jsonWriter) task(header, cells []string) {
-	w.WriteByte('{')
-	for k, cell := range cells {
-		if k < firstTimeKey {
-			w.text(header[k], cell)
-		} else {
-			w.literal(header[k], cell)
-		}
-	}
-	w.WriteByte('}')
-}
-
-// literal writes a value that is JSON, such as a number or a list, as it is, and any
-// other as a string.
-func (w *jsonWriter) literal(key, value string) {
-	if readsBackAsJSON(value) {
-		w.member(key, value)
-	} else {
-		w.text(key, value)
-	}
-}
-
-// readsBackAsJSON is false of what reading would change: a string loses its quotes, null
-// is no value, and a list or an object loses its spaces.
-func readsBackAsJSON(value string) bool {
-	if value == "" || value == "null" || value[0] == '"' {
-		return false
-	}
-	compact := jsontext.Value(value)
-	return compact.IsValid() && compact.Compact() == nil && string(compact) == value
-}
-
-func (w *jsonWriter) member(key, encoded string) {
-	isFirst := w.Bytes()[w.Len()-1] == '{'
-	if !isFirst {
-		w.WriteByte(',')
-	}
-	w.WriteString(plaintext.JSON(key) + ":" + encoded)
-}
-
-func indented(compact []byte) []byte {
-	var out bytes.Buffer
-	if err := json.Indent(&out, compact, "", "  "); err != nil {
-		return compact
-	}
-	return out.Bytes()
 }

@@ -59,6 +59,7 @@ func drawSet(t *rapid.T) task.Set {
 			k.VirtualDeadline = toTime(virtual)
 			k.Deadline = toTime(virtual + count.Draw(t, "gap"))
 		}
+		k.Offset = maybeTime("offset")
 		set.Tasks = append(set.Tasks, k)
 	}
 	if rapid.Bool().Draw(t, "has a record") {
@@ -119,6 +120,7 @@ func TestEveryAwkwardNameReadsBack(t *testing.T) {
 
 func TestCarriedColumnsReadBack(t *testing.T) {
 	headers := []string{"owner", "owner", "", "=sum", "#", "a,b", "Jitter", "priority", "Deadline", "unit", "ID"}
+	headers = append(headers, "offset", "phase", "Period unit", "timing.deadline", "format_version", "Core")
 	values := []string{"", "x", "-", "null", "true", "1.50", "007", `"q"`, "[1, 2]", "=A1", "'a", "#b", "//c", "a\nb"}
 	rapid.Check(t, func(t *rapid.T) {
 		file := New(drawSet(t))
@@ -171,5 +173,17 @@ func TestEncodeCarriesWhatWasNotUsed(t *testing.T) {
 		if got := string(file.Encode(format)); got != want {
 			t.Errorf("%s: got %q, want %q", format, got, want)
 		}
+	}
+}
+
+func TestNestedKeysStayNested(t *testing.T) {
+	const input = `{"format_version":1,"site":{"hall":"B","rack":{"row":"x"}},"tasks":[` +
+		`{"name":"a","criticality":"LO","period":5,"wcet_lo":1,"team":{"lead":"ann","tags":["p","q"]}}]}` + "\n"
+	file, err := ReadOne(strings.NewReader(input), Options{Format: "jsonl"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := string(file.Encode("jsonl")); got != input || len(file.Losses("jsonl")) > 0 {
+		t.Errorf("got %s and lost %q", got, file.Losses("jsonl"))
 	}
 }
