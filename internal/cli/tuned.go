@@ -21,8 +21,8 @@ type tunedWriter struct {
 	// format is "" for standard output, which takes that of the input.
 	format string
 
-	// pending is the set that add has encoded and finish will write.
-	pending           []byte
+	// pending is the set that add has tuned and finish will write.
+	pending           *taskfile.File
 	written, unproved int
 	// needsWaivers says that the output cannot be read without flags.
 	needsWaivers bool
@@ -84,8 +84,8 @@ func (t *tunedWriter) refuseLosses(file *taskfile.File) error {
 		t.to.flag, strings.Join(losses, ", and "))
 }
 
-// add encodes a set, if it was proved.
-func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result mcsched.Result) (err error) {
+// add tunes a set, if it was proved.
+func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result mcsched.Result) error {
 	if result.Verdict != mcsched.Schedulable {
 		return nil
 	}
@@ -101,34 +101,45 @@ func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result m
 		return fmt.Errorf("%s is not written: %s gives no task a virtual deadline or a fixed priority; "+
 			"leave out %s, and use --json for what it found", t.to, result.Algorithm, t.to.flag)
 	}
-
-	format := cmp.Or(t.format, file.OutputFormat())
-	if t.pending, err = file.EncodeChecked(format); err != nil {
-		return file.Place(err)
-	}
-	if t.written == 0 {
-		t.needsWaivers = taskfile.NeedsOptions(t.pending, format)
-	}
+	t.pending = file
 	return nil
 }
 
-// finish writes the set that add encoded. Without one, a batch that is being rewritten keeps its line.
+// finish writes the entry's set, if add took it.
 func (t *tunedWriter) finish(entry taskfile.Entry) error {
-	data := t.pending
+	file := t.pending
 	t.pending = nil
-	if data != nil {
-		t.written++
-	} else {
-		t.unproved++
+	if file == nil {
+		return t.passOver(entry)
 	}
-	if data == nil && t.to.rewrites {
-		var isWhole bool
-		if data, isWhole = entry.Bytes(); !isWhole && entry.Line > 0 {
-			return fmt.Errorf("%s would replace the input, and lose line %d; give it another path",
-				t.to.flag, entry.Line)
-		}
+
+	format := cmp.Or(t.format, file.OutputFormat())
+	if t.to.rewrites && format == "csv" {
+		file.KeepOpening(entry)
 	}
-	_, err := t.w.Write(data)
+	data, err := file.EncodeChecked(format)
+	if err != nil {
+		return file.Place(err)
+	}
+	if t.written == 0 {
+		t.needsWaivers = taskfile.NeedsOptions(data, format)
+	}
+	t.written++
+	_, err = t.w.Write(data)
+	return err
+}
+
+// passOver leaves out a set that is bad or not proved, unless its batch is being rewritten.
+func (t *tunedWriter) passOver(entry taskfile.Entry) error {
+	t.unproved++
+	if !t.to.rewrites || entry.Line == 0 {
+		return nil
+	}
+	line, isWhole := entry.Bytes()
+	if !isWhole {
+		return fmt.Errorf("%s would replace the input, and lose line %d; give it another path", t.to.flag, entry.Line)
+	}
+	_, err := t.w.Write(line)
 	return err
 }
 

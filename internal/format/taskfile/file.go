@@ -37,6 +37,7 @@ type File struct {
 	unused   []column
 	settings []setting
 	comments []string
+	opening  []string // whole lines, in place of the comments
 
 	// These tell what writing over the file would lose. A file from [New] has neither.
 	origin   *mapping

@@ -12,6 +12,17 @@ import (
 // Bytes returns a line of a batch as the file has it, or false if it was not kept so.
 func (e Entry) Bytes() ([]byte, bool) { return e.data, e.err == nil && e.encoding == "" }
 
+// KeepOpening has a table written with the lines above its header exactly as they are in
+// the entry that it was read from, but for the old record. It is for a table without [File.Losses].
+func (f *File) KeepOpening(e Entry) {
+	f.comments = nil
+	for _, line := range atMost(splitLines(e.data), f.origin.headerLine-1) {
+		if _, isRecord := recordInComment(strings.TrimLeft(line, "\"#/ \t")); !isRecord {
+			f.opening = append(f.opening, line)
+		}
+	}
+}
+
 // OutputFormat returns the writable format that is nearest to the file's own.
 func (f *File) OutputFormat() string {
 	switch {
@@ -31,7 +42,11 @@ func (f *File) Losses(format string) []string {
 	if others := f.rowsRead - len(f.rows); others > 0 {
 		losses = append(losses, plaintext.Count(others, "row")+" of other processors")
 	}
-	losses = append(losses, m.leftOut...)
+	for _, kind := range m.leftOut {
+		if kind != "the nesting of its keys" { // JSON is written with it.
+			losses = append(losses, kind)
+		}
+	}
 	if !m.isInStandardForm(format) {
 		form, _, _ := strings.Cut(f.Description, ", header on")
 		losses = append(losses, "its own form ("+form+")")

@@ -39,6 +39,9 @@ var oneLine = strings.NewReplacer("\r", " ", "\n", " ")
 
 func (d *draft) encodeCSV() []byte {
 	var out bytes.Buffer
+	for _, line := range d.opening {
+		fmt.Fprintln(&out, line)
+	}
 	for _, comment := range d.comments {
 		fmt.Fprintln(&out, "#", oneLine.Replace(comment))
 	}
