@@ -22,8 +22,8 @@ type tunedWriter struct {
 	format string
 
 	// pending is the set that add has tuned and finish will write.
-	pending           *taskfile.File
-	written, unproved int
+	pending                 *taskfile.File
+	written, unproved, kept int
 	// needsWaivers says that the output cannot be read without flags.
 	needsWaivers bool
 }
@@ -56,10 +56,10 @@ func (a *app) analyzeAndWrite(f *analyzeFlags, name string) (err error) {
 
 func (t *tunedWriter) sumUp(a *app) {
 	switch {
+	case t.kept > 0:
+		a.note("wrote %s: %s tuned, and %d kept unchanged", t.to, plaintext.Count(t.written, "set"), t.kept)
 	case t.unproved == 0:
 		a.note("wrote %s", t.to)
-	case t.to.rewrites:
-		a.note("wrote %s: %s tuned, and %d kept unchanged", t.to, plaintext.Count(t.written, "set"), t.unproved)
 	default:
 		a.note("wrote %s: %s, leaving out %d without proved virtual deadlines",
 			t.to, plaintext.Count(t.written, "set"), t.unproved)
@@ -87,6 +87,7 @@ func (t *tunedWriter) refuseLosses(file *taskfile.File) error {
 // add tunes a set, if it was proved.
 func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result mcsched.Result) error {
 	if result.Verdict != mcsched.Schedulable {
+		t.unproved++
 		return nil
 	}
 	if err := t.refuseLosses(file); err != nil {
@@ -131,7 +132,6 @@ func (t *tunedWriter) finish(entry taskfile.Entry) error {
 
 // passOver leaves out a set that is bad or not proved, unless its batch is being rewritten.
 func (t *tunedWriter) passOver(entry taskfile.Entry) error {
-	t.unproved++
 	if !t.to.rewrites || entry.Line == 0 {
 		return nil
 	}
@@ -139,6 +139,7 @@ func (t *tunedWriter) passOver(entry taskfile.Entry) error {
 	if !isWhole {
 		return fmt.Errorf("%s would replace the input, and lose line %d; give it another path", t.to.flag, entry.Line)
 	}
+	t.kept++
 	_, err := t.w.Write(line)
 	return err
 }

@@ -16,8 +16,9 @@ func TestMain(m *testing.M) { seeded.Main(m) }
 
 // awkwardNames could each be taken for something else.
 var awkwardNames = []string{
-	"//x", "#x", "#1", " x", "x ", " ", "\tx", "x\u200B", `"`, `"x"`, "'", "'x", "'=x", "'//x", "=1+1", "a,b", "a;b", "a|b",
-	"a\nb", "a\r\nb", "\n", "a\n\n# b\n", "a\nname;period;wcet", "a\x00", "\xff", "%20", "50%", "none", "null", "n/a", "-",
+	"//x", "#x", "#1", " x", "x ", " ", "\tx", "x\u200B", `"`, `"x"`, "'", "'x", "'=x", "'//x", "=1+1",
+	"a,b", "a;b", "a|b", "none", "null", "n/a", "-",
+	"a\nb", "a\r\nb", "\n", "a\n\n# b\n", "a\nname;period;wcet", "a\x00", "\xff", "%20", "50%",
 	"-1", "---", "```", "total", "Sum", "period", "wcet_lo", "ms", "Hz", "HI", "#REF!", "#N/A", "#DIV/0!", "Err:502",
 	"tasks:", "- a: b", "{", "[1]", "1", "1e3", "true", "mcsched: tick=1", "idle", "ISR", "姿勢",
 }
