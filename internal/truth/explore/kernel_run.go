@@ -1,0 +1,111 @@
+package explore
+
+// Act is what the processor does in a [Stretch].
+type Act uint8
+
+// The acts.
+const (
+	// IdlesMasked is a section of an idle processor.
+	IdlesMasked Act = iota
+	// Interrupt is the release interrupt of Task, for its event at Event.
+	Interrupt
+	// ContextSwitch changes to Task, or to no job if that is negative.
+	ContextSwitch
+	Runs
+	RunsMasked
+	// TimerHandler is the handler of Task's timer, in which the run ends.
+	TimerHandler
+	// StopsJob and SwitchesMode are that handler, by what it goes on to do.
+	StopsJob
+	SwitchesMode
+	// ModeSwitch includes the context switch to Task that follows it.
+	ModeSwitch
+)
+
+// Stretch is a part of a run. It may take no time.
+type Stretch struct {
+	Act      Act
+	Task     int
+	From, To Time
+	Event    Time
+	// Ends says that the job which runs is complete at To.
+	Ends bool
+}
+
+// Run is a behaviour of the kernel from time 0, in which a job of Task misses.
+type Run struct {
+	Stretches       []Stretch
+	Task            int
+	Event, Deadline Time
+}
+
+// step is what happened between two machines.
+type step struct {
+	kind   Act
+	task   int8
+	ends   bool
+	age    tick // of an interrupt's event, when the interrupt began
+	length tick
+	change tick // the length of the context switch, or the mode switch, that came after
+}
+
+// follow takes a path again, and writes down its run.
+func (k *kernel) follow(path []int32) *Run {
+	run := &Run{}
+	run.add(Stretch{Act: IdlesMasked, Task: none}, k.section)
+	m := k.start()
+	for _, number := range path {
+		m = k.successor(m, number)
+		run.addStep(m.step, int(m.current))
+	}
+	run.Task = k.lateTask(&m)
+	run.Event = run.end() - Time(k.oldestDue(&m, run.Task))
+	run.Deadline = run.Event + Time(k.tasks[run.Task].deadline)
+	return run
+}
+
+func (k *kernel) successor(from machine, number int32) machine {
+	var found machine
+	k.reach = func(m *machine) {
+		if number == 0 {
+			found = *m
+		}
+		number--
+	}
+	k.expand(from)
+	return found
+}
+
+func (r *Run) addStep(s step, current int) {
+	if s.kind != ContextSwitch {
+		first := Stretch{Act: s.kind, Task: int(s.task), Ends: s.ends && s.kind != StopsJob}
+		if s.kind == Interrupt {
+			first.Event = r.end() - Time(s.age)
+		}
+		r.add(first, s.length)
+	}
+	switch {
+	case s.kind == SwitchesMode:
+		r.add(Stretch{Act: ModeSwitch, Task: current}, s.change)
+	case s.kind == ContextSwitch || s.ends:
+		r.add(Stretch{Act: ContextSwitch, Task: current}, s.change)
+	}
+}
+
+// add appends a stretch. It joins the ticks that a job runs unmasked.
+func (r *Run) add(s Stretch, length tick) {
+	s.From = r.end()
+	s.To = s.From + Time(length)
+	if last := len(r.Stretches) - 1; s.Act == Runs && r.Stretches[last].Act == Runs {
+		s.From = r.Stretches[last].From
+		r.Stretches = r.Stretches[:last]
+	}
+	r.Stretches = append(r.Stretches, s)
+}
+
+func (r *Run) end() Time {
+	if len(r.Stretches) == 0 {
+		return 0
+	}
+	return r.Stretches[len(r.Stretches)-1].To
+}

@@ -1,0 +1,153 @@
+package explore
+
+import (
+	"slices"
+
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// This file searches the steps of kernel.go breadth first. The reductions are numbered as in
+// docs/ground-truth.md, "The explorer with overheads". kernel_naive_test.go makes none of them.
+
+const (
+	// longestKernelTime keeps every sum of times within a tick.
+	longestKernelTime = 1 << 26
+	// longestOverhead limits the successors of one state, and the depth of a section's recursion.
+	longestOverhead = 1 << 10
+	// oldestInPeriods, times the longest period and all overheads, is the room for an age. Only a job
+	// without a deadline can use it up, which stops the search as too large.
+	oldestInPeriods = 4
+)
+
+// kernel is one search with overheads.
+type kernel struct {
+	meter      *work.Meter
+	tasks      []kernelTask
+	priorities []int // nil under EDF
+
+	contextSwitch, release, latency, modeSwitch, section tick
+	// earlyTimers lets a budget run out at any tick (reduction 3).
+	earlyTimers bool
+
+	layout kernelLayout
+	store  store
+	limit  int
+	// reach is given each successor of the machine being expanded.
+	reach func(*machine)
+}
+
+// WithOverheads looks for a miss in the kernel of docs/overheads.md, under EDF on the virtual
+// deadlines, or under AMC if priorities is not nil. It returns a run that misses, or nil if none can.
+// The tasks have nothing charged to them, and D ≤ T. If the set does not fit, or more than limit
+// states are needed, it stops the meter with [model.StateLimit].
+func WithOverheads(meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int) *Run {
+	k := newKernel(meter, tasks, priorities, o, limit)
+
+	k.earlyTimers = true
+	if _, misses := k.search(); !misses {
+		return nil
+	}
+	k.earlyTimers = false
+	path, misses := k.search()
+	if !misses {
+		return nil
+	}
+	return k.follow(path)
+}
+
+func newKernel(meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int) *kernel {
+	largest := max(o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive)
+	if len(tasks) > maxKernelTasks || largest > longestOverhead {
+		meter.Stop(model.StateLimit)
+	}
+	k := &kernel{
+		meter:         meter,
+		priorities:    priorities,
+		contextSwitch: tick(o.ContextSwitch),
+		release:       tick(o.Release),
+		latency:       tick(o.TimerLatency),
+		modeSwitch:    tick(o.ModeSwitch),
+		section:       tick(o.NonPreemptive),
+		limit:         limit,
+	}
+	for _, t := range tasks {
+		if max(t.Period, t.BudgetHI) > longestKernelTime {
+			meter.Stop(model.StateLimit)
+		}
+		k.tasks = append(k.tasks, newKernelTask(t))
+	}
+	return k
+}
+
+// start is the end of a section of an idle processor, in which any event can have come.
+func (k *kernel) start() machine {
+	m := machine{count: int8(len(k.tasks)), current: none}
+	m.pass(k.section)
+	return m
+}
+
+func (k *kernel) oldest() tick {
+	var longest tick
+	for _, t := range k.tasks {
+		longest = max(longest, t.period)
+	}
+	return oldestInPeriods * (longest + k.contextSwitch + k.release + k.latency + k.modeSwitch + k.section)
+}
+
+// search returns a path to a miss, if there is one: which successor to take at each step from the start.
+func (k *kernel) search() (path []int32, misses bool) {
+	var fits bool
+	if k.layout, fits = newKernelLayout(k, k.oldest()); !fits {
+		k.meter.Stop(model.StateLimit)
+	}
+	k.store = newStore(k.layout.guards)
+
+	start := k.start()
+	if k.lateTask(&start) != none {
+		return nil, true
+	}
+	k.keep(&start, node{})
+
+	var next node // the place of the next successor: its parent, and in move.age its number
+	k.reach = func(m *machine) {
+		switch {
+		case misses:
+		case k.lateTask(m) != none:
+			path, misses = k.pathTo(next), true
+		default:
+			k.keep(m, next)
+		}
+		next.move.age++
+	}
+	for id := int32(startNode); int(id) < k.store.count && !misses; id++ {
+		if n := k.store.node(id); n.group != covered {
+			next = node{parent: id}
+			k.expand(k.layout.unpack(&k.store.groups[n.group].exact, &n.ordered))
+		}
+	}
+	return path, misses
+}
+
+// keep stores a machine, unless a stored one covers it.
+func (k *kernel) keep(m *machine, n node) {
+	exact, ordered, ok := k.layout.pack(m)
+	if !ok {
+		k.meter.Stop(model.StateLimit)
+	}
+	n.ordered = ordered
+	comparisons := k.store.add(exact, n)
+	if k.store.count > k.limit {
+		k.meter.Stop(model.StateLimit)
+	}
+	k.meter.Spend(workPerTaskInTick*len(k.tasks) + workPerLookup + comparisons/comparisonsPerWork)
+}
+
+func (k *kernel) pathTo(last node) []int32 {
+	path := []int32{last.move.age}
+	for id := last.parent; id != startNode; id = k.store.node(id).parent {
+		path = append(path, k.store.node(id).move.age)
+	}
+	slices.Reverse(path)
+	return path
+}
