@@ -1,5 +1,5 @@
-// Command campaign checks every test and search against the explorer. It fails
-// if one accepts a set that can miss, or if the printed Theorem 2 never does.
+// Command campaign checks every test and search against the explorer. It fails if one
+// accepts a set that can miss, or if a method that is known to be unsound never does.
 package main
 
 import (
@@ -12,8 +12,19 @@ import (
 	"mcsched/internal/study/campaign"
 )
 
-// gcPercent trades memory for time: the explorer makes much garbage, and keeps little.
-const gcPercent = 400
+const (
+	// gcPercent trades memory for time: the explorer makes much garbage, and keeps little.
+	gcPercent = 400
+	// setsPerReport is about a minute's worth, in discrete time with overheads.
+	setsPerReport = 50_000
+)
+
+// summary is what any campaign saw.
+type summary interface {
+	fmt.Stringer
+	// Err says why the campaign has failed, or is nil.
+	Err() error
+}
 
 func main() {
 	log.SetFlags(0)
@@ -22,39 +33,46 @@ func main() {
 	seed := flag.Uint64("seed", 1, "seed")
 	jobs := flag.Int("jobs", 0, "cores to use (default: all)")
 	large := flag.Bool("large", false, "simulate accepted sets of 10 to 50 tasks in nanoseconds instead")
+	overheads := flag.Bool("overheads", false, "explore sets that are only just accepted with overheads instead")
 	flag.Parse()
 	debug.SetGCPercent(gcPercent)
 	if *timeModel != "continuous" && *timeModel != "discrete" {
 		log.Fatalf("--time %q is unknown; use continuous or discrete", *timeModel)
 	}
 
-	if *large {
-		runLarge(*sets, *seed, *jobs)
-		return
-	}
 	config := campaign.Standard(*sets, *timeModel == "continuous")
 	config.Seed = *seed
 	config.Workers = *jobs
-	runSmall(config)
-}
-
-func runLarge(sets int, seed uint64, workers int) {
-	summary, err := campaign.RunLarge(context.Background(), sets, seed, workers)
-	fmt.Print(summary)
-	if err != nil || len(summary.Faults) > 0 {
-		log.Fatal("failed: ", err)
+	ctx := context.Background()
+	switch {
+	case *large && *overheads:
+		log.Fatal("--large and --overheads are different campaigns; give one")
+	case *large:
+		finish(campaign.RunLarge(ctx, *sets, *seed, *jobs))
+	case *overheads:
+		finish(campaign.RunOverheads(ctx, config, newReporter(*sets)))
+	default:
+		finish(campaign.Run(ctx, config))
 	}
 }
 
-func runSmall(config campaign.Config) {
-	summary, err := campaign.Run(context.Background(), config)
-	fmt.Print(summary)
-	switch {
-	case err != nil:
+// newReporter returns a function that now and then writes the summary so far to standard error.
+func newReporter(sets int) func(*campaign.OverheadSummary) {
+	next := setsPerReport
+	return func(soFar *campaign.OverheadSummary) {
+		if soFar.Sets() >= next && soFar.Sets() < sets {
+			log.Print("so far: ", soFar)
+			next += setsPerReport
+		}
+	}
+}
+
+func finish(s summary, err error) {
+	fmt.Print(s)
+	if err == nil {
+		err = s.Err()
+	}
+	if err != nil {
 		log.Fatal(err)
-	case len(summary.Faults) > 0:
-		log.Fatal("unsound")
-	case summary.PrintedWrong == 0:
-		log.Fatal("too weak: the printed Theorem 2 was not caught; use more sets")
 	}
 }

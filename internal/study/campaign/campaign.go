@@ -7,6 +7,7 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
@@ -25,9 +26,13 @@ type Config struct {
 	Seed       uint64
 	Continuous bool
 	Workers    int
-	// Tests and Searches are under test.
+	// MaxStates limits each exploration; 0 means [model.DefaultStates]. Reaching it fails the campaign.
+	MaxStates int
+	// Tests and Searches are under test. The campaign with overheads has its own.
 	Tests, Searches []*engine.Method
 }
+
+func (c Config) stateLimit() int { return cmp.Or(c.MaxStates, model.DefaultStates) }
 
 // Standard returns the campaign over every method that proves without the explorer.
 func Standard(sets int, continuous bool) Config {

@@ -3,11 +3,13 @@ package campaign
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
 	"mcsched/internal/truth/explore"
+	"mcsched/internal/work"
 )
 
 // searchEvery is how often a visit also runs the searches, which cost more than the tests.
@@ -49,7 +51,7 @@ func (j *judge) visit(ctx context.Context, tasks model.Set) bool {
 	}
 	j.summary.Unsafe++
 	p.AsPrinted = true
-	if engine.Theorem2.Alone(ctx, p).Reason == model.PrintedTestOnly {
+	if !isKnownFault(tasks) && engine.Theorem2.Alone(ctx, p).Reason == model.PrintedTestOnly {
 		j.summary.PrintedWrong++
 	}
 	return true
@@ -63,7 +65,7 @@ func (j *judge) confirm(method string, tasks model.Set, outcome model.Outcome) {
 	j.summary.Accepted[method]++
 
 	if outcome.Priorities != nil {
-		if j.canMissUnderAMC(tasks, outcome.Priorities) {
+		if j.canMissUnder(tasks, outcome.Priorities) {
 			fault := fmt.Sprint(method, " accepts ", tasks, " with ", outcome.Priorities)
 			j.summary.Faults = append(j.summary.Faults, fault)
 		}
@@ -80,29 +82,32 @@ func (j *judge) hasExplored(tasks model.Set) bool {
 	return explored
 }
 
-// canMiss explores whole ticks, and in continuous time halves and thirds too.
+// canMiss is canMissUnder for EDF, and remembers its answers.
 func (j *judge) canMiss(tasks model.Set) bool {
-	if unsafe, explored := j.unsafe[key(tasks)]; explored {
-		return unsafe
+	if !j.hasExplored(tasks) {
+		j.unsafe[key(tasks)] = j.canMissUnder(tasks, nil)
 	}
-	missesOn := func(scale Time) bool {
-		return explore.Explore(testsets.Meter(), tasks.Scaled(scale), explore.MaxStates).Scenario != nil
-	}
-	unsafe := missesOn(wholeTicks)
-	if j.config.Continuous && !unsafe {
-		unsafe = missesOn(halves) || missesOn(thirds)
-	}
-	j.unsafe[key(tasks)] = unsafe
-	return unsafe
+	return j.unsafe[key(tasks)]
 }
 
-// canMissUnderAMC explores whole ticks, or in continuous time halves, which include them.
-func (j *judge) canMissUnderAMC(tasks model.Set, priorities []int) bool {
-	scale := wholeTicks
-	if j.config.Continuous {
-		scale = halves
+// canMissUnder explores whole ticks, and in continuous time halves and thirds too. The scheduler
+// is AMC if there are priorities. An exploration that does not end is recorded, and fails the campaign.
+func (j *judge) canMissUnder(tasks model.Set, priorities []int) bool {
+	missesOn := func(scale Time) (misses bool) {
+		meter := testsets.Meter()
+		stopped := meter.Within(work.Unlimited, func() {
+			misses = explore.Under(meter, tasks.Scaled(scale), priorities, j.config.stateLimit()).Scenario != nil
+		})
+		if stopped != "" {
+			j.summary.Undecided = append(j.summary.Undecided, fmt.Sprintf("%v: %s", tasks.Scaled(scale), stopped))
+		}
+		return misses
 	}
-	return explore.Under(testsets.Meter(), tasks.Scaled(scale), priorities, explore.MaxStates).Scenario != nil
+	return missesOn(wholeTicks) || j.config.Continuous && (missesOn(halves) || missesOn(thirds))
+}
+
+func isKnownFault(tasks model.Set) bool {
+	return slices.ContainsFunc(testsets.Faults, func(fault model.Set) bool { return slices.Equal(fault, tasks) })
 }
 
 // key tells sets apart, if their times are below 128. The level takes the top bit of CH.

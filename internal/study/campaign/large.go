@@ -44,6 +44,14 @@ type LargeSummary struct {
 	Faults     []string
 }
 
+// Err says why the campaign has failed, or is nil.
+func (s LargeSummary) Err() error {
+	if len(s.Faults) > 0 {
+		return errUnsound
+	}
+	return nil
+}
+
 func (s LargeSummary) String() string {
 	return fmt.Sprintf("%d accepted sets; a miss was found in %d, and in %d once the overruns were 10%% larger\n%v\n",
 		s.Sets, len(s.Faults), s.MissBeyond, s.Faults)

@@ -9,10 +9,7 @@ func (k *kernel) expand(m machine) {
 	for i := range k.tasks {
 		k.takeInterrupt(m, i)
 	}
-	if m.justChanged {
-		m.noneWaits() // After a context switch the waiting interrupts come before the timer's handler.
-	}
-	if m.runsOverBudget() {
+	if m.runsOverBudget() && !m.unchosen {
 		k.handleTimer(m)
 	}
 	m.noneWaits()
@@ -42,20 +39,30 @@ func (k *kernel) chooseJob(m machine) {
 	if m.timerFired {
 		return // Its handler comes first.
 	}
-	candidates := k.mostUrgent(&m)
-	if m.current != none && candidates.has(int(m.current)) {
-		m.step = step{kind: Runs, task: m.current}
-		k.runOneTick(m, 0)
-		if k.section > 0 {
-			m.step.kind = RunsMasked
-			k.runOneTick(m, k.section)
-		}
+	next := k.mayRunNext(&m)
+	if next.has(m.current) {
+		k.runCurrent(m)
+	}
+	others := next.without(m.current)
+	latencyIsOver := m.runsOverBudget() && m.running().late == k.latency
+	if others != 0 && !latencyIsOver {
+		m.step = step{kind: ContextSwitch}
+		k.changeJob(m, others, k.contextSwitch)
+	}
+}
+
+// runCurrent lets the job that has been chosen run, masked or not.
+func (k *kernel) runCurrent(m machine) {
+	m.step = step{kind: Runs, task: m.current}
+	if m.unchosen {
+		m.unchosen = false
+		k.reach(&m) // Its timer can fire before it has had a tick.
 		return
 	}
-	latencyIsOver := m.runsOverBudget() && m.running().late == k.latency
-	if candidates != 0 && !latencyIsOver {
-		m.step = step{kind: ContextSwitch}
-		k.changeJob(m, k.contextSwitch)
+	k.runOneTick(m, 0)
+	if k.section > 0 {
+		m.step.kind = RunsMasked
+		k.runOneTick(m, k.section)
 	}
 }
 
@@ -115,8 +122,9 @@ func (k *kernel) endJob(m machine) {
 	m.running().leave()
 	m.current = none
 	m.timerFired = false
-	m.inHI = m.inHI && k.mostUrgent(&m) != 0
-	k.changeJob(m, k.contextSwitch)
+	next := k.mayRunNext(&m)
+	m.inHI = m.inHI && next != 0
+	k.changeJob(m, next, k.contextSwitch)
 }
 
 // handleTimer spends what is left of the latency, and then stops a LO job or switches the mode.
@@ -150,29 +158,35 @@ func (k *kernel) switchMode(m machine) {
 			s.status, s.late = ready, 0
 		}
 	}
-	k.changeJob(m, k.modeSwitch+k.contextSwitch)
+	k.changeJob(m, k.mayRunNext(&m), k.modeSwitch+k.contextSwitch)
 }
 
-// changeJob spends up to limit without interruption, and makes a most urgent job the current one.
-func (k *kernel) changeJob(from machine, limit tick) {
-	candidates := k.mostUrgent(&from)
-	stays := candidates == 0 || from.current != none && candidates.has(int(from.current))
+// changeJob spends up to limit without interruption, and makes one of the candidates, if any, the current job.
+func (k *kernel) changeJob(from machine, candidates taskSet, limit tick) {
 	for cost := range limit + 1 {
 		m := from
 		m.step.change = cost
 		m.pass(cost)
-		if stays {
+		if candidates == 0 {
 			k.reach(&m)
-			continue
 		}
-		for i := range k.tasks {
+		for i := range m.count {
 			if candidates.has(i) {
-				m.current = int8(i)
-				m.justChanged = m.runsOverBudget()
+				m.current = i
+				m.unchosen = m.runsOverBudget()
 				k.reach(&m)
 			}
 		}
 	}
+}
+
+// mayRunNext applies the rule for ties: they displace the current job only if a context switch is free.
+func (k *kernel) mayRunNext(m *machine) taskSet {
+	first := k.mostUrgent(m)
+	if k.contextSwitch > 0 && first.has(m.current) {
+		return 1 << m.current
+	}
+	return first
 }
 
 // mostUrgent returns the tasks whose ready jobs tie for the first place.

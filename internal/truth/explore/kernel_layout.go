@@ -3,9 +3,9 @@ package explore
 // kernelLayout packs a machine. One machine covers another with the same exact part if no
 // ordered field is larger (reduction 2).
 type kernelLayout struct {
-	current, inHI, timerFired, justChanged field
-	slots                                  []slotLayout
-	guards                                 packed
+	current, inHI, timerFired, unchosen field
+	slots                               []slotLayout
+	guards                              packed
 	// oldest is the most that an age, or the wait of an interrupt, can be and still be packed.
 	oldest tick
 }
@@ -21,11 +21,11 @@ type slotLayout struct {
 func newKernelLayout(k *kernel, oldest tick) (kernelLayout, bool) {
 	var exact, ordered allocator
 	l := kernelLayout{
-		current:     exact.take(Time(len(k.tasks))),
-		inHI:        exact.take(1),
-		timerFired:  exact.take(1),
-		justChanged: exact.take(1),
-		oldest:      oldest,
+		current:    exact.take(Time(len(k.tasks))),
+		inHI:       exact.take(1),
+		timerFired: exact.take(1),
+		unchosen:   exact.take(1),
+		oldest:     oldest,
 	}
 	for _, t := range k.tasks {
 		s := slotLayout{
@@ -53,7 +53,7 @@ func (l *kernelLayout) pack(m *machine) (exact, ordered packed, ok bool) {
 	l.current.put(&exact, Time(m.current-none))
 	l.inHI.put(&exact, bit(m.inHI))
 	l.timerFired.put(&exact, bit(m.timerFired))
-	l.justChanged.put(&exact, bit(m.justChanged))
+	l.unchosen.put(&exact, bit(m.unchosen))
 	for i := range l.slots {
 		f, s := &l.slots[i], &m.slots[i]
 		if s.age > l.oldest || -s.wait > l.oldest {
@@ -80,11 +80,11 @@ func (l *kernelLayout) pack(m *machine) (exact, ordered packed, ok bool) {
 
 func (l *kernelLayout) unpack(exact, ordered *packed) machine {
 	m := machine{
-		count:       int8(len(l.slots)),
-		current:     int8(l.current.get(exact)) + none,
-		inHI:        l.inHI.get(exact) != 0,
-		timerFired:  l.timerFired.get(exact) != 0,
-		justChanged: l.justChanged.get(exact) != 0,
+		count:      int8(len(l.slots)),
+		current:    int8(l.current.get(exact)) + none,
+		inHI:       l.inHI.get(exact) != 0,
+		timerFired: l.timerFired.get(exact) != 0,
+		unchosen:   l.unchosen.get(exact) != 0,
 	}
 	for i := range l.slots {
 		f := &l.slots[i]

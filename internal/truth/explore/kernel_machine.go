@@ -32,7 +32,14 @@ func (t *kernelTask) canOverrun() bool { return !t.hi || t.budgetHI > t.budgetLO
 // taskSet has a bit for each task.
 type taskSet uint8
 
-func (s taskSet) has(i int) bool { return s>>i&1 != 0 }
+func (s taskSet) has(i int8) bool { return i != none && s>>i&1 != 0 }
+
+func (s taskSet) without(i int8) taskSet {
+	if i == none {
+		return s
+	}
+	return s &^ (1 << i)
+}
 
 // status says what has become of a task's oldest job.
 type status uint8
@@ -88,8 +95,9 @@ type machine struct {
 	inHI    bool
 	// timerFired says that the current job's timer fired inside a section, so that the job cannot run on.
 	timerFired bool
-	// justChanged says that the current job is over budget, and interrupts may have waited since the change to it.
-	justChanged bool
+	// unchosen says that the current job is over budget, and has not been chosen since the change to it.
+	// Its handler cannot run until it is.
+	unchosen bool
 
 	// step is how the machine came here. It is no part of the state.
 	step step
@@ -118,5 +126,4 @@ func (m *machine) noneWaits() {
 	for i := range m.slots[:m.count] {
 		m.slots[i].wait = max(0, m.slots[i].wait)
 	}
-	m.justChanged = false
 }

@@ -35,7 +35,7 @@ type naiveKernel struct {
 	phase   phase
 	left    int8 // the most that the phase can still last
 
-	inHI, fired, justChanged bool
+	inHI, fired, unchosen bool
 }
 
 type naiveSearch struct {
@@ -136,29 +136,36 @@ func (e *naiveSearch) spend(s naiveKernel) {
 func (e *naiveSearch) decide(s naiveKernel) {
 	waiting := e.takeInterrupts(s)
 	over := s.current != none && s.jobs[s.current][0].overBudget
-	s.justChanged = s.justChanged && waiting
+	chosen := !waiting && s.current != none && e.isFirst(s, int(s.current))
+	if s.unchosen && chosen {
+		s.unchosen = false
+		e.visit(s)
+	}
 	var latencyLeft Time
 	if over {
 		latencyLeft = e.o.TimerLatency - Time(s.jobs[s.current][0].late)
 	}
-	if over && !s.justChanged {
+	if over && !s.unchosen {
 		e.enter(s, inHandler, latencyLeft)
 	}
 	if waiting || s.fired {
 		return
 	}
 
-	switch {
-	case e.idle(s):
+	if e.idle(s) {
 		e.enter(s, inIdleSection, e.o.NonPreemptive)
 		s.tick()
 		e.visit(s)
-	case s.current != none && e.isFirst(s, int(s.current)):
+		return
+	}
+	if chosen {
 		e.run(s)
-		if e.o.NonPreemptive > 0 {
-			e.enter(s, inJobSection, e.o.NonPreemptive)
-		}
-	case !over || latencyLeft > 0:
+	}
+	if chosen && e.o.NonPreemptive > 0 {
+		e.enter(s, inJobSection, e.o.NonPreemptive)
+	}
+	mayChange := !chosen || e.o.ContextSwitch == 0
+	if mayChange && (!over || latencyLeft > 0) {
 		e.change(s, e.o.ContextSwitch)
 	}
 }
@@ -228,8 +235,9 @@ func (e *naiveSearch) switchMode(s naiveKernel) {
 }
 
 func (e *naiveSearch) change(s naiveKernel, limit Time) {
-	s.justChanged = true
-	if e.idle(s) || s.current != none && e.isFirst(s, int(s.current)) {
+	s.unchosen = true
+	keepsTie := e.o.ContextSwitch > 0 && s.current != none && e.isFirst(s, int(s.current))
+	if e.idle(s) || keepsTie {
 		e.enter(s, inChange, limit)
 		return
 	}

@@ -56,6 +56,14 @@ func WithOverheads(meter *work.Meter, tasks model.Set, priorities []int, o model
 	return k.follow(path)
 }
 
+// ScaledOverheads returns each overhead divided by a common factor, and then multiplied by scale.
+func ScaledOverheads(o model.Overheads, factor, scale Time) model.Overheads {
+	for _, t := range []*Time{&o.ContextSwitch, &o.Release, &o.TimerLatency, &o.ModeSwitch, &o.NonPreemptive} {
+		*t = *t / factor * scale
+	}
+	return o
+}
+
 func newKernel(meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int) *kernel {
 	largest := max(o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive)
 	if len(tasks) > maxKernelTasks || largest > longestOverhead {

@@ -118,6 +118,18 @@ func TestKernelWorstResponses(t *testing.T) {
 	}
 }
 
+// If a handler could run straight after the change to its job, those of both LO jobs could come
+// before the HI job, which would then take 2 + 2 for them, 2 for its own, and 2 to run.
+func TestAHandlerWaitsUntilItsJobIsChosen(t *testing.T) {
+	tasks := func(deadline Time) model.Set {
+		return model.Set{model.HI(40, deadline, 1, 2), model.LO(40, 30, 1), model.LO(60, 60, 1)}
+	}
+	o := model.Overheads{TimerLatency: 2}
+	if kernelRun(tasks(6), nil, o) != nil || kernelRun(tasks(5), nil, o) == nil {
+		t.Error("the worst response is not 6")
+	}
+}
+
 func TestARunReachesItsMiss(t *testing.T) {
 	random := testsets.Random(13)
 	for range testsets.Count(2000) {
