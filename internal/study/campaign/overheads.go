@@ -30,13 +30,13 @@ var errEnough = errors.New("enough sets")
 // the same summary on any number of workers. It tells progress, if that is not nil, after each walk.
 func RunOverheads(ctx context.Context, config Config, progress func(*OverheadSummary)) (*OverheadSummary, error) {
 	walk := func(ctx context.Context, number uint64) edgeWalk { return walkEdge(ctx, config, number) }
-	total := newOverheadSummary()
+	summary := newOverheadSummary()
 	collect := func(part edgeWalk) error {
-		total.add(part)
+		summary.add(part)
 		if progress != nil {
-			progress(total)
+			progress(summary)
 		}
-		if total.Sets() >= config.Sets {
+		if summary.Sets() >= config.Sets {
 			return errEnough
 		}
 		return nil
@@ -46,7 +46,7 @@ func RunOverheads(ctx context.Context, config Config, progress func(*OverheadSum
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
-	return total, err
+	return summary, err
 }
 
 // edgeWalk is what one walk found.

@@ -30,9 +30,7 @@ func (f Fault) size() []Time {
 	for _, t := range f.Tasks {
 		times += t.Period + t.Deadline + t.BudgetHI
 	}
-	o := f.Overheads
-	overheads := o.ContextSwitch + o.Release + o.TimerLatency + o.ModeSwitch + o.NonPreemptive
-	return []Time{Time(len(f.Tasks)), overheads, times}
+	return []Time{Time(len(f.Tasks)), total(f.Overheads), times}
 }
 
 // Power is how one weaker charging fared.

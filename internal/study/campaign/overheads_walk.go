@@ -18,8 +18,8 @@ const (
 	// edgePeriod is the longest period. It is below 128 for [key], and has room for four charged tasks.
 	edgePeriod = 60
 	// edgeBudget and edgeOverrun limit CL and CH − CL. Larger ones cost more to explore, and hide the overheads.
-	edgeBudget  = 4
-	edgeOverrun = 8
+	edgeBudget  = 3
+	edgeOverrun = 5
 	// refusalsPerTask is how many changes must fail before a set counts as squeezed.
 	refusalsPerTask = 4
 	// longestSqueeze is the most that one change takes from a period or a deadline.
@@ -30,8 +30,33 @@ const (
 	edgeRestarts = 4 * edgeWalkLength
 )
 
-// edgeSizes are the equally likely numbers of tasks. Each further task costs about ten times as much.
-var edgeSizes = [...]int{2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 4}
+// A shape is a number of tasks, and the most that the overheads may add up to.
+type shape struct {
+	tasks     int
+	overheads Time
+	perMille  int // of the walks
+}
+
+// shapes are weighted by their cost: a further task, or twice the overheads, costs about ten times as much.
+var shapes = [...]shape{
+	{tasks: 2, overheads: 4, perMille: 750},
+	{tasks: 2, overheads: 10, perMille: 100},
+	{tasks: 3, overheads: 2, perMille: 120},
+	{tasks: 3, overheads: 4, perMille: 24},
+	{tasks: 3, overheads: 10, perMille: 3},
+	{tasks: 4, overheads: 2, perMille: 3},
+}
+
+func randomShape(random *rand.Rand) shape {
+	left := random.IntN(1000)
+	for _, s := range shapes[1:] {
+		if left < s.perMille {
+			return s
+		}
+		left -= s.perMille
+	}
+	return shapes[0]
+}
 
 // edgeWalker follows the boundary of what one method accepts under one charging.
 type edgeWalker struct {
@@ -48,21 +73,27 @@ type edgeWalker struct {
 
 // drawKernel chooses the number of tasks and the overheads.
 func (w *edgeWalker) drawKernel() {
+	shape := randomShape(w.random)
+	w.size = shape.tasks
 	for {
-		w.size = edgeSizes[w.random.IntN(len(edgeSizes))]
 		w.overheads = randomOverheads(w.random)
-		if w.weaker == nil || w.weaker.suits(w.overheads, w.size) {
+		suitsCharging := w.weaker == nil || w.weaker.suits(w.overheads, w.size)
+		if suitsCharging && total(w.overheads) <= shape.overheads {
 			return
 		}
 	}
 }
 
-// randomOverheads sets one overhead alone, or a few, or most. Few are likelier, since each
-// charge's slack can hide the fault of another.
+func total(o model.Overheads) Time {
+	return o.ContextSwitch + o.Release + o.TimerLatency + o.ModeSwitch + o.NonPreemptive
+}
+
+// randomOverheads sets one overhead alone, or some, or all. Two or three are likeliest, since
+// the slack of one charge can hide the fault of another.
 func randomOverheads(random *rand.Rand) model.Overheads {
 	var o model.Overheads
 	each := []*Time{&o.ContextSwitch, &o.Release, &o.TimerLatency, &o.ModeSwitch, &o.NonPreemptive}
-	counts := []int{1, 1, 2, 2, 2, 3, 3, 4, 5}
+	counts := []int{1, 2, 2, 2, 3, 3, 3, 4, 5}
 	for _, k := range random.Perm(len(each))[:counts[random.IntN(len(counts))]] {
 		*each[k] = between(random, 1, largestOverhead)
 	}

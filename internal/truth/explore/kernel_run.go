@@ -66,7 +66,7 @@ func (k *kernel) follow(path []int32) *Run {
 
 func (k *kernel) successor(from machine, number int32) machine {
 	var found machine
-	k.reach = func(m *machine) {
+	k.visit = func(m *machine) {
 		if number == 0 {
 			found = *m
 		}

@@ -2,6 +2,7 @@ package explore
 
 import (
 	"slices"
+	"sync"
 
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -20,6 +21,9 @@ const (
 	oldestInPeriods = 4
 )
 
+// spareStores saves a campaign of many small searches from allocating for each.
+var spareStores = sync.Pool{New: func() any { return new(store) }}
+
 // kernel is one search with overheads.
 type kernel struct {
 	meter      *work.Meter
@@ -31,10 +35,18 @@ type kernel struct {
 	earlyTimers bool
 
 	layout kernelLayout
-	store  store
+	store  *store
 	limit  int
-	// reach is given each successor of the machine being expanded.
-	reach func(*machine)
+
+	// visit is given each successor of the machine being expanded, which is in reached.
+	visit   func(*machine)
+	reached machine
+}
+
+// reach hands a successor on. It hands on a copy, so that the rules' machines can stay on the stack.
+func (k *kernel) reach(m *machine) {
+	k.reached = *m
+	k.visit(&k.reached)
 }
 
 // WithOverheads looks for a miss in the kernel of docs/overheads.md, under EDF on the virtual
@@ -43,6 +55,8 @@ type kernel struct {
 // states are needed, it stops the meter with [model.StateLimit].
 func WithOverheads(meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int) *Run {
 	k := newKernel(meter, tasks, priorities, o, limit)
+	k.store = spareStores.Get().(*store)
+	defer spareStores.Put(k.store)
 
 	k.earlyTimers = true
 	if _, misses := k.search(); !misses {
@@ -109,7 +123,7 @@ func (k *kernel) search() (path []int32, misses bool) {
 	if k.layout, fits = newKernelLayout(k, k.oldest()); !fits {
 		k.meter.Stop(model.StateLimit)
 	}
-	k.store = newStore(k.layout.guards)
+	k.store.reset(k.layout.guards)
 
 	start := k.start()
 	if k.lateTask(&start) != none {
@@ -118,7 +132,7 @@ func (k *kernel) search() (path []int32, misses bool) {
 	k.keep(&start, node{})
 
 	var next node // the place of the next successor: its parent, and in move.age its number
-	k.reach = func(m *machine) {
+	k.visit = func(m *machine) {
 		switch {
 		case misses:
 		case k.lateTask(m) != none:

@@ -1,5 +1,7 @@
 package explore
 
+import "slices"
+
 const (
 	// Nodes are kept in blocks of blockSize, so that a large store grows without
 	// copying. Larger blocks mean fewer allocations, and more unused memory.
@@ -62,11 +64,24 @@ type store struct {
 	blocks [][]node
 	count  int // of nodes
 	groups []group
-	index  map[packed]int32 // of the group with each exact part
+	index  index
 }
 
 func newStore(guards packed) store {
-	return store{guards: guards, index: map[packed]int32{}}
+	var s store
+	s.reset(guards)
+	return s
+}
+
+// reset empties the store, and keeps its memory for the next search.
+func (s *store) reset(guards packed) {
+	s.guards = guards
+	s.count = 0
+	s.groups = s.groups[:0]
+	s.index = s.index.emptied(firstIndexSize)
+	for i := range s.blocks {
+		s.blocks[i] = s.blocks[i][:0]
+	}
 }
 
 func (s *store) node(id int32) *node {
@@ -108,13 +123,19 @@ func (s *store) add(exact packed, n node) int {
 
 // groupOf returns the number of the group with an exact part, which may be a new one.
 func (s *store) groupOf(exact packed) int32 {
-	id, ok := s.index[exact]
-	if !ok {
-		id = int32(len(s.groups))
-		s.index[exact] = id
-		s.groups = append(s.groups, group{exact: exact})
+	place := s.index.place(s.groups, exact)
+	if *place != 0 {
+		return *place - 1
 	}
-	return id
+
+	id := len(s.groups)
+	*place = int32(id + 1)
+	s.groups = slices.Grow(s.groups, 1)[:id+1]
+	s.groups[id] = group{exact: exact, members: s.groups[id].members[:0]} // These may be left from a reset.
+	if placesPerGroup*len(s.groups) > len(s.index) {
+		s.index = s.index.doubled(s.groups)
+	}
+	return int32(id)
 }
 
 // push gives a node the next number.
