@@ -191,7 +191,7 @@ var (
 		Name:     "exact",
 		Summary:  "explore every behaviour; a proof in discrete time only",
 		Run:      exact,
-		Covers:   model.BaseModel | model.GivenPriorities,
+		Covers:   model.BaseModel | model.KernelOverheads | model.GivenPriorities,
 		Evidence: Exploration,
 		Pace:     Exhaustive,
 	}

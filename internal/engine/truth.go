@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"mcsched/internal/model"
 	"mcsched/internal/truth/explore"
 	"mcsched/internal/truth/hunt"
@@ -20,9 +22,61 @@ const (
 // Each divides 100, so that a scenario's times stay decimal.
 var glanceScales = []model.Time{1, 2, 4}
 
-// exact is the test that explores every behaviour. Coarse grids go first, since
-// a miss on one is real, and is found sooner.
+// exact is the test that explores every behaviour. It does so without the overheads
+// first: they are upper bounds, so only a miss that does not need them is certain.
 func exact(meter *work.Meter, p model.Problem) model.Outcome {
+	if len(p.Interference) > 0 && !p.Overheads.Any() {
+		return model.Failed(model.NotCovered, nil) // The explorer knows no interference but the kernel's.
+	}
+	bare := withoutOverheads(p)
+	outcome := exactWithoutOverheads(meter, bare)
+	safe := outcome.Verdict == model.Schedulable || outcome.Verdict == model.NoMissFound
+	if !safe || !p.Overheads.Any() {
+		return outcome
+	}
+
+	// The coarsest grid goes first, since a miss on it is found sooner.
+	coarsest := fraction{quanta: ownGridWith(bare, p.Overheads), scale: 1}
+	finest := fraction{quanta: 1, scale: 1}
+	if p.Continuous {
+		finest = fraction{quanta: coarsest.quanta, scale: 2}
+	}
+	for _, tick := range slices.Compact([]fraction{coarsest, finest}) {
+		tasks := bare.Tasks.Divided(tick.quanta).Scaled(tick.scale)
+		overheads := explore.ScaledOverheads(p.Overheads, tick.quanta, tick.scale)
+		if run := explore.WithOverheads(meter, tasks, p.Priorities, overheads, p.StateLimit()); run != nil {
+			return missWithOverheads(run, tick)
+		}
+	}
+	return outcome
+}
+
+// withoutOverheads undoes [model.Problem.Charged].
+func withoutOverheads(p model.Problem) model.Problem {
+	if !p.Overheads.Any() {
+		return p
+	}
+	perJob := model.Discrete(make(model.Set, 1)).Charged(p.Overheads).Tasks[0].BudgetLO
+	p.Tasks = slices.Clone(p.Tasks)
+	for i := range p.Tasks {
+		p.Tasks[i].BudgetLO -= perJob
+		p.Tasks[i].BudgetHI -= perJob
+	}
+	p.Overheads = model.Overheads{}
+	p.Interference = nil
+	return p
+}
+
+// missWithOverheads claims no miss, since the real kernel may be quicker than its bounds.
+func missWithOverheads(run *explore.Run, tick fraction) model.Outcome {
+	outcome := model.Failed(model.TestFailed, nil)
+	outcome.Detail = "A miss needs the overheads, which are upper bounds. " +
+		"Count in steps of the grid explored, and number the tasks that have a budget. " + run.String()
+	return outcome
+}
+
+// exactWithoutOverheads tries coarse grids first, since a miss on one is real, and is found sooner.
+func exactWithoutOverheads(meter *work.Meter, p model.Problem) model.Outcome {
 	if outcome := glance(meter, p); outcome.Verdict == model.Misses {
 		return outcome
 	}
@@ -51,6 +105,15 @@ type fraction struct{ quanta, scale model.Time }
 
 // ownGrid returns the longest length that divides every time of the tasks.
 func ownGrid(p model.Problem) model.Time { return max(1, p.Tasks.CommonFactor()) }
+
+// ownGridWith returns the longest length that divides the overheads too.
+func ownGridWith(p model.Problem, o model.Overheads) model.Time {
+	length := ownGrid(p)
+	for _, t := range []model.Time{o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive} {
+		length = model.GCD(t, length)
+	}
+	return length
+}
 
 // exploreOn explores with events on multiples of a tick. It returns a scenario that misses, or nil.
 func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int) *model.Scenario {
@@ -109,7 +172,7 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 	}
 	var outcome model.Outcome
 	if exactTest.CanTake(p) {
-		outcome = glance(meter, p)
+		outcome = glance(meter, withoutOverheads(p))
 	}
 	if outcome.Verdict != model.Misses {
 		outcome = directedSearch(meter, p, failed.Overload)

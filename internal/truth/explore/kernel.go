@@ -111,7 +111,7 @@ func (k *kernel) runOneTick(m machine, section tick) {
 // goOn lets an unfinished job end its section here, or stay in it.
 func (k *kernel) goOn(m machine, section tick) {
 	k.reach(&m)
-	if section > 1 {
+	if section > 1 && !k.found {
 		k.runOneTick(m, section-1)
 	}
 }

@@ -65,15 +65,13 @@ func (k *kernel) follow(path []int32) *Run {
 }
 
 func (k *kernel) successor(from machine, number int32) machine {
-	var found machine
-	k.visit = func(m *machine) {
-		if number == 0 {
-			found = *m
-		}
+	k.found = false
+	k.visit = func(*machine) {
+		k.found = number == 0
 		number--
 	}
 	k.expand(from)
-	return found
+	return k.reached
 }
 
 func (r *Run) addStep(s step, current int) {

@@ -41,12 +41,16 @@ type kernel struct {
 	// visit is given each successor of the machine being expanded, which is in reached.
 	visit   func(*machine)
 	reached machine
+	// found is set by visit when it wants no more. A long section has very many successors.
+	found bool
 }
 
 // reach hands a successor on. It hands on a copy, so that the rules' machines can stay on the stack.
 func (k *kernel) reach(m *machine) {
-	k.reached = *m
-	k.visit(&k.reached)
+	if !k.found {
+		k.reached = *m
+		k.visit(&k.reached)
+	}
 }
 
 // WithOverheads looks for a miss in the kernel of docs/overheads.md, under EDF on the virtual
@@ -132,23 +136,22 @@ func (k *kernel) search() (path []int32, misses bool) {
 	k.keep(&start, node{})
 
 	var next node // the place of the next successor: its parent, and in move.age its number
+	k.found = false
 	k.visit = func(m *machine) {
-		switch {
-		case misses:
-		case k.lateTask(m) != none:
-			path, misses = k.pathTo(next), true
-		default:
-			k.keep(m, next)
+		if k.lateTask(m) != none {
+			path, k.found = k.pathTo(next), true
+			return
 		}
+		k.keep(m, next)
 		next.move.age++
 	}
-	for id := int32(startNode); int(id) < k.store.count && !misses; id++ {
+	for id := int32(startNode); int(id) < k.store.count && !k.found; id++ {
 		if n := k.store.node(id); n.group != covered {
 			next = node{parent: id}
 			k.expand(k.layout.unpack(&k.store.groups[n.group].exact, &n.ordered))
 		}
 	}
-	return path, misses
+	return path, k.found
 }
 
 // keep stores a machine, unless a stored one covers it.

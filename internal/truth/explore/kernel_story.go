@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// toldStretches keeps a story to a paragraph. The last ones say most about the miss.
+const toldStretches = 30
+
 // Words put a run's tasks and instants as a reader knows them.
 type Words struct {
 	Task func(int) string
@@ -32,9 +35,13 @@ func (r *Run) Tell(w Words) string {
 		}
 		clauses = append(clauses, when+" "+s.tell(w))
 	}
+	if untold := len(clauses) - toldStretches; untold > 0 {
+		clauses = clauses[untold-1:]
+		clauses[0] = fmt.Sprintf("the run starts with %d other steps", untold)
+	}
 	miss := fmt.Sprintf("The job of %s released at %s is unfinished at its deadline, %s",
 		w.Task(r.Task), w.Time(r.Event), w.Time(r.Deadline))
-	return miss + ": " + strings.Join(clauses, "; ") + "."
+	return miss + ", in this run: " + strings.Join(clauses, "; ") + "."
 }
 
 // matters is false for a stretch that takes no time, and neither brings a job nor removes one.

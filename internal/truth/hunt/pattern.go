@@ -38,6 +38,9 @@ const (
 	// placementCycle is the rounds in which a task that cannot overrun takes both
 	// places. Each lasts two rounds: one with the hint and one without.
 	placementCycle = 4
+
+	// blockerOdds is how often, with overheads, one task starts before the others so as to hold them up.
+	blockerOdds = 2
 )
 
 // earlierJobs are the equally likely numbers of jobs that a task has before the
@@ -139,7 +142,25 @@ func (h *hunter) lineUp(target interval, round int) pattern {
 			p.offsets[i] = (target.end - task.Deadline) % task.Period
 		}
 	}
+	if h.kernel.Overheads.Any() && round >= unflippedRounds && h.oneIn(blockerOdds) {
+		h.putBlockerFirst(&p)
+	}
 	return p
+}
+
+// putBlockerFirst starts some task at 0, and puts the others off until its job has just masked
+// interrupts: when it starts, or at the end of its budget.
+func (h *hunter) putBlockerFirst(p *pattern) {
+	blocker := h.random.IntN(len(h.tasks))
+	started := h.kernel.Overheads.Release + h.kernel.Overheads.ContextSwitch
+	leads := [...]Time{started + 1, started + h.tasks[blocker].BudgetLO}
+	lead := leads[h.random.IntN(len(leads))]
+
+	p.end += lead
+	for i := range p.offsets {
+		p.offsets[i] += lead
+	}
+	p.offsets[blocker] = 0
 }
 
 // dueAtEnd decides whether a HI task gets a deadline at the end, or starts at 0.

@@ -43,7 +43,6 @@ func (m *machine) fetch(slot int) {
 func (m *machine) admit(slot int) {
 	j := &m.jobs[slot]
 	m.report.Tasks[j.index].Jobs++
-	m.inKernel(m.Overheads.Release)
 
 	if m.inHI && !j.task.HI {
 		m.drop(slot)
@@ -71,7 +70,8 @@ func (m *machine) finish(slot int) {
 	missed := response > j.task.Deadline
 	m.leave(slot, Finished, missed)
 
-	// j holds the task's next job. If that was released earlier, it counts as pending.
+	// j holds the task's next job. If that was released earlier, it counts as pending,
+	// and its interrupt is past, having taken no time.
 	if j.release < m.now {
 		m.admit(slot)
 	}

@@ -2,7 +2,8 @@ package sim
 
 import "mcsched/internal/work"
 
-// This file decides which job runs, and moves time on. job.go follows a job's life.
+// This file decides which job runs, and moves time on. job.go follows a job's life,
+// and overheads.go spends the kernel's time.
 
 // none stands for no slot.
 const none = -1
@@ -60,6 +61,7 @@ func newMachine(meter *work.Meter, config Config) *machine {
 // reports whether the run goes on.
 func (m *machine) step() bool {
 	for m.releases.least().key <= m.now {
+		m.inKernel(m.Overheads.Release)
 		m.admit(m.releases.least().slot)
 	}
 	m.takeTies()
@@ -98,6 +100,9 @@ func (m *machine) takeTies() {
 // choose returns the slot of the most urgent ready job.
 func (m *machine) choose() int {
 	first := m.ready.least()
+	if m.Overheads.ContextSwitch > 0 && m.running != none && m.ready.key(m.running) == first.key {
+		return m.running // A tie is not worth a context switch.
+	}
 	if m.favoured != none && m.ready.key(m.favoured) == first.key {
 		return m.favoured
 	}
@@ -126,59 +131,38 @@ func (m *machine) dispatch(slot int) {
 	m.inKernel(m.Overheads.ContextSwitch)
 }
 
-// execute runs a job until it finishes, its overrun is noticed, or the next event comes.
+// execute runs a job until it finishes, it has had its LO budget, or the next event comes.
 func (m *machine) execute(slot int, nextEvent Time) {
 	j := &m.jobs[slot]
 
 	target := j.execution // the progress at which something happens to it
-	overrunNoticed := j.task.BudgetLO + m.Overheads.TimerLatency
-	if j.progress < overrunNoticed {
-		target = min(target, overrunNoticed)
+	if j.progress < j.task.BudgetLO {
+		target = min(target, j.task.BudgetLO)
 	}
 	if j.progress == 0 {
-		// No job uses up CL inside a section (docs/overheads.md, "The kernel assumed").
-		section := min(m.Overheads.NonPreemptive, j.task.BudgetLO-1)
-		nextEvent = max(nextEvent, m.now+section)
+		nextEvent = max(nextEvent, m.now+m.firstSection(j.task))
 	}
 
-	length := min(target-j.progress, nextEvent-m.now)
-	m.now += length
-	j.progress += length
+	m.advance(j, min(target-j.progress, nextEvent-m.now))
 	if j.progress < target {
 		return
 	}
 	m.endStretch(slot)
 
 	overruns := j.progress != j.execution && m.now >= m.OverrunFrom
-	if overruns {
-		m.report.Tasks[j.index].Overruns++
-		if !m.inHI {
-			m.switchToHI(j.index)
-			m.inKernel(m.Overheads.ModeSwitch)
-		}
+	if !overruns {
+		m.end(slot)
 		return
 	}
-
-	m.finish(slot)
-	if m.Overheads.ContextSwitch > 0 {
-		m.inKernel(m.Overheads.ContextSwitch)
-		if !m.ready.empty() { // The switch away also serves the job that runs next.
-			m.running = m.ready.least().slot
-		}
+	m.report.Tasks[j.index].Overruns++
+	if !m.inHI {
+		m.answerOverrun(slot)
 	}
 }
 
-// inKernel spends time that no job gets.
-func (m *machine) inKernel(cost Time) {
-	if cost <= 0 {
-		return
-	}
-	if m.running != none {
-		m.endStretch(m.running)
-	}
-	m.now += cost
-	m.report.TimeInKernel += cost
-	m.stretchStart = m.now
+func (m *machine) advance(j *job, length Time) {
+	m.now += length
+	j.progress += length
 }
 
 // endStretch tells the observer of a job's unbroken execution up to now.

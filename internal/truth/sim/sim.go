@@ -20,7 +20,7 @@ type Time = model.Time
 type Kernel struct {
 	// Priorities, if not nil, select AMC: they order the jobs in both modes, least first.
 	Priorities []int
-	// Overheads are each taken in full. A job starts with its non-preemptive section.
+	// Overheads are each taken in full. A job masks interrupts when it starts, and past its LO budget.
 	Overheads model.Overheads
 }
 

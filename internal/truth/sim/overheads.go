@@ -1,0 +1,72 @@
+package sim
+
+import "mcsched/internal/model"
+
+// This file takes each overhead in full, in a way that the kernel of docs/overheads.md allows.
+// A job masks interrupts when it starts, and again from the end of its LO budget.
+
+// lastInstant leaves room to add any overhead, or any job, to the clock.
+const lastInstant = 2 * model.MaxHorizon
+
+// firstSection is how long a job masks interrupts when it starts. If it may do so again at
+// the end of its budget it stops before then, since waiting interrupts run between two sections.
+func (m *machine) firstSection(task *model.Task) Time {
+	if task.HI && task.Overrun() == 0 {
+		return m.Overheads.NonPreemptive
+	}
+	return min(m.Overheads.NonPreemptive, task.BudgetLO-1)
+}
+
+// end finishes the running job, and changes to the next with no gap. A LO job that has had its
+// whole budget is complete, but runs on masked, and is then stopped by the timer's handler.
+func (m *machine) end(slot int) {
+	j := &m.jobs[slot]
+	runsOn := !j.task.HI && j.progress == j.task.BudgetLO
+	m.finish(slot)
+	if runsOn {
+		m.inKernel(m.Overheads.NonPreemptive + m.Overheads.TimerLatency)
+	}
+	m.changeJob()
+}
+
+// answerOverrun follows a HI job from the end of its LO budget to HI mode. The job runs on masked,
+// but not to its end, which would spare it the timer's handler and the switch.
+func (m *machine) answerOverrun(slot int) {
+	j := &m.jobs[slot]
+	m.advance(j, min(m.Overheads.NonPreemptive, j.execution-j.progress-1))
+	m.endStretch(slot)
+
+	m.inKernel(m.Overheads.TimerLatency)
+	m.switchToHI(j.index)
+	m.inKernel(m.Overheads.ModeSwitch)
+	m.changeJob()
+}
+
+// changeJob is the context switch after a job's end or the mode switch. It comes before any waiting
+// interrupt, and is paid even if the job stays. If it is free, the next step's choice will do.
+func (m *machine) changeJob() {
+	if m.Overheads.ContextSwitch == 0 {
+		return
+	}
+	if m.ready.empty() || m.choose() == m.running {
+		m.inKernel(m.Overheads.ContextSwitch)
+		return
+	}
+	m.dispatch(m.choose())
+}
+
+// inKernel spends time that does no job's work.
+func (m *machine) inKernel(cost Time) {
+	if cost <= 0 {
+		return
+	}
+	if m.now > lastInstant {
+		m.meter.Stop(model.HorizonOutOfReach)
+	}
+	if m.running != none {
+		m.endStretch(m.running)
+	}
+	m.now += cost
+	m.report.TimeInKernel += cost
+	m.stretchStart = m.now
+}
