@@ -40,6 +40,8 @@ var reasons = map[model.Reason]string{
 		"the periods, but no miss was shown for the values as written.",
 	model.NotWithOffsets: "A deadline can be missed if the tasks may be released at any time, but no miss was " +
 		"shown for periodic releases from their offsets. No proof uses offsets, so the set may still be safe.",
+	model.MissWithOverheads: "A deadline can be missed if the kernel takes as long as its overheads allow. " +
+		"They are upper bounds, and no miss was shown without them.",
 	model.GridExplored: "No deadline is missed when events fall on a grid twice as fine as the set's own. " +
 		"That proves nothing in continuous time; --time discrete gives a proof for whole ticks.",
 	model.SimulatedOnly: "No deadline is missed with synchronous periodic releases. " +
@@ -68,6 +70,9 @@ func evidence(g *grid.Grid, outcome model.Outcome, w *Witness) string {
 	switch {
 	case outcome.Verdict == model.Schedulable:
 		return describeProof(g, outcome) + describeWritten(outcome)
+	case outcome.Story != nil:
+		show := func(quanta, scale model.Time) string { return plaintext.Time(g.Fraction(quanta, scale)) }
+		return outcome.Story(model.Words{Task: g.Name, Time: show})
 	case w != nil && outcome.Reason == model.NotWithOffsets:
 		return "Without the offsets it fails as follows. " + describeWitness(g, outcome.Overload, w)
 	case w != nil && outcome.Verdict == model.Misses:

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"mcsched/internal/model"
 	"mcsched/internal/truth/explore"
 	"mcsched/internal/truth/hunt"
@@ -34,44 +32,9 @@ func exact(meter *work.Meter, p model.Problem) model.Outcome {
 	if !safe || !p.Overheads.Any() {
 		return outcome
 	}
-
-	// The coarsest grid goes first, since a miss on it is found sooner.
-	coarsest := fraction{quanta: ownGridWith(bare, p.Overheads), scale: 1}
-	finest := fraction{quanta: 1, scale: 1}
-	if p.Continuous {
-		finest = fraction{quanta: coarsest.quanta, scale: 2}
+	if story := exploreKernel(meter, bare, p.Overheads); story != nil {
+		return model.Outcome{Reason: model.MissWithOverheads, Story: story}
 	}
-	for _, tick := range slices.Compact([]fraction{coarsest, finest}) {
-		tasks := bare.Tasks.Divided(tick.quanta).Scaled(tick.scale)
-		overheads := explore.ScaledOverheads(p.Overheads, tick.quanta, tick.scale)
-		if run := explore.WithOverheads(meter, tasks, p.Priorities, overheads, p.StateLimit()); run != nil {
-			return missWithOverheads(run, tick)
-		}
-	}
-	return outcome
-}
-
-// withoutOverheads undoes [model.Problem.Charged].
-func withoutOverheads(p model.Problem) model.Problem {
-	if !p.Overheads.Any() {
-		return p
-	}
-	perJob := model.Discrete(make(model.Set, 1)).Charged(p.Overheads).Tasks[0].BudgetLO
-	p.Tasks = slices.Clone(p.Tasks)
-	for i := range p.Tasks {
-		p.Tasks[i].BudgetLO -= perJob
-		p.Tasks[i].BudgetHI -= perJob
-	}
-	p.Overheads = model.Overheads{}
-	p.Interference = nil
-	return p
-}
-
-// missWithOverheads claims no miss, since the real kernel may be quicker than its bounds.
-func missWithOverheads(run *explore.Run, tick fraction) model.Outcome {
-	outcome := model.Failed(model.TestFailed, nil)
-	outcome.Detail = "A miss needs the overheads, which are upper bounds. " +
-		"Count in steps of the grid explored, and number the tasks that have a budget. " + run.String()
 	return outcome
 }
 
@@ -105,15 +68,6 @@ type fraction struct{ quanta, scale model.Time }
 
 // ownGrid returns the longest length that divides every time of the tasks.
 func ownGrid(p model.Problem) model.Time { return max(1, p.Tasks.CommonFactor()) }
-
-// ownGridWith returns the longest length that divides the overheads too.
-func ownGridWith(p model.Problem, o model.Overheads) model.Time {
-	length := ownGrid(p)
-	for _, t := range []model.Time{o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive} {
-		length = model.GCD(t, length)
-	}
-	return length
-}
 
 // exploreOn explores with events on multiples of a tick. It returns a scenario that misses, or nil.
 func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int) *model.Scenario {

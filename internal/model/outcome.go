@@ -33,6 +33,7 @@ const (
 	DeadlineMissed    Reason = "deadline-missed"
 	MissNotAsWritten  Reason = "miss-not-as-written"
 	NotWithOffsets    Reason = "not-shown-with-offsets"
+	MissWithOverheads Reason = "miss-with-overheads"
 	GridExplored      Reason = "grid-explored"
 	SimulatedOnly     Reason = "simulated-only"
 	NoDeadlinesPass   Reason = "no-deadlines-pass"
@@ -60,6 +61,8 @@ type Outcome struct {
 	// Scenario shows the Miss, whose times are in the scenario's units.
 	Scenario *Scenario
 	Miss     *Miss
+	// Story, if not nil, describes a run that misses only with the overheads.
+	Story func(Words) string
 
 	// Priorities count from 1, the highest.
 	Priorities []int
@@ -75,6 +78,13 @@ type Outcome struct {
 	Factor float64
 	// Detail is a further sentence for people.
 	Detail string
+}
+
+// Words put tasks and times as a reader knows them.
+type Words struct {
+	Task func(index int) string
+	// Time words a length of quanta/scale.
+	Time func(quanta, scale Time) string
 }
 
 // Response is a task's worst response time in each mode. HI is 0 for a LO task.

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"errors"
 	"slices"
 	"testing"
 
@@ -18,10 +19,8 @@ func TestNothingUnsafeIsAccepted(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		sound := len(summary.Faults) == 0
-		caughtPrinted := summary.PrintedWrong > 0
 		everyMethodAccepted := len(summary.Accepted) == len(config.Tests)+len(config.Searches)
-		if !sound || !caughtPrinted || !everyMethodAccepted {
+		if summary.Err() != nil || !everyMethodAccepted {
 			t.Errorf("continuous=%v:\n%v", continuous, summary)
 		}
 	}
@@ -53,6 +52,24 @@ func TestAWrongVerdictIsAFault(t *testing.T) {
 		if len(j.summary.Faults) != c.faults {
 			t.Errorf("%s: the faults are %q, want %d", c.name, j.summary.Faults, c.faults)
 		}
+	}
+}
+
+func TestAKnownFaultIsNoSignOfPower(t *testing.T) {
+	j := newJudge(Config{})
+	if !j.visit(t.Context(), testsets.OmittedJob) || j.summary.PrintedWrong != 0 {
+		t.Errorf("the fault that walks start from:\n%v", j.summary)
+	}
+	reordered := slices.Clone(testsets.OmittedJob)
+	slices.Reverse(reordered)
+	if !j.visit(t.Context(), reordered) || j.summary.PrintedWrong != 1 {
+		t.Errorf("another fault:\n%v", j.summary)
+	}
+}
+
+func TestAMissInALargeSetIsNamedAsTheFailure(t *testing.T) {
+	if err := (LargeSummary{Faults: []string{"a set"}}).Err(); !errors.Is(err, errUnsound) {
+		t.Errorf("got %v", err)
 	}
 }
 

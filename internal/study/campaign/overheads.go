@@ -23,7 +23,7 @@ var edgeRound = [...]*engine.Method{
 	nil, nil,
 }
 
-// errEnough ends a campaign that has its sets.
+// errEnough ends a campaign that has its sets, or whose sets are too large to explore.
 var errEnough = errors.New("enough sets")
 
 // RunOverheads explores accepted sets with overheads until it has config.Sets different ones. It gives
@@ -36,7 +36,7 @@ func RunOverheads(ctx context.Context, config Config, progress func(*OverheadSum
 		if progress != nil {
 			progress(summary)
 		}
-		if summary.Sets() >= config.Sets {
+		if summary.Sets() >= config.Sets || len(summary.Undecided) > 0 {
 			return errEnough
 		}
 		return nil

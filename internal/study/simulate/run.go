@@ -88,7 +88,8 @@ func (r *Run) HoldsWithOffsets(ctx context.Context, miss *model.Miss) bool {
 func (r *Run) checkSize(scenario *model.Scenario) error {
 	o := r.kernel.Overheads
 	// A job has a context switch to it and one away from it, and may cause a mode switch with a third.
-	kernelPerJob := o.Release + 3*o.ContextSwitch + o.ModeSwitch
+	// It may also run past its budget.
+	kernelPerJob := o.Release + 3*o.ContextSwitch + o.ModeSwitch + o.NonPreemptive + o.TimerLatency
 	var jobs, length float64
 	for _, burst := range scenario.Bursts {
 		jobs += float64(burst.Count)

@@ -6,7 +6,7 @@ import "mcsched/internal/model"
 // A job masks interrupts when it starts, and again from the end of its LO budget.
 
 // lastInstant leaves room to add any overhead, or any job, to the clock.
-const lastInstant = 2 * model.MaxHorizon
+const lastInstant = 4 * model.MaxHorizon
 
 // firstSection is how long a job masks interrupts when it starts. If it may do so again at
 // the end of its budget it stops before then, since waiting interrupts run between two sections.

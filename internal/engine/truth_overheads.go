@@ -1,0 +1,57 @@
+package engine
+
+import (
+	"slices"
+
+	"mcsched/internal/model"
+	"mcsched/internal/truth/explore"
+	"mcsched/internal/work"
+)
+
+// withoutOverheads undoes [model.Problem.Charged]. The set as written would not do, since
+// it is rounded the unsafe way.
+func withoutOverheads(p model.Problem) model.Problem {
+	if !p.Overheads.Any() {
+		return p
+	}
+	withNoBudget := model.Discrete(make(model.Set, 1))
+	perJob := withNoBudget.Charged(p.Overheads).Tasks[0].BudgetLO
+	p.Tasks = slices.Clone(p.Tasks)
+	for i := range p.Tasks {
+		p.Tasks[i].BudgetLO -= perJob
+		p.Tasks[i].BudgetHI -= perJob
+	}
+	p.Overheads = model.Overheads{}
+	p.Interference = nil
+	return p
+}
+
+// exploreKernel explores a problem that has nothing charged to it on a kernel with overheads.
+// It returns the story of a run that misses, or nil. The coarsest grid goes first, since a
+// miss on it is found sooner.
+func exploreKernel(meter *work.Meter, bare model.Problem, o model.Overheads) func(model.Words) string {
+	coarsest := fraction{quanta: ownGrid(bare), scale: 1}
+	for _, t := range []model.Time{o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive} {
+		coarsest.quanta = model.GCD(t, coarsest.quanta)
+	}
+	finest := fraction{quanta: 1, scale: 1}
+	if bare.Continuous {
+		finest = fraction{quanta: coarsest.quanta, scale: 2}
+	}
+
+	for _, tick := range slices.Compact([]fraction{coarsest, finest}) {
+		tasks := bare.Tasks.Divided(tick.quanta).Scaled(tick.scale)
+		overheads := explore.ScaledOverheads(o, tick.quanta, tick.scale)
+		if run := explore.WithOverheads(meter, tasks, bare.Priorities, overheads, bare.StateLimit()); run != nil {
+			return storyOf(run, tick)
+		}
+	}
+	return nil
+}
+
+func storyOf(run *explore.Run, tick fraction) func(model.Words) string {
+	return func(words model.Words) string {
+		inQuanta := func(ticks model.Time) string { return words.Time(ticks*tick.quanta, tick.scale) }
+		return run.Tell(explore.Words{Task: words.Task, Time: inQuanta})
+	}
+}
