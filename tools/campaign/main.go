@@ -28,7 +28,7 @@ type summary interface {
 
 func main() {
 	log.SetFlags(0)
-	sets := flag.Int("sets", 1_000_000, "how many sets to visit")
+	sets := flag.Int("sets", 1_000_000, "how many sets to visit; with --overheads, to accept and explore")
 	timeModel := flag.String("time", "continuous", "time model: continuous or discrete")
 	seed := flag.Uint64("seed", 1, "seed")
 	jobs := flag.Int("jobs", 0, "cores to use (default: all)")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"sync"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
@@ -25,6 +26,9 @@ var edgeRound = [...]*engine.Method{
 
 // errEnough ends a campaign that has its sets, or whose sets are too large to explore.
 var errEnough = errors.New("enough sets")
+
+// memories are shared by the walks, since allocating for each set would take longer than exploring it.
+var memories = sync.Pool{New: func() any { return new(explore.Memory) }}
 
 // RunOverheads explores accepted sets with overheads until it has config.Sets different ones. It gives
 // the same summary on any number of workers. It tells progress, if that is not nil, after each walk.
@@ -104,11 +108,14 @@ func (found *edgeWalk) explore(ctx context.Context, config Config, tasks model.S
 	if config.Continuous {
 		scale = halves
 	}
+	memory := memories.Get().(*explore.Memory)
+	defer memories.Put(memory)
+
 	var run *explore.Run
 	meter := work.NewMeter(ctx)
 	stopped := meter.Within(work.Unlimited, func() {
 		o := explore.ScaledOverheads(found.overheads, 1, scale)
-		run = explore.WithOverheads(meter, tasks.Scaled(scale), nil, o, config.stateLimit())
+		run = memory.WithOverheads(meter, tasks.Scaled(scale), nil, o, config.stateLimit())
 	})
 	if stopped != "" {
 		found.undecided = append(found.undecided, fmt.Sprintf("%v with %+v: %s", tasks, found.overheads, stopped))

@@ -14,6 +14,8 @@
 //  4. HI mode is not explored: explorer.overrun and afterSwitch.overload.
 //
 // The explorer in naive_test.go makes none of them, and must agree.
+//
+// [WithOverheads] is a second explorer, for a kernel that takes time. It is in the files named kernel.
 package explore
 
 import (

@@ -1,6 +1,6 @@
 package explore
 
-// This file is the rules of the kernel with overheads (docs/overheads.md, "The kernel assumed").
+// This file is the rules of the kernel (docs/ground-truth.md, "The explorer with overheads").
 // A step leads from one instant at which interrupts can run to the next. Each rule gets
 // its own copy of the machine, and ends by handing every successor to reach.
 

@@ -2,7 +2,6 @@ package explore
 
 import (
 	"slices"
-	"sync"
 
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -20,9 +19,6 @@ const (
 	// without a deadline can use it up, which stops the search as too large.
 	oldestInPeriods = 4
 )
-
-// spareStores saves a campaign of many small searches from allocating for each.
-var spareStores = sync.Pool{New: func() any { return new(store) }}
 
 // kernel is one search with overheads.
 type kernel struct {
@@ -58,9 +54,18 @@ func (k *kernel) reach(m *machine) {
 // The tasks have nothing charged to them, and D ≤ T. If the set does not fit, or more than limit
 // states are needed, it stops the meter with [model.StateLimit].
 func WithOverheads(meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int) *Run {
+	return new(Memory).WithOverheads(meter, tasks, priorities, o, limit)
+}
+
+// Memory saves many small searches, one after another, from allocating for each.
+type Memory struct{ store store }
+
+// WithOverheads is [WithOverheads] in this memory.
+func (m *Memory) WithOverheads(
+	meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int,
+) *Run {
 	k := newKernel(meter, tasks, priorities, o, limit)
-	k.store = spareStores.Get().(*store)
-	defer spareStores.Put(k.store)
+	k.store = &m.store
 
 	k.earlyTimers = true
 	if _, misses := k.search(); !misses {

@@ -2,7 +2,9 @@ package explore
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"mcsched/internal/model"
@@ -155,6 +157,26 @@ func TestARunReachesItsMiss(t *testing.T) {
 		if run.Event < 0 || run.Deadline > run.end() {
 			t.Fatalf("%v with %+v: %+v ends before its miss", tasks, o, run)
 		}
+	}
+}
+
+func TestAMemoryKeepsNothingOfAnEarlierSearch(t *testing.T) {
+	random := testsets.Random(14)
+	var memory Memory
+	for range testsets.Count(1000) {
+		tasks, o := testsets.SmallFitting(random, 3, 15), randomOverheads(random)
+		got := memory.WithOverheads(testsets.Meter(), tasks, nil, o, MaxStates)
+		if want := kernelRun(tasks, nil, o); !reflect.DeepEqual(got, want) {
+			t.Fatalf("%v with %+v:\n got %v\nwant %v", tasks, o, got, want)
+		}
+	}
+}
+
+func TestALongRunIsToldFromNearItsEnd(t *testing.T) {
+	run := kernelRun(model.Set{model.LO(4, 4, 1), model.LO(100, 100, 70)}, nil, model.Overheads{Release: 1})
+	story := run.String()
+	if !strings.Contains(story, "other steps") || strings.Count(story, ";") != toldStretches {
+		t.Errorf("got %q", story)
 	}
 }
 
