@@ -79,6 +79,9 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 		return Simulation{}, err
 	}
 	s := &setup{set: set, options: options, jobs: jobs}
+	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {
+		s.note("Options.Algorithm is ignored: to run its deadlines, apply its result to the set.")
+	}
 	if err := s.chooseScheduler(ctx); err != nil {
 		return Simulation{}, err
 	}
@@ -155,9 +158,12 @@ func (s *setup) searchDeadlines(ctx context.Context) error {
 }
 
 func (s *setup) searchPriorities(ctx context.Context) error {
-	free := s.options
-	free.Overheads = Overheads{} // The search only proposes an order. The run has the overheads.
-	result, err := analyzeBy(ctx, s.set, free, engine.AMCMax)
+	// The search only proposes an order. The run has the overheads.
+	free := s.options.For(s.set)
+	free.Overheads = Overheads{}
+	unrecorded := s.set
+	unrecorded.ProvedWith = task.Conditions{}
+	result, err := analyzeBy(ctx, unrecorded, free, engine.AMCMax)
 	if err != nil {
 		return err
 	}

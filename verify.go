@@ -57,6 +57,8 @@ type Verification struct {
 	// Message is for people, and may be reworded in any release.
 	Message   string    `json:"message"`
 	TimeModel TimeModel `json:"time_model"`
+	// Unused is that of [VerifyOptions.Set].
+	Unused []string `json:"unused_columns,omitempty"`
 	// Assumptions lists what the checker relied on, and then the writer's notes, which it cannot check.
 	Assumptions []string `json:"assumptions,omitempty"`
 }
@@ -124,6 +126,7 @@ func (v Verification) tiedToSet(
 	if err := engine.Checker.Admit(set, task.Overheads{}); err != nil {
 		return Verification{}, err
 	}
+	v.Unused = set.Unused
 	name := cmp.Or(options.SetName, "the set")
 
 	err := certify.Matches(c, set)

@@ -59,7 +59,7 @@ func Line[A Answer](label string, answer A) string {
 		parts = []string{label, verdict, answer.Message + " " + simulationSummary(answer)}
 		assumptions = answer.Assumptions
 	case mcsched.Verification:
-		parts = []string{label, string(answer.Verdict), answer.Message}
+		parts = []string{label, string(answer.Verdict) + terminal.Ignoring(answer.Unused), answer.Message}
 		assumptions = answer.Assumptions
 	}
 	line := append([]string{strings.Join(parts, ": ")}, assumptions...)
@@ -69,7 +69,8 @@ func Line[A Answer](label string, answer A) string {
 func named(label, name string) string { return strings.TrimSpace(label + " " + name) }
 
 func writeVerification(w io.Writer, v mcsched.Verification) {
-	fmt.Fprintf(w, "%s (certificate, %s time)\n", v.Verdict, plaintext.Terminal(string(v.TimeModel)))
+	fmt.Fprintf(w, "%s (certificate, %s time)%s\n",
+		v.Verdict, plaintext.Terminal(string(v.TimeModel)), terminal.Ignoring(v.Unused))
 	terminal.Paragraph(w, v.Message)
 	terminal.List(w, "Assumptions", v.Assumptions)
 }

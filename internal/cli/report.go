@@ -67,7 +67,8 @@ func (a *app) writePage(f *analysisFlags, name string, to output) error {
 	}
 
 	a.status = statusOf(result.Verdict)
-	fmt.Fprintf(a.stdout, "%s (%s, %s time)\n", result.Verdict, result.Algorithm, result.TimeModel)
+	fmt.Fprintf(a.stdout, "%s (%s, %s time)%s\n",
+		result.Verdict, result.Algorithm, result.TimeModel, terminal.Ignoring(result.Unused))
 	terminal.List(a.stdout, "Assumptions", result.Assumptions)
 	a.note("wrote %s", to)
 	return nil

@@ -110,7 +110,8 @@ func TestForbiddenImports(t *testing.T) {
 		forbids string
 	}{
 		{"the checker trusts only task", []string{"internal/certificate"}, `^mcsched($|/internal)`},
-		{"analyses have no input, output or clock", pure, `^(os|io|time|net|log|sync)($|/)`},
+		{"analyses have no input, output or clock", pure, `^(os|io|time|net|log)($|/)`},
+		{"analyses share no state", []string{"internal/analysis", "internal/truth"}, `^sync($|/)`},
 		{"drawing takes values and gives bytes", []string{"internal/present"}, `^os$|/atomicfile$|/engine|/study`},
 		{"cli only parses and prints", []string{"internal/cli"}, `^mcsched/internal/(analysis|truth|model|cert)`},
 		{"there is one JSON library", slices.Concat(layers...), `^encoding/json$`},
