@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -149,6 +148,11 @@ func family(header string) role {
 	return roleUnknown
 }
 
+// isAboutTime is true of a group such as "Timing".
+func isAboutTime(words string) bool {
+	return everyTime.hasAny(wordsOf(words)) && classify(words).role == roleUnknown
+}
+
 // isRowOfGroups tells a row of groups or units, just above the header, from a title.
 func (l *layout) isRowOfGroups(cells []string) bool {
 	if countFilled(cells) == 0 || countFilled(cells[min(len(cells), len(l.header)):]) > 0 {
@@ -161,8 +165,8 @@ func (l *layout) isRowOfGroups(cells []string) bool {
 			return false
 		}
 		isOverTime := below != roleUnknown || roleAsHeader(l.header[i], l.options).givesTime()
-		isAboutTime := h.words == "" || above != roleUnknown || everyTime.hasAny(wordsOf(h.words))
-		givesUnit := isOverTime && (isKnownUnit(h.unit) || h.unit.given() && isAboutTime)
+		mayHaveUnit := h.words == "" || above != roleUnknown || isAboutTime(h.words)
+		givesUnit := isOverTime && (isKnownUnit(h.unit) || h.unit.given() && mayHaveUnit)
 		renames := !isSpelling(l.header[i]) || levelOf(h.words) != "" || isSpelling(h.words+l.header[i])
 		joined := classify(joinWords(h.words, l.header[i], l.header[i])).role
 		changesRole := joined != classify(l.header[i]).role && (joined.givesTime() && renames || joined == roleOutside)
@@ -214,43 +218,6 @@ func (l *layout) joinAbove(cells []string) {
 	}
 }
 
-// rename gives a column its joined header. An option that names the column by the old one still finds it.
-func (l *layout) rename(column int, header string) {
-	if old := l.header[column]; old != "" && old != header {
-		l.renamed = append(l.renamed, renaming{column: column, old: old})
-	}
-	l.header[column] = header
-}
-
-// renaming is a header before it was joined with another row.
-type renaming struct {
-	column int
-	old    string
-}
-
-// followRenamings returns options that call each column by its joined header.
-func (t *table) followRenamings(options Options) Options {
-	if len(t.renamed) == 0 {
-		return options
-	}
-	options.Columns = maps.Clone(options.Columns)
-	options.Ignore = slices.Clone(options.Ignore)
-	for _, r := range t.renamed {
-		if slices.ContainsFunc(t.header, func(header string) bool { return sameHeader(header, r.old) }) {
-			continue
-		}
-		if isWaived(r.old, options) {
-			options.Ignore = append(options.Ignore, t.header[r.column])
-		}
-		for key, named := range options.Columns {
-			if sameHeader(named, r.old) {
-				options.Columns[key] = t.header[r.column]
-			}
-		}
-	}
-	return options
-}
-
 // asUnit takes one unknown word, in a row of units, for a unit.
 func asUnit(h heading) heading {
 	isWord := h.words != "" && !strings.Contains(h.words, " ") && !h.unit.given()
@@ -266,22 +233,18 @@ func (l *layout) continuesHeader(cells []string) bool {
 	if slices.ContainsFunc(cells, isNumber) || slices.ContainsFunc(cells, isErrorValue) {
 		return false
 	}
-	var isSure, hasOwnValue, saysSomething bool
-	for i, h := range headings(cells, len(l.header)) {
-		if h == (heading{}) {
-			continue
-		}
-		meaning := classify(l.header[i]).role
-		switch {
-		case meaning == roleName || meaning == roleID || meaning == roleLevel:
-			hasOwnValue = hasOwnValue || !isSpelling(h.words) && !isSpelling(l.header[i]+h.words)
-		case h.isUnit(), meaning.givesTime() && (levelOf(h.words) != "" || isSpelling(h.words)):
-			isSure = true
-		default:
-			saysSomething = true
+	// A word such as "tbd" shows nothing: a task that is yet to be filled in must not pass for a header.
+	for i, h := range headings(cells, max(len(l.header), min(len(cells), maxColumns))) {
+		header := row{cells: l.header}.cell(i)
+		isOverTime := header == "" && i > 0 || roleAsHeader(header, l.options).givesTime() || isAboutTime(header)
+		isPart := levelOf(h.words) != "" || isSpelling(parseHeader(header).words+h.words) && h.words != ""
+		isUnit := h.isUnit() && isKnownUnit(h.unit)
+		namesTime := roleOfSpelling[squeeze(h.words)].givesTime()
+		if isOverTime && (isPart || isUnit || namesTime) {
+			return true
 		}
 	}
-	return isSure || saysSomething && !hasOwnValue
+	return false
 }
 
 // joinBelow joins a row of units, or of what the header's groups hold, to the header.

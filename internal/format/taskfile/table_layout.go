@@ -132,11 +132,10 @@ func (l *layout) start(above []row, header row) error {
 
 // takeGroups joins the last rows above the header to it, if they are part of it, and returns the others.
 func (l *layout) takeGroups(above []row) []row {
-	for len(above) > 0 && l.headerRows < maxHeaderRows {
-		last := above[len(above)-1]
-		cells, isComment := uncomment(last.cells)
+	for at := len(above) - 1; at >= 0 && l.headerRows < maxHeaderRows; at-- {
+		cells, isComment := uncomment(above[at].cells)
 		if isComment && !l.isCommentOfUnits(cells) {
-			break
+			continue
 		}
 		// A column whose header is merged downwards is named in the upper row alone.
 		width := len(l.header)
@@ -149,7 +148,7 @@ func (l *layout) takeGroups(above []row) []row {
 		}
 		l.joinAbove(cells)
 		l.headerRows++
-		above = above[:len(above)-1]
+		above = slices.Delete(above, at, at+1)
 	}
 	return above
 }
@@ -167,42 +166,6 @@ func withoutEmptyEnd(cells []string) []string {
 		cells = cells[:len(cells)-1]
 	}
 	return cells
-}
-
-// addAbove takes a title or a comment.
-func (l *layout) addAbove(r row) {
-	cells, isComment := uncomment(r.cells)
-	text := commentText(r.text)
-	switch {
-	case text == "" || len(cells) > 0 && isBlank(cells):
-	case isComment:
-		l.comments = append(l.comments, text)
-		if !isDirective(r.text) && !l.looksLikeTask(cells) {
-			l.remarks = append(l.remarks, text)
-		}
-	case strings.HasPrefix(text, "sep="): // It tells a spreadsheet the separator.
-		l.titles++
-	default:
-		l.titles++
-		l.remarks = append(l.remarks, l.titleText(r))
-		l.leaveOut("title rows")
-	}
-}
-
-// titleText keeps the semicolon between two cells, as in "WCET unit;us", from ending a sentence.
-func (l *layout) titleText(r row) string {
-	if len(r.cells) > 1 && !strings.Contains(strings.Join(r.cells, ""), ";") {
-		return strings.ReplaceAll(r.text, ";", ", ")
-	}
-	return r.text
-}
-
-func commentText(line string) string { return strings.TrimSpace(strings.TrimLeft(line, "#/ \t")) }
-
-// isDirective reports whether a line is a comment that this program wrote for itself.
-func isDirective(line string) bool {
-	line = strings.TrimLeft(line, "\" \t")
-	return startsComment(line) && strings.HasPrefix(commentText(line), recordMark)
 }
 
 // add takes a row below the header.
@@ -233,7 +196,7 @@ func (l *layout) add(r row) error {
 
 // takeIntoHeader joins a row below the header to it, if it is part of it.
 func (l *layout) takeIntoHeader(r row) bool {
-	if len(l.rows) > 0 || l.headerRows == maxHeaderRows {
+	if len(l.rows) > 0 || l.headerRows == maxHeaderRows || r.line > l.headerLine+headerReach {
 		return false
 	}
 	cells, isComment := uncomment(r.cells)
@@ -244,20 +207,6 @@ func (l *layout) takeIntoHeader(r row) bool {
 	l.joinBelow(cells)
 	l.headerRows++
 	return true
-}
-
-func (l *layout) addCommentBelow(r row, cells []string) {
-	if isDirective(r.text) { // Sorting the rows can move it here.
-		l.comments = append(l.comments, commentText(r.text))
-		return
-	}
-	l.leaveOut("comments below the header")
-	switch {
-	case !l.looksLikeTask(cells):
-		l.remarks = append(l.remarks, commentText(r.text))
-	case len(l.notes) < maxCommentNotes:
-		l.notes = append(l.notes, fmt.Sprintf("Line %d looks like a task, but is a comment and is left out.", r.line))
-	}
 }
 
 // removeGuards takes off the apostrophes that keep a spreadsheet from seeing formulas.

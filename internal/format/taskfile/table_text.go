@@ -28,7 +28,13 @@ func readText(data []byte, options Options) (*table, error) {
 		return nil, err
 	}
 	l := layout{options: options, width: len(header.cells)}
-	if err := l.start(d.looseRows(lines[:headerAt]), header); err != nil {
+	above := d.looseRows(lines[:headerAt])
+	for i, r := range above {
+		if d.word != nil && len(r.cells) < len(header.cells) && strings.HasPrefix(lines[r.line-1], " ") {
+			above[i].cells = d.align(lines[headerAt], lines[r.line-1], r.cells, len(header.cells))
+		}
+	}
+	if err := l.start(above, header); err != nil {
 		return nil, err
 	}
 
