@@ -103,8 +103,12 @@ func (m *mapping) reportConversions() error {
 	hasTickLength := m.options.TickLength.Given()
 
 	if cycles.happens && !hasClock && (hasLengths || ticks.happens || seen[bareNumber].happens) {
-		m.object(errorAt(cycles.line, "column %q counts cycles, and other times do not; "+
-			"give the processor's frequency with ReadOptions.CPUClock, such as 168MHz", cycles.header))
+		err := errorAt(cycles.line, "column %q counts cycles, and other times do not; "+
+			"give the processor's frequency with ReadOptions.CPUClock, such as 168MHz", cycles.header)
+		if !ticks.happens || hasTickLength {
+			return err
+		}
+		m.object(err) // Both options are needed.
 	}
 	if ticks.happens && !hasTickLength && (hasLengths || cycles.happens) {
 		return errorAt(ticks.line, "column %q counts ticks, and other times do not; "+

@@ -80,7 +80,7 @@ func indexMeasures() map[string]measure {
 	add(measureOfUnit(task.Second), "s sec secs second seconds")
 	add(inMinutes, "min mins minute minutes")
 	add(inHours, "h hr hrs hour hours")
-	add(inPercent, "% percent pct percentage")
+	add(inPercent, "% percent pct percentage percentages")
 	add(inTicks, "tick ticks systicks")
 	add(measure{symbol: "cycles", kind: countOfCycles, multiple: 1}, "cycle cycles cyc clk clks clocks cc")
 	add(measure{symbol: "kcycles", kind: countOfCycles, multiple: 1, power: 3}, "kcycles kcyc kilocycles")

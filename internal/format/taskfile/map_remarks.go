@@ -130,3 +130,36 @@ func (m *mapping) applyToAll(s statement) error {
 }
 
 func (s statement) quoted() string { return fmt.Sprintf("the title or comment %.80q", s.remark) }
+
+// refuseUnitsInNotes refuses a row's note, such as "WCET in ms", if that number would be read otherwise.
+func (m *mapping) refuseUnitsInNotes() error {
+	for _, notes := range m.columns {
+		if !proseKeys[squeeze(notes.header)] || m.waived(notes.header) {
+			continue
+		}
+		for _, r := range m.rows {
+			for _, s := range m.statementsIn(r.cell(notes.index)) {
+				if c, found := m.contradicted(r, s); found {
+					return errorAt(r.line, "units disagree: column %q says that %q is in %s; "+
+						"write the unit in the cell, or waive the note with ReadOptions.Ignore %[1]q",
+						notes.header, c.header, s.counts.symbol)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// contradicted returns a column that a statement names, and whose number in the row has another unit.
+func (m *mapping) contradicted(r row, s statement) (column, bool) {
+	for _, c := range m.columns {
+		isNamed := slices.ContainsFunc(s.subjects, func(subject role) bool { return covers(subject, c.role) })
+		if !isNamed || !c.role.isTime() || !isBare(r.cell(c.index)) {
+			continue
+		}
+		if counts, err := m.measureOf(r, &c, measure{}); err == nil && counts != s.counts {
+			return c, true
+		}
+	}
+	return column{}, false
+}

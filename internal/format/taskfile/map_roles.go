@@ -67,6 +67,11 @@ func (m *mapping) settleRole(c *column, hasPeriod bool) error {
 		} else {
 			c.role = roleOutside
 		}
+	case roleUnknown:
+		if !m.has(roleUnit) && m.holdsUnits(*c) && slices.ContainsFunc(m.columns, m.lacksUnit) {
+			return errorAt(m.headerLine, "column %q holds units; head it \"unit\", or \"WCET unit\" if they are "+
+				"one column's, or waive it with ReadOptions.Ignore %[1]q", c.header)
+		}
 	case roleProcessor:
 		if m.options.Processor == "" && m.someCell(*c, loadValue.MatchString) {
 			c.role = roleUnknown
@@ -95,6 +100,13 @@ func (m *mapping) settleSubscripts() {
 			c.role = roleUnknown
 		}
 	}
+}
+
+// holdsUnits is false of a column of single letters, such as "S" and "H".
+func (m *mapping) holdsUnits(c column) bool {
+	isUnit := func(cell string) bool { return measureOfWord[strings.ToLower(cell)].given() }
+	return m.everyCell(c, func(cell string) bool { return absent(cell) || isUnit(cell) }) &&
+		m.someCell(c, func(cell string) bool { return isUnit(cell) && (len(cell) > 1 || cell == "s") })
 }
 
 func holdsDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }

@@ -21,6 +21,10 @@ type statement struct {
 var (
 	// remarkToken matches a word, a number, or a mark that matters.
 	remarkToken = regexp.MustCompile(`\pL+(?:['’]\pL+)?|\d+(?:[.,]\d+)?|[%‰;:=(\[/×]|\.(?:\s|$)`)
+	// initials matches a name such as "MS Excel", which holds no unit.
+	initials = regexp.MustCompile(`\b[MUN]S[ -](\p{Lu}\p{Ll})`)
+	// oneTask matches a remark that may not hold of a whole column.
+	oneTask = regexp.MustCompile(`(?i)\b(of|for) (task|row) [^s ]`)
 	// everyTime are the subjects that stand for all the times.
 	everyTime = setOf("time times timing timings all everything values numbers unit units durations figures")
 	// hedges allow a column a unit of its own.
@@ -62,7 +66,8 @@ func (m *mapping) subjectOf(word string) role {
 
 // statementsIn reads a remark from left to right. A unit belongs to the subjects since the last one.
 func (m *mapping) statementsIn(remark string) []statement {
-	tokens := remarkToken.FindAllString(strings.ToLower(remark), -1)
+	tokens := remarkToken.FindAllString(strings.ToLower(initials.ReplaceAllString(remark, "$1")), -1)
+	isOfOneTask := oneTask.MatchString(remark)
 	isHedged := hedges.hasAny(tokens)
 	var all []statement
 	next := statement{remark: remark}
@@ -72,7 +77,7 @@ func (m *mapping) statementsIn(remark string) []statement {
 		switch {
 		case counts.given():
 			next.counts = counts
-			next.unclear = counts.kind == foreignUnit || m.precedesItsSubject(tokens[i+1:])
+			next.unclear = counts.kind == foreignUnit || isOfOneTask || m.precedesItsSubject(tokens[i+1:])
 			next.firm = len(next.subjects) > 0 || next.firm && !isHedged
 			all = append(all, next)
 			next = statement{remark: remark}
@@ -116,7 +121,7 @@ func (m *mapping) precedesItsSubject(after []string) bool {
 	const cueAndWord = 2
 	isArticle := func(word string) bool { return word == "the" }
 	after = slices.DeleteFunc(slices.Clone(atMost(after, cueAndWord+1)), isArticle)
-	if len(after) > 0 && len(after[0]) > 1 && measureOfWord[after[0]].given() {
+	if len(after) > 0 && len(after[0]) > 1 && after[0] != "periods" && measureOfWord[after[0]].given() {
 		return true
 	}
 	if len(after) < cueAndWord {

@@ -62,6 +62,9 @@ func (m *mapping) settleUnits() error {
 	if !m.units.fallback.given() {
 		m.settleFallback()
 	}
+	if err := m.refuseUnitsInNotes(); err != nil {
+		return err
+	}
 	return m.refuseLoneShare()
 }
 

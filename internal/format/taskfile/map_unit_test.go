@@ -117,6 +117,9 @@ func TestUnitsThatDisagreeAreRefused(t *testing.T) {
 		{input: "period (ms),wcet (us),unit\n10,3,ms", says: "units disagree"},
 		{input: "period (ms),wcet (us),wcet unit\n10,3,ms", says: "units disagree"},
 		{input: "period (ms),wcet (us)\nms,ms\n10,3", says: "unit"},
+		{input: "period (us),wcet,notes\n900,3,WCET in ms", says: "units disagree"},
+		{input: "period (ms),wcet,notes\n900,3,WCET in ms", want: "task1:HI:900ms::3ms:3ms"},
+		{input: "period (us),wcet,Einheit\n900,3,ms", says: "holds units"},
 		{input: "period,wcet,unit\n10,3,furlongs", says: "unknown unit"},
 		{input: "period (ms),wcet,unit\n10,3,us", want: "task1:HI:10ms::3us:3us"},
 		{input: "period (ms),wcet (ms),unit\n10,3,gearbox", want: "task1:HI:10ms::3ms:3ms"},
@@ -146,6 +149,9 @@ func TestRemarksGiveUnits(t *testing.T) {
 		"all times in ticks":                             "10 3",
 		"The 10 ms loop, measured at 168 MHz":            "10 3",
 		"Bob's second task(s): tell us in an hour":       "10 3",
+		"Exported from MS Excel":                         "10 3",
+		"execution times (us), periods (ms)":             "10ms 3us",
+		"budgets are percentages of the period":          "10 0.3",
 		"CPU load in %":                                  "10 3",
 	} {
 		f, err := remarked(remark, Options{}, "period", "wcet")
@@ -163,7 +169,7 @@ func TestUnclearRemarksAreRefusedUntilTheHeadersHaveUnits(t *testing.T) {
 	for _, remark := range []string{
 		"ms for periods, us for WCETs", "WCET in jiffies", "WCET in fortnights", "WCET in units of 10 us",
 		"WCET in tenths of a ms", "period and WCET in ms and us respectively", "All in ms except the WCET",
-		"period, WCET: ms, us", "WCET (x 10 us)",
+		"period, WCET: ms, us", "WCET (x 10 us)", "WCET of task a in us, all others in ms",
 	} {
 		_, err := remarked(remark, Options{}, "period", "wcet")
 		if err == nil || !strings.Contains(err.Error(), "unit in its header") {
