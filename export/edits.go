@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -42,7 +43,7 @@ func (f file) sumLine() string {
 // update is what to do with the dispatcher's files.
 type update struct {
 	write    []file
-	kept     []string
+	notes    []string
 	manifest []byte
 }
 
@@ -72,9 +73,9 @@ func planUpdate(folder string, ours []file) (update, error) {
 		listed := ours[i]
 		switch {
 		case f.edited:
-			plan.kept = append(plan.kept, f.name)
+			plan.notes = append(plan.notes, "kept "+f.name+", which you have edited"+knownFault(f.data))
 		case goesWithPort && f.sumLine() != ours[i].sumLine():
-			plan.kept = append(plan.kept, f.name)
+			plan.notes = append(plan.notes, "kept "+f.name+", which goes with your port"+knownFault(f.data))
 			listed = f.file
 		default:
 			plan.write = append(plan.write, ours[i])
@@ -82,6 +83,19 @@ func planUpdate(folder string, ours []file) (update, error) {
 		plan.manifest = append(plan.manifest, listed.sumLine()...)
 	}
 	return plan, nil
+}
+
+// armsBeforeClearing matches the port of release 86990cc.
+var armsBeforeClearing = regexp.MustCompile(`TIMER_VALUE\(BUDGET_TIMER\) = delay \+ 1;\s*TIMER_CLEAR`)
+
+// knownFault warns of a fault that a kept file has from an earlier export.
+func knownFault(source []byte) string {
+	if !armsBeforeClearing.Match(source) {
+		return ""
+	}
+	return ". WARNING: its mcsched_port_set_timer arms the timer before it clears the interrupt, so it can lose an " +
+		"expiry or a deferred release. The proof does not hold until you mend that; " +
+		"export to an empty folder to see how"
 }
 
 // survey reads the folder's copy of each file.

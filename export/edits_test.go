@@ -26,13 +26,22 @@ func textOf(t *testing.T, folder, name string) string {
 	return string(data)
 }
 
+// exportAgain returns the files that were kept, with a "!" after each that it warns of.
 func exportAgain(t *testing.T, folder string) (kept []string, err error) {
 	t.Helper()
 	table, err := Prove(t.Context(), lightSet("second"), mcsched.Options{}, Timer{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return table.Write(t.Context(), folder)
+	notes, err := table.Write(t.Context(), folder)
+	for _, note := range notes {
+		name, _, _ := strings.Cut(strings.TrimPrefix(note, "kept "), ",")
+		if strings.Contains(note, "WARNING") {
+			name += "!"
+		}
+		kept = append(kept, name)
+	}
+	return kept, err
 }
 
 func TestASecondExportLosesNoEdit(t *testing.T) {
@@ -76,9 +85,9 @@ func TestAnUneditedFileIsRenewed(t *testing.T) {
 
 func TestAnEditedPortKeepsTheDemoThatFitsIt(t *testing.T) {
 	folder, older := withOlderDemo(t)
-	writeTo(t, folder, "cortex-m3/port.c", "/* mine */\n")
+	writeTo(t, folder, "cortex-m3/port.c", "TIMER_VALUE(BUDGET_TIMER) = delay + 1;\r\n TIMER_CLEAR(BUDGET_TIMER) = 1;")
 	kept, err := exportAgain(t, folder)
-	if err != nil || !slices.Equal(kept, []string{older.name, "cortex-m3/port.c"}) {
+	if err != nil || !slices.Equal(kept, []string{older.name, "cortex-m3/port.c!"}) {
 		t.Fatal(kept, err)
 	}
 

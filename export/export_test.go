@@ -131,6 +131,15 @@ func TestTheCertificateIsTiedToItsSource(t *testing.T) {
 	}
 }
 
+func TestACertificateCannotClaimMoreThanWasDeclared(t *testing.T) {
+	folder := exported(t, readSet(t, "a,HI,10ms,2ms,7ms,\n"), costing("10us"), Timer{Hertz: 1e6})
+	proof := textOf(t, folder, certificateName)
+	writeTo(t, folder, certificateName, strings.Replace(proof, `"release_cost":10}`, `"release_cost":20}`, 1))
+	if v := verifyExport(t, folder, mcsched.VerifyOptions{}); v.Reason != "certificate-invalid" {
+		t.Errorf("%s: %s", v.Verdict, v.Message)
+	}
+}
+
 func TestDeadlinesWithoutRoomForTheSlackAreTunedAgain(t *testing.T) {
 	set := readSet(t, "a,HI,10ms,2ms,7ms,2.1ms\nb,LO,8ms,3ms,,\n")
 	folder := exported(t, set, costing("10us"), Timer{Hertz: 1e6})

@@ -19,7 +19,7 @@ var declaredMicroseconds = map[string]int64{
 	"timer-latency":  15,
 	"mode-switch":    20,
 	"non-preemptive": 15,
-	"unaccounted":    15,
+	"unaccounted":    16,
 }
 
 // exportedRover declares 1 us for the overhead understated, if that names one.

@@ -39,8 +39,8 @@ func Files() []string {
 
 // Write fills a folder with the table, its certificate, the dispatcher and a port.
 // It writes nothing unless the table is proved. It leaves alone a port, demo or README
-// that the user has edited, and returns their paths within the folder.
-func (t *Table) Write(ctx context.Context, folder string) (kept []string, err error) {
+// that the user has edited, and returns a note on each such file.
+func (t *Table) Write(ctx context.Context, folder string) (notes []string, err error) {
 	proof, err := t.certificate(ctx)
 	if err != nil {
 		return nil, err
@@ -68,7 +68,7 @@ func (t *Table) Write(ctx context.Context, folder string) (kept []string, err er
 			return nil, err
 		}
 	}
-	return plan.kept, nil
+	return plan.notes, nil
 }
 
 // certificate proves the table, and says how that was made from its source.

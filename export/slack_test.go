@@ -15,16 +15,15 @@ import (
 // costly is a C program that runs a table on a kernel that takes its overheads.
 const costly = "testdata/costly.c"
 
-// costlyOptions has overheads in proportion to n. A handler's way in and the way out of
-// another are at most the release cost and a context switch together.
-func costlyOptions(n int64) (mcsched.Options, Timer) {
+// costlyOptions has overheads in proportion to n.
+func costlyOptions(n int64) mcsched.Options {
 	overheads := mcsched.Overheads{
 		ContextSwitch: task.Ticks(n),
 		Release:       task.Ticks(2 * n),
 		TimerLatency:  task.Ticks(n),
 		ModeSwitch:    task.Ticks(n),
 	}
-	return mcsched.Options{Overheads: overheads}, Timer{Unaccounted: task.Ticks(3 * n)}
+	return mcsched.Options{Overheads: overheads}
 }
 
 // tightlyFitting returns a set, and the largest n for which it can be exported.
@@ -33,8 +32,7 @@ func tightlyFitting(t *testing.T, random *rand.Rand) (task.Set, int64) {
 	for {
 		set := grid.ToSet(testsets.SmallFitting(random, 4, 30).Scaled(scale), task.Tick)
 		largest := sort.Search(scale, func(k int) bool {
-			options, timer := costlyOptions(int64(k + 1))
-			table, err := Prove(t.Context(), set, options, timer)
+			table, err := Prove(t.Context(), set, costlyOptions(int64(k+1)), Timer{})
 			return err != nil || !table.proved()
 		})
 		if largest > 1 {
@@ -49,8 +47,7 @@ func TestJobsWithinTheirBudgetsAreSafeOnAKernelThatTakesItsOverheads(t *testing.
 	var deferred, switches int64
 	for seed := range max(2, testsets.Count(12)) {
 		set, n := tightlyFitting(t, random)
-		options, timer := costlyOptions(n)
-		run := compile(t, exported(t, set, options, timer), costly)
+		run := compile(t, exported(t, set, costlyOptions(n), Timer{}), costly)
 
 		for _, percentExceeding := range []int{0, 10, 100} {
 			counts := parseCounts(run(fmt.Sprintln(seed, 20_000, percentExceeding)))
@@ -76,10 +73,9 @@ func TestTooLittleSlackAbortsJobsWithinTheirBudgets(t *testing.T) {
 	set.Tasks[1].Period = task.Ticks(50_000)
 	set.Tasks[1].BudgetLO = task.Ticks(20_000)
 
-	options, timer := costlyOptions(10)
 	for unaccounted, wantAborts := range map[int64]bool{30: false, 1: true} {
-		timer.Unaccounted = task.Ticks(unaccounted)
-		counts := parseCounts(compile(t, exported(t, set, options, timer), costly)("1 2000 0"))
+		timer := Timer{Unaccounted: task.Ticks(unaccounted)}
+		counts := parseCounts(compile(t, exported(t, set, costlyOptions(10), timer), costly)("1 2000 0"))
 		if counts["finished"]+counts["aborted"] != 2000 || (counts["aborted"] > 0) != wantAborts {
 			t.Errorf("with %d unaccounted: %v", unaccounted, counts)
 		}

@@ -54,6 +54,7 @@ func (t *Table) writeKernel(out *bytes.Buffer) {
 	define("UNACCOUNTED", k.Unaccounted)
 	out.WriteString("\n/* The grace is for the dispatcher. The slack is in every budget of the table. */\n")
 	define("GRACE", k.Grace)
+	define("SWITCH_GRACE", k.SwitchGrace)
 	define("SLACK", k.Slack)
 }
 

@@ -86,9 +86,13 @@ func (t target) kernelNotes() []string {
 		notes = append(notes, warning)
 	}
 	if k := t.kernel; k.Slack.Positive() {
+		var more string
+		if k.SwitchGrace.Positive() {
+			more = " (" + k.SwitchGrace.Number() + " more if the job changes)"
+		}
 		notes = append(notes, fmt.Sprintf("At most %s ticks of the kernel's time fall between two calls of the "+
-			"dispatcher. Every budget has %s ticks of slack. The overheads below are those declared, enlarged for "+
-			"that and for deferred releases.", k.Unaccounted, k.Slack))
+			"dispatcher%s, and there are no other interrupts. Every budget has %s ticks of slack. The overheads "+
+			"below are those declared, enlarged for that and for deferred releases.", k.Unaccounted, more, k.Slack))
 	}
 	return notes
 }

@@ -20,7 +20,7 @@ type Timer struct {
 	TolerancePPM int64
 	// Unaccounted is the most of the kernel's time that can fall between two calls of the
 	// dispatcher: the way out of one handler and into the next. The default is the longer
-	// of the release cost and the context switch.
+	// of the release cost and the context switch, and a context switch more after a change of job.
 	Unaccounted task.Time
 }
 

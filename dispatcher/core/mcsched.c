@@ -29,7 +29,7 @@ static heap by_virtual_deadline, by_deadline;
 static heap by_release;
 static bool hi_mode;
 static int running;
-/* What is left of MCSCHED_GRACE, since the last interrupt or change of job. */
+/* What is left of the grace, since the last interrupt or change of job. */
 static mcsched_ticks grace;
 static mcsched_counts counts;
 static instant now;
@@ -191,12 +191,16 @@ void mcsched_resumed(void)
 static void dispatch(void)
 {
     const heap *ready = hi_mode ? &by_deadline : &by_virtual_deadline;
+    int previous = running;
     bool fresh = false;
     running = MCSCHED_IDLE;
     if (ready->size > 0) {
         running = ready->task[0];
         fresh = !jobs[running].started;
         jobs[running].started = true;
+    }
+    if (running != previous || fresh) {
+        grace = MCSCHED_GRACE + MCSCHED_SWITCH_GRACE;
     }
     mcsched_port_run(running, fresh);
     mcsched_resumed();
@@ -214,6 +218,7 @@ void mcsched_init(const mcsched_task *table)
     by_virtual_deadline.size = by_deadline.size = by_release.size = 0;
     counts.deferred = counts.waiting = counts.aborted = 0;
     hi_mode = false;
+    running = MCSCHED_IDLE;
     grace = 0;
     now = (instant)(MCSCHED_TICKS_MASK >> 1); /* The first release may lie in the past. */
     last_reading = mcsched_port_now();

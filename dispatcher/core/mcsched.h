@@ -11,10 +11,11 @@
 
 #include "mcsched_tasks.h"
 
-/* After each release, completion or switch, so many ticks are charged to no job.
- * A header of format 1 has none. */
+/* After each release, completion or switch, so many ticks are charged to no job,
+ * and so many more if the job changes. A header of format 1 has none. */
 #ifndef MCSCHED_GRACE
 #define MCSCHED_GRACE 0u
+#define MCSCHED_SWITCH_GRACE 0u
 #endif
 
 /* A reading of the target's counter, which wraps at MCSCHED_TIMER_BITS. */

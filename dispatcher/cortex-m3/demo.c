@@ -37,7 +37,7 @@ typedef struct {
 
 static mcsched_task table[MCSCHED_TASK_COUNT];
 static source sources[MCSCHED_TASK_COUNT];
-static mcsched_ticks longest_period, longest_hi_deadline, shortest_deadline;
+static mcsched_ticks round_length, longest_period, longest_hi_deadline, shortest_deadline;
 
 /* The next event. */
 static uint32_t round_number;
@@ -129,7 +129,7 @@ static mcsched_ticks first_offset(int task)
 static void start_round(void)
 {
     int task;
-    round_start += 3 * longest_period; /* The quiet time lets every job and source settle. */
+    round_start += round_length;
     round_number++;
     next_task = 0;
     for (task = MCSCHED_TASK_COUNT - 1; task >= 0; task--) {
@@ -275,8 +275,16 @@ int main(void)
             shortest_deadline = t->deadline;
         }
     }
+    /* A round's events take a period, and its jobs up to another, after some jitter. */
+    round_length = 2 * longest_period + longest_period / 16;
+    if (round_length > MCSCHED_TICKS_MASK >> 1) {
+        port_print("A period is too long for this demo, which waits for two of them.\n");
+        port_exit(false);
+    }
+    print("seconds to run: ", round_length / (MCSCHED_CLOCK_HZ / (RUNAWAY_ROUND + 1)) + 1);
+
     /* The counter wraps in the third round. */
-    round_start = 0u - 9 * longest_period - longest_period / 2;
+    round_start = 0u - 3 * round_length - longest_period / 2;
     start_round();
     round_number = 0;
     port_release_at(round_start);

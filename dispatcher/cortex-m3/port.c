@@ -13,20 +13,19 @@
 #define BUDGET_TIMER 0x40001000u
 #define BUDGET_IRQ 9
 
-/* SysTick times the releases. It has 24 bits, so a long wait takes several rounds. */
-#define SYSTICK_CONTROL REGISTER(0xE000E010u)
-#define SYSTICK_RELOAD REGISTER(0xE000E014u)
-#define SYSTICK_VALUE REGISTER(0xE000E018u)
-#define SYSTICK_RUN 7u
-#define SYSTICK_MAX 0xFFFFFFu
+/* Half of the dual timer times the releases. It has 32 bits, so no wait needs an interrupt on the way. */
+#define RELEASE_LOAD REGISTER(0x40002000u)
+#define RELEASE_CONTROL REGISTER(0x40002008u)
+#define RELEASE_CLEAR REGISTER(0x4000200Cu)
+#define RELEASE_ENABLE 0x80u
+#define RELEASE_RUN_ONCE 0xA3u /* enabled, with an interrupt, 32 bits, one shot */
+#define RELEASE_IRQ 10
 
 #define IRQ_ENABLE REGISTER(0xE000E100u)
 #define IRQ_PEND REGISTER(0xE000E200u)
 #define IRQ_UNPEND REGISTER(0xE000E280u)
 #define INTERRUPT_STATE REGISTER(0xE000ED04u)
 #define PEND_CONTEXT_SWITCH (1u << 28)
-#define PEND_SYSTICK (1u << 26)
-#define UNPEND_SYSTICK (1u << 25)
 #define PENDSV_PRIORITY (*(volatile uint8_t *)0xE000ED22u)
 
 /* The idle thread comes after the tasks. */
@@ -40,7 +39,8 @@ typedef struct {
 
 static thread threads[MCSCHED_TASK_COUNT + 1];
 static int current = -1, chosen;
-static mcsched_ticks release_due, timer_due;
+static mcsched_ticks first_release, timer_due;
+static bool started;
 
 mcsched_ticks port_now(void)
 {
@@ -145,33 +145,38 @@ void mcsched_port_run(int task, bool fresh)
     }
 }
 
+static void stop_release_timer(void)
+{
+    RELEASE_CONTROL = 0;
+    RELEASE_CLEAR = 1;
+    IRQ_UNPEND = 1u << RELEASE_IRQ;
+}
+
 void port_release_at(mcsched_ticks at)
 {
-    mcsched_ticks delay = at - port_now();
-    release_due = at;
-    SYSTICK_CONTROL = 0;
-    INTERRUPT_STATE = UNPEND_SYSTICK;
-    if (delay < 2 || delay > MCSCHED_TICKS_MASK >> 1) {
-        INTERRUPT_STATE = PEND_SYSTICK;
+    mcsched_ticks now = port_now();
+    if (!started) { /* The counter is not set yet. */
+        first_release = at;
         return;
     }
-    SYSTICK_RELOAD = delay < SYSTICK_MAX ? delay : SYSTICK_MAX;
-    SYSTICK_VALUE = 0;
-    SYSTICK_CONTROL = SYSTICK_RUN;
+    stop_release_timer();
+    if (has_passed(at, now)) {
+        IRQ_PEND = 1u << RELEASE_IRQ;
+        return;
+    }
+    RELEASE_CONTROL = RELEASE_RUN_ONCE & ~RELEASE_ENABLE;
+    RELEASE_LOAD = at - now;
+    RELEASE_CONTROL = RELEASE_RUN_ONCE;
 }
 
 /* The two interrupts share a priority, so neither enters the dispatcher during the other. */
-static void on_systick(void)
+static void on_release_timer(void)
 {
     bool was_hi;
     uint32_t aborted;
     mcsched_ticks taken;
     enter_kernel();
-    if (!has_passed(release_due, entered)) {
-        port_release_at(release_due);
-        return;
-    }
-    SYSTICK_CONTROL = 0;
+    stop_release_timer();
     was_hi = mcsched_in_hi_mode();
     aborted = mcsched_count()->aborted;
     app_release();
@@ -274,10 +279,11 @@ void port_start(const mcsched_task *table, mcsched_ticks start)
     TIMER_RELOAD(COUNTER) = TIMER_RELOAD(BUDGET_TIMER) = UINT32_MAX;
     TIMER_VALUE(COUNTER) = ~start;
     TIMER_CONTROL(COUNTER) = TIMER_ENABLE;
-    IRQ_ENABLE = 1u << BUDGET_IRQ;
+    IRQ_ENABLE = 1u << BUDGET_IRQ | 1u << RELEASE_IRQ;
     threads[IDLE_THREAD].fresh = true;
     mcsched_init(table);
-    port_release_at(release_due);
+    started = true;
+    port_release_at(first_release);
     unmask();
     for (;;) {
     }
@@ -322,11 +328,11 @@ void port_reset(void)
 }
 
 /* The linker script puts the first stack pointer before these. */
-__attribute__((section(".vectors"), used)) static void (*const vectors[15 + BUDGET_IRQ + 1])(void) = {
+__attribute__((section(".vectors"), used)) static void (*const vectors[15 + RELEASE_IRQ + 1])(void) = {
     [0] = port_reset,
     [1] = on_fault,
     [2] = on_fault,
     [13] = on_pendsv,
-    [14] = on_systick,
     [15 + BUDGET_IRQ] = on_budget_timer,
+    [15 + RELEASE_IRQ] = on_release_timer,
 };

@@ -50,7 +50,7 @@ void mcsched_port_run(int task, bool fresh)
 }
 
 /* The handlers of one run all have their call at the same place. */
-static uint64_t way_in;
+static uint64_t way_in, way_into_switch;
 
 static void release(int task)
 {
@@ -68,16 +68,13 @@ static void expire(void)
 {
     uint32_t waiting = mcsched_count()->waiting;
     bool was_hi = mcsched_in_hi_mode();
-    uint64_t cost = MCSCHED_TIMER_LATENCY;
     mcsched_timer();
     if (mcsched_count()->waiting < waiting) {
-        cost = MCSCHED_RELEASE_COST - way_in;
+        now += MCSCHED_RELEASE_COST - way_in;
+        return;
     }
-    now += cost;
-    if (mcsched_in_hi_mode() && !was_hi) {
-        now += MCSCHED_MODE_SWITCH;
-        mcsched_resumed();
-    }
+    now += MCSCHED_TIMER_LATENCY + (mcsched_in_hi_mode() && !was_hi ? MCSCHED_MODE_SWITCH : 0);
+    mcsched_resumed();
 }
 
 static void complete(int task)
@@ -85,8 +82,9 @@ static void complete(int task)
     source *s = &sources[task];
     finished++;
     misses += now - s->release[s->left++ % REMEMBERED] > mcsched_tasks[task].deadline;
-    now += MCSCHED_CONTEXT_SWITCH;
+    now += way_into_switch;
     mcsched_complete(task);
+    now += MCSCHED_CONTEXT_SWITCH - way_into_switch;
     changed_to = running;
 }
 
@@ -108,8 +106,9 @@ static bool step(uint64_t *events)
         expire();
     } else if (changed_to != running) {
         changed_to = running;
-        now += MCSCHED_CONTEXT_SWITCH;
+        now += way_into_switch;
         mcsched_resumed();
+        now += MCSCHED_CONTEXT_SWITCH - way_into_switch;
     } else if (running == MCSCHED_IDLE) {
         now = next < timer ? next : timer;
         return next != NEVER || mcsched_count()->waiting > 0;
@@ -134,6 +133,7 @@ int main(void)
         return 1;
     }
     way_in = random_below(MCSCHED_RELEASE_COST + 1);
+    way_into_switch = random_below(2) * MCSCHED_CONTEXT_SWITCH;
     mcsched_init(mcsched_tasks);
     while (step(&events)) {
     }

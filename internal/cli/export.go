@@ -43,7 +43,7 @@ func (a *app) export() *cobra.Command {
 	flags.StringVar(&f.tolerance, "clock-tolerance", "0",
 		"how fast or slow the timer may run, as a `SHARE` such as 50ppm or 1%")
 	timeFlag(command, &f.timer.Unaccounted, "unaccounted", "overhead: the kernel's time between two calls of the "+
-		"dispatcher (default: the longer of --release-cost and --context-switch)")
+		"dispatcher (default: from --release-cost and --context-switch)")
 	flags.BoolVar(&f.json, "json", false, "print the verdict as one line of JSON")
 	f.add(command)
 	return command
@@ -101,13 +101,13 @@ func (a *app) exportTable(f *exportFlags, name string, clockGiven bool) error {
 }
 
 func (a *app) writeTable(ctx context.Context, table *export.Table, folder string) error {
-	kept, err := table.Write(ctx, folder)
+	notes, err := table.Write(ctx, folder)
 	if err != nil {
 		return err
 	}
 	a.note("wrote %s and the dispatcher to %s", plaintext.Count(len(table.Set.Tasks), "task"), folder)
-	if len(kept) > 0 {
-		a.note("kept your edits: %s; export to an empty folder to compare them with ours", strings.Join(kept, ", "))
+	for _, note := range notes {
+		a.note("%s", note)
 	}
 	return nil
 }

@@ -26,14 +26,14 @@ func infeasibleOutcome(reason model.Reason, witness *model.Overload) model.Outco
 // FindInfeasible looks for an overload in either mode, or across the switch. If there is one but
 // it is not shown with the offsets, it is not found, and the outcome says so.
 func FindInfeasible(ctx context.Context, p model.Problem) (model.Outcome, bool) {
-	outcome, _ := FindInfeasibleIfSporadic(ctx, p)
+	outcome, _ := findInfeasibleIfSporadic(ctx, p)
 	outcome = withOffsets(work.NewMeter(ctx), p, outcome)
 	return outcome, outcome.Verdict == model.Infeasible
 }
 
-// FindInfeasibleIfSporadic leaves the offsets out, as every proof does. So it says why there
+// findInfeasibleIfSporadic leaves the offsets out, as every proof does. So it says why there
 // is no proof, but its outcome is no verdict.
-func FindInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outcome, bool) {
+func findInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outcome, bool) {
 	if !infeasibility.covers(p) {
 		return model.Outcome{}, false
 	}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"mcsched/internal/certificate"
-	"mcsched/internal/exact"
 	"mcsched/internal/format/taskfile"
 	"mcsched/task"
 )
@@ -40,18 +39,16 @@ func (s scale) count(t task.Time) (*big.Rat, error) {
 
 // CoversOverheads returns nil if the certificate holds for overheads as large as those demanded.
 func CoversOverheads(c *certificate.Certificate, e *certificate.Export, demanded task.Overheads) error {
-	proved := fromOverheads(c.Overheads, task.Tick)
-	declared := proved
+	covered := fromOverheads(c.Overheads, task.Tick)
 	if e != nil {
-		declared = fromOverheads(e.Declared, task.Tick)
+		covered = fromOverheads(e.Declared, task.Tick)
 	}
 	for k, overhead := range taskfile.NamedOverheads(&demanded) {
 		count, err := scaleOf(c, e).count(*overhead.Time)
 		if err != nil {
 			return err
 		}
-		covered := exact.Min(*taskfile.NamedOverheads(&proved)[k].Time, *taskfile.NamedOverheads(&declared)[k].Time)
-		if covered.Rat().Cmp(count) < 0 {
+		if taskfile.NamedOverheads(&covered)[k].Time.Rat().Cmp(count) < 0 {
 			return fmt.Errorf("its %s is less than %s", strings.ReplaceAll(overhead.Key, "_", " "), overhead.Time)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"mcsched/internal/certificate"
 	"mcsched/internal/engine"
+	"mcsched/internal/engine/grid"
 	"mcsched/internal/study/ticks"
 	"mcsched/task"
 )
@@ -29,9 +30,8 @@ var clockInNote = regexp.MustCompile(`^Times are in ticks of a ([0-9]{1,18}) Hz 
 // ExportOf returns how the certificate's table was made from its source, or nil if it was not exported.
 func ExportOf(c *certificate.Certificate) (*certificate.Export, error) {
 	if e := c.Export; e != nil {
-		inRange := e.ClockHertz >= 0 && e.TolerancePPM >= 0 && e.TolerancePPM < ticks.Million
-		if !inRange || c.Unit != task.Tick || !e.Slack.Rat().IsInt() {
-			return nil, errors.New("what it says of its export is out of range")
+		if err := checkExport(c); err != nil {
+			return nil, err
 		}
 		return e, nil
 	}
@@ -43,6 +43,23 @@ func ExportOf(c *certificate.Certificate) (*certificate.Export, error) {
 		}
 	}
 	return nil, nil
+}
+
+func checkExport(c *certificate.Certificate) error {
+	e := c.Export
+	declared := fromOverheads(e.Declared, task.Tick)
+	inRange := c.Unit == task.Tick && e.ClockHertz >= 0 && e.TolerancePPM >= 0 && e.TolerancePPM < ticks.Million
+	wholeTicks := e.Slack.Unit() == task.Tick && e.Slack.Rat().IsInt()
+	for _, overhead := range grid.EachOverhead(&declared) {
+		wholeTicks = wholeTicks && overhead.Rat().IsInt()
+	}
+	if !inRange || !wholeTicks {
+		return errors.New("what it says of its export is out of range")
+	}
+	if !ticks.Enough(fromOverheads(c.Overheads, task.Tick), declared, e.Slack.Time) {
+		return errors.New("its overheads are too small for those that it says were declared")
+	}
+	return nil
 }
 
 func clockOf(e *certificate.Export) ticks.Clock {

@@ -1,6 +1,7 @@
 package ticks
 
 import (
+	"mcsched/internal/engine/grid"
 	"mcsched/internal/exact"
 	"mcsched/task"
 )
@@ -14,6 +15,8 @@ type Kernel struct {
 	Unaccounted task.Time
 	// Grace is charged to no job, after each release, completion or switch.
 	Grace task.Time
+	// SwitchGrace is added to that when the running job changes.
+	SwitchGrace task.Time
 	// Slack is added to every budget.
 	Slack task.Time
 	// Proved are the overheads that the table is proved with.
@@ -21,7 +24,8 @@ type Kernel struct {
 }
 
 // NewKernel takes times in ticks. If unaccounted is not given, it is the longer of the
-// release cost and the context switch. What is added to a time is a multiple of step.
+// release cost and the context switch, and a change of job gets a context switch more.
+// What is added to a time is a multiple of step.
 func NewKernel(declared task.Overheads, unaccounted, step task.Time) Kernel {
 	if declared == (task.Overheads{}) && !unaccounted.Positive() {
 		return Kernel{}
@@ -35,15 +39,35 @@ func NewKernel(declared task.Overheads, unaccounted, step task.Time) Kernel {
 	k.Slack = roundedUp(k.Grace, step)
 	free := roundedUp(sum(k.Grace, oneTick), step) // what a job can run for without being charged
 
+	k.Proved = enlarged(declared, free)
+	if !unaccounted.Given() && declared.ContextSwitch.Positive() {
+		k.SwitchGrace = declared.ContextSwitch
+		k.Proved.ContextSwitch = sum(declared.ContextSwitch, k.SwitchGrace)
+	}
+	return k
+}
+
+// enlarged returns the overheads to prove with, if a job can run free for so long after each.
+func enlarged(declared task.Overheads, free task.Time) task.Overheads {
 	interrupt := sum(declared.Release, free)
-	k.Proved = task.Overheads{
+	return task.Overheads{
 		ContextSwitch: declared.ContextSwitch,
 		Release:       sum(interrupt, interrupt), // the event's, and the timer's if it is deferred
 		TimerLatency:  sum(declared.TimerLatency, free),
 		ModeSwitch:    sum(declared.ModeSwitch, free),
 		NonPreemptive: sum(declared.NonPreemptive, declared.TimerLatency),
 	}
-	return k
+}
+
+// Enough reports whether proved overheads are as large as a kernel with that slack needs.
+func Enough(proved, declared task.Overheads, slack task.Time) bool {
+	needed := enlarged(declared, slack)
+	for k, overhead := range grid.EachOverhead(&proved) {
+		if overhead.Compare(*grid.EachOverhead(&needed)[k]) < 0 {
+			return false
+		}
+	}
+	return true
 }
 
 func roundedUp(count, step task.Time) task.Time {

@@ -34,13 +34,17 @@ func TestTheKernelsFigures(t *testing.T) {
 		Declared:    declared,
 		Unaccounted: n(30),
 		Grace:       n(31),
+		SwitchGrace: n(30),
 		Slack:       n(31),
 		Proved: task.Overheads{
-			ContextSwitch: n(30), Release: n(104), TimerLatency: n(37), ModeSwitch: n(39), NonPreemptive: n(14),
+			ContextSwitch: n(60), Release: n(104), TimerLatency: n(37), ModeSwitch: n(39), NonPreemptive: n(14),
 		},
 	}
 	if got := NewKernel(declared, task.Time{}, n(1)); got != want {
 		t.Errorf("got %+v", got)
+	}
+	if !Enough(want.Proved, declared, want.Slack) || Enough(want.Proved, want.Proved, want.Slack) {
+		t.Error("the proved overheads are enough for those declared, and not for themselves")
 	}
 	if got := NewKernel(declared, n(3), n(10)); got.Grace != n(4) || got.Slack != n(10) || got.Proved.Release != n(60) {
 		t.Errorf("in steps of 10: %+v", got)
