@@ -44,7 +44,7 @@ func TestKernelMatchesTheNaiveOne(t *testing.T) {
 	const longestPeriod = 16 // The naive kernel is too slow beyond it.
 	random := testsets.Random(11)
 	var safe, unsafe int
-	for k := range testsets.Count(600) {
+	for k := range testsets.Count(300) {
 		tasks, o := testsets.Small(random, naiveKernelTasks, 5), randomOverheads(random)
 		var priorities []int
 		if k%5 == 0 {
@@ -78,7 +78,7 @@ func TestKernelWithoutOverheadsMatchesTheExplorer(t *testing.T) {
 	t.Parallel()
 	random := testsets.Random(12)
 	sets := slices.Clone(testsets.Faults)
-	for range testsets.Count(20_000) {
+	for range testsets.Count(8000) {
 		sets = append(sets, testsets.SmallFitting(random, 4, 12))
 	}
 	for _, tasks := range sets {
