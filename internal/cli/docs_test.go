@@ -20,23 +20,23 @@ func inCopyOfExamples(t *testing.T) {
 }
 
 var (
-	// documentedSession matches "$ mcsched ARGUMENTS", and the indented lines below it.
-	documentedSession = regexp.MustCompile(`(?m)^    \$ mcsched (.*)\n((?:    [^$].*\n)*)`)
+	// documentedCommand matches "$ mcsched ARGUMENTS", and the indented lines below it.
+	documentedCommand = regexp.MustCompile(`(?m)^    \$ mcsched (.*)\n((?:    [^$].*\n)*)`)
 	// markdownLink matches "](PATH#ANCHOR)". Either part may be absent.
 	markdownLink = regexp.MustCompile(`\]\(([^)#]*)(?:#([^)]*))?\)`)
 )
 
 // In a page, "$ mcsched ..." is run, and must print each indented line below it.
-func TestDocumentedSessions(t *testing.T) {
+func TestDocumentedCommands(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
 	var commands int
 	for _, page := range pages {
-		sessions := documentedSession.FindAllStringSubmatch(readFile(t, page), -1)
-		commands += len(sessions)
+		shown := documentedCommand.FindAllStringSubmatch(readFile(t, page), -1)
+		commands += len(shown)
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			inCopyOfExamples(t)
-			for _, session := range sessions {
-				checkPrintsEachLine(t, session[1], session[2])
+			for _, command := range shown {
+				checkPrintsEachLine(t, command[1], command[2])
 			}
 		})
 	}

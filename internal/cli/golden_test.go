@@ -28,7 +28,7 @@ const (
 	shownBytes = 6000
 )
 
-// A golden file is a terminal session: commands, each followed by its status, both
+// A golden file is a transcript: commands, each followed by its status, both
 // streams and the files that it wrote. The commands run in one folder, in order.
 func TestGoldens(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/golden/*.txt")
@@ -39,7 +39,7 @@ func TestGoldens(t *testing.T) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			want := readFile(t, path)
-			got := replaySession(t, want)
+			got := replay(t, want)
 			if *update {
 				writeFile(t, path, got)
 			} else if got != want {
@@ -50,12 +50,12 @@ func TestGoldens(t *testing.T) {
 	}
 }
 
-func replaySession(t *testing.T, session string) string {
+func replay(t *testing.T, golden string) string {
 	folder := t.TempDir()
 	copyFolder(t, "../../examples", folder)
 	copyFolder(t, "testdata/inputs", folder)
 	var transcript strings.Builder
-	for line := range strings.Lines(session) {
+	for line := range strings.Lines(golden) {
 		arguments, isCommand := strings.CutPrefix(line, prompt)
 		if !isCommand {
 			continue

@@ -32,6 +32,7 @@ func TestFilesThatRelease86990ccWrote(t *testing.T) {
 		{"verify proof-exported.json drone.csv --clock 25MHz", 0, []string{"exported from drone.csv"}},
 		{"verify proof-overheads.json --release-cost 20us", 1, []string{"does not cover the overheads"}},
 		{"verify proof-roomy.json --non-preemptive 1", 0, []string{"that it states.\n"}},
+		{"verify proof-masked.json", 1, []string{"deadlines can miss"}},
 		{"simulate omitted-job.csv --scenario scenario.json --json", 1, []string{`"verdict":"misses"`}},
 		{"simulate omitted-job.csv --scenario scenario-amc.json --json", 1,
 			[]string{`"verdict":"misses"`, `"priority":4`}},
