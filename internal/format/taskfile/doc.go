@@ -33,6 +33,7 @@
 //	    map_outside.go                   refuses what the model lacks
 //	 9  map_decimal.go    settleDecimal  decides the decimal mark            a comma
 //	10  map_unit.go       settleUnits    decides the unit of bare numbers
+//	    map_minutes.go    settleMinutes  tells minutes from a minimum
 //	    map_remarks.go    readRemarks    finds units in titles and comments
 //	11  map_tasks.go      readTasks      makes a task of each row
 //	    map_time.go       readTime       makes a time of each cell, by
@@ -44,6 +45,7 @@
 //	13  map_budgets.go    settleBudgets  fills in the budgets left out
 //	14  map_tasks.go      readOffsets    adds the offsets, if it can
 //	15  map_unused.go     listUnused     notes all that was not used
+//	    map_doubts.go     listDoubts     and prose that could matter
 //
 // Last, [task.Set.Validate] checks the set. In a text file a number stays text until
 // stage 11, and never passes through floating point.

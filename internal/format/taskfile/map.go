@@ -20,6 +20,8 @@ type mapping struct {
 	levelsElsewhere []string  // the levels of all processors' rows, if one is picked
 	offsetsRead     bool
 	decimalComma    bool
+	// doubts name what could matter, and is neither a column nor a key.
+	doubts []string
 	// objections are refusals that need not stop the reading.
 	objections []error
 }
@@ -79,6 +81,7 @@ func (m *mapping) runStages() error {
 	}
 	m.readOffsets()
 	m.listUnused()
+	m.listDoubts()
 
 	m.file.rows = m.rows
 	if err := m.file.Set.Validate(); err != nil {

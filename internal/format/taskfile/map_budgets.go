@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 
 	"mcsched/internal/exact"
 	"mcsched/internal/format/plaintext"
@@ -98,29 +97,4 @@ func (m *mapping) settleLOTasks() {
 		m.note("The HI budget is not used for %s, except by vestal: a LO task is held to its LO budget.",
 			plaintext.Names(withUnusedBudget))
 	}
-}
-
-// splitConvertedPairs makes two columns of budgets such as "wcet_cycles": [LO, HI], each with the unit.
-func (m *mapping) splitConvertedPairs() error {
-	for i, header := range m.header {
-		isPair := func(cell string) bool { return strings.HasPrefix(cell, "[") && strings.Count(cell, ",") <= 1 }
-		if !m.everyCell(column{index: i}, isPair) || m.waived(header) {
-			continue
-		}
-		c := classify(header)
-		if c.role != roleConverted {
-			continue
-		}
-		unit := " (" + c.measure.symbol + ")"
-		m.header[i] = string(roleBudgetLO) + unit
-		for k := range m.rows {
-			r := &m.rows[k]
-			lo, hi, _ := strings.Cut(strings.Trim(r.cells[i], "[]"), ",")
-			r.cells[i] = strings.Trim(lo, `" `)
-			if err := m.setCell(r, string(roleBudgetHI)+unit, strings.Trim(hi, `" `)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

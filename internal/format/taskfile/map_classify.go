@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"golang.org/x/text/width"
-
-	"mcsched/task"
 )
 
 // column is a header, and what it means.
@@ -24,9 +22,6 @@ type column struct {
 
 	// measure is what the header says that the numbers count.
 	measure measure
-	// unit and inHertz repeat the measure, if it is a plain unit of time or one of frequency.
-	unit    task.Unit
-	inHertz bool
 }
 
 // standardColumns spares a batch the work of classifying them on every line.
@@ -61,7 +56,7 @@ func classifyWithout(header, noUnit string) column {
 		c.role = meaning
 		return c
 	}
-	c.setMeasure(named)
+	c.measure = named
 	if named.isSurelyForeign() {
 		rest = bracketed.ReplaceAllString(rest, "")
 	}
@@ -72,24 +67,14 @@ func classifyWithout(header, noUnit string) column {
 		c.role = role(c.like) // Its unit is what is refused.
 	case c.role == roleUnknown && named.kind == foreignUnit && strings.HasPrefix(squeeze(text), "phase"):
 		c.role = roleOffset
-	case c.inHertz && c.role == rolePeriod:
+	case c.role == roleUnknown && named == inTicks && strings.Contains(squeeze(text), "tickcost"):
+		c.role = roleOutside
+	case named.kind == rateInHertz && c.role == rolePeriod:
 		c.role = roleFrequency
 	case named.given() && named.kind != foreignUnit && (c.role == roleProcessor || c.role == roleProcessors):
 		c.role = roleUnknown // "CPU %" is a load.
 	}
-	if c.role == roleBudget && named.given() && c.unit == task.Tick {
-		c.role = roleConverted
-	}
 	return c
-}
-
-func (c *column) setMeasure(named measure) {
-	c.measure = named
-	c.inHertz = named.kind == rateInHertz
-	c.unit = task.Tick
-	if named == measureOfUnit(named.unit) {
-		c.unit = named.unit
-	}
 }
 
 var (

@@ -75,7 +75,11 @@ func errDoubtfulMark(r row, c column) error {
 
 // plainNumber returns a cell with a decimal point and no grouping: "1500.5 ms" for "1 500,5 ms".
 func (m *mapping) plainNumber(r row, c column) (string, error) {
-	cell := width.Fold.String(r.cell(c.index)) // Full-width digits become ASCII.
+	cell := r.cell(c.index)
+	if isDigits(cell) {
+		return cell, nil
+	}
+	cell = width.Fold.String(cell) // Full-width digits become ASCII.
 	if len(cell) >= shortestGrouped && groupedBySpaces.MatchString(cell) {
 		cell = groupingSpace.ReplaceAllString(cell, "")
 	}

@@ -14,7 +14,9 @@ var (
 		"jitter", "blocking", "resource", "depend", "preempt", "backup", "preced", "predecessor", "successor",
 		"suspen", "criticalsection", "semaphore", "mutex", "overhead", "spinlock", "cooperativ", "contextswitch",
 		"ctxswitch", "interruptible", "interruptable", "locktime", "lockhold", "sectionlen", "sectiontime",
-		"longestsection", "maxsection", "runtocompletion", "reexecution", "degraded",
+		"longestsection", "maxsection", "runtocompletion", "reexecution", "degraded", "exclusivearea",
+		"switchcost", "schedulercost", "releasecost", "timerlatency", "modeswitch", "sharedbus", "shareddata",
+		"sharedvariable", "blockier", "sperrzeit", "blocage", "gigue",
 	}
 	neededParts = []string{"virtual", "deadline", "period", "wcet", "budget", "criticality", "interarrival"}
 )
@@ -23,7 +25,7 @@ var (
 var (
 	outsideWords = setOf("lock locks locked locking blocked sections masked masking isr isrs irq irqs " +
 		"interrupt interrupts coop np npr crpd")
-	suspectWords = setOf("handler atomic exclusive delay wait waits waiting sleep stall burst retry retries " +
+	suspectWords = setOf("handler handlers atomic exclusive delay wait waits waiting sleep stall burst retry retries " +
 		"hold holds held sem cs interference recovery penalty ceiling")
 	countWords    = setOf("instance instances copies replicas replication multiplicity qty quantity")
 	countedWords  = setOf("task tasks thread threads job jobs activation activations release releases")
@@ -48,11 +50,12 @@ func guess(text string) (meaning role, like string) {
 		return rolePreemptive, ""
 	case leaf == roleResource, slices.ContainsFunc(outsideParts, isPartOfKey), outsideWords.hasAny(words):
 		return roleOutside, ""
-	case countWords.hasAny(words), countsTasks(words):
+	case countWords.hasAny(words), countsTasks(words), countsRuns(words):
 		return roleCount, ""
 	case leaf.givesTime():
 		return roleLooksNeeded, string(leaf)
-	case deadlineSymbol.MatchString(key), deadlineWords.hasAny(words) && !slices.Contains(words, "date"):
+	case deadlineSymbol.MatchString(key), demandsResponse(words),
+		deadlineWords.hasAny(words) && !slices.Contains(words, "date"):
 		return roleLooksNeeded, string(roleDeadline)
 	}
 
@@ -85,12 +88,22 @@ func guess(text string) (meaning role, like string) {
 var (
 	preemptionWords = setOf("preempt preempted preemptive preemptible preemptable preemption " +
 		"interruptible interruptable interrupted")
-	enablingWords = setOf("allow allows allowed enable enabled on")
+	enablingWords = setOf("allow allows allowed enable enabled on use supported possible")
+	// abilityWords ask the question alone.
+	abilityWords = setOf("preemptive preemptible preemptable interruptible interruptable")
+	// reversingWords make "yes" the answer that delays a job.
+	reversingWords = setOf("no non not disable disabled off lock threshold limited deferred cost time delay points " +
+		"un never section sections region regions overhead cannot coop cooperative np blocking jitter")
 	questionWords = setOf("is are can may be task job os fully flag supports interrupts")
 )
 
 // asksIfPreemptive is true of "can be preempted" and "interrupts enabled", where "no" is what delays a job.
 func asksIfPreemptive(words []string) bool {
+	isEnabled := preemptionWords.hasAny(words) && enablingWords.hasAny(words) // as in "configUSE_PREEMPTION"
+	isIRQEnabled := slices.Equal(words, []string{"irq", "enabled"}) || slices.Equal(words, []string{"irqs", "enabled"})
+	if (isEnabled || isIRQEnabled || abilityWords.hasAny(words)) && !reversingWords.hasAny(words) {
+		return true
+	}
 	for _, word := range words {
 		if !preemptionWords[word] && !enablingWords[word] && !questionWords[word] {
 			return false
@@ -116,6 +129,21 @@ func roleOfLeaf(text string) role {
 func countsTasks(words []string) bool {
 	isSerialNumber := len(words) > 0 && numberWords[words[len(words)-1]] && words[len(words)-1] != "count"
 	return countedWords.hasAny(words) && numberWords.hasAny(words) && !isSerialNumber
+}
+
+var (
+	runWords      = setOf("executions calls invocations runs iterations")
+	intervalWords = setOf("cycle period frame activation release job")
+	responseWords = setOf("response latency reaction finish complete completion respond")
+	demandWords   = setOf("required requirement req limit allowed permitted must within constraint")
+)
+
+// countsRuns is true of "calls per cycle".
+func countsRuns(words []string) bool { return runWords.hasAny(words) && intervalWords.hasAny(words) }
+
+// demandsResponse is true of "required response time", but not of one that may have been measured.
+func demandsResponse(words []string) bool {
+	return responseWords.hasAny(words) && demandWords.hasAny(words) && !slices.Contains(words, "id")
 }
 
 // What counts as a slip of the pen. Short words are a letter or two from too many

@@ -15,16 +15,10 @@ import (
 
 // assignRoles classifies the headers, then applies Options.Ignore and Options.Columns.
 func (m *mapping) assignRoles() error {
-	if err := m.splitConvertedPairs(); err != nil {
-		return err
-	}
 	m.columns = make([]column, len(m.header))
 	for i, header := range m.header {
 		m.columns[i] = m.classifyAmongOthers(header)
 		m.columns[i].index = i
-		if m.columns[i].role == roleConverted {
-			m.columns[i].role = roleBudget
-		}
 		if m.waived(header) {
 			m.columns[i].role = roleUnused
 		}
@@ -45,7 +39,7 @@ func (m *mapping) assignRoles() error {
 		m.columns[index].role = meaning
 		m.columns[index].subscripted = false
 		if m.mayCountMinutes(m.columns[index]) {
-			m.columns[index].setMeasure(foreign("min"))
+			m.columns[index].measure = foreign("min")
 		}
 	}
 	return nil
@@ -140,6 +134,9 @@ func sameHeader(a, b string) bool {
 
 // squeeze keeps letters and digits, in lower case.
 func squeeze(text string) string {
+	if isLowerASCII(text) {
+		return strings.ReplaceAll(text, "_", "") // The standard keys end here.
+	}
 	const dropped = -1
 	return strings.Map(func(r rune) rune {
 		if r == 'ᵢ' {
@@ -150,4 +147,9 @@ func squeeze(text string) string {
 		}
 		return dropped
 	}, width.Fold.String(text))
+}
+
+// isLowerASCII is true of a key such as "wcet_lo".
+func isLowerASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r != '_' && (r < 'a' || r > 'z') })
 }

@@ -142,6 +142,9 @@ func parseMeasure(text string) measure {
 
 // cutMeasure splits a cell such as "1.5e3 us" into its number and what follows that.
 func cutMeasure(cell string) (number string, own measure) {
+	if isDigits(cell) {
+		return cell, measure{}
+	}
 	end := strings.LastIndexAny(cell, "0123456789") + 1
 	if end == 0 {
 		return cell, measure{}

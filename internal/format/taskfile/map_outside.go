@@ -24,11 +24,41 @@ func (m *mapping) objectIfOutsideModel(c column) {
 	headerWords := wordsOf(c.header)
 	for _, r := range m.rows {
 		value := r.cell(c.index)
-		if !isNeutral(c.role, value) || tellsOfDelay(headerWords, value) || nestsTiming(value) {
+		prose := m.proseOf(c, value)
+		namesTask := orderWords.hasAny(headerWords) && m.namesOtherTask(r, prose)
+		if !isNeutral(c.role, value) || tellsOfDelay(headerWords, prose) || nestsTiming(value) || namesTask {
 			m.object(errOutsideModel(r.line, "column", c.header, value))
 			return
 		}
+		if m.statesOtherDeadline(r, prose) {
+			m.object(errorAt(r.line, "column %q holds %.40q, but the task has no deadline; "+
+				`give it under "deadline", or waive the note with ReadOptions.Ignore %[1]q`, c.header, value))
+			return
+		}
 	}
+}
+
+// orderWords head a column that puts tasks in order, if it holds their names.
+var orderWords = setOf("after before waits wait follows triggered triggers activated activates released " +
+	"requires needs chained next")
+
+func (m *mapping) namesOtherTask(own row, cell string) bool {
+	name := m.find(roleName).index
+	listed := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(`,;|[]" `, r) })
+	return !absent(cell) && slices.ContainsFunc(m.rows, func(r row) bool {
+		other := r.cell(name)
+		return other != own.cell(name) && (other == cell || slices.Contains(listed, other))
+	})
+}
+
+// statesOtherDeadline reports whether a note gives a deadline to a task that would have its period for one.
+func (m *mapping) statesOtherDeadline(r row, note string) bool {
+	match := statedDeadline.FindStringSubmatch(note)
+	if match == nil || !absent(r.cell(m.find(roleDeadline).index)) {
+		return false
+	}
+	period, _ := cutMeasure(r.cell(m.find(rolePeriod).index))
+	return strings.TrimRight(match[1], ".,") != period
 }
 
 // isNeutral is withinModel for a task's own value. Beside the tasks, a count is that of the rows.
@@ -62,7 +92,9 @@ func withinModel(meaning role, value string) bool {
 	return true
 }
 
-func isOne(value string) bool { return value == "1" || value == "1.0" || value == "1,0" }
+func isOne(value string) bool {
+	return value == "1" || value == "1.0" || value == "1,0" || value == "100%"
+}
 
 // isZero takes either decimal mark, and any unit.
 func isZero(value string) bool {
@@ -77,6 +109,9 @@ func startsWithNumber(value string) bool {
 
 func isList(value string) bool { return strings.HasPrefix(value, "[") || strings.HasPrefix(value, "{") }
 
+// someTime matches a time other than zero, as wordsOf leaves it: "0 5 ms" for 0.5ms.
+const someTime = `(0 )?0*[1-9]\d*( \d+)? ([nuµμm]?s|ticks?|cycles)`
+
 var (
 	// delayPhrase matches words, one space apart, that tell of a delay wherever they stand.
 	delayPhrase = regexp.MustCompile(`\b(` +
@@ -85,21 +120,32 @@ var (
 		`(interrupts?|irqs?|scheduler) (are |is )?(disabled|masked|locked|off)|` +
 		`(disabl|mask|lock|suspend)\w* (all |the )?(interrupts?|irqs?)|` +
 		`(holds?|takes?|acquires?|uses?|shares?) (\w+ ){0,3}locks?|mutex\w*|spinlocks?|semaphores?|` +
+		`(jitter|blocking|blocked|context switch\w*) ((of|is|for|up|to|by|max|about|at|most) )*` + someTime + `|` +
+		someTime + ` (of )?(release )?(jitter|blocking)|([2-9]|[1-9]\d+|two|three|four) (instances|copies)|` +
+		`(twice|([2-9]|[1-9]\d+|two|three|four) times) (per|a|each|every) (period|cycle|frame|activation)|` +
 		`critical sections?|interrupt (handler|service routine|context)|(in|as) (an? |the )?isr)\b`)
 	// denial matches the end of the words before a phrase, if they deny it.
 	denial = regexp.MustCompile(`\b(no|without|never|not) (\w+ )?$`)
-	// freedom matches a phrase that denies itself.
-	freedom = regexp.MustCompile(`\bno locks?\b|\b(lock|mutex) free\b`)
+	// freedom matches a phrase that denies itself, or that only tells what releases the task.
+	freedom = regexp.MustCompile(`\bno locks?\b|\b(lock|mutex) free\b|` +
+		`\b(woken|triggered|signall?ed|released|activated|notified|filled|fed) (up )?(by|from|via) ` +
+		`(an? |the )?(\w+ )?(semaphore|interrupt (handler|service routine))\b`)
+	// statedDeadline captures the number in "deadline of 3 ms".
+	statedDeadline = regexp.MustCompile(
+		`(?i)\b(?:deadline|(?:finish|complete|respond)\w* (?:with)?in)(?: is| of)?[\s:=<≤]*` +
+			`(\d[\d.,]*)\s*(?:[nuµμm]?s\b|ticks|milli|micro|sec)`)
 
 	// kindWords, in a short cell, name a kind of task that the model lacks.
-	kindWords = setOf("isr isrs irq fiq nmi interrupt interrupts hwi swi softirq tasklet coop")
+	kindWords = setOf("isr isrs irq fiq nmi interrupt interrupts hwi swi softirq tasklet coop " +
+		"np npedf edfnp npfp fpnp fpns")
 	// kindCells do so as the whole cell. OSEK's "NON" is a task that cannot be preempted.
 	kindCells = setOf("isr irq interrupt non np npr nonpre")
 	// kindHeaders say what kind of task a row is.
 	kindHeaders = setOf("type kind class category context mode model schedule scheduling sched policy level " +
-		"priority prio role as in flags attributes tags typ art")
+		"scheduler priority prio role as in flags attributes tags typ art")
 	// nameHeaders hold names, which say nothing of a task's kind.
-	nameHeaders = setOf("name id owner author team label function symbol file source")
+	nameHeaders = setOf("name id owner author team label function symbol file source " +
+		"entry callback routine module subsystem component driver")
 )
 
 // tellsOfDelay reports whether a cell says, whatever its header, that the task is an interrupt
@@ -122,16 +168,6 @@ func tellsOfDelay(headerWords []string, value string) bool {
 	return hasDelayPhrase(words)
 }
 
-// warnOfDelays quotes the first remark that tells of a delay. It cannot be waived, so it is not refused.
-func (m *mapping) warnOfDelays(remarks []string) {
-	for _, remark := range remarks {
-		if hasDelayPhrase(wordsOf(remark)) {
-			m.note("Warning: the verdict is for independent, preemptive tasks, and the file remarks: %.120q.", remark)
-			return
-		}
-	}
-}
-
 // denialBytes holds a denial and one more word, and keeps the work on a long text linear.
 const denialBytes = 40
 
@@ -148,7 +184,7 @@ func hasDelayPhrase(words []string) bool {
 // jsonMember captures a key and its value, or the start of that.
 var jsonMember = regexp.MustCompile(`"([^"]{1,60})":\s*("[^"]*"|\[\]|\{\}|[\[{]|[^,\]}]*)`)
 
-// nestsTiming reports whether a list holds, at any depth, a deadline or what can delay a job.
+// nestsTiming reports whether a list holds, at any depth, a period, a deadline or what can delay a job.
 func nestsTiming(value string) bool {
 	if !isList(value) {
 		return false
@@ -161,8 +197,8 @@ func nestsTiming(value string) bool {
 			c = classify(key)
 			roles[key] = c
 		}
-		isDeadline := c.role == roleDeadline || c.like == string(roleDeadline)
-		if isDeadline && !absent(inner) || !isNeutral(c.role, inner) || len(roles) > maxColumns {
+		isTiming := c.role == roleDeadline || c.like == string(roleDeadline) || squeeze(key) == "period"
+		if isTiming && !absent(inner) || !isNeutral(c.role, inner) || len(roles) > maxColumns {
 			return true
 		}
 	}

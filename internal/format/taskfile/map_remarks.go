@@ -11,19 +11,14 @@ import (
 const maxStatements = maxColumns
 
 // proseKeys hold remarks, beside the tasks.
-var proseKeys = setOf("comment comments description note notes title")
+var proseKeys = setOf("comment comments description note notes remark remarks title")
 
 // readRemarks applies the units that titles and comments give. They bear only on bare numbers.
 func (m *mapping) readRemarks() error {
-	remarks := slices.Clone(m.remarks)
-	for _, s := range m.settings {
-		if proseKeys[squeeze(s.key)] && !m.waived(s.key) {
-			remarks = append(remarks, s.value)
-		}
-	}
-	m.warnOfDelays(remarks)
+	remarks := m.withinReach(m.allRemarks())
+	m.doubtRemarks(remarks)
 	hasBare := func(c column) bool { return c.role.givesTime() && m.someCell(c, isBare) }
-	if len(remarks) == 0 || !slices.ContainsFunc(m.columns, hasBare) {
+	if len(remarks)+len(m.units.keyed) == 0 || !slices.ContainsFunc(m.columns, hasBare) {
 		return nil
 	}
 
@@ -33,7 +28,7 @@ func (m *mapping) readRemarks() error {
 			m.units.roleOfHeader[key] = c.role
 		}
 	}
-	var all []statement
+	all := slices.Clone(m.units.keyed)
 	for _, remark := range remarks {
 		all = append(all, m.statementsIn(remark)...)
 	}
@@ -56,6 +51,48 @@ func (m *mapping) readRemarks() error {
 		}
 	}
 	return nil
+}
+
+// allRemarks returns the titles, the comments, and the prose beside the tasks.
+func (m *mapping) allRemarks() []string {
+	remarks := slices.Clone(m.remarks)
+	for _, s := range m.file.settings {
+		if s.isProse() && !m.waived(s.key) {
+			remarks = append(remarks, s.value)
+		}
+	}
+	return remarks
+}
+
+// maxRemarkBytes is some fifty pages. Reading remarks takes about a second for each megabyte.
+const maxRemarkBytes = 128 << 10
+
+// withinReach returns the remarks that are read. The verdict says if some are not.
+func (m *mapping) withinReach(remarks []string) []string {
+	var read []string
+	room := maxRemarkBytes
+	for _, remark := range remarks {
+		if len(remark) <= room {
+			read = append(read, remark)
+			room -= len(remark)
+		}
+	}
+	if len(read) < len(remarks) {
+		m.doubt("remarks too long to read")
+		m.note("Warning: titles and comments beyond %d KiB are not searched for units or delays.", maxRemarkBytes>>10)
+	}
+	return read
+}
+
+// isOutdated reports whether a remark would scale the numbers again, once they are written as converted.
+func (m *mapping) isOutdated(remark string) bool {
+	scales := func(s statement) bool {
+		isCount := s.counts.kind == shareOfPeriod || s.counts.kind == countOfCycles
+		return isCount && s.counts.power != 0 && m.units.seen[s.counts.kind].happens && !s.isAboutNoTime()
+	}
+	hasCounts := m.units.seen[shareOfPeriod].happens || m.units.seen[countOfCycles].happens
+	wasRead := m.units.roleOfHeader != nil && len(remark) <= maxRemarkBytes
+	return hasCounts && wasRead && slices.ContainsFunc(m.statementsIn(remark), scales)
 }
 
 func (s statement) isAboutNoTime() bool {
@@ -86,7 +123,7 @@ func (m *mapping) applyToColumns(s statement) error {
 		switch known := m.measureOfColumn(c); {
 		case !known.given():
 			m.units.remarked[c.index] = s.counts
-			m.note("Column %q is read in %s, as a title or comment says.", c.header, s.counts.symbol)
+			m.note("Column %q is read in %s, as %s says.", c.header, s.counts.symbol, s.source())
 		case known != s.counts && c.role != roleOffset:
 			return errUnitsDisagree(m.headerLine, c, known, s.quoted(), s.counts)
 		}
@@ -123,13 +160,25 @@ func (m *mapping) applyToAll(s statement) error {
 		}
 	}
 	if !m.units.fallback.given() && (s.counts != inTicks || m.options.Unit != task.Tick) {
-		m.note("Times without a unit are read in %s, as a title or comment says.", s.counts.symbol)
+		m.note("Times without a unit are read in %s, as %s says.", s.counts.symbol, s.source())
 	}
 	m.units.fallback = s.counts
 	return nil
 }
 
-func (s statement) quoted() string { return fmt.Sprintf("the title or comment %.80q", s.remark) }
+func (s statement) quoted() string {
+	if s.key != "" {
+		return s.source()
+	}
+	return fmt.Sprintf("the title or comment %.80q", s.remark)
+}
+
+func (s statement) source() string {
+	if s.key != "" {
+		return fmt.Sprintf("the key %.80q", s.key)
+	}
+	return "a title or comment"
+}
 
 // refuseUnitsInNotes refuses a row's note, such as "WCET in ms", if that number would be read otherwise.
 func (m *mapping) refuseUnitsInNotes() error {
@@ -138,7 +187,7 @@ func (m *mapping) refuseUnitsInNotes() error {
 			continue
 		}
 		for _, r := range m.rows {
-			for _, s := range m.statementsIn(r.cell(notes.index)) {
+			for _, s := range m.statementsIn(m.proseOf(notes, r.cell(notes.index))) {
 				if c, found := m.contradicted(r, s); found {
 					return errorAt(r.line, "units disagree: column %q says that %q is in %s; "+
 						"write the unit in the cell, or waive the note with ReadOptions.Ignore %[1]q",

@@ -68,6 +68,10 @@ func (m *mapping) settleRole(c *column, hasPeriod bool) error {
 			c.role = roleOutside
 		}
 	case roleUnknown:
+		if m.outranksBudget(*c) {
+			return errorAt(m.headerLine, "column %q may be the worst case of %q; use ReadOptions.Columns wcet=%[1]q, "+
+				"or waive it with ReadOptions.Ignore %[1]q", c.header, m.find(roleBudget).header)
+		}
 		if !m.has(roleUnit) && m.holdsUnits(*c) && slices.ContainsFunc(m.columns, m.lacksUnit) {
 			return errorAt(m.headerLine, "column %q holds units; head it \"unit\", or \"WCET unit\" if they are "+
 				"one column's, or waive it with ReadOptions.Ignore %[1]q", c.header)
@@ -100,6 +104,17 @@ func (m *mapping) settleSubscripts() {
 			c.role = roleUnknown
 		}
 	}
+}
+
+// worstCaseHeaders say no more than that a number is the largest.
+var worstCaseHeaders = setOf("max maximum peak worst worstcase")
+
+// outranksBudget is true of "Peak (ms)" beside an "Execution time", which may then be a typical one.
+func (m *mapping) outranksBudget(c column) bool {
+	rest, _ := takeMeasure(c.header, "")
+	_, isChosen := m.options.Columns[string(roleBudget)]
+	mayBeTypical := strings.HasPrefix(squeeze(m.find(roleBudget).header), "exec") && !isChosen
+	return mayBeTypical && worstCaseHeaders[squeeze(rest)] && m.someCell(c, mayBeTime)
 }
 
 // holdsUnits is false of a column of single letters, such as "S" and "H".

@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -13,7 +14,7 @@ import (
 )
 
 // holdsTask matches JSON that has a period or a budget among its keys.
-var holdsTask = regexp.MustCompile(`(?i)^[\[{].*"(period|t|wcet\w*)":`)
+var holdsTask = regexp.MustCompile(`(?i)^(\{.*"(period|t|wcet\w*)|\[.*"(period\w*|t|wcet\w*))":`)
 
 // applySettings reads the record and the other keys beside the tasks.
 func (m *mapping) applySettings() error {
@@ -40,7 +41,7 @@ func (m *mapping) applySettings() error {
 
 func (m *mapping) applySetting(s setting) error {
 	const orWaive = ", or waive it with ReadOptions.Ignore %[1]q"
-	c := classify(s.key)
+	c := classifySetting(s)
 	key := squeeze(s.key)
 	switch {
 	case m.waived(s.key), s.key == topPriorityKey:
@@ -53,13 +54,16 @@ func (m *mapping) applySetting(s setting) error {
 		return checkVersion(s.line, s.value)
 	case c.role == roleUnit:
 		return m.setUnit(s)
+	case s.givesUnit():
+		m.units.keyed = append(m.units.keyed, s.asStatement())
+		m.leaveOut(fmt.Sprintf("the key %.40q", s.key))
 	case c.role == roleLooksNeeded:
 		return errorAt(s.line, "key %.60q is unknown but looks like %q; correct it"+orWaive, s.key, c.like)
 	case looksLikeTasksKey(s.key):
 		return errorAt(s.line, `key %q is unknown but looks like "tasks"; correct it`+orWaive, s.key)
 	case c.role.givesTime() || c.role == roleLevel:
 		return errorAt(s.line, "key %q belongs in each task; move it there"+orWaive, s.key)
-	case !withinModel(c.role, s.value):
+	case !s.isWithinModel(c.role):
 		m.object(errOutsideModel(s.line, "key", s.key, s.value))
 	case !holdsTask.MatchString(s.value):
 		m.file.settings = append(m.file.settings, s)

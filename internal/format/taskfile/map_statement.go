@@ -9,6 +9,7 @@ import (
 // statement is what a title or comment says of one unit, as in "periods and deadlines in ms".
 type statement struct {
 	remark string
+	key    string // in place of a remark
 	counts measure
 	// subjects are the roles that it names. With none it is about every time.
 	subjects []role
@@ -25,6 +26,8 @@ var (
 	initials = regexp.MustCompile(`\b[MUN]S[ -](\p{Lu}\p{Ll})`)
 	// oneTask matches a remark that may not hold of a whole column.
 	oneTask = regexp.MustCompile(`(?i)\b(of|for) (task|row) [^s ]`)
+	// scaleFactor matches a factor with no unit, as in "budgets (x1000)".
+	scaleFactor = regexp.MustCompile(`(?i)[(\[]\s*[x×*]\s*10+\s*[)\]]|\bin (thousands|millions)\b`)
 	// everyTime are the subjects that stand for all the times.
 	everyTime = setOf("time times timing timings all everything values numbers unit units durations figures")
 	// hedges allow a column a unit of its own.
@@ -90,6 +93,10 @@ func (m *mapping) statementsIn(remark string) []statement {
 		case everyTime[token]:
 			next.firm = true
 		}
+	}
+	if scaleFactor.MatchString(remark) && slices.ContainsFunc(next.subjects, role.givesTime) {
+		next.unclear = true
+		all = append(all, next)
 	}
 	// In "all in ms, except the WCET", the last subject has no unit.
 	if len(all) > 0 && len(next.subjects) > 0 && slices.Contains(tokens, "except") {

@@ -11,6 +11,8 @@ import (
 type units struct {
 	// remarked holds, by the index of a column, the unit that a title or comment gives it.
 	remarked map[int]measure
+	// keyed holds what keys beside the tasks, such as "meta.unit", say.
+	keyed []statement
 	// roleOfHeader tells which column a word of a remark names.
 	roleOfHeader map[string]role
 	// rowsAreNeeded says that some column can only take its unit from its rows.
@@ -43,6 +45,9 @@ func (u *units) see(r row, c *column, counts measure) {
 // settleUnits gathers the units that stand outside the cells (docs/input.md, "Units").
 func (m *mapping) settleUnits() error {
 	if err := m.checkConversions(); err != nil {
+		return err
+	}
+	if err := m.settleMinutes(); err != nil {
 		return err
 	}
 	for _, c := range m.columns {
@@ -101,7 +106,7 @@ func (m *mapping) settleFallback() {
 }
 
 func saysTicks(s setting) bool {
-	return parseMeasure(s.value) == inTicks && classify(s.key).role == roleUnit
+	return classify(s.key).role == roleUnit && parseMeasure(s.value) == inTicks
 }
 
 func (m *mapping) someCellCountsTicks() bool {

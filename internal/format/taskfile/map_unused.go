@@ -2,6 +2,7 @@ package taskfile
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"mcsched/internal/format/plaintext"
@@ -107,10 +108,26 @@ func (m *mapping) couldMatter(c column) bool {
 	}
 	words := wordsOf(c.header)
 	isLoad := c.measure == inPercent && slices.Contains(words, "cpu")
+	if isLoad && m.exceedsFullLoad(c) {
+		return true
+	}
 	holdsNoTimes := isLoad || timelessWords.hasAny(words) && c.measure.kind != lengthOfTime
 	return m.someCell(c, func(cell string) bool {
 		return isYesOrNo(cell) || hasUnitOfTime(cell) || !holdsNoTimes && mayBeTime(cell)
 	})
+}
+
+// exceedsFullLoad reports whether a column of percentages adds up to more than rounding can explain.
+func (m *mapping) exceedsFullLoad(c column) bool {
+	const fullLoad, rounding = 100, 0.5
+	sum := 0.0
+	for _, r := range m.rows {
+		number, _ := cutMeasure(r.cell(c.index))
+		if load, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64); err == nil {
+			sum += load - rounding
+		}
+	}
+	return sum > fullLoad
 }
 
 // couldMatter is false of a bare number: beside the tasks, most are seeds, counts and the like.
@@ -120,7 +137,8 @@ func (s setting) couldMatter() bool {
 		return false
 	}
 	namesTime := c.measure.given() || c.role != roleUnknown
-	return isYesOrNo(s.value) || hasUnitOfTime(s.value) || namesTime && mayBeTime(s.value)
+	isUnit := measureOfWord[s.value].kind == lengthOfTime
+	return isUnit || isYesOrNo(s.value) || hasUnitOfTime(s.value) || namesTime && mayBeTime(s.value)
 }
 
 func isYesOrNo(cell string) bool {

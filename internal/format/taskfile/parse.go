@@ -33,7 +33,6 @@ func (e Entry) Parse() (*File, error) {
 		return nil, place(err, e.options.Name, e.Line)
 	}
 	file.line = e.Line
-	file.Set.Unused = append(file.Set.Unused, t.unjudged...)
 	return file, nil
 }
 

@@ -42,10 +42,9 @@ func (f *File) Losses(format string) []string {
 	if others := f.rowsRead - len(f.rows); others > 0 {
 		losses = append(losses, plaintext.Count(others, "row")+" of other processors")
 	}
-	for _, kind := range m.leftOut {
-		if kind != "the nesting of its keys" { // JSON is written with it.
-			losses = append(losses, kind)
-		}
+	losses = append(losses, m.leftOut...)
+	if slices.ContainsFunc(m.allRemarks(), m.isOutdated) {
+		losses = append(losses, "its remarks on units")
 	}
 	if !m.isInStandardForm(format) {
 		form, _, _ := strings.Cut(f.Description, ", header on")

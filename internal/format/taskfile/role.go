@@ -27,7 +27,6 @@ const (
 	roleID          role = "id"           // the name, if nothing else is
 	roleArrival     role = "interarrival" // a period, where 0 means none
 	roleRange       role = "range"        // an end of a range of budgets
-	roleConverted   role = "converted"    // a budget in a unit that needs converting, until its pairs are split
 	roleAmbiguous   role = "ambiguous"    // a period or a priority
 	roleResource    role = "resource"     // a processor or a lock
 	roleOutside     role = "outside"      // not in the model, unless zero or empty
@@ -52,8 +51,7 @@ func (r role) isMappable() bool { return slices.Contains(mappable, r) }
 // isTime reports whether the column's cells are lengths of time.
 func (r role) isTime() bool {
 	switch r {
-	case rolePeriod, roleArrival, roleDeadline, roleVirtual, roleBudget, roleBudgetLO, roleBudgetHI, roleRange,
-		roleConverted:
+	case rolePeriod, roleArrival, roleDeadline, roleVirtual, roleBudget, roleBudgetLO, roleBudgetHI, roleRange:
 		return true
 	}
 	return false
@@ -90,12 +88,14 @@ var spellings = map[role]string{
 	roleUnit:      "unit units timeunit",
 	roleVersion:   "formatversion",
 
-	roleProcessor:  "processor core cpu pe coreid cpuid processorid affinity",
-	roleProcessors: "processors cores cpus numcores nbcores speed",
-	roleResource:   "resource",
+	roleProcessor: "processor core cpu pe coreid cpuid processorid affinity",
+	roleProcessors: "processors cores cpus numcores nbcores ncores numcpus ncpus numprocessors corecount " +
+		"cpucount processorcount numberofcores numberofcpus numberofprocessors confignumberofcores speed",
+	roleResource: "resource",
 	rolePreemptive: "preemptive preemptible preemptable preemption preempt preemptability preemptibility " +
 		"ispreemptive ispreemptible ispreemptable fullypreemptive canbepreempted preemptionallowed " +
-		"preemptionenabled preemptionmode preemptionmodel preemptiontype preemptionpolicy",
+		"preemptionenabled preemptionmode preemptionmodel preemptiontype preemptionpolicy " +
+		"unterbrechbar präemptiv préemptible préemptif",
 	roleCount:   "count threads activations repeat repeats repetitions",
 	roleSuspect: "jmax bmax jit blk",
 	roleOffset: "offset phase o φ phi taskoffset releaseoffset initialoffset startoffset activationoffset " +

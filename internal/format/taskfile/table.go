@@ -74,6 +74,16 @@ func absent(cell string) bool {
 
 func startsWithDigit(cell string) bool { return cell != "" && '0' <= cell[0] && cell[0] <= '9' }
 
+// isDigits is true of the commonest cell, which is spared the slower checks.
+func isDigits(cell string) bool {
+	for i := range len(cell) {
+		if cell[i] < '0' || cell[i] > '9' {
+			return false
+		}
+	}
+	return cell != ""
+}
+
 // setting is a key beside the tasks, such as the set's unit.
 type setting struct {
 	key, value string
@@ -125,7 +135,7 @@ var wholeVersion = regexp.MustCompile(`^(\d+)[.,]0+$`)
 // tidyVersions writes each format version as a whole number, if it is one.
 func (t *table) tidyVersions() {
 	for i, s := range t.settings {
-		if wholeVersion.MatchString(s.value) && classify(s.key).role == roleVersion {
+		if !isDigits(s.value) && classify(s.key).role == roleVersion {
 			t.settings[i].value = wholeVersion.ReplaceAllString(s.value, "$1")
 		}
 	}

@@ -19,6 +19,8 @@ import (
 type heading struct {
 	words string
 	unit  measure
+	// isMin says that the unit is written "min", which may mean minimum.
+	isMin bool
 }
 
 // unitLabels head a row of units.
@@ -34,13 +36,14 @@ func parseHeading(cell string) heading {
 	}
 	words, unit := takeMeasure(cell, "")
 	namesColumn := isSpelling(words) && bare[0] != '%' // "T (ms)" does, and "% of T" does not.
+	isMin := strings.EqualFold(strings.TrimSuffix(bare, "."), "min") || bareMin.MatchString(cell)
 	if whole := parseMeasure(bare); isKnownUnit(whole) && !namesColumn {
-		return heading{unit: whole}
+		return heading{unit: whole, isMin: isMin}
 	}
 	if unit.kind == foreignUnit {
 		words = bracketed.ReplaceAllString(cell, "")
 	}
-	return heading{words: strings.TrimSpace(words), unit: unit}
+	return heading{words: strings.TrimSpace(words), unit: unit, isMin: isMin}
 }
 
 // parseHeader is parseHeading for the row of known headers, where "cycle" is a name and no unit.
@@ -117,6 +120,9 @@ func join(upper, lower heading, header string) string {
 		return words
 	}
 	for _, unit := range units { // The mapping refuses two.
+		if unit == inMinutes && (upper.isMin || lower.isMin) {
+			unit.symbol = "min"
+		}
 		words += " (" + unit.symbol + ")"
 	}
 	return words

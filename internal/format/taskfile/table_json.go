@@ -20,8 +20,6 @@ type jsonReader struct {
 	data    []byte
 	counted int64 // the offset up to which line has been counted
 	line    int
-	// hasNestedKeys says that some were joined with dots.
-	hasNestedKeys bool
 }
 
 // readJSONLine reads a line of a batch. It changes data.
@@ -69,9 +67,6 @@ func (s *jsonSet) toTable(options Options) (*table, error) {
 	for _, c := range s.comments {
 		t.remarks = append(t.remarks, c.text)
 		t.leaveOut("comments")
-	}
-	if r.hasNestedKeys {
-		t.leaveOut("the nesting of its keys")
 	}
 	if s.isPart {
 		t.leaveOut("other task sets")
@@ -213,7 +208,7 @@ func (r *jsonReader) addSettings(v jsonValue) error {
 	add := func(key, value string, line int) error {
 		return r.table.addSetting(setting{key: key, value: value, line: line})
 	}
-	if text := v.text(); v.isObject() && holdsTask.MatchString(text) {
+	if text := v.text(); v.isObject() && holdsTask.MatchString(text) && classify(v.key).role != roleUnit {
 		return add(v.key, text, v.line)
 	}
 	return r.flatten(v, 0, add)

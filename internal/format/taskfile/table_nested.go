@@ -115,9 +115,6 @@ func (r *jsonReader) flatten(v jsonValue, depth int, add func(key, value string,
 	if !v.isObject() || v.first().data == nil || isWaived(v.key, r.options) {
 		return add(v.key, v.text(), v.line)
 	}
-	if depth == 0 && v.key != recordKey { // The record is written nested.
-		r.hasNestedKeys = true
-	}
 	if text, ok := v.quantity(); ok {
 		return add(v.key, text, v.line)
 	}

@@ -29,7 +29,7 @@ func TestHeadersOfSeveralRows(t *testing.T) {
 		}
 	}
 	for _, c := range []readCase{
-		{input: "name,period,wcet\n,min,s\na,2,30", want: "a:HI:120s::30s:30s"},
+		{input: "name,period,wcet\n,minutes,s\na,2,30", want: "a:HI:120s::30s:30s"},
 		{input: "name,period,wcet\n,ms,%\na,10,30", want: "a:HI:10ms::3ms:3ms"},
 		{input: "name,period,wcet\n,ms,furlongs\na,10,3", says: "furlongs"},
 		{input: ",ms,furlongs\nname,period,wcet\na,10,3", says: "furlongs"},
@@ -65,8 +65,8 @@ func TestHeadersOfSeveralRows(t *testing.T) {
 
 func TestErrorValuesAreNoComments(t *testing.T) {
 	const table = "name,period,wcet\na,10,6\n"
-	for value := range strings.FieldsSeq("#REF! #N/A #NV #BEZUG! #¡REF! #¿NOMBRE? #ССЫЛКА! #Н/Д #N/D #DIV/0! " +
-		"#ODKAZ! #HIÁNYZIK #PUUTTUU #BAŞV! #Δ/Υ #ZAHL!") {
+	for value := range strings.FieldsSeq("#REF! #N/A #NV #BEZUG! #¡REF! #¿NOMBRE? #ССЫЛКА! " +
+		"#Н/Д #N/D #DIV/0! #ODKAZ! #HIÁNYZIK #PUUTTUU #BAŞV! #Δ/Υ #ZAHL!") {
 		for _, row := range []string{"%[1]s,%[1]s,%[1]s", "%s,10,2", "%s,,"} {
 			readCase{input: table + fmt.Sprintf(row, value), says: "input:3: \"" + value}.check(t)
 		}

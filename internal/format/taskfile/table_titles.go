@@ -28,7 +28,8 @@ func (l *layout) addAbove(r row) {
 
 // addRemark words a row of units that matched no columns so that none of them passes for the only one.
 func (l *layout) addRemark(text string) {
-	words := slices.DeleteFunc(wordsOf(text), func(word string) bool { return unitLabels[word] })
+	start := text[:min(len(text), maxHeaderLineBytes)] // A row of units is no longer than a header.
+	words := slices.DeleteFunc(wordsOf(start), func(word string) bool { return unitLabels[word] })
 	isOther := func(word string) bool { return !measureOfWord[word].given() }
 	if units := slices.Compact(words); len(units) > 1 && !slices.ContainsFunc(units, isOther) {
 		text = "in " + strings.Join(units, " and ")

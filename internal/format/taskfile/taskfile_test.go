@@ -69,7 +69,7 @@ var mappingCases = []readCase{
 	{input: "period (ms),wcet_us,deadline\n10,500,5", says: "unit missing"},
 	{input: "period,wcet\n10ms,1", options: Options{Unit: task.Microsecond}, want: "task1:HI:10ms::1us:1us"},
 	{input: "period,wcet,unit\n10,1,ms\n20,2,us", want: "task1:HI:10ms::1ms:1ms task2:HI:20us::2us:2us"},
-	{input: "period (min),wcet\n1,1", says: "unit missing"},
+	{input: "period (minutes),wcet\n1,1", says: "unit missing"},
 	{
 		input: "Freq. in Hz,wcet\n400,1ms\n3,1ms",
 		want:  "task1:HI:0.0025s::1ms:1ms task2:HI:0.3333333333333333333331s::1ms:1ms",

@@ -43,7 +43,9 @@ func (d *draft) encodeCSV() []byte {
 		fmt.Fprintln(&out, line)
 	}
 	for _, comment := range d.comments {
-		fmt.Fprintln(&out, "#", oneLine.Replace(comment))
+		if !d.origin.isOutdated(comment) {
+			fmt.Fprintln(&out, "#", oneLine.Replace(comment))
+		}
 	}
 	if words := d.recordWords(); len(words) > 0 {
 		fmt.Fprintln(&out, "#", recordMark, strings.Join(words, " "))

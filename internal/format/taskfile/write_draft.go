@@ -106,7 +106,7 @@ func isStandard(meaning role) bool {
 // waived key becomes a column: it must go on needing its waiver.
 func (d *draft) carrySetting(s setting, format string) {
 	switch {
-	case d.supersedes(s.key):
+	case d.supersedes(s.key), s.isProse() && d.origin.isOutdated(s.value):
 	case format != "csv" || s.key == topPriorityKey:
 		isOurs := slices.Contains([]string{"name", "virtualdeadlines", squeeze(recordKey)}, squeeze(s.key))
 		if isOurs || isStandard(classify(s.key).role) {

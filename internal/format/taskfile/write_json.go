@@ -12,9 +12,13 @@ import (
 	"mcsched/internal/format/plaintext"
 )
 
+// usualTaskBytes is room for a task's standard keys, so that a line is seldom allocated twice.
+const usualTaskBytes = 128
+
 // encodeJSON writes one line.
 func (d *draft) encodeJSON() []byte {
 	out := jsonWriter{nests: d.hadNestedKeys()}
+	out.Grow(usualTaskBytes * (len(d.Set.Tasks) + 1))
 	fmt.Fprintf(&out, `{"format_version":%d`, d.version)
 	out.text("name", d.written(d.Set.Name))
 	if d.escaped {
@@ -126,6 +130,9 @@ func readsBackAsJSON(value string) bool {
 	if value == "" || value == "null" || value[0] == '"' {
 		return false
 	}
+	if isDigits(value) && value[0] != '0' {
+		return true
+	}
 	compact := jsontext.Value(value)
 	return compact.IsValid() && compact.Compact() == nil && string(compact) == value
 }
@@ -135,7 +142,15 @@ func (w *jsonWriter) member(key, encoded string) {
 	if !isFirst {
 		w.WriteByte(',')
 	}
-	w.WriteString(plaintext.JSON(key) + ":" + encoded)
+	if isLowerASCII(key) { // It needs no escapes, and so no copy.
+		w.WriteByte('"')
+		w.WriteString(key)
+		w.WriteByte('"')
+	} else {
+		w.WriteString(plaintext.JSON(key))
+	}
+	w.WriteByte(':')
+	w.WriteString(encoded)
 }
 
 func indented(compact []byte) []byte {

@@ -1,0 +1,66 @@
+package taskfile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"mcsched/internal/format/plaintext"
+)
+
+// doubt names something on the verdict's own line. Prose cannot be waived, so it is not refused.
+func (m *mapping) doubt(format string, arguments ...any) {
+	m.doubts = append(m.doubts, fmt.Sprintf(format, arguments...))
+}
+
+// doubtRemarks quotes the first remark that tells of a delay.
+func (m *mapping) doubtRemarks(remarks []string) {
+	for _, remark := range remarks {
+		if hasDelayPhrase(wordsOf(remark)) {
+			m.doubt("remark: %.60s", strings.Join(strings.Fields(remark), " "))
+			m.note("Warning: the verdict is for independent, preemptive tasks, and the file remarks: %.120q.", remark)
+			return
+		}
+	}
+}
+
+// maxProseBytes is a page or two. A longer cell is not searched, since that is slow.
+const maxProseBytes = 4 << 10
+
+// proseOf returns a cell if it is short enough to be searched for units and delays.
+func (m *mapping) proseOf(c column, cell string) string {
+	if len(cell) <= maxProseBytes {
+		return cell
+	}
+	if doubt := c.header + ": too long to read"; !slices.Contains(m.doubts, doubt) {
+		m.doubt("%s", doubt)
+	}
+	return ""
+}
+
+// severalInName matches a name such as "motor (x4)", "4x motor" or "wheel[0..3]".
+var severalInName = regexp.MustCompile(`[\s(][x×] ?([2-9]|[1-9]\d)\)?$|(^|\()([2-9]|[1-9]\d) ?[x×][\s)]|` +
+	`\[\d+(\.\.|-|:)\d+\]`)
+
+// doubtNames quotes the first name that seems to stand for several tasks.
+func (m *mapping) doubtNames() {
+	for _, t := range m.file.Set.Tasks {
+		if strings.ContainsAny(t.Name, " ([") && severalInName.MatchString(t.Name) {
+			m.doubt("count in the name: %.60s", t.Name)
+			m.note("Warning: %.60q is counted once; if it stands for several tasks, give each a row.", t.Name)
+			return
+		}
+	}
+}
+
+// listDoubts adds the doubts to what is named beside the verdict.
+func (m *mapping) listDoubts() {
+	m.doubtNames()
+	all := slices.Concat(m.unjudged, m.doubts)
+	m.file.Set.Unused = append(m.file.Set.Unused, all...)
+	if m.options.Strict && len(all) > 0 {
+		m.object(errorAt(m.headerLine, "ReadOptions.Strict allows nothing unused, but the verdict takes no account "+
+			"of %.300s; if that delays no job, remove or reword it", plaintext.Names(all)))
+	}
+}
