@@ -57,10 +57,9 @@ func (m *mapping) doubtNames() {
 // listDoubts adds the doubts to what is named beside the verdict.
 func (m *mapping) listDoubts() {
 	m.doubtNames()
-	all := slices.Concat(m.unjudged, m.doubts)
-	m.file.Set.Unused = append(m.file.Set.Unused, all...)
-	if m.options.Strict && len(all) > 0 {
+	m.file.Set.Unused = slices.Concat(m.file.Set.Unused, m.unjudged, m.doubts)
+	if m.options.Strict && len(m.doubts) > 0 {
 		m.object(errorAt(m.headerLine, "ReadOptions.Strict allows nothing unused, but the verdict takes no account "+
-			"of %.300s; if that delays no job, remove or reword it", plaintext.Names(all)))
+			"of %.300s; if that delays no job, remove or reword it", plaintext.Names(m.doubts)))
 	}
 }

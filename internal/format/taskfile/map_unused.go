@@ -137,6 +137,9 @@ func (s setting) couldMatter() bool {
 		return false
 	}
 	namesTime := c.measure.given() || c.role != roleUnknown
+	if !s.isProse() && len(s.value) <= maxProseBytes && hasDelayPhrase(wordsOf(s.value)) {
+		return true
+	}
 	isUnit := measureOfWord[s.value].kind == lengthOfTime
 	return isUnit || isYesOrNo(s.value) || hasUnitOfTime(s.value) || namesTime && mayBeTime(s.value)
 }
