@@ -141,6 +141,14 @@ func TestUnusualSetsGetCertificates(t *testing.T) {
 	}
 }
 
+func TestABoxThatNeedsASecondTidyingIsCleared(t *testing.T) {
+	set := readSet(t, "a,HI,960,640,40,80,\nb,HI,920,640,80,200,\nc,LO,640,440,80,,\nd,HI,480,480,80,320,\n")
+	overheads := task.Overheads{Release: task.Ticks(2), TimerLatency: task.Ticks(1), ModeSwitch: task.Ticks(2)}
+	if fresh(t, set, engine.Request{Overheads: overheads}) == nil {
+		t.Error("the set is not proved")
+	}
+}
+
 func TestNoTaskIsRuledOutWithOverheads(t *testing.T) {
 	// If the search ruled tasks out here, it would choose deadlines that the checker cannot confirm.
 	set := readSet(t, "a,HI,26,24,3,8,\nb,HI,11,11,3,4,\nc,LO,18,10,3,3,\nd,LO,40,39,13,13,\n")

@@ -97,8 +97,19 @@ func (p *prover) chooseCases(b certificate.Box) (step certificate.Step, found bo
 		middle := b.Switch.Low + switchWidth/2
 		return certificate.Step{Rule: certificate.RuleSplitSwitch, To: middle}, true
 	default:
+		return tidyAgain(b)
+	}
+}
+
+// tidyAgain is for a box that a second tidying would shrink, because the first lowered t after
+// it had used t. The checker tidies only after a step, so this returns a split to cause that.
+func tidyAgain(b certificate.Box) (step certificate.Step, found bool) {
+	tidied := b
+	lowersStart := !tidied.Tidy() || tidied.Start.High < b.Start.High
+	if !lowersStart || b.Start.Low == b.Start.High {
 		return certificate.Step{}, false
 	}
+	return certificate.Step{Rule: certificate.RuleSplitStart, To: b.Start.High - 1}, true
 }
 
 // ruleOut looks for a suspect that cannot be a gainer at the last W. It returns the step that
