@@ -79,7 +79,13 @@ func (s *search) fitsLO(from Time) bool {
 	if !s.busyIsNear {
 		return s.inLO.Fits(s.meter)
 	}
-	_, fails := s.probe.Last(from, s.busy.End)
+	// A failure beyond the busy period implies one that much sooner. But interference
+	// alone can overload a length at which no job is due, and such a one does not count.
+	end := s.busy.End
+	if len(s.inLO.Interference) > 0 {
+		end += s.inLO.ShortestDeadline()
+	}
+	_, fails := s.probe.Last(from, end)
 	return !fails
 }
 

@@ -94,9 +94,9 @@ func (w Workload) Surplus() Time {
 }
 
 // BusyPeriod returns the longest time that the processor can stay busy, the
-// least L > 0 with L = Σ ⌈L/T⌉·C. It does not depend on the deadlines, and no
-// first failure of Demand(t) ≤ t lies beyond it. It needs U ≤ 1; very near 1 it
-// returns an upper bound.
+// least L > 0 with L = Σ ⌈L/T⌉·C. It does not depend on the deadlines. Without
+// interference, no first failure of Demand(t) ≤ t lies beyond it. It needs U ≤ 1;
+// very near 1 it returns an upper bound.
 func (w Workload) BusyPeriod(meter *work.Meter, u Utilisation) Horizon {
 	length := w.Budgets()
 	bound := w.Horizon(u, length)

@@ -149,6 +149,18 @@ func TestABoxThatNeedsASecondTidyingIsCleared(t *testing.T) {
 	}
 }
 
+// With V = 319 the busy period is 319, and the interrupt at 320 overloads that length.
+func TestTheSearchLooksJustBeyondTheBusyPeriodUnderInterference(t *testing.T) {
+	two := task.Ticks(2)
+	overheads := task.Overheads{
+		ContextSwitch: two, Release: two, TimerLatency: two, ModeSwitch: two, NonPreemptive: task.Ticks(1),
+	}
+	set := readSet(t, "a,LO,160,160,80,,\nb,HI,560,360,120,160,\n")
+	if c := fresh(t, set, engine.Request{Overheads: overheads}); c != nil && c.Tasks[1].Virtual.Number() == "319" {
+		t.Error("the search chose deadlines that the test refuses")
+	}
+}
+
 func TestNoTaskIsRuledOutWithOverheads(t *testing.T) {
 	// If the search ruled tasks out here, it would choose deadlines that the checker cannot confirm.
 	set := readSet(t, "a,HI,26,24,3,8,\nb,HI,11,11,3,4,\nc,LO,18,10,3,3,\nd,LO,40,39,13,13,\n")
