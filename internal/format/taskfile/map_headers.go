@@ -51,6 +51,9 @@ var counterparts = map[measure][2]string{inMinutes: {"min", "max"}, inHours: {"h
 // classifyAmongOthers takes "WCET (min)" for a minimum, not for minutes, if there is a "WCET (max)".
 func (m *mapping) classifyAmongOthers(header string) column {
 	c := classify(header)
+	if !c.measure.given() {
+		return c
+	}
 	pair, isDoubtful := counterparts[c.measure]
 	if !isDoubtful {
 		return c

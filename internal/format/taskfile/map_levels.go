@@ -18,7 +18,15 @@ var levelWords = map[string]task.Criticality{
 }
 
 // levelKey makes the spellings of a level equal: "High" and "HIGH", "1" and "1.0".
-func levelKey(cell string) string { return squeeze(strings.TrimSuffix(cell, ".0")) }
+func levelKey(cell string) string {
+	switch cell { // The standard spellings need no copy.
+	case "LO":
+		return "lo"
+	case "HI":
+		return "hi"
+	}
+	return squeeze(strings.TrimSuffix(cell, ".0"))
+}
 
 // levelColumn is what the column of criticalities holds.
 type levelColumn struct {

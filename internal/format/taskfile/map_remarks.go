@@ -183,7 +183,8 @@ func (s statement) source() string {
 // refuseUnitsInNotes refuses a row's note, such as "WCET in ms", if that number would be read otherwise.
 func (m *mapping) refuseUnitsInNotes() error {
 	for _, notes := range m.columns {
-		if !proseKeys[squeeze(notes.header)] || m.waived(notes.header) {
+		isStandard := notes.header == string(notes.role)
+		if isStandard || !proseKeys[squeeze(notes.header)] || m.waived(notes.header) {
 			continue
 		}
 		for _, r := range m.rows {

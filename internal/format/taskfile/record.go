@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -197,12 +198,12 @@ func readRecorded(s setting, into *task.Conditions) error {
 // requireNoRecord refuses a file whose version shows that it has lost its record, as it
 // does in a program that drops comments.
 func (m *mapping) requireNoRecord() error {
-	versions := slices.Clone(m.settings)
+	versions := slices.Clip(m.settings)
 	if at := slices.Index(m.header, string(roleVersion)); at >= 0 {
 		versions = append(versions, setting{key: m.header[at], value: m.rows[0].cell(at), line: m.rows[0].line})
 	}
 	for _, s := range versions {
-		if s.key == string(roleVersion) && s.value == fmt.Sprint(overheadsVersion) && !m.waived(s.key) {
+		if s.key == string(roleVersion) && s.value == strconv.Itoa(overheadsVersion) && !m.waived(s.key) {
 			return errorAt(s.line, "format_version %d goes with a record of overheads (%q, or a comment %q), "+
 				"which is missing; restore it, remove format_version, or use a newer mcsched",
 				overheadsVersion, recordKey, "# "+recordMark)

@@ -41,7 +41,7 @@ func readJSONLine(data []byte, line int, options Options) (*table, error) {
 func (s *jsonSet) toTable(options Options) (*table, error) {
 	r := &jsonReader{
 		Decoder: jsontext.NewDecoder(bytes.NewBuffer(s.data)),
-		table:   table{headerLine: s.line, description: s.format},
+		table:   table{header: make([]string, 0, usualCells), headerLine: s.line, description: s.format},
 		options: options,
 		data:    s.data,
 		line:    s.line,

@@ -21,7 +21,7 @@ func (f *File) EncodeChecked(format string) ([]byte, error) {
 	for _, s := range d.beside {
 		options.Ignore = append(options.Ignore, s.key)
 	}
-	again, err := ReadOne(bytes.NewReader(data), options)
+	again, err := readBack(data, options)
 	if err == nil {
 		err = requireSame(f.Set, again.Set)
 	}
@@ -29,6 +29,14 @@ func (f *File) EncodeChecked(format string) ([]byte, error) {
 		return nil, fmt.Errorf("the set cannot be written as %s, since it would not read back: %w", format, err)
 	}
 	return data, nil
+}
+
+// readBack spares each short line of a batch the buffers that opening a file takes.
+func readBack(data []byte, options Options) (*File, error) {
+	if options.Format == "jsonl" && len(data) <= bufferBytes {
+		return Entry{data: data, options: &options}.Parse()
+	}
+	return ReadOne(bytes.NewReader(data), options)
 }
 
 // NeedsOptions reports whether what was written is refused when it is read without options.
