@@ -20,6 +20,9 @@ func (m *mapping) doubtRemarks(remarks []string) {
 		if hasDelayPhrase(wordsOf(remark)) {
 			m.doubt("remark: %.60s", strings.Join(strings.Fields(remark), " "))
 			m.note("Warning: the verdict is for independent, preemptive tasks, and the file remarks: %.120q.", remark)
+			if !slices.Contains(m.file.comments, remark) { // A tuned file must raise the same doubt.
+				m.file.comments = append(slices.Clip(m.file.comments), remark)
+			}
 			return
 		}
 	}

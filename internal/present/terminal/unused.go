@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"mcsched/internal/format/plaintext"
@@ -13,9 +14,17 @@ func Ignoring(columns []string) string {
 	if len(columns) == 0 {
 		return ""
 	}
-	noun := "columns"
-	if len(columns) == 1 {
-		noun = "column"
+	noun := "the columns "
+	switch {
+	case slices.ContainsFunc(columns, isRemark):
+		noun = ""
+	case len(columns) == 1:
+		noun = "the column "
 	}
-	return plaintext.Terminal(fmt.Sprintf(`, ignoring the %s "%s"`, noun, strings.Join(columns, `", "`)))
+	return plaintext.Terminal(fmt.Sprintf(`, ignoring %s"%s"`, noun, strings.Join(columns, `", "`)))
+}
+
+// isRemark reports whether an entry quotes a title or a comment, and is no column.
+func isRemark(entry string) bool {
+	return strings.HasPrefix(entry, "remark") && strings.Contains(entry, " ")
 }
