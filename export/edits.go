@@ -55,6 +55,9 @@ type found struct {
 
 // planUpdate refuses a folder in which an export would have to lose the user's work.
 func planUpdate(folder string, ours []file) (update, error) {
+	if err := refuseForeignFolder(folder); err != nil {
+		return update{}, err
+	}
 	present, err := survey(folder, ours)
 	if err != nil {
 		return update{}, err
@@ -83,6 +86,34 @@ func planUpdate(folder string, ours []file) (update, error) {
 		plan.manifest = append(plan.manifest, listed.sumLine()...)
 	}
 	return plan, nil
+}
+
+// generatedMark starts the C files that are made from the table.
+const generatedMark = "/* Written by mcsched export."
+
+// refuseForeignFolder refuses a folder with a file that every export replaces, if no export wrote it.
+func refuseForeignFolder(folder string) error {
+	if info, err := os.Stat(folder); err == nil && !info.IsDir() {
+		return fmt.Errorf("%s is a file; choose another destination folder", folder)
+	}
+	_, wasExported, err := readIfThere(folder, manifestName)
+	if err != nil {
+		return err
+	}
+	for _, name := range []string{sourceName, headerName, certificateName} {
+		data, exists, err := readIfThere(folder, name)
+		if err != nil {
+			return err
+		}
+		isMarked := bytes.Contains(data, []byte(generatedMark))
+		wasExported = wasExported || isMarked
+		isOurs := isMarked || name == certificateName && wasExported
+		if exists && !isOurs {
+			return fmt.Errorf("%s has a %s of its own, which an export would replace; "+
+				"choose another destination folder", folder, name)
+		}
+	}
+	return nil
 }
 
 // armsBeforeClearing matches the port of release 86990cc.

@@ -98,10 +98,25 @@ func TestAnEditedPortKeepsTheDemoThatFitsIt(t *testing.T) {
 }
 
 func TestAnotherProjectsFolderIsRefused(t *testing.T) {
-	folder := t.TempDir()
-	writeTo(t, folder, readmeName, "# My project\n")
-	if _, err := exportAgain(t, folder); err == nil || !strings.Contains(err.Error(), "README.md of its own") {
-		t.Errorf("got %v", err)
+	for _, name := range []string{readmeName, certificateName, sourceName, headerName} {
+		folder := t.TempDir()
+		writeTo(t, folder, name, "mine")
+		_, err := exportAgain(t, folder)
+		if err == nil || !strings.Contains(err.Error(), name+" of its own") || textOf(t, folder, name) != "mine" {
+			t.Errorf("%s: got %v", name, err)
+		}
+		_, err = exportAgain(t, filepath.Join(folder, name))
+		if err == nil || !strings.Contains(err.Error(), "is a file") {
+			t.Errorf("%s as the folder: got %v", name, err)
+		}
+	}
+}
+
+func TestAFolderWithoutAManifestIsKnownByItsTable(t *testing.T) {
+	folder := exported(t, lightSet("first"), mcsched.Options{}, Timer{})
+	os.Remove(filepath.Join(folder, manifestName))
+	if kept, err := exportAgain(t, folder); err != nil || kept != nil {
+		t.Error(kept, err)
 	}
 }
 

@@ -20,6 +20,32 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 	return &impatientReader{ctx: ctx, file: file}
 }
 
+// openInterruptibly opens a file for [interruptible] reading. Opening a named pipe can wait too.
+func openInterruptibly(ctx context.Context, name string) (io.ReadCloser, error) {
+	type opened struct {
+		file *os.File
+		err  error
+	}
+	done := make(chan opened, 1)
+	go func() {
+		file, err := os.Open(name)
+		done <- opened{file, err}
+	}()
+
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case o := <-done:
+		if o.err != nil {
+			return nil, o.err
+		}
+		return struct {
+			io.Reader
+			io.Closer
+		}{interruptible(ctx, o.file), o.file}, nil
+	}
+}
+
 type impatientReader struct {
 	ctx  context.Context
 	file *os.File

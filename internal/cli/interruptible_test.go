@@ -19,6 +19,7 @@ func TestCtrlCEndsACommandThatWaitsForInput(t *testing.T) {
 	}
 	for _, arguments := range []string{
 		"analyze - -o tuned.csv", "check -", "report - -o page.html", "verify -", "export - --out c --clock 1MHz",
+		"analyze /dev/stdin -o tuned.csv",
 	} {
 		var stderr bytes.Buffer
 		command := exec.Command("mcsched", strings.Fields(arguments)...)
