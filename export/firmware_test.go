@@ -64,8 +64,9 @@ func parseCounts(output string) map[string]int64 {
 }
 
 // runFirmware makes a target, and returns the counts that it prints.
-func runFirmware(t *testing.T, folder, target string) (map[string]int64, error) {
-	output, err := exec.Command("make", "-s", "-C", filepath.Join(folder, "cortex-m3"), target).CombinedOutput()
+func runFirmware(t *testing.T, folder, target string, variables ...string) (map[string]int64, error) {
+	arguments := append([]string{"-s", "-C", filepath.Join(folder, "cortex-m3"), target}, variables...)
+	output, err := exec.Command("make", arguments...).CombinedOutput()
 	t.Logf("%s:\n%s", target, output)
 	return parseCounts(string(output)), err
 }
@@ -121,7 +122,8 @@ func TestThePortLosesNoExpiry(t *testing.T) {
 	t.Parallel()
 	folder := exportedRover(t, "")
 	writeTo(t, folder, "cortex-m3/demo.c", textOf(t, "testdata", "short_timers.c"))
-	if _, err := runFirmware(t, folder, "run"); err != nil {
+	// Unoptimised code is slow enough for a timer to expire between two of the port's writes.
+	if _, err := runFirmware(t, folder, "run", "VARIANT=-O0"); err != nil {
 		t.Error(err)
 	}
 }
