@@ -8,7 +8,7 @@ import (
 	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/format/plaintext"
-	"mcsched/internal/format/taskfile"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -26,9 +26,9 @@ func (o Options) For(set task.Set) Options {
 	if o.Time == Discrete && recorded.Discrete {
 		o.Tick = o.Tick.Or(recorded.Tick)
 	}
-	fallbacks := grid.EachOverhead(&recorded.Overheads)
-	for k, overhead := range grid.EachOverhead((*task.Overheads)(&o.Overheads)) {
-		*overhead = overhead.Or(*fallbacks[k])
+	fallbacks := overhead.Fields(&recorded.Overheads)
+	for k, field := range overhead.Fields((*task.Overheads)(&o.Overheads)) {
+		*field.Time = field.Time.Or(*fallbacks[k].Time)
 	}
 	return o
 }
@@ -41,10 +41,10 @@ func (o Options) Tuned(set task.Set, result Result) task.Set {
 		return tuned
 	}
 	tuned.ProvedWith = task.Conditions{Overheads: task.Overheads(o.For(set).Overheads)}
-	for _, overhead := range grid.EachOverhead(&tuned.ProvedWith.Overheads) {
-		*overhead = adopted(set, *overhead)
-		if !overhead.Positive() {
-			*overhead = task.Time{}
+	for _, field := range overhead.Fields(&tuned.ProvedWith.Overheads) {
+		*field.Time = adopted(set, *field.Time)
+		if !field.Time.Positive() {
+			*field.Time = task.Time{}
 		}
 	}
 	if result.TimeModel == Discrete {
@@ -75,10 +75,10 @@ func (o Options) recordNotes(g *grid.Grid) []string {
 		weaker = append(weaker, inPlaceOf("a tick of", tick, recorded.Tick))
 	}
 
-	used := taskfile.NamedOverheads(&g.Overheads)
-	for k, overhead := range taskfile.NamedOverheads(&recorded.Overheads) {
-		words := strings.ReplaceAll(overhead.Key, "_", " ")
-		was := adopted(g.Set, *overhead.Time)
+	used := overhead.Fields(&g.Overheads)
+	for k, field := range overhead.Fields(&recorded.Overheads) {
+		words := field.Words()
+		was := adopted(g.Set, *field.Time)
 		switch order := used[k].Time.Compare(was); {
 		case order < 0:
 			weaker = append(weaker, inPlaceOf(words, *used[k].Time, was))

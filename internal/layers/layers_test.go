@@ -29,7 +29,7 @@ var layers = [][]string{
 	{"internal/truth"},
 	{"internal/certificate"},
 	{"internal/format"},
-	{"internal/model", "internal/work", "internal/exact"},
+	{"internal/model", "internal/work", "internal/exact", "internal/overhead"},
 	{"task", "dispatcher", "internal/layers"},
 }
 

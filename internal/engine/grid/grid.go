@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"mcsched/internal/model"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -78,9 +79,9 @@ func New(set task.Set, request Request, reading Reading) (*Grid, error) {
 // otherTimes returns the times that the grid must hold, beside the tasks' own and the tick.
 func otherTimes(set task.Set, request Request, reading Reading) []task.Time {
 	times := slices.Clone(request.ExtraTimes)
-	for _, overhead := range EachOverhead(&request.Overheads) {
-		if overhead.Given() {
-			times = append(times, *overhead)
+	for _, field := range overhead.Fields(&request.Overheads) {
+		if field.Time.Given() {
+			times = append(times, *field.Time)
 		}
 	}
 	for i := range set.Tasks {

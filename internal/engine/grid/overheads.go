@@ -6,37 +6,24 @@ import (
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
-
-// overheadNames has each overhead's option and its words, in the order of [EachOverhead].
-var overheadNames = [...]struct{ option, words string }{
-	{"Options.Overheads.ContextSwitch", "context switch"},
-	{"Options.Overheads.Release", "release cost"},
-	{"Options.Overheads.TimerLatency", "timer latency"},
-	{"Options.Overheads.ModeSwitch", "mode switch"},
-	{"Options.Overheads.NonPreemptive", "non preemptive"},
-}
-
-// EachOverhead returns the fields in order.
-func EachOverhead(o *task.Overheads) [len(overheadNames)]*task.Time {
-	return [...]*task.Time{&o.ContextSwitch, &o.Release, &o.TimerLatency, &o.ModeSwitch, &o.NonPreemptive}
-}
 
 // AdoptOverheads returns the overheads as [Adopt] reads them, with a zero left out.
 func AdoptOverheads(set task.Set, o task.Overheads) (task.Overheads, error) {
 	if o == (task.Overheads{}) {
 		return o, nil
 	}
-	for k, overhead := range EachOverhead(&o) {
-		if overhead.Compare(task.Time{}) == 0 {
-			*overhead = task.Time{}
+	for _, field := range overhead.Fields(&o) {
+		if field.Time.Compare(task.Time{}) == 0 {
+			*field.Time = task.Time{}
 		}
-		adopted, err := Adopt(set, overheadNames[k].option, *overhead)
+		adopted, err := Adopt(set, field.Option, *field.Time)
 		if err != nil {
 			return o, err
 		}
-		*overhead = adopted
+		*field.Time = adopted
 	}
 	return o, nil
 }
@@ -61,9 +48,9 @@ func (g *Grid) charge(request Request) error {
 	})
 
 	var listed []string
-	for k, overhead := range EachOverhead(&o) {
-		if overhead.Given() {
-			listed = append(listed, overheadNames[k].words+" "+plaintext.Time(g.Time(g.roundedUp(*overhead))))
+	for _, field := range overhead.Fields(&o) {
+		if field.Time.Given() {
+			listed = append(listed, field.Words()+" "+plaintext.Time(g.Time(g.roundedUp(*field.Time))))
 		}
 	}
 	g.assume("The kernel's overheads are at most: %s.", strings.Join(listed, ", "))
@@ -79,12 +66,11 @@ func (g *Grid) roundedUp(t task.Time) model.Time {
 }
 
 func (g *Grid) checkOverheads(request Request) error {
-	for k, overhead := range EachOverhead(&request.Overheads) {
-		if !request.Discrete {
-			break
-		}
-		if err := g.requireOnTick(*overhead, request.Tick); err != nil {
-			return fmt.Errorf("%s %w", overheadNames[k].option, err)
+	if request.Discrete {
+		for _, field := range overhead.Fields(&request.Overheads) {
+			if err := g.requireOnTick(*field.Time, request.Tick); err != nil {
+				return fmt.Errorf("%s %w", field.Option, err)
+			}
 		}
 	}
 	for i := range g.Set.Tasks {

@@ -8,6 +8,7 @@ import (
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/exact"
 	"mcsched/internal/model"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -103,8 +104,11 @@ func (g *Grid) usedSet(reading Reading) task.Set {
 
 // timesIn returns every time that is given, but the tick.
 func timesIn(set *task.Set, request *Request) []*task.Time {
-	overheads := EachOverhead(&request.Overheads)
-	times := append(overheads[:], &request.Step)
+	var times []*task.Time
+	for _, field := range overhead.Fields(&request.Overheads) {
+		times = append(times, field.Time)
+	}
+	times = append(times, &request.Step)
 	for i := range set.Tasks {
 		t := &set.Tasks[i]
 		times = append(times, &t.Period, &t.Deadline, &t.BudgetLO, &t.BudgetHI, &t.VirtualDeadline)

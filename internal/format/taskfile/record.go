@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-json-experiment/json/v1"
 
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -29,30 +30,23 @@ const (
 	escapedNamesKey = "escaped_names"
 )
 
-// NamedTime is a time of a record, and its key there.
-type NamedTime struct {
-	Key  string
-	Time *task.Time
+// namedTime is a time of a record, and its key there.
+type namedTime struct {
+	key  string
+	time *task.Time
 }
 
-// NamedOverheads returns the fields in order. Their keys follow the program's flags.
-func NamedOverheads(o *task.Overheads) []NamedTime {
-	return []NamedTime{
-		{"context_switch", &o.ContextSwitch},
-		{"release_cost", &o.Release},
-		{"timer_latency", &o.TimerLatency},
-		{"mode_switch", &o.ModeSwitch},
-		{"non_preemptive", &o.NonPreemptive},
+func recordedTimes(c *task.Conditions) []namedTime {
+	times := []namedTime{{tickKey, &c.Tick}}
+	for _, field := range overhead.Fields(&c.Overheads) {
+		times = append(times, namedTime{field.Key, field.Time})
 	}
-}
-
-func recordedTimes(c *task.Conditions) []NamedTime {
-	return append([]NamedTime{{tickKey, &c.Tick}}, NamedOverheads(&c.Overheads)...)
+	return times
 }
 
 // recordOf returns the record's keys and values, or nil if there is nothing to record.
 func recordOf(c task.Conditions) []setting {
-	if !c.Discrete && !hasOverheads(c) {
+	if !c.Discrete && !overhead.Any(c.Overheads) {
 		return nil
 	}
 	record := []setting{{key: timeModelKey, value: discrete}}
@@ -61,19 +55,11 @@ func recordOf(c task.Conditions) []setting {
 		c.Tick = task.Time{}
 	}
 	for _, t := range recordedTimes(&c) {
-		if t.Time.Positive() {
-			record = append(record, setting{key: t.Key, value: t.Time.String()})
+		if t.time.Positive() {
+			record = append(record, setting{key: t.key, value: t.time.String()})
 		}
 	}
 	return record
-}
-
-func hasOverheads(c task.Conditions) bool {
-	if c.Overheads == (task.Overheads{}) {
-		return false // Most sets end here, without an allocation.
-	}
-	o := c.Overheads
-	return slices.ContainsFunc(NamedOverheads(&o), func(t NamedTime) bool { return t.Time.Positive() })
 }
 
 // takeRecord reads the record, wherever it stands, and returns the other keys beside the tasks.
@@ -135,7 +121,7 @@ func recordInComment(comment string) (words []setting, isRecord bool) {
 func recordKeys() []string {
 	keys := []string{timeModelKey}
 	for _, t := range recordedTimes(new(task.Conditions)) {
-		keys = append(keys, t.Key)
+		keys = append(keys, t.key)
 	}
 	return keys
 }
@@ -183,11 +169,11 @@ func readRecorded(s setting, into *task.Conditions) error {
 		return nil
 	}
 	for _, t := range recordedTimes(into) {
-		if t.Key != s.key {
+		if t.key != s.key {
 			continue
 		}
 		var err error
-		if *t.Time, err = task.ParseTime(s.value); err != nil {
+		if *t.time, err = task.ParseTime(s.value); err != nil {
 			return fmt.Errorf("%s: %w", s.key, err)
 		}
 		return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -42,7 +43,7 @@ type extraColumn struct {
 
 func (f *File) draft(format string) *draft {
 	d := &draft{File: f, version: plainVersion, proved: recordOf(f.Set.ProvedWith), escaped: anyNeedsEscapes(f.Set)}
-	if hasOverheads(f.Set.ProvedWith) {
+	if overhead.Any(f.Set.ProvedWith.Overheads) {
 		d.version = overheadsVersion
 	}
 	hasOffsets := slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Offset.Given() })

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"mcsched/internal/overhead"
 	"mcsched/internal/testsets/seeded"
 	"mcsched/task"
 )
@@ -66,8 +67,8 @@ func drawSet(t *rapid.T) task.Set {
 	if rapid.Bool().Draw(t, "has a record") {
 		set.ProvedWith.Tick = maybeTime("tick")
 		set.ProvedWith.Discrete = set.ProvedWith.Tick.Given()
-		for _, overhead := range NamedOverheads(&set.ProvedWith.Overheads) {
-			*overhead.Time = maybeTime(overhead.Key)
+		for _, field := range overhead.Fields(&set.ProvedWith.Overheads) {
+			*field.Time = maybeTime(field.Key)
 		}
 	}
 	return set

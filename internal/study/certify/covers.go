@@ -4,10 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"strings"
 
 	"mcsched/internal/certificate"
-	"mcsched/internal/format/taskfile"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -43,13 +42,14 @@ func CoversOverheads(c *certificate.Certificate, e *certificate.Export, demanded
 	if e != nil {
 		covered = fromOverheads(e.Declared, task.Tick)
 	}
-	for k, overhead := range taskfile.NamedOverheads(&demanded) {
-		count, err := scaleOf(c, e).count(*overhead.Time)
+	most := overhead.Fields(&covered)
+	for k, field := range overhead.Fields(&demanded) {
+		count, err := scaleOf(c, e).count(*field.Time)
 		if err != nil {
 			return err
 		}
-		if taskfile.NamedOverheads(&covered)[k].Time.Rat().Cmp(count) < 0 {
-			return fmt.Errorf("its %s is less than %s", strings.ReplaceAll(overhead.Key, "_", " "), overhead.Time)
+		if most[k].Time.Rat().Cmp(count) < 0 {
+			return fmt.Errorf("its %s is less than %s", field.Words(), field.Time)
 		}
 	}
 	return nil

@@ -7,7 +7,7 @@ import (
 
 	"mcsched/internal/certificate"
 	"mcsched/internal/engine"
-	"mcsched/internal/engine/grid"
+	"mcsched/internal/overhead"
 	"mcsched/internal/study/ticks"
 	"mcsched/task"
 )
@@ -50,8 +50,8 @@ func checkExport(c *certificate.Certificate) error {
 	declared := fromOverheads(e.Declared, task.Tick)
 	inRange := c.Unit == task.Tick && e.ClockHertz >= 0 && e.TolerancePPM >= 0 && e.TolerancePPM < ticks.Million
 	wholeTicks := e.Slack.Unit() == task.Tick && e.Slack.Rat().IsInt()
-	for _, overhead := range grid.EachOverhead(&declared) {
-		wholeTicks = wholeTicks && overhead.Rat().IsInt()
+	for _, field := range overhead.Fields(&declared) {
+		wholeTicks = wholeTicks && field.Time.Rat().IsInt()
 	}
 	if !inRange || !wholeTicks {
 		return errors.New("what it says of its export is out of range")

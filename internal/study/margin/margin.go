@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"mcsched/internal/engine"
-	"mcsched/internal/engine/grid"
 	"mcsched/internal/exact"
 	"mcsched/internal/model"
+	"mcsched/internal/overhead"
 	"mcsched/internal/work/batch"
 	"mcsched/task"
 )
@@ -83,11 +83,7 @@ func (s *Study) Find(ctx context.Context, passes bool, workers int) (Found, erro
 }
 
 // HasOverheads reports whether the kernel costs anything.
-func (s *Study) HasOverheads() bool {
-	overheads := s.request.Overheads
-	each := grid.EachOverhead(&overheads)
-	return slices.ContainsFunc(each[:], (*task.Time).Positive)
-}
+func (s *Study) HasOverheads() bool { return overhead.Any(s.request.Overheads) }
 
 func hasHIBudget(t task.Task) bool { return t.Criticality == task.HI && t.BudgetLO.Positive() }
 

@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/big"
 
-	"mcsched/internal/engine/grid"
 	"mcsched/internal/exact"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -57,8 +57,8 @@ func toTicks(count *big.Int) task.Time {
 
 // Overheads returns the overheads rounded up.
 func (c Clock) Overheads(o task.Overheads) task.Overheads {
-	for _, overhead := range grid.EachOverhead(&o) {
-		*overhead = c.Up(*overhead)
+	for _, field := range overhead.Fields(&o) {
+		*field.Time = c.Up(*field.Time)
 	}
 	return o
 }

@@ -1,8 +1,8 @@
 package ticks
 
 import (
-	"mcsched/internal/engine/grid"
 	"mcsched/internal/exact"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -62,8 +62,9 @@ func enlarged(declared task.Overheads, free task.Time) task.Overheads {
 // Enough reports whether proved overheads are as large as a kernel with that slack needs.
 func Enough(proved, declared task.Overheads, slack task.Time) bool {
 	needed := enlarged(declared, slack)
-	for k, overhead := range grid.EachOverhead(&proved) {
-		if overhead.Compare(*grid.EachOverhead(&needed)[k]) < 0 {
+	least := overhead.Fields(&needed)
+	for k, field := range overhead.Fields(&proved) {
+		if field.Time.Compare(*least[k].Time) < 0 {
 			return false
 		}
 	}
