@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -131,18 +132,16 @@ func parseTolerance(text string) (int64, error) {
 // maxHertz is beyond any timer; a larger frequency is a slip.
 const maxHertz = 1e12
 
-var hertzPlaces = map[string]int{"": 0, "hz": 0, "khz": 3, "mhz": 6, "ghz": 9}
-
 // parseClock reads a frequency such as "25MHz" or "32768".
 func parseClock(text string) (int64, error) {
 	invalid := fmt.Errorf("--clock %.40q is invalid; give a whole number of Hz, such as 32768Hz or 25MHz", text)
 	digits := strings.TrimRight(text, "kKMGHhz ")
-	places, known := hertzPlaces[strings.ToLower(strings.TrimSpace(text[len(digits):]))]
-	number, err := task.ParseTime(digits)
-	if err != nil || !known || number.Unit() != task.Tick || !number.Positive() {
+	unit := cmp.Or(strings.TrimSpace(text[len(digits):]), "Hz")
+	number, ok := exact.Hertz(digits, unit)
+	if !ok {
 		return 0, invalid
 	}
-	hertz := number.Shift(places).Rat()
+	hertz := number.Rat()
 	if !hertz.IsInt() || hertz.Cmp(big.NewRat(maxHertz, 1)) > 0 {
 		return 0, invalid
 	}

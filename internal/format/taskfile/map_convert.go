@@ -8,11 +8,9 @@ import (
 	"strings"
 	"unicode"
 
+	"mcsched/internal/exact"
 	"mcsched/task"
 )
-
-// clockPowers gives each unit of Options.CPUClock as a power of ten.
-var clockPowers = map[string]int{"hz": 0, "khz": 3, "mhz": 6, "ghz": 9}
 
 // checkConversions reads Options.CPUClock and Options.TickLength.
 func (m *mapping) checkConversions() error {
@@ -25,12 +23,11 @@ func (m *mapping) checkConversions() error {
 		return nil
 	}
 	digits := strings.TrimRightFunc(text, unicode.IsLetter)
-	power, hasUnit := clockPowers[strings.ToLower(text[len(digits):])]
-	number, err := task.ParseTime(digits) // It reads any exact decimal number.
-	if err != nil || !hasUnit || !number.Positive() || number.Unit() != task.Tick {
+	hertz, ok := exact.Hertz(digits, text[len(digits):])
+	if !ok {
 		return fmt.Errorf("ReadOptions.CPUClock %.40q is invalid; use a frequency with its unit, such as 168MHz", text)
 	}
-	m.units.clock = number.Shift(power)
+	m.units.clock = hertz
 	return nil
 }
 
