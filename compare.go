@@ -95,17 +95,11 @@ func optionsOf(method *engine.Method, methods []*engine.Method, options Options)
 	return options
 }
 
-var uncovered = map[model.Features]string{
-	model.KernelOverheads: "the kernel's overheads",
-	model.ContinuousTime:  "continuous time",
-	model.ShortDeadlines:  "a deadline before the period",
-}
-
 func newOmission(method *engine.Method, refusal *engine.Refusal) Omission {
 	return Omission{
 		Name:    method.Name,
 		Reason:  string(model.NotCovered),
-		Message: "no proof covers " + cmp.Or(uncovered[refusal.Feature], "this task set"),
+		Message: "no proof covers " + refusal.Noun,
 	}
 }
 

@@ -47,21 +47,26 @@ var (
 )
 
 // refusals words each feature's refusal, in the order in which they are looked for.
-// In a cause, %s is who refuses. A remedy may be empty.
+// The noun names the feature. In a cause, %s is who refuses. A remedy may be empty.
 var refusals = []struct {
-	feature       model.Features
-	cause, remedy string
+	feature             model.Features
+	noun, cause, remedy string
 }{
-	{model.GivenPriorities, "%s cannot judge priorities", ""},
-	{model.KernelOverheads, "an overhead does not apply to %s", "leave it out"},
-	{model.ContinuousTime, "%s does not cover continuous time", "use Options.Time discrete"},
-	{model.ShortDeadlines, "%s does not cover a deadline before the period", "shorten that period to the deadline"},
+	{model.GivenPriorities, "priorities", "%s cannot judge priorities", ""},
+	{model.KernelOverheads, "the kernel's overheads", "an overhead does not apply to %s", "leave it out"},
+	{model.ContinuousTime, "continuous time", "%s does not cover continuous time", "use Options.Time discrete"},
+	{
+		model.ShortDeadlines, "a deadline before the period",
+		"%s does not cover a deadline before the period", "shorten that period to the deadline",
+	},
 }
 
 // Refusal says that a problem has a feature that a method or a tool does not declare.
 type Refusal struct {
 	Feature model.Features
-	text    string
+	// Noun names the feature in a sentence.
+	Noun string
+	text string
 }
 
 func (r *Refusal) Error() string { return r.text }
@@ -81,10 +86,10 @@ func refuse(who string, covers model.Features, p model.Problem, others *Table) e
 	for _, refusal := range refusals {
 		if beyond.Has(refusal.feature) {
 			text := fmt.Sprintf(refusal.cause, who) + "; " + remedies(refusal.remedy, instead)
-			return &Refusal{Feature: refusal.feature, text: text}
+			return &Refusal{Feature: refusal.feature, Noun: refusal.noun, text: text}
 		}
 	}
-	return &Refusal{Feature: beyond, text: who + " does not cover this task set"}
+	return &Refusal{Feature: beyond, Noun: "this task set", text: who + " does not cover this task set"}
 }
 
 // suggest returns a remedy that names the methods that meet a condition, or "" if none does.
