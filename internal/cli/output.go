@@ -66,7 +66,7 @@ func (a *app) writeCertificate(to output, set task.Set, options mcsched.Options,
 		a.note("%s is not written, since nothing was proved", to)
 		return nil
 	}
-	certificate, err := mcsched.Certify(a.ctx, set, options.For(set), result)
+	certificate, err := mcsched.Certify(a.ctx, set, options, result)
 	if err != nil {
 		return err
 	}

@@ -14,8 +14,7 @@ func withoutOverheads(p model.Problem) model.Problem {
 	if !p.Overheads.Any() {
 		return p
 	}
-	withNoBudget := model.Discrete(make(model.Set, 1))
-	perJob := withNoBudget.Charged(p.Overheads).Tasks[0].BudgetLO
+	perJob := p.Overheads.PerJob()
 	p.Tasks = slices.Clone(p.Tasks)
 	for i := range p.Tasks {
 		p.Tasks[i].BudgetLO -= perJob

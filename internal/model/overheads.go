@@ -24,7 +24,7 @@ func (p Problem) Charged(o Overheads) Problem {
 	}
 	p.Lenient = p.AsWritten()
 	p.Tasks = slices.Clone(p.Tasks)
-	perJob := 2*o.ContextSwitch + o.pastBudget()
+	perJob := o.PerJob()
 	for i := range p.Tasks {
 		p.Tasks[i].BudgetLO += perJob
 		p.Tasks[i].BudgetHI += perJob
@@ -32,6 +32,9 @@ func (p Problem) Charged(o Overheads) Problem {
 	p.Interference = o.interference(p.Tasks)
 	return p
 }
+
+// PerJob is what [Problem.Charged] adds to each budget.
+func (o Overheads) PerJob() Time { return 2*o.ContextSwitch + o.pastBudget() }
 
 // pastBudget is the longest from the end of a job's budget to the kernel's answer. The
 // job can enter a section just before the timer fires, so the two add up.
