@@ -8,8 +8,11 @@ import (
 	"mcsched/internal/model"
 )
 
-// kernelName stands for all interference in a list of tasks.
-const kernelName = "(kernel)"
+// These stand in a list of tasks for the kernel's work, and for all blocking.
+const (
+	kernelName   = "(kernel)"
+	blockingName = "(blocking)"
+)
 
 // newResult puts an outcome in the user's names and units.
 func newResult(g *grid.Grid, outcome model.Outcome) Result {
@@ -64,7 +67,7 @@ func utilisation(p model.Problem) Utilisation {
 			hi += float64(t.BudgetHI) / float64(t.Period)
 		}
 	}
-	for _, source := range p.Interference {
+	for _, source := range p.Above() {
 		share := float64(source.Cost) / float64(source.Period)
 		lo += share
 		hi += share
@@ -143,8 +146,16 @@ func contributors(g *grid.Grid, overload *model.Overload) []Contributor {
 		}
 	}
 	var interference model.Time
-	for _, share := range overload.Interference {
-		interference += share
+	for i, share := range overload.Interference {
+		switch {
+		case i >= len(g.InterruptIndex):
+			interference += share
+		case share > 0:
+			list = append(list, Contributor{g.InterruptName(i), quantity(g, share)})
+		}
+	}
+	if overload.Blocking > 0 {
+		list = append(list, Contributor{blockingName, quantity(g, overload.Blocking)})
 	}
 	if interference > 0 {
 		list = append(list, Contributor{kernelName, quantity(g, interference)})

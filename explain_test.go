@@ -7,7 +7,7 @@ import (
 	"mcsched"
 )
 
-func TestTheMessageAccountsForRoundingAndCutDeadlines(t *testing.T) {
+func TestTheMessageAccountsForRoundingAndLongDeadlines(t *testing.T) {
 	const header = "name,criticality,period,deadline,wcet_lo,wcet_hi\n"
 	for _, c := range []struct{ rows, want string }{
 		{
@@ -16,7 +16,7 @@ func TestTheMessageAccountsForRoundingAndCutDeadlines(t *testing.T) {
 		},
 		{
 			rows: "a,LO,10,20,6,\nb,LO,100,100,35,",
-			want: "with 1 deadline tightened",
+			want: "with no deadline tightened",
 		},
 	} {
 		set, err := mcsched.Read(strings.NewReader(header+c.rows), mcsched.ReadOptions{})

@@ -49,7 +49,7 @@ func Analyze(ctx context.Context, set task.Set, options Options) (Result, error)
 
 // refusePriorities is for a call that would answer for another scheduler than the one given.
 func refusePriorities(call string, options Options) error {
-	if options.Priorities == nil {
+	if !options.request().HasPriorities() {
 		return nil
 	}
 	return fmt.Errorf("Options.Priorities does not apply to %s, which judges no given order; "+
@@ -99,7 +99,7 @@ func Check(ctx context.Context, set task.Set, options Options) (Result, error) {
 	if options.Algorithm != "" && options.Test == "" {
 		result.noteIgnored("Options.Algorithm", "Check ran its default test")
 	}
-	if options.Priorities != nil && engine.GivesDeadlines(set) {
+	if options.request().HasPriorities() && engine.GivesDeadlines(set) {
 		result.Assumptions = append(result.Assumptions,
 			"The virtual deadlines in the input are ignored; the priorities take their place.")
 	}

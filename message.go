@@ -96,7 +96,7 @@ func describeProof(g *grid.Grid, outcome model.Outcome) string {
 	tightened := 0
 	for i, t := range g.Problem.Tasks {
 		written := g.Set.Tasks[g.Index[i]]
-		cutToPeriod := written.Deadline.Compare(written.Period) > 0
+		cutToPeriod := t.Deadline <= t.Period && written.Deadline.Compare(written.Period) > 0
 		isTightened := outcome.Virtuals[i] < t.Deadline || cutToPeriod
 		if outcome.Written != model.AsPrepared {
 			isTightened = g.Time(outcome.Virtuals[i]).Compare(written.Deadline.Or(written.Period)) < 0
@@ -114,10 +114,6 @@ func describeProof(g *grid.Grid, outcome model.Outcome) string {
 // describeWritten says what a proof of the values as written asks of the kernel. It starts with a space.
 func describeWritten(outcome model.Outcome) string {
 	var text string
-	if outcome.Written&model.LongDeadlines != 0 {
-		text += " The proof needs the deadlines beyond the period as written. A task may then have several " +
-			"jobs pending: the kernel must keep them all, and run them in order."
-	}
 	if outcome.Written&model.ExactTimes != 0 {
 		text += " The proof is for the exact times, with the period of a frequency as a fraction."
 	}

@@ -52,6 +52,8 @@ type Options struct {
 	// Priorities names every task, highest priority first. It makes the scheduler
 	// AMC in place of EDF, for [Simulate], and for [Check] with the test "exact".
 	Priorities []string
+	// OwnPriorities does the same with the priorities that the set's tasks have. They may be equal.
+	OwnPriorities bool
 	// AsPrinted leaves out the repair of the paper's Theorems 1 and 2, for study.
 	// A pass that no sound test confirms is [NotProven]. It makes "ecdf" and
 	// "collective-improved" the defaults; so does Step, for the algorithm.
@@ -90,14 +92,15 @@ func (o Options) Validate() error {
 // request is the one place where options become the engine's terms.
 func (o Options) request() engine.Request {
 	return engine.Request{
-		Discrete:   o.Time == Discrete,
-		Tick:       o.Tick,
-		Step:       o.Step,
-		Overheads:  task.Overheads(o.Overheads),
-		Priorities: o.Priorities,
-		AsPrinted:  o.AsPrinted,
-		Effort:     o.Effort,
-		MaxStates:  o.MaxStates,
+		Discrete:      o.Time == Discrete,
+		Tick:          o.Tick,
+		Step:          o.Step,
+		Overheads:     task.Overheads(o.Overheads),
+		Priorities:    o.Priorities,
+		OwnPriorities: o.OwnPriorities,
+		AsPrinted:     o.AsPrinted,
+		Effort:        o.Effort,
+		MaxStates:     o.MaxStates,
 	}
 }
 

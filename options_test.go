@@ -20,14 +20,15 @@ var (
 func TestEveryOptionReachesTheEngine(t *testing.T) {
 	one := task.Ticks(1)
 	request := reflect.ValueOf(Options{
-		Time:       Discrete,
-		Tick:       one,
-		Step:       one,
-		Overheads:  Overheads{Release: one},
-		Effort:     1,
-		MaxStates:  1,
-		Priorities: []string{"a"},
-		AsPrinted:  true,
+		Time:          Discrete,
+		Tick:          one,
+		Step:          one,
+		Overheads:     Overheads{Release: one},
+		Effort:        1,
+		MaxStates:     1,
+		Priorities:    []string{"a"},
+		OwnPriorities: true,
+		AsPrinted:     true,
 	}.request())
 	for field, value := range request.Fields() {
 		if value.IsZero() && field.Name != "ExtraTimes" {

@@ -29,7 +29,7 @@ func verdictOf(t *testing.T, set task.Set, options mcsched.Options) mcsched.Resu
 	return result
 }
 
-// provedAsWritten fail once they are rounded, or once their deadlines are cut to the periods.
+// provedAsWritten fail once they are rounded.
 var provedAsWritten = map[string]string{
 	"full load": "name,rate_hz,wcet_ms\nvideo,30,10\naudio,70,10\n",
 	"a short deadline": "name,period,deadline,wcet\n" +
@@ -38,9 +38,6 @@ var provedAsWritten = map[string]string{
 		"pilot,HI,30Hz,10ms,11ms\nlog,LO,140Hz,5ms,\n",
 	"no common quantum": "name,period,wcet\n" +
 		"a,2.000000000000000006,1.000000000000000003\nb,6.000000000000000014,3.000000000000000007\n",
-	"a long deadline": "name,criticality,period,deadline,wcet_lo,wcet_hi\n" +
-		"feed,LO,3,14,1,\nloop,HI,30,9,4,9\nbulk,LO,2,16,0.5,\nkick,HI,40,2,0,0\nslow,LO,60,13,4,\n",
-	"a long deadline and a frequency": "name,period,deadline,wcet\nfeed,300Hz,20ms,2ms\nloop,50ms,9ms,8ms\n",
 }
 
 func TestASetProvedAsWrittenWorksWithEveryCommand(t *testing.T) {
@@ -88,14 +85,6 @@ func TestAHairBeyondTheExactTimesIsNotProved(t *testing.T) {
 		if result := verdictOf(t, readTable(t, text), mcsched.Options{}); result.Verdict == mcsched.Schedulable {
 			t.Errorf("proved:\n%s", text)
 		}
-	}
-}
-
-func TestLongDeadlinesAreCutIfThereAreOverheads(t *testing.T) {
-	options := mcsched.Options{Overheads: mcsched.Overheads{ModeSwitch: task.MustParseTime("1ns")}}
-	set := readTable(t, provedAsWritten["a long deadline and a frequency"])
-	if result := verdictOf(t, set, options); result.Verdict != mcsched.NotProven {
-		t.Errorf("got %+v", result)
 	}
 }
 

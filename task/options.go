@@ -42,6 +42,8 @@ type ReadOptions struct {
 	CPUClock string
 	// TickLength converts times that count a kernel's ticks.
 	TickLength Time
+	// TopPriority says which end of the file's priorities runs first.
+	TopPriority TopPriority
 	// Strict makes any unused column or key an error, unless Ignore waives it.
 	Strict bool
 }

@@ -30,9 +30,10 @@ type Task struct {
 	// Name is unique in the set. It may be empty; see [Set.TaskName].
 	Name        string
 	Criticality Criticality
-	// Period is the least time between two releases. It must be positive.
+	// Period is the least time between two arrivals. It must be positive.
 	Period Time
-	// Deadline is counted from the release. If not given it is the period.
+	// Deadline is counted from the arrival. If not given it is the period. It may be
+	// longer; the task's jobs then run in order.
 	Deadline Time
 	// BudgetLO is the most that a job runs for in normal operation.
 	BudgetLO Time
@@ -45,6 +46,23 @@ type Task struct {
 	// Offset is the first release of a task that is then released once every period. A
 	// proof holds for any releases, so an offset can only keep a miss from being claimed.
 	Offset Time
+
+	// Jitter is the most by which a job is released after it arrives.
+	Jitter Time
+	// Sections are the stretches in which a job holds a shared resource. They are part of its budget.
+	Sections Sections
+	// NonPreemptive says that no other job runs between a job's start and its end. Interrupts do.
+	NonPreemptive bool
+	// NonPreemptiveStretch is the longest part of a job that is so, if the whole is not.
+	NonPreemptiveStretch Time
+	// Blocking is the user's own bound on all blocking, while jobs at least as urgent as one of
+	// this task's keep the processor busy, once in each mode. It is taken on trust.
+	Blocking Time
+	// Interrupt makes this a handler, which runs above every job, in both modes, for its largest
+	// budget. It has a deadline only if one is given.
+	Interrupt bool
+	// Priority is the one that the task has under fixed priorities. [Set.TopPriority] gives the order.
+	Priority Priority
 }
 
 // Times returns the task's period, deadline, budgets and virtual deadline as
@@ -65,6 +83,8 @@ type Set struct {
 	// ProvedWith is what a tuned set was proved with. Every analysis of the set uses
 	// it, except where an option says otherwise.
 	ProvedWith Conditions
+	// TopPriority says which of the tasks' priorities runs first.
+	TopPriority TopPriority
 }
 
 // TaskName returns the name of task i, or "task1", "task2", ... if it has none.
@@ -79,14 +99,23 @@ func (s Set) TaskName(i int) string {
 func (s Set) Unit() Unit {
 	finest := Tick
 	for i := range s.Tasks {
-		for _, t := range s.Tasks[i].Times() {
-			if t.unit == Tick {
-				continue
-			}
-			if finest == Tick || t.unit < finest {
-				finest = t.unit
+		t := &s.Tasks[i]
+		for _, value := range [...]*Time{&t.Period, &t.Deadline, &t.BudgetLO, &t.BudgetHI, &t.VirtualDeadline} {
+			finest = finer(finest, value.unit)
+		}
+		for _, value := range t.furtherTimes() {
+			if value.Positive() {
+				finest = finer(finest, value.unit)
 			}
 		}
 	}
 	return finest
+}
+
+// finer returns the finer of two units, where [Tick] stands for none.
+func finer(a, b Unit) Unit {
+	if a == Tick || b != Tick && b < a {
+		return b
+	}
+	return a
 }

@@ -37,21 +37,14 @@ func (s Set) Validate() error {
 		}
 		indexOfName[name] = i
 	}
-	return nil
+	return s.generalFault()
 }
 
 // fault returns the cause of the task's first fault, or "".
 func (t *Task) fault(setHasUnit bool) string {
-	// Each time by itself.
-	for _, value := range [...]Time{t.Period, t.Deadline, t.BudgetLO, t.BudgetHI, t.VirtualDeadline, t.Offset} {
-		switch {
-		case value.negative:
-			return fmt.Sprintf("invalid time %s; a time cannot be negative", value)
-		case value.unit > Second, !value.exponentInRange():
-			return "invalid time; its unit is unknown or its size is out of range"
-		case setHasUnit && value.unit == Tick && value.Positive():
-			return fmt.Sprintf("unit missing on %s, though other times have one; add ns, us, ms or s", value)
-		}
+	times := [...]Time{t.Period, t.Deadline, t.BudgetLO, t.BudgetHI, t.VirtualDeadline, t.Offset}
+	if cause := firstTimeFault(times[:], setHasUnit); cause != "" {
+		return cause
 	}
 
 	// The times together.
@@ -78,6 +71,21 @@ func (t *Task) fault(setHasUnit bool) string {
 	case t.VirtualDeadline.Compare(deadline) > 0:
 		return fmt.Sprintf("virtual deadline %s is beyond the deadline %s; lower it or leave it out",
 			t.VirtualDeadline, deadline)
+	}
+	return t.generalFault(setHasUnit)
+}
+
+// firstTimeFault looks at each time by itself.
+func firstTimeFault(times []Time, setHasUnit bool) string {
+	for i := range times {
+		switch value := &times[i]; {
+		case value.negative:
+			return fmt.Sprintf("invalid time %s; a time cannot be negative", *value)
+		case value.unit > Second, !value.exponentInRange():
+			return "invalid time; its unit is unknown or its size is out of range"
+		case setHasUnit && value.unit == Tick && value.Positive():
+			return fmt.Sprintf("unit missing on %s, though other times have one; add ns, us, ms or s", *value)
+		}
 	}
 	return ""
 }

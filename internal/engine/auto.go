@@ -17,7 +17,7 @@ func auto(meter *work.Meter, p model.Problem) model.Outcome {
 		outcome.Algorithm = EDF.Name
 		return outcome
 	}
-	outcome := window.Search(meter, p)
+	outcome := searchWindow(meter, p)
 	outcome.Algorithm = Window.Name
 	return outcome
 }

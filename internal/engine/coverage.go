@@ -23,7 +23,7 @@ type Tool struct {
 var (
 	Simulator = &Tool{
 		Name:   "the simulator",
-		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities,
+		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities | model.LongDeadlines,
 		Shows:  true,
 	}
 	Checker = &Tool{
@@ -32,7 +32,7 @@ var (
 	}
 	DemandCurves = &Tool{
 		Name:   "a demand curve",
-		Covers: model.BaseModel | model.KernelOverheads,
+		Covers: model.BaseModel | model.KernelOverheads | model.LongDeadlines,
 		Shows:  true,
 	}
 	Dispatcher = &Tool{
@@ -42,7 +42,7 @@ var (
 	// infeasibility holds for every scheduler. It leaves overheads out, since they are upper bounds.
 	infeasibility = &Tool{
 		Name:   "a proof of infeasibility",
-		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities,
+		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities | model.LongDeadlines,
 	}
 )
 
@@ -53,6 +53,11 @@ var refusals = []struct {
 	noun, cause, remedy string
 }{
 	{model.GivenPriorities, "priorities", "%s cannot judge priorities", ""},
+	{model.Interrupts, "interrupts", "%s does not cover interrupts", ""},
+	{model.Locks, "locks", "%s does not cover locks", ""},
+	{model.NonPreemption, "non-preemptive jobs or stretches", "%s does not cover non-preemptive jobs or stretches", ""},
+	{model.GivenBlocking, "given blocking", "%s does not cover given blocking", ""},
+	{model.Jitter, "jitter", "%s does not cover jitter", ""},
 	{model.KernelOverheads, "the kernel's overheads", "an overhead does not apply to %s", "leave it out"},
 	{model.ContinuousTime, "continuous time", "%s does not cover continuous time", "use Options.Time discrete"},
 	{
@@ -71,10 +76,13 @@ type Refusal struct {
 
 func (r *Refusal) Error() string { return r.text }
 
+// refusable leaves out deadlines beyond the period, which can always be cut to it.
+func refusable(p model.Problem) model.Features { return p.Features() &^ model.LongDeadlines }
+
 // refuse names the first feature that is beyond those covered. others, if not nil,
 // lists the methods to suggest.
 func refuse(who string, covers model.Features, p model.Problem, others *Table) error {
-	features := p.Features()
+	features := refusable(p)
 	beyond := features &^ covers
 	if beyond == 0 {
 		return nil
@@ -125,11 +133,11 @@ func (t *Tool) covers(p model.Problem) bool { return t.Covers.Has(p.Features()) 
 func (t *Tool) admit(p model.Problem) error { return refuse(t.Name, t.Covers, p, nil) }
 
 func (m *Method) reading() grid.Reading {
-	return grid.Reading{Virtuals: m.table.judges, Estimates: m.UsesEstimates}
+	return grid.Reading{Virtuals: m.table.judges, Estimates: m.UsesEstimates, Priorities: m.JudgesPriorities}
 }
 
 // CanTake reports whether the method declares every feature of the problem.
-func (m *Method) CanTake(p model.Problem) bool { return m.Covers.Has(p.Features()) }
+func (m *Method) CanTake(p model.Problem) bool { return m.Covers.Has(refusable(p)) }
 
 // Admit refuses, as [Prepare] would, a problem that was prepared for another method.
 func (m *Method) Admit(p model.Problem) error { return m.admit(p) }

@@ -25,6 +25,14 @@ var withFeature = map[model.Features]func(*task.Set, *Request){
 	model.ContinuousTime:  func(_ *task.Set, r *Request) { r.Discrete = false },
 	model.KernelOverheads: func(_ *task.Set, r *Request) { r.Overheads.ModeSwitch = task.Ticks(1) },
 	model.GivenPriorities: func(_ *task.Set, r *Request) { r.Priorities = []string{"task2", "task1"} },
+	model.LongDeadlines:   func(set *task.Set, _ *Request) { set.Tasks[0].Deadline = task.Ticks(110) },
+	model.Jitter:          func(set *task.Set, _ *Request) { set.Tasks[0].Jitter = task.Ticks(1) },
+	model.Interrupts:      func(set *task.Set, _ *Request) { set.Tasks[1].Interrupt = true },
+	model.NonPreemption:   func(set *task.Set, _ *Request) { set.Tasks[0].NonPreemptive = true },
+	model.GivenBlocking:   func(set *task.Set, _ *Request) { set.Tasks[0].Blocking = task.Ticks(1) },
+	model.Locks: func(set *task.Set, _ *Request) {
+		set.Tasks[0].Sections = task.SectionsOf(task.Section{Resource: "bus", Length: task.Ticks(1)})
+	},
 }
 
 func TestAMethodThatDeclaresNothingIsRefusedEveryFeatureByName(t *testing.T) {
@@ -44,7 +52,13 @@ func TestAMethodThatDeclaresNothingIsRefusedEveryFeatureByName(t *testing.T) {
 		set, request := simplest()
 		withFeature[feature](&set, &request)
 
-		_, err := Prepare(set, request, naive)
+		g, err := Prepare(set, request, naive)
+		if feature == model.LongDeadlines {
+			if err != nil || g.Problem.Features() != 0 || len(g.Assumptions) != 1 {
+				t.Errorf("a long deadline is not cut, with a note: %v", err)
+			}
+			continue
+		}
 		refusal, refused := errors.AsType[*Refusal](err)
 		if !refused || refusal.Feature != feature || texts[err.Error()] || !strings.Contains(err.Error(), "naive") {
 			t.Fatalf("the feature %b has no refusal of its own: %v", feature, err)
@@ -52,7 +66,7 @@ func TestAMethodThatDeclaresNothingIsRefusedEveryFeatureByName(t *testing.T) {
 		texts[err.Error()] = true
 
 		// Nor does it run on a problem that was prepared for something else.
-		g, err := Prepare(set, request, everything)
+		g, err = Prepare(set, request, everything)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -71,13 +85,15 @@ func TestAMethodThatDeclaresNothingIsRefusedEveryFeatureByName(t *testing.T) {
 // A field that is added to the model must be refused by the methods that would overlook it.
 func TestEveryFieldOfTheModelIsAccountedFor(t *testing.T) {
 	accounted := map[reflect.Type]string{
-		reflect.TypeFor[task.Task]():      "Name Criticality Period Deadline BudgetLO BudgetHI VirtualDeadline Offset",
-		reflect.TypeFor[task.Set]():       "Name Tasks Notes Unused ProvedWith",
+		reflect.TypeFor[task.Task](): "Name Criticality Period Deadline BudgetLO BudgetHI VirtualDeadline Offset " +
+			"Jitter Sections NonPreemptive NonPreemptiveStretch Blocking Interrupt Priority",
+		reflect.TypeFor[task.Set]():       "Name Tasks Notes Unused ProvedWith TopPriority",
 		reflect.TypeFor[task.Overheads](): "ContextSwitch Release TimerLatency ModeSwitch NonPreemptive",
-		reflect.TypeFor[model.Task]():     "Period Deadline Virtual BudgetLO BudgetHI HI",
-		reflect.TypeFor[model.Source]():   "Period Cost",
+		reflect.TypeFor[model.Task]():     "Period Deadline Virtual BudgetLO BudgetHI HI Jitter Blocking NonPreemptive",
+		reflect.TypeFor[model.Source]():   "Period Cost Jitter",
 		reflect.TypeFor[model.Problem](): "Tasks Interference Overheads Lenient Rounded Estimates Priorities " +
-			"Unclamped Unrounded Offsets Tick Continuous AsPrinted Step Effort Hurried MaxStates",
+			"Interrupts LenientInterrupts Sections " +
+			"Unrounded Offsets Tick Continuous AsPrinted Step Effort Hurried MaxStates",
 	}
 	for owner, names := range accounted {
 		for field := range owner.Fields() {

@@ -30,6 +30,8 @@ type Method struct {
 	// TriesPlainEDF marks those that accept all that plain EDF does, even with the values as written.
 	TriesPlainEDF bool
 
+	// JudgesPriorities marks a test of fixed priorities. It takes the set's own, unless others are given.
+	JudgesPriorities bool
 	// These mark the methods that use a further field of [model.Problem].
 	UsesEstimates, UsesAsPrinted, UsesStep bool
 
@@ -116,7 +118,7 @@ func (t *Table) Choose(name string, request Request) (*Method, error) {
 		made    bool
 		granted func(*Method) bool
 	}{
-		{request.Priorities != nil, func(m *Method) bool { return m.Covers.Has(model.GivenPriorities) }},
+		{request.HasPriorities(), func(m *Method) bool { return m.Covers.Has(model.GivenPriorities) }},
 		{request.AsPrinted, func(m *Method) bool { return m.UsesAsPrinted }},
 		{request.Step.Given(), func(m *Method) bool { return m.UsesStep }},
 	}

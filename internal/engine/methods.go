@@ -6,7 +6,6 @@ import (
 	"mcsched/internal/analysis/ekbergyi"
 	"mcsched/internal/analysis/fixedprio"
 	"mcsched/internal/analysis/ocbp"
-	"mcsched/internal/analysis/window"
 	"mcsched/internal/model"
 	"mcsched/internal/truth/exhaustive"
 )
@@ -45,7 +44,7 @@ var (
 		Name:    "auto",
 		Summary: "look for overload, try plain EDF, then the window search",
 		Run:     auto,
-		Covers:  model.BaseModel | model.KernelOverheads,
+		Covers:  model.BaseModel | model.KernelOverheads | model.LongDeadlines,
 		Pace:    Patient,
 		Parts:   []*Method{EDF, Window},
 
@@ -54,8 +53,8 @@ var (
 	Window = &Method{
 		Name:      "window",
 		Summary:   "a complete search on the busy-window test",
-		Run:       window.Search,
-		Covers:    model.BaseModel | model.KernelOverheads,
+		Run:       searchWindow,
+		Covers:    model.BaseModel | model.KernelOverheads | model.LongDeadlines,
 		Pace:      Patient,
 		Strongest: true,
 	}
@@ -112,7 +111,7 @@ var (
 		Name:      "edf",
 		Summary:   "plain EDF with every task at its largest budget",
 		Run:       plainEDF,
-		Covers:    model.BaseModel | model.KernelOverheads,
+		Covers:    model.BaseModel | model.KernelOverheads | model.LongDeadlines,
 		Scheduler: PlainEDF,
 
 		TriesPlainEDF: true,
@@ -162,8 +161,8 @@ var (
 	WindowTest = &Method{
 		Name:    "window",
 		Summary: "the busy-window test, which is nearly exact",
-		Run:     window.Check,
-		Covers:  model.BaseModel | model.KernelOverheads,
+		Run:     checkWindow,
+		Covers:  model.BaseModel | model.KernelOverheads | model.LongDeadlines,
 
 		TriesPlainEDF: true,
 	}

@@ -28,12 +28,13 @@ func withOffsets(meter *work.Meter, p model.Problem, outcome model.Outcome) mode
 	switch {
 	case p.Offsets == nil:
 		return outcome
+	case outcome.Verdict != model.Infeasible && outcome.Verdict != model.Misses:
+		return outcome
+	case p.Features().HasAny(model.GeneralModel &^ model.LongDeadlines): // Nothing is confirmed.
 	case outcome.Verdict == model.Infeasible:
 		confirmed = infeasibleWithOffsets(meter, p, outcome)
-	case outcome.Verdict == model.Misses:
-		confirmed = missWithOffsets(meter, p, outcome)
 	default:
-		return outcome
+		confirmed = missWithOffsets(meter, p, outcome)
 	}
 	if confirmed.Verdict != outcome.Verdict {
 		confirmed = model.Failed(model.NotWithOffsets, outcome.Overload)

@@ -20,7 +20,7 @@ type Consumer interface {
 	reading() grid.Reading
 	// admit refuses a problem that it does not cover.
 	admit(model.Problem) error
-	// adapt deals with a set whose virtual deadlines hold only as written.
+	// adapt deals with deadlines beyond the period, and with a set that holds only as written.
 	adapt(*grid.Grid) error
 }
 
@@ -40,7 +40,8 @@ func Prepare(set task.Set, request Request, consumer Consumer) (*grid.Grid, erro
 
 func admitted(set task.Set, request Request, consumer Consumer) (*grid.Grid, error) {
 	reading := consumer.reading()
-	if request.Priorities != nil {
+	request.OwnPriorities = request.OwnPriorities || reading.Priorities
+	if request.HasPriorities() {
 		reading.Virtuals = false // Priorities take their place.
 	}
 	g, err := grid.New(set, request, reading)

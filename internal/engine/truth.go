@@ -26,7 +26,7 @@ func exact(meter *work.Meter, p model.Problem) model.Outcome {
 	if len(p.Interference) > 0 && !p.Overheads.Any() {
 		return model.Failed(model.NotCovered, nil) // The explorer knows no interference but the kernel's.
 	}
-	bare := withoutOverheads(p)
+	bare := p.Uncharged()
 	outcome := exactWithoutOverheads(meter, bare)
 	safe := outcome.Verdict == model.Schedulable || outcome.Verdict == model.NoMissFound
 	if !safe || !p.Overheads.Any() {
@@ -121,12 +121,12 @@ func replay(meter *work.Meter, p model.Problem, scenario *model.Scenario) model.
 
 // refute turns a failed test into Misses, if a scenario can be found.
 func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
-	if p.Rounded {
+	if p.Rounded || !Simulator.covers(p) {
 		return failed
 	}
 	var outcome model.Outcome
 	if exactTest.CanTake(p) {
-		outcome = glance(meter, withoutOverheads(p))
+		outcome = glance(meter, p.Uncharged().CutToPeriods())
 	}
 	if outcome.Verdict != model.Misses {
 		outcome = directedSearch(meter, p, failed.Overload)

@@ -8,23 +8,6 @@ import (
 	"mcsched/internal/work"
 )
 
-// withoutOverheads undoes [model.Problem.Charged]. The set as written would not do, since
-// it is rounded the unsafe way.
-func withoutOverheads(p model.Problem) model.Problem {
-	if !p.Overheads.Any() {
-		return p
-	}
-	perJob := p.Overheads.PerJob()
-	p.Tasks = slices.Clone(p.Tasks)
-	for i := range p.Tasks {
-		p.Tasks[i].BudgetLO -= perJob
-		p.Tasks[i].BudgetHI -= perJob
-	}
-	p.Overheads = model.Overheads{}
-	p.Interference = nil
-	return p
-}
-
 // exploreKernel explores a problem that has nothing charged to it on a kernel with overheads.
 // It returns the story of a run that misses, or nil. The coarsest grid goes first, since a
 // miss on it is found sooner.

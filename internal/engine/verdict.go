@@ -23,6 +23,9 @@ func (m *Method) decide(meter *work.Meter, allowance int64, p model.Problem) mod
 	if !m.CanTake(p) {
 		return model.Failed(model.NotCovered, nil)
 	}
+	if !m.Covers.Has(p.Features()) {
+		p = p.CutToPeriods()
+	}
 	return meter.Decide(allowance, func() model.Outcome { return m.Run(meter, p) })
 }
 

@@ -6,31 +6,25 @@ import (
 	"math/big"
 	"slices"
 
-	"mcsched/internal/analysis/demand"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
 
-// This file keeps rounding and clamping from losing a set. What fails as prepared is
+// This file keeps rounding from losing a set. What fails as prepared is
 // tried again as written: docs/algorithms.md, "A second attempt".
 
-// attempt is decide, with a second attempt if the set was changed to prepare it.
+// attempt is decide, with a second attempt if the set was rounded.
 func (m *Method) attempt(meter *work.Meter, allowance int64, p model.Problem) model.Outcome {
 	outcome := m.decide(meter, allowance, p)
-	changed := p.Unclamped != nil || p.Unrounded != nil
 	failed := outcome.Verdict == model.NotProven && outcome.Reason != model.Interrupted
-	if !changed || !failed || m.Evidence != Theorem || !m.CanTake(p) {
+	if p.Unrounded == nil || !failed || m.Evidence != Theorem || !m.CanTake(p) {
 		return outcome
 	}
-	if m.TriesPlainEDF && !p.Features().Has(model.KernelOverheads) {
-		plain := meter.Decide(allowance, func() model.Outcome { return plainAsWritten(meter, p) })
-		if plain.Verdict == model.Schedulable {
-			plain.Algorithm = EDF.Name
-			return plain
-		}
+	if m.TriesPlainEDF && !p.Features().Has(model.KernelOverheads) && p.Unrounded().LoadFits {
+		return provedByLoad(p)
 	}
-	if p.Unrounded == nil || p.AsPrinted || outcome.Reason == model.BudgetExhausted {
+	if p.AsPrinted || outcome.Reason == model.BudgetExhausted {
 		return outcome
 	}
 	unrounded := p.Unrounded()
@@ -46,24 +40,12 @@ func (m *Method) attempt(meter *work.Meter, allowance int64, p model.Problem) mo
 	return outcome
 }
 
-// plainAsWritten tests plain EDF at the largest budgets, which is exact for any deadlines.
-func plainAsWritten(meter *work.Meter, p model.Problem) model.Outcome {
-	var written model.Written
-	if p.Unclamped != nil {
-		written = model.LongDeadlines
+// provedByLoad is the outcome for a set whose exact utilisation is all that plain EDF asks about.
+func provedByLoad(p model.Problem) model.Outcome {
+	outcome := model.Outcome{Verdict: model.Schedulable, Algorithm: EDF.Name, Written: model.ExactTimes}
+	for i := range p.Tasks {
+		outcome.Virtuals = append(outcome.Virtuals, model.RealDeadline(i))
 	}
-	if p.Unrounded != nil && p.Unrounded().LoadFits {
-		outcome := model.Outcome{Verdict: model.Schedulable, Written: written | model.ExactTimes}
-		for i := range p.Tasks {
-			outcome.Virtuals = append(outcome.Virtuals, model.RealDeadline(i))
-		}
-		return outcome
-	}
-	if p.Unclamped == nil || !demand.AtLargest(p.Unclamped).Fits(meter) {
-		return model.Failed(model.TestFailed, nil)
-	}
-	outcome := model.Proved(p.Unclamped)
-	outcome.Written = written
 	return outcome
 }
 
@@ -108,36 +90,51 @@ func inRoundedQuanta(unrounded model.Unrounded, proof model.Outcome) (model.Outc
 	return proof, true
 }
 
-// writtenOnly says what the problem's virtual deadlines are proved without, if they fail as prepared.
-// The allowance is small enough to need no context.
-func writtenOnly(p model.Problem) model.Written {
-	if p.Unclamped == nil && p.Unrounded == nil {
-		return model.AsPrepared
-	}
-	meter := work.NewMeter(context.Background())
-	prepared := WindowTest.decide(meter, alternativeAllowance, p)
-	if prepared.Verdict == model.Schedulable || prepared.Reason == model.BudgetExhausted {
-		return model.AsPrepared
-	}
-	return WindowTest.attempt(meter, alternativeAllowance, p).Written
+// glanceAt judges the problem's virtual deadlines. The allowance is small enough to need no context.
+func glanceAt(p model.Problem) model.Outcome {
+	return WindowTest.attempt(work.NewMeter(context.Background()), alternativeAllowance, p)
 }
 
-func (m *Method) adapt(*grid.Grid) error { return nil }
+// needsExactTimes reports whether the virtual deadlines fail as rounded, and hold as written.
+func needsExactTimes(p model.Problem) bool {
+	return p.Unrounded != nil && glanceAt(p).Written == model.ExactTimes
+}
+
+// needsLongDeadlines reports whether they hold as written, and fail when cut to the periods.
+func needsLongDeadlines(p model.Problem) bool {
+	if !p.Features().Has(model.LongDeadlines) || glanceAt(p).Verdict != model.Schedulable {
+		return false
+	}
+	cut := p.CutToPeriods()
+	cut.Unrounded = nil
+	outcome := glanceAt(cut)
+	return outcome.Verdict != model.Schedulable && outcome.Reason != model.BudgetExhausted
+}
+
+func (m *Method) adapt(g *grid.Grid) error {
+	if !m.Covers.Has(model.LongDeadlines) {
+		g.CutToPeriods()
+	}
+	return nil
+}
 
 // adapt deals with virtual deadlines that hold only as written. A tool that shows the set is given
 // the values as written, and one that repeats the proof on the prepared set refuses.
 func (t *Tool) adapt(g *grid.Grid) error {
-	written := writtenOnly(g.Problem)
+	if !t.Covers.Has(model.LongDeadlines) {
+		if needsLongDeadlines(g.Problem) {
+			long := slices.IndexFunc(g.Problem.Tasks, func(t model.Task) bool { return t.Deadline > t.Period })
+			return fmt.Errorf("%s cannot hold this verdict, which needs a deadline beyond the period, "+
+				"such as that of %.60q; make the set pass with no deadline beyond its period", t.Name, g.Name(long))
+		}
+		g.CutToPeriods()
+	}
 	switch {
-	case written == model.AsPrepared:
+	case !needsExactTimes(g.Problem):
 		return nil
 	case t.Shows:
 		g.Relax()
 		return nil
-	case written&model.LongDeadlines != 0:
-		long := slices.IndexFunc(g.Problem.Unclamped, func(t model.Task) bool { return t.Deadline > t.Period })
-		return fmt.Errorf("%s cannot hold this verdict, which needs a deadline beyond the period, "+
-			"such as that of %.60q; make the set pass with no deadline beyond its period", t.Name, g.Name(long))
 	}
 	return fmt.Errorf("%s cannot hold this verdict, which needs the exact times where they must be rounded; "+
 		"lower a budget slightly, or write the times with fewer digits", t.Name)

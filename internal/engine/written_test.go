@@ -55,7 +55,7 @@ func TestLongDeadlinesAreProvedJustIfPlainEDFMeetsThem(t *testing.T) {
 		if got.Verdict != model.Schedulable && !missesIn(atLargest(tasks), sim.Chances{}, 0, hyperperiod) {
 			t.Fatalf("%v is lost: %+v", tasks, got)
 		}
-		if got.Written != model.LongDeadlines {
+		if got.Verdict != model.Schedulable {
 			continue
 		}
 		proved++

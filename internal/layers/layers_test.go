@@ -29,7 +29,7 @@ var layers = [][]string{
 	{"internal/truth"},
 	{"internal/certificate"},
 	{"internal/format"},
-	{"internal/model", "internal/work", "internal/exact", "internal/overhead"},
+	{"internal/model", "internal/work", "internal/exact", "internal/overhead", "internal/tasktimes"},
 	{"task", "dispatcher", "internal/layers"},
 }
 

@@ -19,8 +19,7 @@ func otherModule(t *testing.T, program string) (folder string, run func(...strin
 		t.Helper()
 		cmd := exec.Command(command[0], command[1:]...)
 		cmd.Dir = folder
-		// What is needed is in the cache, since these tests were built.
-		cmd.Env = append(os.Environ(), "GOFLAGS=-mod=mod", "GOPROXY=off", "GOWORK=off")
+		cmd.Env = append(os.Environ(), "GOFLAGS=-mod=mod", "GOWORK=off")
 		output, err := cmd.CombinedOutput()
 		if err != nil {
 			t.Fatalf("%v: %v\n%s", command, err, output)

@@ -17,6 +17,19 @@ const (
 	KernelOverheads
 	// GivenPriorities order the jobs, in place of virtual deadlines.
 	GivenPriorities
+	// LongDeadlines is some deadline beyond its period. It is never refused: what does
+	// not declare it is given the problem [Problem.CutToPeriods].
+	LongDeadlines
+	// Jitter is some task's. An interrupt's is part of Interrupts.
+	Jitter
+	// Interrupts run above every job.
+	Interrupts
+	// Locks are sections on named resources.
+	Locks
+	// NonPreemption is of whole jobs, or of stretches.
+	NonPreemption
+	// GivenBlocking is a bound that the user states.
+	GivenBlocking
 
 	endOfFeatures
 )
@@ -27,19 +40,19 @@ const AllFeatures = endOfFeatures - 1
 // BaseModel is the paper's model, in either time model. It never grows.
 const BaseModel = ShortDeadlines | ContinuousTime
 
+// GeneralModel is what docs/general.md adds to it. It never grows either.
+const GeneralModel = LongDeadlines | Jitter | Interrupts | Locks | NonPreemption | GivenBlocking
+
+// HasAny reports whether f includes some of other.
+func (f Features) HasAny(other Features) bool { return f&other != 0 }
+
 // Has reports whether f includes all of other.
 func (f Features) Has(other Features) bool { return f&other == other }
 
 // Features returns those that the problem has. They are read off the problem
 // itself, so that they cannot disagree with it.
 func (p Problem) Features() Features {
-	var f Features
-	for i := range p.Tasks {
-		if p.Tasks[i].Deadline < p.Tasks[i].Period {
-			f |= ShortDeadlines
-			break
-		}
-	}
+	f := p.System().Features()
 	if p.Continuous {
 		f |= ContinuousTime
 	}
@@ -48,6 +61,26 @@ func (p Problem) Features() Features {
 	}
 	if p.Priorities != nil {
 		f |= GivenPriorities
+	}
+	return f
+}
+
+func (t *Task) features() Features {
+	var f Features
+	if t.Deadline < t.Period {
+		f |= ShortDeadlines
+	}
+	if t.Deadline > t.Period {
+		f |= LongDeadlines
+	}
+	if t.Jitter > 0 {
+		f |= Jitter
+	}
+	if t.Blocking > 0 {
+		f |= GivenBlocking
+	}
+	if t.NonPreemptive {
+		f |= NonPreemption
 	}
 	return f
 }

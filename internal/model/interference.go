@@ -6,8 +6,9 @@ import "slices"
 // interrupt. It has no deadline, so it can delay a job but cannot itself miss.
 type Interference []Source
 
-// Source raises requests that are at least Period apart, and take at most Cost each.
-type Source struct{ Period, Cost Time }
+// Source has requests that arrive at least Period apart, and take at most Cost each.
+// One is raised up to Jitter after it arrives.
+type Source struct{ Period, Cost, Jitter Time }
 
 // Once is the period of a source that raises one request in an interval. No time of
 // a task is longer, and counting a second request in a longer interval errs the safe way.
@@ -21,13 +22,13 @@ func (s Source) Requests(length Time) Time {
 	if length < 0 {
 		return 0
 	}
-	whole, _ := s.Periods(length)
+	whole, _ := s.Periods(length + s.Jitter)
 	return whole + 1
 }
 
 // Raised returns the most work that is raised in an interval, both of its ends included:
 //
-//	I(t) = Σ (⌊t/T⌋ + 1) · C
+//	I(t) = Σ (⌊(t + J)/T⌋ + 1) · C
 //
 // It needs a utilisation of at most 1, which rules out overflow.
 func (sources Interference) Raised(length Time) Time {
@@ -38,11 +39,16 @@ func (sources Interference) Raised(length Time) Time {
 	return sum
 }
 
+// Before is Raised without the interval's end:
+//
+//	R(u) = Σ ⌈(u + J)/T⌉ · C,  and R(0) = 0
+func (sources Interference) Before(length Time) Time { return sources.Raised(length - 1) }
+
 // CommonFactor returns the greatest common divisor of all times, or 0 for no sources.
 func (sources Interference) CommonFactor() Time {
 	var factor Time
 	for _, source := range sources {
-		factor = GCD(factor, GCD(source.Period, source.Cost))
+		factor = GCD(factor, GCD(source.Period, GCD(source.Cost, source.Jitter)))
 	}
 	return factor
 }
@@ -53,6 +59,7 @@ func (sources Interference) Divided(factor Time) Interference {
 	for i := range sources {
 		sources[i].Period /= factor
 		sources[i].Cost /= factor
+		sources[i].Jitter /= factor
 	}
 	return sources
 }

@@ -34,7 +34,7 @@ func TestChargingOverheads(t *testing.T) {
 	if want := (Set{HI(100, 80, 22, 32), LO(50, 50, 17), LO(100, 100, 13)}); !slices.Equal(p.Tasks, want) {
 		t.Errorf("the tasks are %v, want %v", p.Tasks, want)
 	}
-	if want := (Interference{{100, 4}, {50, 2}, {Once, 11 + 6 + 5}}); !slices.Equal(p.Interference, want) {
+	if want := (Interference{{100, 4, 0}, {50, 2, 0}, {Once, 11 + 6 + 5, 0}}); !slices.Equal(p.Interference, want) {
 		t.Errorf("the interference is %v, want %v", p.Interference, want)
 	}
 	if !slices.Equal(p.AsWritten(), tasks) || tasks[0].BudgetLO != 10 {
@@ -55,7 +55,7 @@ func TestAProblemKnowsItsFeatures(t *testing.T) {
 		{Discrete(Set{LO(10, 10, 1), LO(10, 9, 1)}), ShortDeadlines},
 		{Continuous(implicit), ContinuousTime},
 		{Discrete(implicit).Charged(Overheads{Release: 1}), KernelOverheads},
-		{Problem{Tasks: implicit, Interference: Interference{{5, 1}}}, KernelOverheads},
+		{Problem{Tasks: implicit, Interference: Interference{{5, 1, 0}}}, KernelOverheads},
 		{Problem{Tasks: implicit, Priorities: []int{1}}, GivenPriorities},
 	} {
 		if got := c.problem.Features(); got != c.want {

@@ -123,7 +123,10 @@ type Overload struct {
 	BetweenTicks bool
 	// Shares is each task's demand, and Interference each source's. Where a test
 	// caps a part of the demand, they need not add up to it.
+	// Interference is in the order of [Problem.Above].
 	Shares, Interference []Time
+	// Blocking is what sections and given blocking add to the demand.
+	Blocking Time
 	// Forced is set in ModeForced.
 	Forced *Forced
 }

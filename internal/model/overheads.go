@@ -23,47 +23,85 @@ func (p Problem) Charged(o Overheads) Problem {
 		return p
 	}
 	p.Lenient = p.AsWritten()
-	p.Tasks = slices.Clone(p.Tasks)
-	perJob := o.PerJob()
-	for i := range p.Tasks {
-		p.Tasks[i].BudgetLO += perJob
-		p.Tasks[i].BudgetHI += perJob
-	}
-	p.Interference = o.interference(p.Tasks)
+	p.Interference = o.interference(p.System())
+	p.Tasks = p.Tasks.grownBy(o.PerJob(p.System()))
 	return p
 }
 
-// PerJob is what [Problem.Charged] adds to each budget.
-func (o Overheads) PerJob() Time { return 2*o.ContextSwitch + o.pastBudget() }
+// Uncharged undoes [Problem.Charged]. The set as written would not do, since it is rounded the unsafe way.
+func (p Problem) Uncharged() Problem {
+	if !p.Overheads.Any() {
+		return p
+	}
+	p.Tasks = p.Tasks.grownBy(-p.Overheads.PerJob(p.System()))
+	p.Overheads = Overheads{}
+	p.Interference = nil
+	return p
+}
+
+func (s Set) grownBy(extra Time) Set {
+	s = slices.Clone(s)
+	for i := range s {
+		s[i].BudgetLO += extra
+		s[i].BudgetHI += extra
+	}
+	return s
+}
+
+// PerJob is what [Problem.Charged] adds to each budget. Where a job can wait for
+// a section, it also pays for the context switch that ends the wait.
+func (o Overheads) PerJob(s System) Time {
+	switches := Time(2)
+	if s.Features().HasAny(Locks | NonPreemption | GivenBlocking) {
+		switches++
+	}
+	return switches*o.ContextSwitch + o.pastBudget()
+}
 
 // pastBudget is the longest from the end of a job's budget to the kernel's answer. The
 // job can enter a section just before the timer fires, so the two add up.
 func (o Overheads) pastBudget() Time { return o.TimerLatency + o.NonPreemptive }
 
 // interference returns each task's release interrupt, and what comes once in an interval.
-// Sources with one period are merged.
-func (o Overheads) interference(tasks Set) Interference {
+// Sources with one period and one jitter are merged.
+func (o Overheads) interference(s System) Interference {
 	var sources Interference
-	placeOf := map[Time]int{}
-	add := func(period, cost Time) {
-		place, known := placeOf[period]
+	placeOf := map[Source]int{}
+	add := func(source Source, cost Time) {
+		place, known := placeOf[source]
 		if !known {
 			place = len(sources)
-			placeOf[period] = place
-			sources = append(sources, Source{Period: period})
+			placeOf[source] = place
+			sources = append(sources, source)
 		}
 		sources[place].Cost = min(costCap, sources[place].Cost+cost)
 	}
-
-	var oneOfEach Time
-	for i := range tasks {
-		add(tasks[i].Period, o.Release)
-		oneOfEach = min(costCap, oneOfEach+o.Release)
+	for i := range s.Tasks {
+		add(Source{Period: s.Tasks[i].Period, Jitter: s.Tasks[i].Jitter}, o.Release)
 	}
-	turnAtTheStart := o.pastBudget() + o.ContextSwitch
-	heldUpAtTheSwitch := min(o.pastBudget(), oneOfEach)
-	theSwitch := o.ModeSwitch + o.ContextSwitch
-	add(Once, turnAtTheStart+heldUpAtTheSwitch+theSwitch)
+	add(Source{Period: Once}, o.once(s))
 
 	return slices.DeleteFunc(sources, func(s Source) bool { return s.Cost == 0 })
+}
+
+// once is what the kernel takes at most once in an interval.
+func (o Overheads) once(s System) Time {
+	turnAtTheStart := o.pastBudget() + o.ContextSwitch
+	theSwitch := o.ModeSwitch + o.ContextSwitch
+	heldUpAtTheSwitch := o.pastBudget()
+	if !s.Features().HasAny(GeneralModel) { // Then each task has at most one interrupt waiting.
+		var oneOfEach Time
+		for range s.Tasks {
+			oneOfEach = min(costCap, oneOfEach+o.Release)
+		}
+		heldUpAtTheSwitch = min(heldUpAtTheSwitch, oneOfEach)
+	}
+
+	// A section that is open at the interval's start, or at the switch, may end in a context switch.
+	held := map[int]bool{}
+	for _, section := range s.AllSections() {
+		held[section.Resource] = true
+	}
+	unlocks := min(costCap, 2*Time(len(held))*o.ContextSwitch)
+	return turnAtTheStart + heldUpAtTheSwitch + theSwitch + unlocks
 }

@@ -4,26 +4,29 @@ import "cmp"
 
 // Problem is a question put to an algorithm or a test.
 type Problem struct {
-	// Tasks is the set to prove schedulable: rounded the safe way, with D ≤ T.
+	// Tasks is the set to prove schedulable: rounded the safe way.
 	Tasks Set
-	// Interference runs above those tasks.
+	// Interrupts and Sections complete the [System]. They are rounded the safe way too.
+	Interrupts []Interrupt
+	Sections   []Section
+	// Interference is the kernel's own, and runs above those tasks as the interrupts do.
 	Interference Interference
 	// Overheads have been charged to Tasks and Interference, but not to Lenient.
 	Overheads Overheads
 	// Lenient is the set to prove infeasible: rounded the other way, with its
 	// deadlines as written. A budget may be zero. Nil means Tasks.
 	Lenient Set
+	// LenientInterrupts go with Lenient. A cost may be zero. Nil means Interrupts.
+	LenientInterrupts []Interrupt
 	// Rounded says that neither set has exactly the values written.
 	Rounded bool
-	// Unclamped, if not nil, is Tasks without overheads, and with no deadline cut to its period.
-	Unclamped Set
 	// Unrounded is set if the problem is Rounded. It is a function, since most sets never need its work.
 	Unrounded func() Unrounded
 	// Offsets are nil for sporadic tasks, and if they are all equal.
 	Offsets *Offsets
 	// Estimates, if not nil, are what each LO task may run for by a HI task's reckoning.
 	Estimates []Time
-	// Priorities, if not nil, say that the scheduler is AMC. They count from 1, the highest.
+	// Priorities, if not nil, say that the scheduler is AMC. They count from 1, the highest, and may be equal.
 	Priorities []int
 
 	// Tick is what tightened deadlines are multiples of: 1 in discrete time.
@@ -60,7 +63,7 @@ func Continuous(tasks Set) Problem { return Problem{Tasks: tasks, Tick: 1, Conti
 func (p Problem) With(tasks Set) Problem {
 	p.Tasks = tasks
 	p.Lenient = nil
-	p.Unclamped = nil
+	p.LenientInterrupts = nil
 	p.Unrounded = nil
 	return p
 }
@@ -71,6 +74,44 @@ func (p Problem) AsWritten() Set {
 		return p.Lenient
 	}
 	return p.Tasks
+}
+
+// System returns the system to prove schedulable.
+func (p Problem) System() System {
+	return System{Tasks: p.Tasks, Interrupts: p.Interrupts, Sections: p.Sections}
+}
+
+// WithSystem returns the same question about another system, under the same interference.
+func (p Problem) WithSystem(s System) Problem {
+	p = p.With(s.Tasks)
+	p.Interrupts = s.Interrupts
+	p.Sections = s.Sections
+	return p
+}
+
+// SystemAsWritten is [Problem.AsWritten] for the whole system. A rounded one has no sections,
+// since a job may always leave them out.
+func (p Problem) SystemAsWritten() System {
+	s := p.System().With(p.AsWritten())
+	if p.LenientInterrupts != nil {
+		s.Interrupts = p.LenientInterrupts
+	}
+	if p.Rounded {
+		s.Sections = nil
+	}
+	return s
+}
+
+// Above returns all that runs above the jobs: the interrupts in their order, then the kernel's work.
+func (p Problem) Above() Interference { return append(p.System().Handlers(), p.Interference...) }
+
+// CutToPeriods returns the problem with no deadline beyond its period. The set as written stays.
+func (p Problem) CutToPeriods() Problem {
+	overheads := p.Overheads
+	p.Lenient = p.AsWritten()
+	p = p.Uncharged()
+	p.Tasks = p.Tasks.CutToPeriods()
+	return p.Charged(overheads)
 }
 
 // StateLimit returns the most states that an exploration may hold.

@@ -10,7 +10,13 @@ import (
 type Task struct {
 	Period, Deadline, Virtual Time
 	BudgetLO, BudgetHI        Time
-	HI                        bool
+	// Jitter is the most from a job's arrival, where its deadlines count from, to its release.
+	Jitter Time
+	// Blocking is the user's own bound. It is an assumption, so no simulation shows it.
+	Blocking Time
+	HI       bool
+	// NonPreemptive jobs hold the [Processor] from their start to their end.
+	NonPreemptive bool
 }
 
 // LO returns a LO task.
@@ -29,6 +35,24 @@ func HI(period, deadline, budgetLO, budgetHI Time) Task {
 // Due returns the task with another virtual deadline.
 func (t Task) Due(virtual Time) Task {
 	t.Virtual = virtual
+	return t
+}
+
+// Late returns the task with a jitter.
+func (t Task) Late(jitter Time) Task {
+	t.Jitter = jitter
+	return t
+}
+
+// Blocked returns the task with a given blocking.
+func (t Task) Blocked(blocking Time) Task {
+	t.Blocking = blocking
+	return t
+}
+
+// Unbroken returns the task with non-preemptive jobs.
+func (t Task) Unbroken() Task {
+	t.NonPreemptive = true
 	return t
 }
 
@@ -56,11 +80,20 @@ func (t Task) String() string {
 	if t.Virtual != t.Deadline {
 		text += fmt.Sprintf(".Due(%d)", t.Virtual)
 	}
+	if t.Jitter > 0 {
+		text += fmt.Sprintf(".Late(%d)", t.Jitter)
+	}
+	if t.Blocking > 0 {
+		text += fmt.Sprintf(".Blocked(%d)", t.Blocking)
+	}
+	if t.NonPreemptive {
+		text += ".Unbroken()"
+	}
 	return text
 }
 
-func (t *Task) times() [5]*Time {
-	return [...]*Time{&t.Period, &t.Deadline, &t.Virtual, &t.BudgetLO, &t.BudgetHI}
+func (t *Task) times() [7]*Time {
+	return [...]*Time{&t.Period, &t.Deadline, &t.Virtual, &t.BudgetLO, &t.BudgetHI, &t.Jitter, &t.Blocking}
 }
 
 // Set is the tasks of one processor, in input order.
@@ -93,6 +126,16 @@ func (s Set) Untightened() Set {
 	return s
 }
 
+// CutToPeriods returns a copy in which no deadline, real or virtual, is beyond its period.
+func (s Set) CutToPeriods() Set {
+	s = slices.Clone(s)
+	for i := range s {
+		s[i].Deadline = min(s[i].Deadline, s[i].Period)
+		s[i].Virtual = min(s[i].Virtual, s[i].Period)
+	}
+	return s
+}
+
 // Scaled returns a copy with every time multiplied by factor.
 func (s Set) Scaled(factor Time) Set {
 	s = slices.Clone(s)
@@ -109,7 +152,9 @@ func (s Set) Divided(factor Time) Set {
 	s = slices.Clone(s)
 	for i := range s {
 		for _, t := range s[i].times() {
-			*t /= factor
+			if *t != 0 { // Most tasks have no jitter or blocking, and a division is slow.
+				*t /= factor
+			}
 		}
 	}
 	return s
@@ -120,7 +165,9 @@ func (s Set) CommonFactor() Time {
 	var factor Time
 	for i := range s {
 		for _, t := range s[i].times() {
-			factor = GCD(*t, factor)
+			if *t != 0 {
+				factor = GCD(*t, factor)
+			}
 		}
 		if factor == 1 {
 			break

@@ -20,10 +20,8 @@ type Written uint8
 const (
 	// AsPrepared is a proof of [Problem.Tasks].
 	AsPrepared Written = 0
-	// LongDeadlines were not cut to their periods.
-	LongDeadlines Written = 1 << iota
 	// ExactTimes were not rounded.
-	ExactTimes
+	ExactTimes Written = 1
 )
 
 // RealDeadline stands among an outcome's virtual deadlines for that of task i, if it is the

@@ -11,14 +11,14 @@ func TestLegal(t *testing.T) {
 	tasks := model.Set{model.HI(5, 5, 1, 2)}
 	first := model.Burst{Release: 0, Execution: 1, Count: 2}
 	// At a scale of 2, the period is 10 and the HI budget 4.
-	for second, want := range map[model.Burst]bool{
+	for second, want := range map[*model.Burst]bool{
 		{Release: 20, Execution: 4, Count: 1}: true,
 		{Release: 19, Execution: 4, Count: 1}: false,
 		{Release: 20, Execution: 5, Count: 1}: false,
 		{Release: 20, Execution: 0, Count: 1}: false,
 		{Release: 20, Execution: 4, Count: 0}: false,
 	} {
-		scenario := &model.Scenario{Scale: 2, Bursts: []model.Burst{first, second}}
+		scenario := &model.Scenario{Scale: 2, Bursts: []model.Burst{first, *second}}
 		if Legal(tasks, scenario) != want {
 			t.Errorf("%+v after %+v: want %v", second, first, want)
 		}

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/bits"
 	"slices"
+	"strconv"
 
 	"mcsched/internal/model"
 	"mcsched/task"
@@ -41,28 +42,53 @@ func (g *Grid) Fraction(quanta, scale model.Time) task.Time {
 // Name returns the name of task i of the problem.
 func (g *Grid) Name(i int) string { return g.Set.TaskName(g.Index[i]) }
 
-// Ranked returns the names of the problem's tasks, highest priority first.
-func (g *Grid) Ranked(priorities []int) []string {
-	names := make([]string, len(g.Set.Tasks))
-	for i, priority := range priorities {
-		names[priority-1] = g.Name(i)
-	}
-	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
-}
+// InterruptName returns the name of interrupt i of the problem.
+func (g *Grid) InterruptName(i int) string { return g.Set.TaskName(g.InterruptIndex[i]) }
 
 // ToSet returns untightened tasks that count whole units as a task set.
 func ToSet(tasks model.Set, unit task.Unit) task.Set {
 	set := task.Set{Tasks: make([]task.Task, len(tasks))}
-	for i, t := range tasks {
-		set.Tasks[i] = task.Task{
-			Period:   task.Of(int64(t.Period), unit),
-			Deadline: task.Of(int64(t.Deadline), unit),
-			BudgetLO: task.Of(int64(t.BudgetLO), unit),
-			BudgetHI: task.Of(int64(t.BudgetHI), unit),
+	for i := range tasks {
+		from, to := &tasks[i], &set.Tasks[i]
+		to.Period = task.Of(int64(from.Period), unit)
+		to.Deadline = task.Of(int64(from.Deadline), unit)
+		to.BudgetLO = task.Of(int64(from.BudgetLO), unit)
+		to.BudgetHI = task.Of(int64(from.BudgetHI), unit)
+		to.NonPreemptive = from.NonPreemptive
+		if from.HI {
+			to.Criticality = task.HI
 		}
-		if t.HI {
-			set.Tasks[i].Criticality = task.HI
+		if from.Jitter > 0 {
+			to.Jitter = task.Of(int64(from.Jitter), unit)
 		}
+		if from.Blocking > 0 {
+			to.Blocking = task.Of(int64(from.Blocking), unit)
+		}
+	}
+	return set
+}
+
+// SystemToSet is [ToSet] for a whole system. Its interrupts follow its tasks, and its resources are r1, r2 and so on.
+func SystemToSet(s model.System, unit task.Unit) task.Set {
+	set := ToSet(s.Tasks, unit)
+	for _, section := range s.Sections {
+		t := &set.Tasks[section.Task]
+		length := task.Of(int64(section.Length), unit)
+		if section.Resource == model.Processor {
+			t.NonPreemptiveStretch = length
+			continue
+		}
+		named := task.Section{Resource: "r" + strconv.Itoa(section.Resource), Length: length}
+		t.Sections = task.SectionsOf(append(slices.Collect(t.Sections.All()), named)...)
+	}
+	for _, interrupt := range s.Interrupts {
+		asTask := model.LO(interrupt.Period, interrupt.Deadline, interrupt.Cost).Late(interrupt.Jitter)
+		handler := ToSet(model.Set{asTask}, unit).Tasks[0]
+		handler.Interrupt = true
+		if interrupt.Deadline == model.NoDeadline {
+			handler.Deadline = task.Time{}
+		}
+		set.Tasks = append(set.Tasks, handler)
 	}
 	return set
 }

@@ -1,5 +1,5 @@
 // Package grid turns a task set with exact decimal times into whole numbers, and
-// results back. It is the only place where input is rounded or clamped.
+// results back. It is the only place where input is rounded.
 // Its one caller is engine.Prepare.
 package grid
 
@@ -23,8 +23,10 @@ type Grid struct {
 	// Unit is the finest that the set uses.
 	Unit task.Unit
 	// Index gives the place in Set.Tasks of each task of Problem, which leaves
-	// out those that do nothing.
-	Index []int
+	// out interrupts and those that do nothing. InterruptIndex does the same for its interrupts.
+	Index, InterruptIndex []int
+	// Resources names each resource by its number. It is nil if none has a name.
+	Resources []string
 	// Assumptions lists every rounding and clamp.
 	Assumptions []string
 
@@ -70,10 +72,7 @@ func New(set task.Set, request Request, reading Reading) (*Grid, error) {
 	if g.Problem.Rounded {
 		g.addUnrounded(request, reading, tickGiven)
 	}
-	if request.Priorities != nil {
-		g.Problem.Priorities, err = g.ranks(request.Priorities)
-	}
-	return g, err
+	return g, g.addPriorities(request)
 }
 
 // otherTimes returns the times that the grid must hold, beside the tasks' own and the tick.
@@ -116,7 +115,7 @@ func (g *Grid) reduce(others []task.Time) {
 	if p.Tick == 1 {
 		return // The factor divides the tick.
 	}
-	factor := model.GCD(p.Tick, model.GCD(p.Tasks.CommonFactor(), p.Lenient.CommonFactor()))
+	factor := model.GCD(p.Tick, model.GCD(p.System().CommonFactor(), p.SystemAsWritten().CommonFactor()))
 	for _, t := range others {
 		down, up := g.bounds(t)
 		factor = model.GCD(down, model.GCD(up, factor))
@@ -125,9 +124,10 @@ func (g *Grid) reduce(others []task.Time) {
 		return
 	}
 	g.factor = factor
-	p.Tasks = p.Tasks.Divided(factor)
-	p.Lenient = p.Lenient.Divided(factor)
-	p.Unclamped = p.Unclamped.Divided(factor) // A deadline that was rounded down may be so again.
+	lenient := p.SystemAsWritten().Divided(factor)
+	*p = p.WithSystem(p.System().Divided(factor))
+	p.Lenient = lenient.Tasks
+	p.LenientInterrupts = lenient.Interrupts
 	p.Tick /= factor
 	p.Step /= factor
 }
@@ -137,24 +137,6 @@ func (g *Grid) addEstimates() {
 		_, estimate := g.bounds(g.Set.Tasks[i].BudgetHI)
 		g.Problem.Estimates = append(g.Problem.Estimates, estimate)
 	}
-}
-
-// ranks turns every task's name, highest priority first, into the priorities of the problem's tasks.
-func (g *Grid) ranks(names []string) ([]int, error) {
-	rankOf := make(map[string]int, len(names))
-	for k, name := range names {
-		rankOf[name] = k + 1
-	}
-	tooMany := len(rankOf) < len(names) || len(names) > len(g.Set.Tasks)
-	priorities := make([]int, len(g.Index))
-	for i := range priorities {
-		priorities[i] = rankOf[g.Name(i)]
-		if priorities[i] == 0 || tooMany {
-			return nil, fmt.Errorf("the priorities must name each task once, highest first; "+
-				"check %q and the others", g.Name(i))
-		}
-	}
-	return priorities, nil
 }
 
 func (g *Grid) assume(format string, arguments ...any) {

@@ -10,10 +10,14 @@ import (
 // addOffsets comes last, so that an offset changes neither the quantum nor any proof.
 // Offsets that are all equal say nothing of how the tasks lie against one another, and are left out.
 func (g *Grid) addOffsets() {
-	differs := func(place int) bool {
-		return g.Set.Tasks[place].Offset.Compare(g.Set.Tasks[g.Index[0]].Offset) != 0
+	places := g.Index
+	if g.InterruptIndex != nil {
+		places = slices.Concat(g.Index, g.InterruptIndex)
 	}
-	if slices.ContainsFunc(g.Index, differs) {
+	differs := func(place int) bool {
+		return g.Set.Tasks[place].Offset.Compare(g.Set.Tasks[places[0]].Offset) != 0
+	}
+	if slices.ContainsFunc(places, differs) {
 		g.Problem.Offsets = g.Offsets()
 	}
 }

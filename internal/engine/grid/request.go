@@ -3,6 +3,7 @@ package grid
 import (
 	"fmt"
 
+	"mcsched/internal/tasktimes"
 	"mcsched/task"
 )
 
@@ -13,12 +14,17 @@ type Request struct {
 	Tick, Step task.Time
 	Overheads  task.Overheads
 	// Priorities, if not nil, name every task, highest priority first.
-	Priorities        []string
+	Priorities []string
+	// OwnPriorities takes those of the set's tasks, if Priorities is nil.
+	OwnPriorities     bool
 	AsPrinted         bool
 	Effort, MaxStates int
 	// ExtraTimes, such as a scenario's, must be held exactly too, or rounded if the set is.
 	ExtraTimes []task.Time
 }
+
+// HasPriorities reports whether fixed priorities are asked for, in either way.
+func (r Request) HasPriorities() bool { return r.Priorities != nil || r.OwnPriorities }
 
 // Reading says which of a set's optional values are used.
 type Reading struct {
@@ -26,6 +32,8 @@ type Reading struct {
 	Virtuals bool
 	// Estimates keeps the HI budgets of LO tasks, in [model.Problem.Estimates].
 	Estimates bool
+	// Priorities uses the set's own, unless the request has others.
+	Priorities bool
 }
 
 // adopted returns the request with each of its times checked against the set.
@@ -65,7 +73,7 @@ func Adopt(set task.Set, option string, t task.Time) (task.Time, error) {
 
 func usesOnly(set task.Set, unit task.Unit) bool {
 	for i := range set.Tasks {
-		for _, t := range set.Tasks[i].Times() {
+		for _, t := range append(set.Tasks[i].Times(), tasktimes.Further(&set.Tasks[i])...) {
 			if t.Positive() && t.Unit() != unit {
 				return false
 			}

@@ -6,6 +6,7 @@ import (
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
+	"mcsched/internal/tasktimes"
 	"mcsched/task"
 )
 
@@ -32,7 +33,8 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 	p.Lenient = make(model.Set, 0, len(g.Set.Tasks))
 	g.Index = make([]int, 0, len(g.Set.Tasks))
 
-	var clamped, idle []string
+	var idle []string
+	resources := resourceNumbers{}
 	for i := range g.Set.Tasks {
 		t := &g.Set.Tasks[i]
 		if !t.BudgetLO.Positive() {
@@ -43,18 +45,12 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 		if err != nil {
 			return &task.Error{Index: i, Name: g.Set.TaskName(i), Cause: err.Error()}
 		}
+		if t.Interrupt {
+			g.addInterrupt(i, safe, lenient)
+			continue
+		}
+		g.addSections(t, resources)
 		p.Rounded = p.Rounded || safe != lenient
-		if safe.Deadline > safe.Period && p.Unclamped == nil {
-			p.Unclamped = append(model.Set{}, p.Tasks...)
-		}
-		if p.Unclamped != nil {
-			p.Unclamped = append(p.Unclamped, safe)
-		}
-		if safe.Deadline > safe.Period {
-			safe.Deadline = safe.Period
-			safe.Virtual = min(safe.Virtual, safe.Period)
-			clamped = append(clamped, g.Set.TaskName(i))
-		}
 		p.Tasks = append(p.Tasks, safe)
 		p.Lenient = append(p.Lenient, lenient)
 		g.Index = append(g.Index, i)
@@ -63,11 +59,7 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 	if len(idle) > 0 {
 		g.assume("Every budget is zero for %s: such a task does nothing.", plaintext.Names(idle))
 	}
-	if len(clamped) > 0 {
-		g.assume("The deadline is beyond the period for %s: it is analysed as equal to the period, "+
-			"which is safe if the scheduler uses that deadline too. If that fails, auto, edf and the window test "+
-			"try plain EDF with it as written, unless there are overheads.", plaintext.Names(clamped))
-	}
+	g.noteGeneralModel()
 	if p.Rounded {
 		g.assume("Times are rounded to multiples of %s, the finest that can be held: budgets up, "+
 			"periods and deadlines down. That is safe if the scheduler uses the rounded deadlines too. "+
@@ -81,7 +73,8 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 func (g *Grid) convert(t *task.Task, request Request, reading Reading) (safe, lenient model.Task, err error) {
 	used := usedTimes(t, reading)
 	if request.Discrete {
-		for _, value := range [...]task.Time{used.period, used.deadline, used.budgetLO, used.budgetHI, used.virtual} {
+		values := []task.Time{used.period, used.deadline, used.budgetLO, used.budgetHI, used.virtual}
+		for _, value := range append(values, tasktimes.Further(t)...) {
 			if err := g.requireOnTick(value, request.Tick); err != nil {
 				return safe, lenient, err
 			}
@@ -95,6 +88,14 @@ func (g *Grid) convert(t *task.Task, request Request, reading Reading) (safe, le
 	safe.Virtual, lenient.Virtual = g.bounds(used.virtual)
 	lenient.BudgetLO, safe.BudgetLO = g.bounds(used.budgetLO)
 	lenient.BudgetHI, safe.BudgetHI = g.bounds(used.budgetHI)
+	if t.Jitter.Given() {
+		lenient.Jitter, safe.Jitter = g.bounds(t.Jitter)
+	}
+	if t.Blocking.Given() {
+		lenient.Blocking, safe.Blocking = g.bounds(t.Blocking)
+	}
+	safe.NonPreemptive = t.NonPreemptive
+	lenient.NonPreemptive = t.NonPreemptive
 
 	if safe.Virtual != lenient.Virtual && used.virtual.Compare(used.deadline) != 0 {
 		return safe, lenient, fmt.Errorf("the virtual deadline %s has more digits than can be held, "+

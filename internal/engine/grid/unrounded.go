@@ -9,6 +9,7 @@ import (
 	"mcsched/internal/exact"
 	"mcsched/internal/model"
 	"mcsched/internal/overhead"
+	"mcsched/internal/tasktimes"
 	"mcsched/task"
 )
 
@@ -32,6 +33,10 @@ func (g *Grid) exactTwin(request Request, reading Reading, tickGiven bool) (*Gri
 	set := g.usedSet(reading)
 	request.ExtraTimes = nil
 	times := timesIn(&set, &request)
+	further := furtherTimesIn(set)
+	for k := range further {
+		times = append(times, &further[k])
+	}
 	quantum, longest := new(big.Rat), new(big.Rat)
 	decimals := extent{finestPlace: 0}
 	if g.Unit != task.Tick {
@@ -66,6 +71,7 @@ func (g *Grid) exactTwin(request Request, reading Reading, tickGiven bool) (*Gri
 		for k, t := range times {
 			*t = count(values[k], withTick)
 		}
+		replaceFurtherTimes(set, further)
 		request.Tick = count(tick.Rat(), withTick)
 		twin, err := New(set, request, reading)
 		if err != nil || twin.Problem.Rounded {
@@ -116,9 +122,30 @@ func timesIn(set *task.Set, request *Request) []*task.Time {
 	return slices.DeleteFunc(times, func(t *task.Time) bool { return !t.Given() })
 }
 
+// furtherTimesIn returns the times that have no place of their own to point to.
+func furtherTimesIn(set task.Set) []task.Time {
+	var times []task.Time
+	for i := range set.Tasks {
+		times = append(times, tasktimes.Further(&set.Tasks[i])...)
+	}
+	return times
+}
+
+// replaceFurtherTimes puts such a list back.
+func replaceFurtherTimes(set task.Set, times []task.Time) {
+	for i := range set.Tasks {
+		tasktimes.ChangeFurther(&set.Tasks[i], func(task.Time) task.Time {
+			next := times[0]
+			times = times[1:]
+			return next
+		})
+	}
+}
+
 // loadFits is [model.Unrounded.LoadFits]. It sums exactly only if the two roundings disagree.
 func (g *Grid) loadFits(reading Reading) bool {
-	if demand.AtLargest(g.Problem.Lenient).Utilisation().Overloaded() {
+	onlyLoad := !g.Problem.Features().HasAny(model.GeneralModel &^ model.LongDeadlines)
+	if !onlyLoad || demand.AtLargest(g.Problem.Lenient).Utilisation().Overloaded() {
 		return false
 	}
 	var shares []*big.Rat
@@ -139,14 +166,22 @@ func (g *Grid) loadFits(reading Reading) bool {
 // may be proved on the grid afterwards. It is for showing a set that fails as prepared.
 func (g *Grid) Relax() {
 	p := &g.Problem
-	if slices.ContainsFunc(p.Lenient, func(t model.Task) bool { return t.BudgetLO == 0 }) {
+	lenient := p.SystemAsWritten()
+	noBudget := slices.ContainsFunc(lenient.Tasks, func(t model.Task) bool { return t.BudgetLO == 0 })
+	noCost := slices.ContainsFunc(lenient.Interrupts, func(i model.Interrupt) bool { return i.Cost == 0 })
+	if noBudget || noCost {
 		return // Every job must take some time.
 	}
-	g.Uncharged = p.Lenient
+	for _, section := range p.Sections {
+		section.Length = min(section.Length, lenient.Tasks[section.Task].BudgetHI)
+		lenient.Sections = append(lenient.Sections, section)
+	}
+	g.Uncharged = lenient.Tasks
 	p.Interference = nil
-	*p = p.With(p.Lenient).Charged(p.Overheads)
+	*p = p.WithSystem(lenient).Charged(p.Overheads)
 
 	g.Assumptions = nil
+	g.noteGeneralModel()
 	if p.Rounded {
 		g.assume("Times are rounded to multiples of %s, the finest that can be held: budgets down, "+
 			"periods and deadlines up, since the set is proved for its exact times only.", g.Time(1))
