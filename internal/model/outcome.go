@@ -1,5 +1,7 @@
 package model
 
+import "math"
+
 // Verdict is what has been established about a set. The zero value claims nothing.
 type Verdict uint8
 
@@ -87,8 +89,12 @@ type Words struct {
 	Time func(quanta, scale Time) string
 }
 
-// Response is a task's worst response time in each mode. HI is 0 for a LO task.
+// Response is a task's worst response time from a job's arrival, without and with an overrun.
+// HI is 0 for a LO task, and otherwise at least LO.
 type Response struct{ LO, HI Time }
+
+// Unbounded stands for a response that has no bound. It is beyond every deadline.
+const Unbounded Time = math.MaxInt64
 
 // Proved returns the outcome that tasks are schedulable with their virtual deadlines.
 func Proved(tasks Set) Outcome {
