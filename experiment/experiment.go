@@ -31,6 +31,7 @@ type Experiment struct {
 	// a point. The last is the x axis of the plots.
 	Sweep []Axis
 	// Algorithms are some of [mcsched.Algorithms]. Each runs alone on every set.
+	// "check-amc-max" and the like judge the priorities that the recipe gives.
 	Algorithms []string
 }
 

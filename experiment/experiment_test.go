@@ -227,7 +227,7 @@ func TestFaultsInAFileAreNamed(t *testing.T) {
 
 	for _, c := range []struct{ file, want string }{
 		{"- 1", "an experiment has keys"},
-		{"format_version: 2", "use a newer mcsched"},
+		{"format_version: 3", "use a newer mcsched"},
 		{sweep + "seed: -1", `line 2: seed: "-1" is not a whole number`},
 		{"recipe: paper", "one parameter a line"},
 		{sweep + algorithms + "sets: 0", "0 sets is out of range"},
@@ -239,6 +239,9 @@ func TestFaultsInAFileAreNamed(t *testing.T) {
 		{algorithms, "give a parameter to vary"},
 		{algorithms + "sweep: {load: [0.5, 0.50]}", "different values"},
 		{algorithms + "sweep: {hi-share: [0.5, 2]}", `at hi_share = 2: hi_share is "2"`},
+		{"algorithms: ecdf\nsweep: {jitter_share: [0, 0.001]}", "the algorithm ecdf does not cover jitter"},
+		{"algorithms: plrs\nsweep: {long_share: 0.1}", "plrs does not cover deadlines beyond the period"},
+		{sweep + "algorithms: check-best", "own priorities are judged by"},
 		{algorithms + tooManyPanels, "the sweep is too large"},
 	} {
 		e, err := experiment.Read(strings.NewReader(c.file))
@@ -246,6 +249,26 @@ func TestFaultsInAFileAreNamed(t *testing.T) {
 			err = e.Validate()
 		}
 		wantError(t, err, c.want)
+	}
+}
+
+func TestAFileIsOfVersion2OnlyIfItNeedsToBe(t *testing.T) {
+	e := small()
+	e.Algorithms = []string{"window"}
+	write := func() string {
+		var text strings.Builder
+		if err := e.Write(&text); err != nil {
+			t.Fatal(err)
+		}
+		return text.String()
+	}
+	if file := write(); !strings.HasPrefix(file, "format_version: 1\n") || strings.Contains(file, "max_deadline") {
+		t.Errorf("without a feature:\n%s", file)
+	}
+	e.Sweep = append(e.Sweep, experiment.Axis{Name: "long_share", Values: []string{"0", "0.5"}})
+	file := write()
+	if !strings.HasPrefix(file, "format_version: 2\n") || !strings.Contains(file, "max_deadline: 2\n") {
+		t.Errorf("with a feature:\n%s", file)
 	}
 }
 

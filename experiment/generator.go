@@ -3,7 +3,7 @@ package experiment
 import (
 	"fmt"
 
-	"mcsched/internal/engine/grid"
+	"mcsched/internal/study/acceptance"
 	"mcsched/internal/study/generate"
 	"mcsched/task"
 )
@@ -34,11 +34,10 @@ func NewGenerator(recipe Recipe) (*Generator, error) {
 // Set returns set number k. It depends only on the recipe, the seed and k, on any
 // machine and in any release. An error means that millions of draws did not meet the recipe.
 func (g *Generator) Set(seed, k uint64) (task.Set, error) {
-	tasks, err := g.recipe.Draw(seed, k)
+	set, err := acceptance.Draw(g.recipe, seed, k)
 	if err != nil {
 		return task.Set{}, fmt.Errorf("set %d: %w", k, err)
 	}
-	set := grid.ToSet(tasks, g.recipe.Unit)
 	set.Name = fmt.Sprint("set ", k)
 	return set, nil
 }

@@ -52,7 +52,7 @@ func (e Experiment) plan() (*plan, error) {
 
 	p.judges = acceptance.Judges{Discrete: e.Time == mcsched.Discrete, Effort: e.Effort}
 	for _, name := range e.Algorithms {
-		method, err := engine.Algorithms.Find(name)
+		method, err := acceptance.Find(name)
 		if err != nil {
 			return nil, err
 		}
@@ -64,7 +64,7 @@ func (e Experiment) plan() (*plan, error) {
 		return nil, err
 	}
 	for _, values := range all {
-		source, err := e.sourceAt(values)
+		source, err := p.sourceAt(values)
 		if err != nil {
 			return nil, fmt.Errorf("at %s: %w", e.label(values), err)
 		}
@@ -130,21 +130,29 @@ func combinations(sweep []Axis) ([][]string, error) {
 	return all, nil
 }
 
-// sourceAt returns the sets of one point. It draws the first, to see that the recipe can be met.
-func (e Experiment) sourceAt(values []string) (acceptance.Source, error) {
+// settingsAt returns the recipe of one point.
+func (e Experiment) settingsAt(values []string) generate.Settings {
 	settings := generate.Settings{}
 	maps.Copy(settings, e.Recipe)
 	for k, axis := range e.Sweep {
 		settings[axis.Name] = values[k]
 	}
-	recipe, err := settings.Recipe()
+	return settings
+}
+
+// sourceAt returns the sets of one point. It draws the first, to see that the recipe can be met.
+func (p *plan) sourceAt(values []string) (acceptance.Source, error) {
+	recipe, err := p.settingsAt(values).Recipe()
 	if err != nil {
 		return acceptance.Source{}, err
 	}
-	if _, err := recipe.Draw(e.Seed, 0); err != nil {
+	if err := p.judges.Admit(recipe); err != nil {
 		return acceptance.Source{}, err
 	}
-	return acceptance.Source{Label: e.label(values), Recipe: recipe, Seed: e.Seed}, nil
+	if _, err := recipe.Draw(p.Seed, 0); err != nil {
+		return acceptance.Source{}, err
+	}
+	return acceptance.Source{Label: p.label(values), Recipe: recipe, Seed: p.Seed}, nil
 }
 
 // label names values of the first axes, as in "tasks = 4, load = 0.9".

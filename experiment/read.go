@@ -57,8 +57,9 @@ func parse(data []byte) (Experiment, error) {
 func (e *Experiment) readKey(key string, value *yamltree.Node) error {
 	switch key {
 	case "format_version":
-		if strings.TrimSuffix(value.Flat(), ".0") != strconv.Itoa(parts.FormatVersion) {
-			return fmt.Errorf("this release reads version %d; use a newer mcsched", parts.FormatVersion)
+		version := strings.TrimSuffix(value.Flat(), ".0")
+		if version != strconv.Itoa(parts.FormatVersion) && version != strconv.Itoa(generalVersion) {
+			return fmt.Errorf("this release reads versions up to %d; use a newer mcsched", generalVersion)
 		}
 		return nil
 	case "sets", "seed", "effort":

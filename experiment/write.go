@@ -7,10 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"mcsched/internal/study/generate"
 	"mcsched/internal/study/parts"
 	"mcsched/task"
 )
+
+// generalVersion is that of a file whose recipe has a parameter for real systems. Its parts keep their version.
+const generalVersion = 2
 
 // Write validates the experiment and writes its file, with every default spelt out.
 func (e Experiment) Write(w io.Writer) error {
@@ -24,12 +26,18 @@ func (e Experiment) Write(w io.Writer) error {
 // text returns the experiment's file, written one way. Each part holds a digest of it,
 // so it must never change. It quotes nothing: valid values are plain words and numbers.
 func (e Experiment) text() string {
+	anyPoint := e.settingsAt(make([]string, len(e.Sweep)))
+	version := parts.FormatVersion
+	if anyPoint.HasGeneral() {
+		version = generalVersion
+	}
+
 	var text strings.Builder
-	fmt.Fprintf(&text, "format_version: %d\n", parts.FormatVersion)
+	fmt.Fprintf(&text, "format_version: %d\n", version)
 	fmt.Fprintf(&text, "sets: %d\nseed: %d\ntime: %s\neffort: %d\n", e.Sets, e.Seed, e.Time, e.Effort)
 
 	text.WriteString("recipe:\n")
-	fixed, _ := generate.Settings(e.Recipe).Complete() // A faulty recipe is written as an empty one.
+	fixed, _ := anyPoint.Complete() // A faulty recipe is written as an empty one.
 	for _, axis := range e.Sweep {
 		delete(fixed, axis.Name)
 	}

@@ -52,6 +52,21 @@ func describeDefaults() string {
 	return text.String()
 }
 
+// recipeParameters returns those of every generator, with their usage as a flag.
+func recipeParameters() []generate.Parameter {
+	all := slices.Clone(generate.Parameters)
+	for _, p := range generate.GeneralParameters {
+		switch {
+		case p.InTicks != "":
+			p.Usage += fmt.Sprintf(" (with --%s: %s, or %s ticks)", flagName(p.With), p.Default, p.InTicks)
+		case p.With != "":
+			p.Usage += fmt.Sprintf(" (with --%s: %s)", flagName(p.With), p.Default)
+		}
+		all = append(all, p.Parameter)
+	}
+	return all
+}
+
 type generateFlags struct {
 	sets, first, seed uint64
 	jobs              int
@@ -63,9 +78,11 @@ func (a *app) generate() *cobra.Command {
 		Use:   "generate",
 		Short: "Write random task sets as JSON Lines",
 		Long: "Write random task sets as JSON Lines. Set number k depends only on the seed, the recipe and k.\n\n" +
-			"Generators, with their parameters' defaults:" + describeDefaults(),
+			"Generators, with their parameters' defaults:" + describeDefaults() + "\n\n" +
+			"The flags from --long-share on add the features of real systems, with any generator.",
 		Example: "  mcsched generate --sets 1000 --load 0.95 --band | mcsched compare - --time discrete\n" +
-			"  mcsched generate --generator automotive --tasks 40 --sets 1",
+			"  mcsched generate --generator automotive --tasks 40 --sets 1\n" +
+			"  mcsched generate --generator uunifast --jitter-share 0.5 --interrupts 5 --resources 10",
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			return a.writeSets(&f, givenRecipe(command))
@@ -77,7 +94,7 @@ func (a *app) generate() *cobra.Command {
 	flags.Uint64Var(&f.seed, "seed", 1, "seed")
 	flags.Uint64Var(&f.first, "first", 0, "the number of the first set")
 	flags.IntVar(&f.jobs, "jobs", 0, "cores to use (default: all)")
-	for _, parameter := range generate.Parameters {
+	for _, parameter := range recipeParameters() {
 		flags.String(flagName(parameter.Name), "", parameter.Usage)
 	}
 	flags.Lookup("band").NoOptDefVal = paperBand
@@ -87,7 +104,7 @@ func (a *app) generate() *cobra.Command {
 // givenRecipe returns the parameters whose flags were given.
 func givenRecipe(command *cobra.Command) experiment.Recipe {
 	recipe := experiment.Recipe{}
-	for _, parameter := range generate.Parameters {
+	for _, parameter := range recipeParameters() {
 		flag := command.Flags().Lookup(flagName(parameter.Name))
 		if flag.Changed {
 			recipe[parameter.Name] = flag.Value.String()

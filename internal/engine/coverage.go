@@ -66,6 +66,16 @@ var refusals = []struct {
 	},
 }
 
+// Noun names, in a sentence, the first of the features that can be refused.
+func Noun(features model.Features) string {
+	for _, refusal := range refusals {
+		if features.Has(refusal.feature) {
+			return refusal.noun
+		}
+	}
+	return "this task set"
+}
+
 // Refusal says that a problem has a feature that a method or a tool does not declare.
 type Refusal struct {
 	Feature model.Features

@@ -66,6 +66,18 @@ func Industrial(tasks int) generate.UUniFast {
 	}
 }
 
+// RealSystem is what the benchmarks add to an [Industrial] set: jitter on half the tasks,
+// 5 interrupts and 10 resources, with sections of up to 20 us.
+var RealSystem = generate.General{
+	JitterShare:   50 * percent,
+	MaxJitter:     10 * percent,
+	Interrupts:    5,
+	InterruptLoad: 2 * percent,
+	Resources:     10,
+	ResourceShare: 10 * percent,
+	MaxSection:    20_000,
+}
+
 // Draw returns set number k of the recipe.
 func Draw(tb testing.TB, recipe generate.Drawer, k int) model.Set {
 	tasks, err := recipe.Draw(drawSeed, uint64(k))

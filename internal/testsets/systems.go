@@ -174,8 +174,9 @@ func (d systemDraw) interrupt() model.Interrupt {
 func (d systemDraw) locks(tasks model.Set) []model.Section {
 	var sections []model.Section
 	uses := make([]int, len(tasks))
+	hasEnough := func(i int) bool { return uses[i] == maxResourcesOfATask }
 	for resource := range int(d.early(1, maxResources)) {
-		users := slices.DeleteFunc(d.random.Perm(len(tasks)), func(i int) bool { return uses[i] == maxResourcesOfATask })
+		users := slices.DeleteFunc(d.random.Perm(len(tasks)), hasEnough)
 		if len(users) < 2 {
 			break
 		}

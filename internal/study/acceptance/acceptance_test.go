@@ -57,6 +57,14 @@ func TestTotalsAddUp(t *testing.T) {
 	}
 }
 
+func TestAWeightCountsTheInterrupts(t *testing.T) {
+	s := model.System{Tasks: model.Set{model.HI(4, 4, 1, 2)}}
+	s.Interrupts = []model.Interrupt{{Source: model.Source{Period: 10, Cost: 1}}}
+	if got := weigh(s); got != 350_000 {
+		t.Errorf("got %d millionths, want 1/4 + 1/10", got)
+	}
+}
+
 func TestLetters(t *testing.T) {
 	for want, outcomes := range map[byte][]model.Outcome{
 		parts.Accepted: {{Verdict: model.Schedulable}, {Verdict: model.NoMissFound}},

@@ -4,6 +4,7 @@ package acceptance
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"mcsched/internal/analysis/demand"
@@ -29,11 +30,25 @@ type Source struct {
 
 // Set returns set number k.
 func (s Source) Set(k int64) (task.Set, error) {
-	tasks, err := s.Recipe.Draw(s.Seed, uint64(k))
+	set, err := Draw(s.Recipe, s.Seed, uint64(k))
 	if err != nil {
 		return task.Set{}, s.place(k, err)
 	}
-	return grid.ToSet(tasks, s.Recipe.Unit), nil
+	return set, nil
+}
+
+// Draw returns set number k of a recipe, as a user would have written it.
+func Draw(recipe generate.Recipe, seed, k uint64) (task.Set, error) {
+	system, err := recipe.System(seed, k)
+	if err != nil {
+		return task.Set{}, err
+	}
+	set := grid.SystemToSet(system, recipe.Unit)
+	for i, priority := range recipe.Order.Priorities(system.Tasks) {
+		set.Tasks[i].Priority = task.PriorityOf(priority)
+		set.TopPriority = task.Smallest
+	}
+	return set, nil
 }
 
 // place adds to an error which set it is about.
@@ -53,19 +68,29 @@ type Judges struct {
 // It is an error if any method does not cover the set: that is no rejection.
 //
 // One problem serves them all. Algorithms differ only in whether they read the HI
-// budgets of LO tasks, and in a drawn set those equal the LO budgets.
+// budgets of LO tasks, and in a drawn set those equal the LO budgets. It has the
+// set's priorities if any method judges them; [shownTo] hides them from the others.
 func (j Judges) prepare(set task.Set, unit task.Unit) (model.Problem, error) {
 	request := engine.Request{Discrete: j.Discrete, Tick: task.Of(1, unit), Effort: j.Effort}
-	g, err := engine.Prepare(set, request, j.Methods[0])
+	judgesPriorities := func(m *engine.Method) bool { return m.JudgesPriorities }
+	first := max(0, slices.IndexFunc(j.Methods, judgesPriorities))
+	g, err := engine.Prepare(set, request, j.Methods[first])
 	if err != nil {
 		return model.Problem{}, err
 	}
-	for _, method := range j.Methods[1:] {
-		if err := method.Admit(g.Problem); err != nil {
+	for _, method := range j.Methods {
+		if err := method.Admit(shownTo(method, g.Problem)); err != nil {
 			return model.Problem{}, err
 		}
 	}
 	return g.Problem, nil
+}
+
+func shownTo(method *engine.Method, p model.Problem) model.Problem {
+	if !method.JudgesPriorities {
+		p.Priorities = nil
+	}
+	return p
 }
 
 // entry is a set that is ready for the methods.
@@ -114,7 +139,7 @@ func (j Judges) entries(ctx context.Context, source Source, piece parts.Piece) (
 		if err != nil {
 			return nil, source.place(k, err)
 		}
-		entries = append(entries, entry{problem: problem, weight: weigh(problem.Tasks)})
+		entries = append(entries, entry{problem: problem, weight: weigh(problem.System())})
 	}
 	return entries, nil
 }
@@ -124,7 +149,7 @@ func judgeBy(ctx context.Context, method *engine.Method, entries []entry) (parts
 	verdicts := make([]byte, len(entries))
 	start := time.Now()
 	for i := range entries {
-		verdicts[i] = letter(method.Alone(ctx, entries[i].problem))
+		verdicts[i] = letter(method.Alone(ctx, shownTo(method, entries[i].problem)))
 		if err := ctx.Err(); err != nil { // The analysis may have been cut short.
 			return parts.Algorithm{}, err
 		}
@@ -137,11 +162,14 @@ func judgeBy(ctx context.Context, method *engine.Method, entries []entry) (parts
 	return result, nil
 }
 
-// weigh returns the LO utilisation in millionths, with each task's rounded up.
-func weigh(tasks model.Set) int64 {
+// weigh returns the LO utilisation in millionths, with the interrupts'. Each share is rounded up.
+func weigh(s model.System) int64 {
 	var weight int64
-	for i := range tasks {
-		weight += int64(demand.Share(fullWeight, tasks[i].BudgetLO, tasks[i].Period))
+	for i := range s.Tasks {
+		weight += int64(demand.Share(fullWeight, s.Tasks[i].BudgetLO, s.Tasks[i].Period))
+	}
+	for _, interrupt := range s.Interrupts {
+		weight += int64(demand.Share(fullWeight, interrupt.Cost, interrupt.Period))
 	}
 	return weight
 }

@@ -20,10 +20,22 @@ type Drawer interface {
 	Draw(seed, k uint64) (model.Set, error)
 }
 
-// Recipe is a checked generator, and the unit of its times.
+// Recipe is a checked generator, what is added to its sets, and the unit of their times.
 type Recipe struct {
 	Drawer
-	Unit task.Unit
+	General General
+	// Order gives the priorities. It is nil for none.
+	Order Order
+	Unit  task.Unit
+}
+
+// System returns set number k, with what the recipe adds to it.
+func (r Recipe) System(seed, k uint64) (model.System, error) {
+	tasks, err := r.Draw(seed, k)
+	if err != nil {
+		return model.System{}, err
+	}
+	return r.General.AddTo(tasks, seed, k), nil
 }
 
 // maxDraws is how many tasks may be drawn for one set. More would meet rarer

@@ -53,6 +53,9 @@ func (r *reader) count(key string, low, high int64) Time {
 
 // time returns a time as a count of the reader's unit.
 func (r *reader) time(key string) Time {
+	if r.unit == task.Tick {
+		return r.count(key, 1, maxBarePeriod)
+	}
 	return Time(r.read(key, numberFormat{
 		unit:   r.unit,
 		places: -r.unit.Exponent(),

@@ -44,7 +44,8 @@ func (s Settings) Recipe() (Recipe, error) {
 	default:
 		drawer = r.uunifast()
 	}
-	return Recipe{Drawer: drawer, Unit: r.unit}, r.err
+	recipe := Recipe{Drawer: drawer, General: r.general(), Order: r.order(), Unit: r.unit}
+	return recipe, r.err
 }
 
 func (r *reader) paper() Paper {

@@ -16,7 +16,7 @@ import (
 	"mcsched/internal/format/atomicfile"
 )
 
-// FormatVersion is that of an experiment's file and of its folder.
+// FormatVersion is that of an experiment's parts, and the first of its file.
 const FormatVersion = 1
 
 // Store keeps one experiment's parts, as parts/POINT/FIRST.json in its folder.
