@@ -63,11 +63,11 @@ func (s randomScenario) jobs() []job {
 	source := s.source()
 	for i := range s.tasks {
 		for len(jobs) < maxScenarioJobs {
-			release, execution, ok := source.Next(i)
-			if !ok {
+			var next sim.Job
+			if !source.Next(i, &next) {
 				break
 			}
-			jobs = append(jobs, job{task: i, release: release, execution: execution})
+			jobs = append(jobs, job{task: i, release: next.Release, execution: next.Execution})
 		}
 	}
 	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(a.release, b.release) })

@@ -23,7 +23,7 @@ type Tool struct {
 var (
 	Simulator = &Tool{
 		Name:   "the simulator",
-		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities | model.LongDeadlines,
+		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities | model.GeneralModel,
 		Shows:  true,
 	}
 	Checker = &Tool{

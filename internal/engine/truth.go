@@ -106,7 +106,8 @@ func replay(meter *work.Meter, p model.Problem, scenario *model.Scenario) model.
 		return model.Failed(model.MissNotAsWritten, nil)
 	}
 	tasks := p.AsWritten()
-	miss := sim.Replay(meter, tasks, scenario).FirstMiss
+	scenario = scenario.FromZero() // A scenario file has no time before 0.
+	miss := sim.ReplaySystem(meter, p.SystemAsWritten(), scenario).FirstMiss
 	if miss == nil {
 		return model.Failed(model.MissNotAsWritten, nil)
 	}

@@ -72,8 +72,33 @@ func (s Scenario) Stretched(factor Time) *Scenario {
 	return &s
 }
 
+// FromZero returns the scenario put off until no arrival is before 0.
+func (s Scenario) FromZero() *Scenario {
+	var delay Time
+	for _, b := range slices.Concat(s.Bursts, s.Requests) {
+		delay = max(delay, b.Late-b.Release)
+	}
+	s.Bursts = putOff(s.Bursts, delay)
+	s.Requests = putOff(s.Requests, delay)
+	s.Ties = slices.Clone(s.Ties)
+	for i := range s.Ties {
+		s.Ties[i].At += delay
+	}
+	return &s
+}
+
+func putOff(bursts []Burst, delay Time) []Burst {
+	bursts = slices.Clone(bursts)
+	for i := range bursts {
+		bursts[i].Release += delay
+	}
+	return bursts
+}
+
 // Miss is a job that finished after its deadline, or was dropped after it.
 type Miss struct {
 	Task                      int
 	Release, Deadline, Finish Time
+	// Late is how long before its release the job arrived.
+	Late Time
 }

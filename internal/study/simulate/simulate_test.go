@@ -52,11 +52,11 @@ func jobsOf(run *Run, i int) []job {
 	var jobs []job
 	source := run.jobs().Jobs
 	for {
-		release, execution, ok := source.Next(i)
-		if !ok {
+		var next sim.Job
+		if !source.Next(i, &next) {
 			return jobs
 		}
-		jobs = append(jobs, job{release, execution})
+		jobs = append(jobs, job{next.Release, next.Execution})
 	}
 }
 

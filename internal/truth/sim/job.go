@@ -11,32 +11,29 @@ const workPerJob = 16
 
 // job is the oldest job of a task that has not left.
 type job struct {
-	task      *model.Task
-	index     int // of the task
-	release   Time
-	execution Time // what it needs in all
-	progress  Time // what it has had
+	Job      // Its Holds are those still to come.
+	task     *model.Task
+	index    int  // of the task
+	progress Time // what it has had of its execution
 }
 
-func (j *job) deadline() Time { return j.release + j.task.Deadline }
+func (j *job) deadline() Time { return j.Arrival + j.task.Deadline }
 
 // leavingAt describes the job as one that leaves at the given instant.
 func (j *job) leavingAt(now Time) model.Miss {
-	return model.Miss{Task: j.index, Release: j.release, Deadline: j.deadline(), Finish: now}
+	late := j.Release - j.Arrival
+	return model.Miss{Task: j.index, Release: j.Release, Late: late, Deadline: j.deadline(), Finish: now}
 }
 
 // fetch moves a task on to its next job, which may be waiting already.
 func (m *machine) fetch(slot int) {
 	m.meter.Spend(workPerJob)
 	j := &m.jobs[slot]
-	release, execution, ok := m.Jobs.Next(j.index)
-	if !ok {
-		release = never
+	if !m.Jobs.Next(j.index, &j.Job) {
+		j.Release = never
 	}
-	j.release = release
-	j.execution = execution
 	j.progress = 0
-	m.releases.set(slot, release)
+	m.releases.set(slot, j.Release)
 }
 
 // admit takes a job's release. In HI mode a LO job is dropped at once.
@@ -55,7 +52,7 @@ func (m *machine) admit(slot int) {
 // finish ends the running job, and HI mode too if no other job is pending.
 func (m *machine) finish(slot int) {
 	j := &m.jobs[slot]
-	response := m.now - j.release
+	response := m.now - j.Arrival
 	m.report.Tasks[j.index].addResponse(response)
 	if m.inHI {
 		share := float64(response) / float64(j.task.Deadline)
@@ -72,15 +69,10 @@ func (m *machine) finish(slot int) {
 
 	// j holds the task's next job. If that was released earlier, it counts as pending,
 	// and its interrupt is past, having taken no time.
-	if j.release < m.now {
+	if j.Release < m.now {
 		m.admit(slot)
 	}
-	if m.inHI && m.ready.empty() {
-		m.returnToLO()
-		if m.Observe != nil {
-			m.Observe(m.stayInHI)
-		}
-	}
+	m.returnToLOIfIdle()
 }
 
 // drop discards a LO job in HI mode. It has missed if it was due by the switch.
@@ -89,7 +81,7 @@ func (m *machine) drop(slot int) {
 	m.report.Tasks[j.index].Dropped++
 
 	switchedAt := m.stayInHI.From
-	missed := j.release < switchedAt && j.deadline() <= switchedAt
+	missed := j.Release < switchedAt && j.deadline() <= switchedAt
 	m.leave(slot, Dropped, missed)
 }
 
@@ -98,18 +90,15 @@ func (m *machine) leave(slot int, how Kind, missed bool) {
 	j := &m.jobs[slot]
 	if missed {
 		m.report.Tasks[j.index].Misses++
-		first := m.report.FirstMiss
-		if first == nil || j.deadline() < first.Deadline {
-			miss := j.leavingAt(m.now)
-			m.report.FirstMiss = &miss
-		}
+		keepEarlier(&m.report.FirstMiss, j.leavingAt(m.now))
 	}
 	if m.Observe != nil {
 		m.Observe(Event{
 			Kind:     how,
 			Task:     j.index,
-			From:     j.release,
+			From:     j.Release,
 			To:       m.now,
+			Late:     j.Release - j.Arrival,
 			Executed: j.progress,
 			Missed:   missed,
 		})

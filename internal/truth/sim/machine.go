@@ -3,13 +3,10 @@ package sim
 import "mcsched/internal/work"
 
 // This file decides which job runs, and moves time on. job.go follows a job's life,
-// and overheads.go spends the kernel's time.
+// modes.go the switch, locks.go the sections and handlers.go the interrupts. overheads.go spends the kernel's time.
 
 // none stands for no slot.
 const none = -1
-
-// usualPendingJobs is how many HI jobs a switch can set aside without allocating.
-const usualPendingJobs = 32
 
 // machine is a run in progress. It knows a task by its slot, which is its place in
 // the tie order, so that of two equally urgent jobs the one in the lower slot runs.
@@ -24,11 +21,16 @@ type machine struct {
 	releases tournament // keyed by release
 	ready    tournament // keyed by urgency
 
+	locks    *locks
+	handlers *handlers
+
 	now          Time
 	inHI         bool
 	stayInHI     Event   // the current one, or else the last
 	running      int     // the slot that ran last and is unfinished, or none
-	stretchStart Time    // when its current stretch of execution began
+	serving      int     // the interrupt whose handler did so, above that slot, or none
+	blocked      int     // the most urgent slot, if that waits for the running one, or none
+	stretchStart Time    // when the current stretch of execution began
 	favoured     int     // the slot that wins ties, or none
 	tightest     float64 // the share of its deadline that report.Tightest used
 }
@@ -44,6 +46,8 @@ func newMachine(meter *work.Meter, config Config) *machine {
 		releases: newTournament(n),
 		ready:    newTournament(n),
 		running:  none,
+		serving:  none,
+		blocked:  none,
 		favoured: none,
 	}
 	for slot := range m.jobs {
@@ -54,11 +58,12 @@ func newMachine(meter *work.Meter, config Config) *machine {
 		m.jobs[slot] = job{task: &config.Tasks[index], index: index}
 		m.slots[index] = slot
 	}
+	m.locks = m.newLocks()
 	return m
 }
 
-// step takes the releases that are due and runs one job up to the next event. It
-// reports whether the run goes on.
+// step takes the releases that are due and runs one job or handler up to the next event.
+// It reports whether the run goes on.
 func (m *machine) step() bool {
 	for m.releases.least().key <= m.now {
 		m.inKernel(m.Overheads.Release)
@@ -67,6 +72,13 @@ func (m *machine) step() bool {
 	m.takeTies()
 	nextEvent := m.releases.least().key
 
+	if m.handlers != nil {
+		nextEvent = min(nextEvent, m.handlers.raise(m.now))
+		if !m.handlers.raised.empty() {
+			m.serve(nextEvent)
+			return true
+		}
+	}
 	if m.ready.empty() {
 		if nextEvent == never {
 			return false
@@ -85,6 +97,14 @@ func (m *machine) step() bool {
 			return true // Time has passed, so jobs may have arrived.
 		}
 	}
+	if m.locks != nil {
+		m.noteBlocked(slot)
+		if m.isLingering(slot) {
+			m.linger(slot, nextEvent)
+			return true
+		}
+		m.lockIfDue(slot)
+	}
 	m.execute(slot, nextEvent)
 	return true
 }
@@ -97,13 +117,22 @@ func (m *machine) takeTies() {
 	}
 }
 
-// choose returns the slot of the most urgent ready job.
+// choose returns the slot that is to run.
 func (m *machine) choose() int {
-	first := m.ready.least()
-	if m.Overheads.ContextSwitch > 0 && m.running != none && m.ready.key(m.running) == first.key {
+	first := m.winner(&m.ready)
+	if m.locks != nil {
+		return m.inPlaceOf(first)
+	}
+	return first
+}
+
+// winner returns the slot with the least key, and breaks a tie.
+func (m *machine) winner(t *tournament) int {
+	first := t.least()
+	if m.Overheads.ContextSwitch > 0 && m.running != none && t.key(m.running) == first.key {
 		return m.running // A tie is not worth a context switch.
 	}
-	if m.favoured != none && m.ready.key(m.favoured) == first.key {
+	if m.favoured != none && t.key(m.favoured) == first.key {
 		return m.favoured
 	}
 	return first.slot
@@ -117,25 +146,24 @@ func (m *machine) urgency(j *job) Time {
 	if m.inHI {
 		return j.deadline()
 	}
-	return j.release + j.task.Virtual
+	return j.Arrival + j.task.Virtual
 }
 
 // dispatch makes a context switch to another job.
 func (m *machine) dispatch(slot int) {
 	if m.running != none {
 		m.report.Tasks[m.jobs[m.running].index].Preemptions++
-		m.endStretch(m.running)
 	}
+	m.endStretch()
 	m.running = slot
-	m.stretchStart = m.now
 	m.inKernel(m.Overheads.ContextSwitch)
 }
 
-// execute runs a job until it finishes, it has had its LO budget, or the next event comes.
+// execute runs a job until it finishes, it has had its LO budget, it is to lock or unlock, or the next event comes.
 func (m *machine) execute(slot int, nextEvent Time) {
 	j := &m.jobs[slot]
 
-	target := j.execution // the progress at which something happens to it
+	target := j.Execution // the progress at which it ends or overruns
 	if j.progress < j.task.BudgetLO {
 		target = min(target, j.task.BudgetLO)
 	}
@@ -143,20 +171,26 @@ func (m *machine) execute(slot int, nextEvent Time) {
 		nextEvent = max(nextEvent, m.now+m.firstSection(j.task))
 	}
 
-	m.advance(j, min(target-j.progress, nextEvent-m.now))
+	length := min(target-j.progress, nextEvent-m.now)
+	unlocked := false
+	if m.locks == nil {
+		m.advance(j, length)
+	} else {
+		unlocked = m.advanceToBoundary(slot, length)
+	}
 	if j.progress < target {
 		return
 	}
-	m.endStretch(slot)
+	m.endStretch()
 
-	overruns := j.progress != j.execution && m.now >= m.OverrunFrom
+	overruns := j.progress != j.Execution && m.now >= m.OverrunFrom
 	if !overruns {
 		m.end(slot)
 		return
 	}
 	m.report.Tasks[j.index].Overruns++
 	if !m.inHI {
-		m.answerOverrun(slot)
+		m.answerOverrun(slot, unlocked)
 	}
 }
 
@@ -165,49 +199,9 @@ func (m *machine) advance(j *job, length Time) {
 	j.progress += length
 }
 
-// endStretch tells the observer of a job's unbroken execution up to now.
-func (m *machine) endStretch(slot int) {
-	if m.Observe != nil && m.stretchStart < m.now {
-		j := &m.jobs[slot]
-		m.Observe(Event{
-			Kind:    Ran,
-			Task:    j.index,
-			From:    m.stretchStart,
-			To:      m.now,
-			Overrun: j.progress > j.task.BudgetLO,
-		})
-	}
-	m.stretchStart = m.now
-}
-
-// switchToHI drops the pending LO jobs and reorders the others, because a job of
-// the task cause has overrun. It touches only pending jobs, each in logarithmic time.
-func (m *machine) switchToHI(cause int) {
-	if m.report.Switches == 0 {
-		m.report.FirstSwitch = m.now
-	}
-	m.report.Switches++
-	m.inHI = true
-	m.stayInHI = Event{Kind: InHI, Task: cause, From: m.now}
-
-	kept := make([]int, 0, usualPendingJobs)
-	for !m.ready.empty() {
-		slot := m.ready.least().slot
-		m.ready.set(slot, never)
-		if m.jobs[slot].task.HI {
-			kept = append(kept, slot)
-		} else {
-			m.drop(slot)
-		}
-	}
-	for _, slot := range kept {
-		m.ready.set(slot, m.urgency(&m.jobs[slot]))
-	}
-}
-
-// returnToLO ends a stay in HI mode.
-func (m *machine) returnToLO() {
-	m.inHI = false
-	m.stayInHI.To = m.now
-	m.report.TimeInHI += m.now - m.stayInHI.From
+// advanceToBoundary stops early where the job is to lock or unlock. It reports whether the job has unlocked.
+func (m *machine) advanceToBoundary(slot int, length Time) bool {
+	length = min(length, m.untilBoundary(slot))
+	m.advance(&m.jobs[slot], length)
+	return m.useSection(slot, length)
 }

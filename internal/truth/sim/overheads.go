@@ -3,7 +3,8 @@ package sim
 import "mcsched/internal/model"
 
 // This file takes each overhead in full, in a way that the kernel of docs/overheads.md allows.
-// A job masks interrupts when it starts, and again from the end of its LO budget.
+// A job masks interrupts when it starts, and again from the end of its LO budget. It stops
+// doing so where it locks or unlocks, so that each unlock is a dispatch.
 
 // lastInstant leaves room to add any overhead, or any job, to the clock.
 const lastInstant = 4 * model.MaxHorizon
@@ -22,6 +23,9 @@ func (m *machine) firstSection(task *model.Task) Time {
 func (m *machine) end(slot int) {
 	j := &m.jobs[slot]
 	runsOn := !j.task.HI && j.progress == j.task.BudgetLO
+	if m.holds(slot) { // Config.OverrunFrom has cut it short.
+		m.unlock(slot)
+	}
 	m.finish(slot)
 	if runsOn {
 		m.inKernel(m.Overheads.NonPreemptive + m.Overheads.TimerLatency)
@@ -31,10 +35,12 @@ func (m *machine) end(slot int) {
 
 // answerOverrun follows a HI job from the end of its LO budget to HI mode. The job runs on masked,
 // but not to its end, which would spare it the timer's handler and the switch.
-func (m *machine) answerOverrun(slot int) {
+func (m *machine) answerOverrun(slot int, justUnlocked bool) {
 	j := &m.jobs[slot]
-	m.advance(j, min(m.Overheads.NonPreemptive, j.execution-j.progress-1))
-	m.endStretch(slot)
+	if !justUnlocked {
+		m.advanceToBoundary(slot, min(m.Overheads.NonPreemptive, j.Execution-j.progress-1))
+		m.endStretch()
+	}
 
 	m.inKernel(m.Overheads.TimerLatency)
 	m.switchToHI(j.index)
@@ -63,9 +69,7 @@ func (m *machine) inKernel(cost Time) {
 	if m.now > lastInstant {
 		m.meter.Stop(model.HorizonOutOfReach)
 	}
-	if m.running != none {
-		m.endStretch(m.running)
-	}
+	m.endStretch()
 	m.now += cost
 	m.report.TimeInKernel += cost
 	m.stretchStart = m.now

@@ -10,13 +10,19 @@ import (
 const (
 	// secondSeed completes the caller's seed. It spells "sim"; any fixed value would do.
 	secondSeed = 0x73696d
+	// requestsSeed does so for the interrupts, so that they leave the jobs as they are. It spells "irq".
+	requestsSeed = 0x697271
 	// fractionBits is how many bits a float64 holds exactly.
 	fractionBits = 53
+	// mostHolds is the most sections of one random job.
+	mostHolds = 3
+	// shortHoldChance is how often a section is shorter than it may be.
+	shortHoldChance = 0.25
 )
 
 // Chances are the probabilities of a random scenario, for each job.
 type Chances struct {
-	// Delay puts a release off by up to a period.
+	// Delay puts an arrival off by up to a period.
 	Delay float64
 	// Early ends a job before its LO budget.
 	Early float64
@@ -24,15 +30,34 @@ type Chances struct {
 	Overrun float64
 }
 
-// Random returns seeded sporadic jobs, released before until. Each task has its
+// Random returns seeded sporadic jobs without sections, which arrive before until. Each task has its
 // own stream, so its jobs do not depend on the scheduler.
 func Random(tasks model.Set, chances Chances, seed uint64, until Time) Source {
-	streams := make([]stream, len(tasks))
-	seeds := rand.NewPCG(seed, secondSeed)
-	for i := range streams {
-		streams[i].Seed(seeds.Uint64(), seeds.Uint64())
+	return newRandom(tasks, chances, rand.NewPCG(seed, secondSeed), until)
+}
+
+// RandomSystem returns a run of such jobs with their sections, and of such requests of the interrupts.
+func RandomSystem(system model.System, chances Chances, seed uint64, until Time) Config {
+	jobs := newRandom(system.Tasks, chances, rand.NewPCG(seed, secondSeed), until)
+	for _, section := range system.Sections {
+		if section.Length > 0 && !system.Tasks[section.Task].NonPreemptive {
+			s := &jobs.streams[section.Task]
+			s.sections = append(s.sections, section)
+		}
 	}
-	return &random{tasks: tasks, chances: chances, until: until, streams: streams}
+
+	handlers := make(model.Set, len(system.Interrupts))
+	for i, interrupt := range system.Interrupts {
+		handlers[i] = model.LO(interrupt.Period, interrupt.Period, interrupt.Cost)
+		handlers[i].Jitter = interrupt.Jitter
+	}
+	return Config{
+		Tasks:      system.Tasks,
+		Interrupts: system.Interrupts,
+		Sections:   system.Sections,
+		Jobs:       jobs,
+		Requests:   newRandom(handlers, chances, rand.NewPCG(seed, requestsSeed), until),
+	}
 }
 
 // random is the Source of random jobs.
@@ -43,31 +68,76 @@ type random struct {
 	streams []stream // by task
 }
 
-func (r *random) Next(index int) (release, execution Time, ok bool) {
+func newRandom(tasks model.Set, chances Chances, seeds *rand.PCG, until Time) *random {
+	streams := make([]stream, len(tasks))
+	for i := range streams {
+		streams[i].Seed(seeds.Uint64(), seeds.Uint64())
+	}
+	return &random{tasks: tasks, chances: chances, until: until, streams: streams}
+}
+
+func (r *random) Next(index int, job *Job) bool {
 	task := &r.tasks[index]
 	s := &r.streams[index]
 
-	release = s.earliest
+	arrival := s.earliest
 	if s.happens(r.chances.Delay) {
-		release += s.upTo(task.Period)
+		arrival += s.upTo(task.Period)
 	}
-	s.earliest = release + task.Period
+	s.earliest = arrival + task.Period
+	job.Arrival = arrival
+	job.Release = arrival
+	if task.Jitter > 0 {
+		s.released = max(s.released, arrival+s.anywhereUpTo(task.Jitter))
+		job.Release = s.released
+	}
 
-	execution = task.BudgetLO
+	job.Execution = task.BudgetLO
 	switch {
 	case task.Overrun() > 0 && s.happens(r.chances.Overrun):
 		// Drawing from twice the range puts half of the overruns at CH.
-		execution = min(task.BudgetHI, task.BudgetLO+s.upTo(2*task.Overrun()))
+		job.Execution = min(task.BudgetHI, task.BudgetLO+s.upTo(2*task.Overrun()))
 	case task.BudgetLO > 1 && s.happens(r.chances.Early):
-		execution = s.upTo(task.BudgetLO - 1)
+		job.Execution = s.upTo(task.BudgetLO - 1)
 	}
-	return release, execution, release < r.until
+
+	job.Holds = nil
+	if len(s.sections) > 0 {
+		job.Holds = s.drawHolds(job.Execution)
+	}
+	return arrival < r.until
 }
 
 // stream is one task's random numbers.
 type stream struct {
 	rand.PCG
-	earliest Time // the earliest release of its next job
+	earliest Time // the earliest arrival of its next job
+	released Time // the release of its last job, if it has jitter
+	sections []model.Section
+	holds    []model.Hold // of its last job
+}
+
+// drawHolds places at least one section in an execution.
+func (s *stream) drawHolds(execution Time) []model.Hold {
+	s.holds = s.holds[:0]
+	var free Time // the progress from which the job holds nothing
+	for count := s.upTo(mostHolds); count > 0 && free < execution; count-- {
+		section := s.sections[s.upTo(Time(len(s.sections)))-1]
+		length := min(section.Length, execution-free)
+		if s.happens(shortHoldChance) {
+			length = s.upTo(length)
+		}
+		at := free + s.anywhereUpTo(execution-free-length)
+		s.holds = append(s.holds, model.Hold{Resource: section.Resource, At: at, Length: length})
+		free = at + length
+	}
+	return s.holds
+}
+
+// anywhereUpTo returns a time from 0 to limit. Worst cases lie at the ends, so
+// it draws from three times the range, which puts a third of the draws at each.
+func (s *stream) anywhereUpTo(limit Time) Time {
+	return min(limit, max(0, s.upTo(3*limit+1)-1-limit))
 }
 
 // upTo returns a time from 1 to limit. The high word of the product is

@@ -5,8 +5,12 @@ import "mcsched/internal/model"
 // Report is what happened in a run.
 type Report struct {
 	Tasks []TaskReport
-	// FirstMiss is the one with the earliest deadline, or nil.
+	// Interrupts count their requests as jobs.
+	Interrupts []TaskReport
+	// FirstMiss is the tasks' one with the earliest deadline, or nil.
 	FirstMiss *model.Miss
+	// FirstLateHandler is that of the interrupts, in the order in which they ran here.
+	FirstLateHandler *model.Miss
 	// Tightest is the HI job that finished in HI mode with the least share of its
 	// deadline to spare. Its Finish is zero if there was none.
 	Tightest model.Miss
@@ -16,14 +20,16 @@ type Report struct {
 	TimeInHI    Time
 	// TimeInKernel is the time that overheads took from the jobs.
 	TimeInKernel Time
-	// End is when the last job left.
+	// TimeInHandlers is the time that the interrupts took.
+	TimeInHandlers Time
+	// End is when the last job or request left.
 	End Time
 }
 
 // TaskReport is what happened to one task's jobs.
 type TaskReport struct {
 	Jobs, Misses, Dropped, Overruns, Preemptions int64
-	// WorstResponse and SumOfResponses are over the jobs that finished.
+	// WorstResponse and SumOfResponses are over the jobs that finished, and count from the arrival.
 	WorstResponse  Time
 	SumOfResponses float64
 }
@@ -46,29 +52,10 @@ func (r *Report) Total() TaskReport {
 	return total
 }
 
-// Kind is what an Event tells.
-type Kind uint8
-
-// The kinds of event.
-const (
-	// Ran is an unbroken stretch of execution in one mode, from From to To.
-	Ran Kind = iota
-	// Finished and Dropped are a job's life, from its release at From to To.
-	Finished
-	Dropped
-	// InHI is a stay in HI mode, caused by Task.
-	InHI
-)
-
-// Event is told when it ends, so events come in order of To.
-type Event struct {
-	Kind     Kind
-	Task     int
-	From, To Time
-	// Executed is how long a job that has left ran for.
-	Executed Time
-	// Overrun marks a stretch beyond the LO budget.
-	Overrun bool
-	// Missed marks a job that left late.
-	Missed bool
+// keepEarlier replaces the first miss so far if another has an earlier deadline.
+func keepEarlier(first **model.Miss, miss model.Miss) {
+	if *first == nil || miss.Deadline < (*first).Deadline {
+		kept := miss // Only this copy goes to the heap.
+		*first = &kept
+	}
 }

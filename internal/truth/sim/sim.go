@@ -2,9 +2,9 @@
 // event to event, so its cost follows jobs and not ticks, and it keeps one job a
 // task, so its memory is constant. It shares no arithmetic with the analyses.
 //
-// At one instant it first ends or switches for the running job, then returns to
-// LO mode if nothing released earlier is pending, then takes releases
-// (docs/simulate.md, "Scenarios").
+// At one instant the running job first unlocks, then ends or causes the switch. LO mode
+// resumes if nothing released earlier is pending. Releases and interrupts come next, and
+// then the dispatch. Given blocking is an assumption, and is not simulated.
 package sim
 
 import (
@@ -27,13 +27,17 @@ type Kernel struct {
 // Config describes a run. It ends when every job has finished or been dropped; a
 // late job runs on. Deadlines may exceed periods.
 type Config struct {
-	Tasks model.Set
-	Jobs  Source
+	// Tasks, Interrupts and Sections are as in [model.System].
+	Tasks      model.Set
+	Interrupts []model.Interrupt
+	Sections   []model.Section
+	// Jobs are the tasks', and Requests the interrupts'. Both must come to an end.
+	Jobs, Requests Source
 	// TieOrder and Ties are as in [model.Scenario].
 	TieOrder []int
 	Ties     []model.Tie
 	Kernel
-	// OverrunFrom makes a job that uses up its LO budget before then finish there.
+	// OverrunFrom makes a job that uses up its LO budget before then finish there, and unlock.
 	OverrunFrom Time
 	// Observe, if not nil, is told every event.
 	Observe func(Event)
@@ -45,6 +49,7 @@ func Run(meter *work.Meter, config Config) Report {
 	for slot := range m.jobs {
 		m.fetch(slot)
 	}
+	m.startHandlers()
 
 	goesOn := true
 	for goesOn {
@@ -55,7 +60,12 @@ func Run(meter *work.Meter, config Config) Report {
 	return m.report
 }
 
-// Replay runs a scenario. Times in the result are in the scenario's units.
+// Replay is [ReplaySystem] for tasks without sections or interrupts.
 func Replay(meter *work.Meter, tasks model.Set, scenario *model.Scenario) Report {
-	return Run(meter, Scripted(tasks.Scaled(scenario.Scale), scenario))
+	return ReplaySystem(meter, model.System{Tasks: tasks}, scenario)
+}
+
+// ReplaySystem runs a legal scenario. Times in the result are in the scenario's units.
+func ReplaySystem(meter *work.Meter, system model.System, scenario *model.Scenario) Report {
+	return Run(meter, ScriptedSystem(system.Scaled(scenario.Scale), scenario))
 }

@@ -23,12 +23,8 @@ type tickMachine struct {
 func byTicks(tasks model.Set, source Source) Report {
 	m := &tickMachine{tasks: tasks, report: Report{Tasks: make([]TaskReport, len(tasks))}}
 	for i := range tasks {
-		for {
-			release, execution, ok := source.Next(i)
-			if !ok {
-				break
-			}
-			m.future = append(m.future, &tickJob{task: i, release: release, execution: execution})
+		for job := new(Job); source.Next(i, job); {
+			m.future = append(m.future, &tickJob{task: i, release: job.Release, execution: job.Execution})
 			m.report.Tasks[i].Jobs++
 		}
 	}

@@ -1,10 +1,8 @@
 package sim
 
-import "math"
-
-// never is the key of a slot that holds nothing. It is one short of the largest
-// Time, so that the subtraction in set has room for its tie-break.
-const never Time = math.MaxInt64 - 1
+// never is the key of a slot that holds nothing. It is beyond every instant, and far enough
+// below the largest Time for the subtraction in set: jitter can make a key negative.
+const never Time = 3 << 61
 
 const (
 	// root is the index of the tree's top. Node i has the children 2i and 2i + 1.

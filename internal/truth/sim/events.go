@@ -1,0 +1,103 @@
+package sim
+
+// Kind is what an Event tells.
+type Kind uint8
+
+// The kinds of event.
+const (
+	// Ran is an unbroken stretch of execution in one mode, all in one section or in none.
+	Ran Kind = iota
+	// Finished and Dropped are a job's life, from its release at From to To.
+	Finished
+	Dropped
+	// InHI is a stay in HI mode, caused by Task.
+	InHI
+	// Held is a section, from the lock to the unlock.
+	Held
+	// Blocked is a stretch in which Task has the most urgent job, and the holder of Resource runs in its place.
+	Blocked
+	// Lingered is a dropped job's stay in a section, from the switch to the unlock.
+	Lingered
+	// Handled and Served are as Ran and Finished, for the interrupt with the number Task.
+	Handled
+	Served
+)
+
+// OfInterrupt reports whether such an event's Task numbers an interrupt.
+func (k Kind) OfInterrupt() bool { return k == Handled || k == Served }
+
+// Event is told when it ends, so events come in order of To.
+type Event struct {
+	Task     int
+	From, To Time
+	// Late is how long before its release a job that has left arrived.
+	Late Time
+	// Executed is how long a job that has left ran for, or how long it ran on as it lingered.
+	Executed Time
+	// Resource is that of a section.
+	Resource int
+	Kind     Kind
+	// Overrun marks a stretch beyond the LO budget, Holding one in a section, and Lingering one of a dropped job.
+	Overrun, Holding, Lingering bool
+	// Missed marks a job that left late.
+	Missed bool
+}
+
+func (m *machine) tell(e Event) {
+	if m.Observe != nil {
+		m.Observe(e)
+	}
+}
+
+// endStretch ends the unbroken execution up to now, of the running job or of a handler above it.
+func (m *machine) endStretch() {
+	if m.Observe != nil {
+		m.tellStretch()
+	}
+	m.stretchStart = m.now
+}
+
+func (m *machine) tellStretch() {
+	stretch := Event{From: m.stretchStart, To: m.now}
+	switch {
+	case stretch.From == stretch.To:
+	case m.serving != none:
+		stretch.Kind = Handled
+		stretch.Task = m.serving
+		m.Observe(stretch)
+	case m.running != none:
+		m.tellExecution(stretch)
+	}
+}
+
+func (m *machine) tellExecution(stretch Event) {
+	j := &m.jobs[m.running]
+	ran := stretch
+	ran.Task = j.index
+	ran.Overrun = j.progress > j.task.BudgetLO
+	if m.holds(m.running) {
+		ran.Holding = true
+		ran.Resource = m.locks.open[m.running].resource
+		ran.Lingering = m.isLingering(m.running)
+	}
+	m.Observe(ran)
+
+	if m.blocked != none {
+		stretch.Kind = Blocked
+		stretch.Task = m.jobs[m.blocked].index
+		stretch.Resource = ran.Resource
+		m.Observe(stretch)
+	}
+}
+
+// noteBlocked records which job, if any, waits for the one that is about to run.
+func (m *machine) noteBlocked(slot int) {
+	blocked := m.winner(&m.ready)
+	if blocked == slot || m.isLingering(blocked) {
+		blocked = none
+	}
+	if blocked != m.blocked {
+		m.endStretch()
+		m.blocked = blocked
+	}
+}
