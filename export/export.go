@@ -25,40 +25,87 @@ type Table struct {
 
 // Prove rounds the set to the timer the safe way, adds the dispatcher's slack, and proves
 // that. It uses the set's virtual deadlines if it has any and they leave room for the
-// slack, and otherwise searches. Errors and ctx are as for [mcsched.Analyze].
+// slack, and otherwise searches. A deadline beyond the period is cut to it first.
+//
+// It is an error if the set has jitter, interrupts, locks, non-preemptive work or given blocking,
+// or passes only with a deadline beyond the period. Other errors, and ctx, are as for [mcsched.Analyze].
 func Prove(ctx context.Context, set task.Set, options mcsched.Options, timer Timer) (*Table, error) {
 	options = options.For(set)
 	target, err := newTarget(set, options, timer)
 	if err != nil {
 		return nil, err
 	}
+	written := withoutPriorities(set)
+	set = written
+	long := longDeadlines(written)
+	if long != nil {
+		set = noted(ticks.CutToPeriods(written), cutNote(long))
+	}
 	table, err := target.judge(ctx, set)
 	if err != nil {
 		return nil, err
 	}
-	if !table.proved() {
-		return target.explain(ctx, set, options, table)
+	if table.proved() {
+		return table, nil
 	}
-	return table, nil
+
+	// Find the first step at which the set fails: as written, when cut, on the timer, or with the slack.
+	failure := target.failureOf(ctx, set, options)
+	switch {
+	case failure == nil:
+		return target.explainTicks(ctx, set, table)
+	case long == nil:
+		return failure, nil
+	}
+	if uncut := target.failureOf(ctx, written, options); uncut != nil {
+		return uncut, nil
+	}
+	return target.explainCut(ctx, set, options, long)
 }
 
 func (t *Table) proved() bool { return t.Result.Verdict == mcsched.Schedulable }
 
-// explain finds the first step at which a set fails: as written, on the timer, or with the
-// slack. A set whose own deadlines only lack room for the slack gets new ones.
-func (t target) explain(ctx context.Context, set task.Set, options mcsched.Options, failed *Table) (*Table, error) {
+// failureOf judges a set in its own unit, and returns nil unless it fails.
+func (t target) failureOf(ctx context.Context, set task.Set, options mcsched.Options) *Table {
 	decide := mcsched.Analyze
 	if engine.GivesDeadlines(set) {
 		decide = mcsched.Check
 	}
 	// An error here is passed over: in discrete time only the timer's values need be on the tick.
-	asWritten, err := decide(ctx, set, options)
-	if err == nil && asWritten.Verdict != mcsched.Schedulable {
-		return &Table{Set: set, Result: asWritten, target: t}, nil
+	result, err := decide(ctx, set, options)
+	if err != nil || result.Verdict == mcsched.Schedulable {
+		return nil
 	}
+	return &Table{Set: set, Result: result, target: t}
+}
 
+// explainCut is for a set that passes as written, and fails when its long deadlines are cut.
+// If only its own virtual deadlines need them, it gets new ones.
+func (t target) explainCut(ctx context.Context, cut task.Set, options mcsched.Options, long []string) (*Table, error) {
+	untuned := engine.WithoutDeadlines(cut)
+	if !engine.GivesDeadlines(cut) || t.failureOf(ctx, untuned, options) != nil {
+		return nil, needsLongDeadlines(long)
+	}
+	retuned, err := t.retune(ctx, cut, "need a deadline beyond the period")
+	if err != nil || retuned.proved() {
+		return retuned, err
+	}
+	return t.explainTicks(ctx, untuned, retuned)
+}
+
+// retune searches for virtual deadlines in place of the set's own, which have the given fault.
+func (t target) retune(ctx context.Context, set task.Set, fault string) (*Table, error) {
+	note := "The file's virtual deadlines " + fault + ", so a search found new ones."
+	table, err := t.decide(ctx, engine.WithoutDeadlines(set), t.clock.Down, mcsched.Analyze, note)
+	table.retuned = true
+	return table, err
+}
+
+// explainTicks blames the timer or the slack. A set whose own deadlines only lack room for the slack gets new ones.
+func (t target) explainTicks(ctx context.Context, set task.Set, failed *Table) (*Table, error) {
 	rounded := failed
 	if t.kernel.Slack.Positive() {
+		var err error
 		if rounded, err = t.withoutSlack().judge(ctx, set); err != nil {
 			return nil, err
 		}
@@ -69,15 +116,9 @@ func (t target) explain(ctx context.Context, set task.Set, options mcsched.Optio
 	}
 
 	if engine.GivesDeadlines(set) {
-		const note = "The file's virtual deadlines leave no room for the dispatcher's slack, " +
-			"so a search found new ones."
-		retuned, err := t.decide(ctx, engine.WithoutDeadlines(set), t.clock.Down, mcsched.Analyze, note)
-		if err != nil {
-			return nil, err
-		}
-		retuned.retuned = true
-		if retuned.proved() {
-			return retuned, nil
+		retuned, err := t.retune(ctx, set, "leave no room for the dispatcher's slack")
+		if err != nil || retuned.proved() {
+			return retuned, err
 		}
 		failed = retuned
 	}
@@ -131,7 +172,7 @@ func (t target) decide(
 		table.Result.Message += " " + warning
 	}
 
-	// Some proofs need what the dispatcher lacks, such as several pending jobs of a task.
+	// Some proofs need what the dispatcher lacks, such as exact times that it cannot hold.
 	request := engine.Request{Discrete: t.options.Time == mcsched.Discrete, Overheads: t.kernel.Proved}
 	_, err = engine.Prepare(table.Result.Apply(table.Set), request, engine.Dispatcher)
 	return table, err

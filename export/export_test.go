@@ -57,18 +57,6 @@ func TestAFailureIsBlamedOnItsCause(t *testing.T) {
 	}
 }
 
-func TestAProofThatNeedsALongDeadlineIsRefused(t *testing.T) {
-	ticks := task.Ticks
-	set := task.Set{Tasks: []task.Task{
-		{Period: ticks(10), Deadline: ticks(20), BudgetLO: ticks(6)},
-		{Period: ticks(100), Deadline: ticks(10), BudgetLO: ticks(5)},
-	}}
-	_, err := Prove(t.Context(), set, mcsched.Options{}, Timer{})
-	if err == nil || !strings.Contains(err.Error(), "dispatcher cannot hold this verdict") {
-		t.Errorf("got %v", err)
-	}
-}
-
 func TestTheTableHasTheToleranceAndTheSlack(t *testing.T) {
 	set := readSet(t, "a,HI,100ms,10ms,20ms,\n")
 	table, err := Prove(t.Context(), set, costing("10us"), Timer{Hertz: 1e6, TolerancePPM: 1000})

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 
-	"mcsched/internal/exact"
 	"mcsched/task"
 )
 
@@ -68,11 +67,9 @@ const mcsched_task mcsched_tasks[MCSCHED_TASK_COUNT] = {
 func (t *Table) source() []byte {
 	out := bytes.NewBufferString(sourceHead)
 	for i, row := range t.Set.Tasks {
-		// Both deadlines were analysed as at most the period.
-		deadline := exact.Min(row.Deadline, row.Period)
-		virtual := exact.Min(t.Result.Tasks[i].VirtualDeadline.Time, row.Period)
-		fmt.Fprintf(out, "    {%s, %t, %su, %su, %su, %su, %su},\n",
-			literal(row.Name), row.Criticality == task.HI, row.Period, deadline, virtual, row.BudgetLO, row.BudgetHI)
+		virtual := t.Result.Tasks[i].VirtualDeadline.Time
+		fmt.Fprintf(out, "    {%s, %t, %su, %su, %su, %su, %su},\n", literal(row.Name), row.Criticality == task.HI,
+			row.Period, row.Deadline, virtual, row.BudgetLO, row.BudgetHI)
 	}
 	out.WriteString("};\n")
 	return out.Bytes()

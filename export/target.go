@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"mcsched"
-	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/study/ticks"
 	"mcsched/task"
@@ -24,7 +23,7 @@ func newTarget(set task.Set, options mcsched.Options, timer Timer) (target, erro
 	if err != nil {
 		return target{}, err
 	}
-	if err := engine.Dispatcher.Admit(set, task.Overheads(options.Overheads)); err != nil {
+	if err := admit(set, options); err != nil {
 		return target{}, err
 	}
 	if err := timer.checkPeriods(set); err != nil {

@@ -75,8 +75,15 @@ func MatchesSource(c *certificate.Certificate, e *certificate.Export, set task.S
 		set = engine.WithoutDeadlines(set)
 	}
 	clock := clockOf(e)
-	if Matches(c, clock.Set(set, e.Slack.Time, clock.Down)) == nil {
-		return nil
+	var err error
+	// A table has its deadlines cut to the periods. Older certificates state them as written.
+	for _, source := range []task.Set{ticks.CutToPeriods(set), set} {
+		for _, virtuals := range []ticks.Rounding{clock.Down, clock.Up} {
+			err = Matches(c, clock.Set(source, e.Slack.Time, virtuals))
+			if err == nil {
+				return nil
+			}
+		}
 	}
-	return Matches(c, clock.Set(set, e.Slack.Time, clock.Up))
+	return err
 }

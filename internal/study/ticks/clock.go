@@ -5,9 +5,11 @@ package ticks
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"mcsched/internal/exact"
 	"mcsched/internal/overhead"
+	"mcsched/internal/tasktimes"
 	"mcsched/task"
 )
 
@@ -64,25 +66,38 @@ func (c Clock) Overheads(o task.Overheads) task.Overheads {
 }
 
 // Set returns the set in ticks, with the slack added to every budget that is not zero.
-// A virtual deadline has no safe direction, so the caller chooses one.
+// A virtual deadline has no safe direction, so the caller chooses one. Only what bears on no
+// proof under EDF is left out, so that a set never passes for one with less in it.
 func (c Clock) Set(set task.Set, slack task.Time, virtuals Rounding) task.Set {
 	converted := task.Set{Name: set.Name, Unused: set.Unused}
-	for i, written := range set.Tasks {
-		if written.Criticality == task.LO {
-			written.BudgetHI = written.BudgetLO
+	for i, t := range set.Tasks {
+		if t.Criticality == task.LO {
+			t.BudgetHI = t.BudgetLO
 		}
-		deadline := c.Down(written.Deadline.Or(written.Period))
-		converted.Tasks = append(converted.Tasks, task.Task{
-			Name:            set.TaskName(i),
-			Criticality:     written.Criticality,
-			Period:          c.Down(written.Period),
-			Deadline:        deadline,
-			BudgetLO:        c.budget(written.BudgetLO, slack),
-			BudgetHI:        c.budget(written.BudgetHI, slack),
-			VirtualDeadline: exact.Min(virtuals(written.VirtualDeadline), deadline),
-		})
+		t.Name = set.TaskName(i)
+		t.Deadline = c.Down(t.Deadline.Or(t.Period))
+		t.Period = c.Down(t.Period)
+		t.BudgetLO = c.budget(t.BudgetLO, slack)
+		t.BudgetHI = c.budget(t.BudgetHI, slack)
+		t.VirtualDeadline = exact.Min(virtuals(t.VirtualDeadline), t.Deadline)
+		tasktimes.ChangeFurther(&t, c.Up)
+		t.Offset = task.Time{}
+		t.Priority = task.Priority{}
+		converted.Tasks = append(converted.Tasks, t)
 	}
 	return converted
+}
+
+// CutToPeriods returns a copy of the set with no deadline, real or virtual, beyond its period.
+// The dispatcher holds one job a task.
+func CutToPeriods(set task.Set) task.Set {
+	set.Tasks = slices.Clone(set.Tasks)
+	for i := range set.Tasks {
+		t := &set.Tasks[i]
+		t.Deadline = exact.Min(t.Deadline, t.Period)
+		t.VirtualDeadline = exact.Min(t.VirtualDeadline, t.Period)
+	}
+	return set
 }
 
 func (c Clock) budget(written, slack task.Time) task.Time {

@@ -53,3 +53,23 @@ func TestTheKernelsFigures(t *testing.T) {
 		t.Errorf("without overheads: %+v", got)
 	}
 }
+
+func TestASetInTicksKeepsAllThatMakesItHarder(t *testing.T) {
+	at := task.MustParseTime
+	on := func(length task.Time) task.Sections {
+		return task.SectionsOf(task.Section{Resource: "bus", Length: length})
+	}
+	written := task.Task{
+		Name: "a", Period: at("10.5ms"), BudgetLO: at("4.5ms"), NonPreemptive: true, Interrupt: true,
+		Jitter: at("0.5ms"), Blocking: at("1.5ms"), NonPreemptiveStretch: at("2.5ms"), Sections: on(at("3.5ms")),
+	}
+	n := task.Ticks
+	want := task.Task{
+		Name: "a", Period: n(10), Deadline: n(10), BudgetLO: n(5), BudgetHI: n(5), NonPreemptive: true, Interrupt: true,
+		Jitter: n(1), Blocking: n(2), NonPreemptiveStretch: n(3), Sections: on(n(4)),
+	}
+	clock := Clock{Hertz: 1000}
+	if got := clock.Set(task.Set{Tasks: []task.Task{written}}, task.Time{}, clock.Down).Tasks[0]; got != want {
+		t.Errorf("got %+v", got)
+	}
+}
