@@ -2,7 +2,6 @@ package margin
 
 import (
 	"context"
-	"math/big"
 	"slices"
 
 	"mcsched/internal/engine"
@@ -40,47 +39,6 @@ type Reach struct {
 	Obstacle Obstacle
 }
 
-// scaling multiplies some of a task's budgets.
-type scaling func(t *task.Task, factor *big.Rat)
-
-func (s *Study) scaleAll(t *task.Task, factor *big.Rat) {
-	t.BudgetLO = s.multiply(t.BudgetLO, factor)
-	t.BudgetHI = s.multiply(t.BudgetHI, factor)
-}
-
-func (s *Study) scaleHI(t *task.Task, factor *big.Rat) {
-	if t.Criticality == task.HI {
-		t.BudgetHI = exact.Max(s.multiply(t.BudgetHI, factor), t.BudgetLO)
-	}
-}
-
-// multiply rounds up to the tick in discrete time.
-func (s *Study) multiply(budget task.Time, factor *big.Rat) task.Time {
-	if !budget.Positive() {
-		return budget
-	}
-	product, err := exact.Multiply(budget, factor)
-	if err != nil || !s.request.Discrete {
-		return product
-	}
-	if ticks := s.ticks(product); s.time(ticks).Compare(product) < 0 {
-		return s.time(ticks + 1)
-	}
-	return product
-}
-
-// Scaled returns the set, without virtual deadlines, with every budget multiplied by a factor.
-func (s *Study) Scaled(factor task.Time) task.Set { return scaled(s.set, s.scaleAll, factor) }
-
-func scaled(set task.Set, scale scaling, factor task.Time) task.Set {
-	ratio := factor.Rat()
-	set.Tasks = slices.Clone(set.Tasks)
-	for i := range set.Tasks {
-		scale(&set.Tasks[i], ratio)
-	}
-	return set
-}
-
 func factorAt(rung int64) task.Time { return task.Ticks(fourDigits.value(rung)).Shift(-factorPlaces) }
 
 func rungOf(factor task.Time) int64 {
@@ -97,8 +55,7 @@ func (s *Study) reach(ctx context.Context, scale scaling) *Reach {
 	at := s.atFactors(ctx, scale)
 	reach := new(Reach)
 
-	// Overload is cheap to test, and bounds every other search.
-	limit := 1 + largestBelow(topRung+1, func(rung int64) bool { return at(rung).modesFit() })
+	limit := firstOverloaded(at)
 	byEDF := largestBelow(limit, func(rung int64) bool { return at(rung).quicklyPassesBy(engine.EDF) })
 	proved := max(largestProved(at, limit), byEDF)
 	reach.EDF = factorAt(byEDF)
@@ -123,6 +80,23 @@ func (s *Study) reach(ctx context.Context, scale scaling) *Reach {
 	return reach
 }
 
+// firstOverloaded returns a rung that bounds every other search. It is cheap to find.
+func firstOverloaded(at func(rung int64) trial) int64 {
+	return 1 + largestBelow(topRung+1, func(rung int64) bool { return at(rung).modesFit() })
+}
+
+// FactorBy returns the largest factor found for every budget at which a method proves the set,
+// or 0. A test judges the set's own priorities or virtual deadlines. If ctx ends, it falls short.
+func (s *Study) FactorBy(ctx context.Context, method *engine.Method) task.Time {
+	if method == engine.Auto {
+		return s.reach(ctx, s.scaleAll).Retuned
+	}
+	limit := firstOverloaded(s.atFactors(ctx, s.scaleAll))
+	return factorAt(largestBelow(limit, func(rung int64) bool {
+		return s.tryWith(ctx, scaled(s.given, s.scaleAll, factorAt(rung)), method).passesBy(method)
+	}))
+}
+
 // settle takes a rung that is proved, and goes on below bad until the very next one
 // fails, so that the obstacle is a real one.
 func (r *Reach) settle(at func(rung int64) trial, proved, bad int64) {
@@ -143,9 +117,9 @@ func (r *Reach) settle(at func(rung int64) trial, proved, bad int64) {
 
 // carryOver raises the factors on the HI budgets to those on all budgets, which the
 // test alone may fall short of. docs/margins.md proves that for factors of at least 1,
-// on a kernel that costs nothing.
+// on a kernel that costs nothing, and for jobs that never wait for a less urgent one.
 func (s *Study) carryOver(ctx context.Context, all, hi *Reach) {
-	if s.HasOverheads() {
+	if s.HasOverheads() || slices.ContainsFunc(s.set.Tasks, blocks) {
 		return
 	}
 	carries := func(from, to task.Time) bool { return from.Compare(task.Ticks(1)) >= 0 && from.Compare(to) > 0 }

@@ -1,0 +1,82 @@
+package margin
+
+import (
+	"math/big"
+	"slices"
+
+	"mcsched/internal/exact"
+	"mcsched/internal/tasktimes"
+	"mcsched/task"
+)
+
+// outOfRange stands for a product that cannot be held. It is negative, so its set fails validation.
+var outOfRange = task.Ticks(-1)
+
+// scaling multiplies some of a task's budgets.
+type scaling func(t *task.Task, factor *big.Rat)
+
+// scaleAll multiplies all that is execution time: budgets, sections, stretches and given
+// blocking, which is the time of other jobs. Jitter stays.
+func (s *Study) scaleAll(t *task.Task, factor *big.Rat) {
+	multiply := func(time task.Time) task.Time { return s.multiply(time, factor) }
+	t.BudgetLO = multiply(t.BudgetLO)
+	t.BudgetHI = multiply(t.BudgetHI)
+	t.Blocking = multiply(t.Blocking)
+	tasktimes.ChangeLengths(t, multiply)
+}
+
+func (s *Study) scaleHI(t *task.Task, factor *big.Rat) {
+	if t.Criticality == task.HI {
+		t.BudgetHI = exact.Max(s.multiply(t.BudgetHI, factor), t.BudgetLO)
+		keepWithinBudget(t)
+	}
+}
+
+// multiply rounds up to the tick in discrete time.
+func (s *Study) multiply(budget task.Time, factor *big.Rat) task.Time {
+	if !budget.Positive() {
+		return budget
+	}
+	product, err := exact.Multiply(budget, factor)
+	if err != nil {
+		return outOfRange
+	}
+	if !s.request.Discrete {
+		return product
+	}
+	if ticks := s.ticks(product); s.time(ticks).Compare(product) < 0 {
+		return s.time(ticks + 1)
+	}
+	return product
+}
+
+// Scaled returns the set, without virtual deadlines, with every budget multiplied by a factor.
+// Sections, stretches and given blocking are multiplied too.
+func (s *Study) Scaled(factor task.Time) task.Set { return scaled(s.set, s.scaleAll, factor) }
+
+func scaled(set task.Set, scale scaling, factor task.Time) task.Set {
+	ratio := factor.Rat()
+	set.Tasks = slices.Clone(set.Tasks)
+	for i := range set.Tasks {
+		scale(&set.Tasks[i], ratio)
+	}
+	return set
+}
+
+func largestBudget(t task.Task) task.Time {
+	if t.Criticality == task.HI {
+		return t.BudgetHI
+	}
+	return t.BudgetLO
+}
+
+// keepWithinBudget cuts each section and stretch to the budget that it is part of.
+func keepWithinBudget(t *task.Task) {
+	budget := largestBudget(*t)
+	tasktimes.ChangeLengths(t, func(length task.Time) task.Time { return exact.Min(length, budget) })
+}
+
+// blocks reports whether the task can make a job wait for a less urgent one.
+func blocks(t task.Task) bool {
+	return !t.Sections.Empty() || t.NonPreemptive || t.NonPreemptiveStretch.Positive() || t.Blocking.Positive()
+}
