@@ -1,0 +1,138 @@
+package explore
+
+// This file holds the scheduler's rule: who can have the tick that follows w.now.
+
+// expand tries each of them, which tries every tie too. It never tries an idle tick (reduction 3).
+func (w *walker) expand() {
+	w.serveHandlers()
+	for i := range w.now.jobs {
+		if w.ceilingHeldBy(i) == beforeAll { // It holds the processor.
+			w.wait(none, 0, beforeAll)
+			w.run(i, false)
+			return
+		}
+	}
+	if w.underAMC {
+		w.dispatchByPriority()
+	} else {
+		w.dispatchByDeadline()
+	}
+}
+
+// serveHandlers is reduction 5: requests are served one at a time, each at its earliest arrival.
+// Giving the tick to a job instead ends the one in hand early.
+func (w *walker) serveHandlers() {
+	if w.now.serving > 0 {
+		w.waitForHandler(none)
+		w.next.serving--
+		w.reach()
+		return
+	}
+	for i, arrival := range w.now.requests {
+		if arrival <= 0 {
+			w.waitForHandler(i)
+			w.next.requests[i] += w.handlers[i].period
+			w.next.serving = w.handlers[i].cost - 1
+			w.reach()
+		}
+	}
+}
+
+// ceilingHeldBy returns the ceiling of the resource that task i's job holds, or afterAll if it holds none.
+func (w *walker) ceilingHeldBy(i int) tick {
+	job := &w.now.jobs[i]
+	if !job.holds() {
+		return afterAll
+	}
+	return w.tasks[i].locks[job.lock].ceiling[w.now.mode]
+}
+
+// dispatchByPriority is the immediate priority ceiling protocol.
+func (w *walker) dispatchByPriority() {
+	highest := afterAll
+	for i := range w.now.jobs {
+		if job := &w.now.jobs[i]; job.known || job.holds() {
+			highest = min(highest, w.level(i))
+		}
+	}
+	for i := range w.now.jobs {
+		job := &w.now.jobs[i]
+		switch {
+		case w.level(i) > highest:
+		case job.holds():
+			w.wait(none, 0, w.level(i))
+			w.run(i, false)
+		case job.known || w.canHaveArrived(i, job.arrival): // Reduction 4: only the earliest arrival is tried.
+			w.stall(i, job.arrival)
+			w.wait(i, job.arrival, w.level(i))
+			w.run(i, false)
+		}
+	}
+}
+
+// level is the priority that task i's job runs at. A holder is just ahead of its ceiling.
+func (w *walker) level(i int) tick { return min(w.tasks[i].order[w.now.mode], w.ceilingHeldBy(i)-1) }
+
+// canHaveArrived reports whether task i, which has no known job, can have one pending with this arrival.
+func (w *walker) canHaveArrived(i int, arrival tick) bool {
+	return arrival <= 0 && w.tasks[i].runsIn(w.now.mode) && !w.bars(&w.now, i, arrival)
+}
+
+// dispatchByDeadline tries each job that can have the earliest deadline.
+func (w *walker) dispatchByDeadline() {
+	m := w.now.mode
+	earliest := afterAll // of the known jobs
+	for i := range w.now.jobs {
+		if job := &w.now.jobs[i]; job.known {
+			earliest = min(earliest, job.arrival+w.tasks[i].order[m])
+		}
+	}
+
+	for i := range w.now.jobs {
+		job := &w.now.jobs[i]
+		latest := earliest - w.tasks[i].order[m]
+		switch {
+		case job.known:
+			if job.arrival == latest {
+				w.dispatch(i, job.arrival)
+			}
+		case job.holds():
+			if earliest == afterAll { // It lingers, and no other job need be pending.
+				w.wait(none, 0, afterAll)
+				w.run(i, false)
+			}
+		default:
+			// Reduction 1: try each arrival that is at least as urgent as every known job.
+			for arrival := job.arrival; arrival <= latest && w.canHaveArrived(i, arrival); arrival++ {
+				w.dispatch(i, arrival)
+			}
+		}
+	}
+}
+
+// dispatch applies the locking rule to the job with the earliest deadline.
+func (w *walker) dispatch(first int, arrival tick) {
+	w.stall(first, arrival)
+	least := afterAll
+	for i := range w.now.jobs {
+		if i != first {
+			least = min(least, w.ceilingHeldBy(i))
+		}
+	}
+
+	task := &w.tasks[first]
+	deadline := arrival + task.order[w.now.mode]
+	if task.span[w.now.mode] < least {
+		// Reduction 4: a job that ends in its first tick is covered by the one that arrived earliest.
+		mustGoOn := arrival > w.now.jobs[first].arrival && w.now.longest == 0
+		w.wait(first, arrival, deadline)
+		w.run(first, mustGoOn)
+		return
+	}
+	for i := range w.now.jobs {
+		if i != first && w.ceilingHeldBy(i) == least {
+			w.wait(first, arrival, deadline)
+			w.run(i, false)
+		}
+	}
+}

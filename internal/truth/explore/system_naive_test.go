@@ -1,0 +1,258 @@
+package explore
+
+import (
+	"slices"
+
+	"mcsched/internal/model"
+)
+
+// This twin follows docs/model.md word for word, a tick at a time. It chooses each release when it
+// happens, keeps every pending job, explores on through idle time and both modes, and covers nothing.
+
+const (
+	// The most tasks and interrupts together, and pending jobs of one, that the twin takes.
+	twinRows = 6
+	twinJobs = 14
+)
+
+// twinRow is a task or an interrupt.
+type twinRow struct {
+	wait    int8 // until its next arrival can be; negative if that is past
+	pending int8
+	ages    [twinJobs]int8 // of the pending jobs, from their arrivals, oldest first
+	ran     int8           // by the oldest
+	// section is the one that is open, counted from 1, and inside is how long it has been.
+	section, inside int8
+	lingers         bool
+}
+
+func (r *twinRow) present() bool { return r.pending > 0 || r.lingers }
+
+func (r *twinRow) removeOldest() {
+	copy(r.ages[:], r.ages[1:])
+	r.pending--
+	r.ran, r.section, r.inside = 0, 0, 0
+}
+
+type twinState struct {
+	rows [twinRows]twinRow // the tasks, and then the interrupts
+	inHI bool
+}
+
+type twin struct {
+	model.System
+	priorities []int
+	rows       model.Set // the tasks, and then the interrupts as LO tasks
+	// A job is late when it is unfinished at its deadline, or at the cap if there is one.
+	responseCap Time
+
+	seen  map[twinState]bool
+	stack []twinState
+	late  bool
+	worst []Time
+}
+
+func exploreNaively(system model.System, priorities []int, responseCap Time) *twin {
+	e := &twin{System: system, priorities: priorities, responseCap: responseCap, seen: map[twinState]bool{}}
+	e.rows = slices.Clone(system.Tasks)
+	for _, h := range system.Interrupts {
+		e.rows = append(e.rows, model.LO(h.Period, h.Deadline, h.Cost).Late(h.Jitter))
+	}
+	e.worst = make([]Time, len(e.rows))
+
+	var start twinState
+	for i := range e.rows {
+		start.rows[i].wait = int8(-e.rows[i].Jitter)
+	}
+	e.stack = []twinState{start}
+	for len(e.stack) > 0 && !e.late {
+		s := e.stack[0]
+		e.stack = e.stack[1:]
+		e.release(s, 0)
+	}
+	return e
+}
+
+// release tries every number of releases, with every arrival, for the rows from i on.
+func (e *twin) release(s twinState, i int) {
+	if i == len(e.rows) {
+		e.dispatch(s)
+		return
+	}
+	e.release(s, i+1)
+	task := &e.rows[i]
+	for arrival := s.rows[i].wait; arrival <= 0; arrival++ {
+		next := s
+		row := &next.rows[i]
+		row.wait = arrival + int8(task.Period)
+		if dropped := s.inHI && !task.HI && i < len(e.Tasks); !dropped {
+			row.ages[row.pending] = -arrival
+			row.pending++
+		}
+		e.release(next, i)
+	}
+}
+
+func (e *twin) dispatch(s twinState) {
+	runners := e.where(len(e.Tasks), len(e.rows), func(i int) bool { return s.rows[i].pending > 0 })
+	if runners == nil {
+		runners = e.tasksWhere(func(i int) bool { return e.holdsProcessor(&s, i) })
+	}
+	if runners == nil && e.priorities != nil {
+		runners = e.byPriority(&s)
+	}
+	if runners == nil {
+		runners = e.byDeadline(&s)
+	}
+	if runners == nil {
+		e.endTick(s, false)
+	}
+	for _, j := range runners {
+		e.run(s, j)
+		for k, section := range e.Sections {
+			if section.Task == j && section.Length > 0 && s.rows[j].section == 0 && !e.rows[j].NonPreemptive {
+				locked := s
+				locked.rows[j].section = int8(k + 1)
+				e.run(locked, j)
+			}
+		}
+	}
+}
+
+func (e *twin) where(from, to int, meets func(int) bool) (rows []int) {
+	for i := from; i < to; i++ {
+		if meets(i) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+func (e *twin) tasksWhere(meets func(int) bool) []int { return e.where(0, len(e.Tasks), meets) }
+
+// leastBy returns all the tasks with the least key.
+func leastBy(tasks []int, key func(int) Time) []int {
+	return slices.DeleteFunc(slices.Clone(tasks), func(i int) bool {
+		return slices.ContainsFunc(tasks, func(other int) bool { return key(other) < key(i) })
+	})
+}
+
+func (e *twin) holdsProcessor(s *twinState, i int) bool {
+	row := &s.rows[i]
+	inStretch := row.section > 0 && e.Sections[row.section-1].Resource == model.Processor
+	return inStretch || e.Tasks[i].NonPreemptive && row.ran > 0
+}
+
+// ceiling returns the least key of those who use the resource that task i holds.
+func (e *twin) ceiling(s *twinState, i int, key func(int) Time) Time {
+	least := model.MaxHorizon
+	for _, section := range e.Sections {
+		if open := s.rows[i].section; open > 0 && section.Resource == e.Sections[open-1].Resource {
+			least = min(least, key(section.Task))
+		}
+	}
+	return least
+}
+
+func (e *twin) byPriority(s *twinState) []int {
+	priority := func(i int) Time { return Time(e.priorities[i]) }
+	present := e.tasksWhere(func(i int) bool { return s.rows[i].present() })
+	highest := leastBy(present, func(i int) Time { return min(priority(i), e.ceiling(s, i, priority)) })
+	if at := slices.IndexFunc(highest, func(i int) bool { return s.rows[i].section > 0 }); at >= 0 {
+		return highest[at : at+1] // Only a higher priority preempts a holder.
+	}
+	return highest
+}
+
+func (e *twin) byDeadline(s *twinState) (runners []int) {
+	relative := func(i int) Time {
+		if s.inHI {
+			return e.Tasks[i].Deadline
+		}
+		return e.Tasks[i].Virtual
+	}
+	span := func(i int) Time {
+		if s.inHI && !e.Tasks[i].HI {
+			return model.MaxHorizon
+		}
+		return relative(i) - e.Tasks[i].Jitter
+	}
+	ceiling := func(i int) Time { return e.ceiling(s, i, span) }
+
+	pending := e.tasksWhere(func(i int) bool { return s.rows[i].pending > 0 })
+	if pending == nil {
+		return e.tasksWhere(func(i int) bool { return s.rows[i].lingers })
+	}
+	for _, first := range leastBy(pending, func(i int) Time { return relative(i) - Time(s.rows[i].ages[0]) }) {
+		blockers := e.tasksWhere(func(i int) bool { return i != first && span(first) >= ceiling(i) })
+		if blockers == nil {
+			runners = append(runners, first)
+		}
+		runners = append(runners, leastBy(blockers, ceiling)...)
+	}
+	return runners
+}
+
+// run gives a tick to row j. Its job may then unlock, and may end.
+func (e *twin) run(s twinState, j int) {
+	row, task := &s.rows[j], &e.rows[j]
+	row.ran++
+	unfinished := Time(row.ran) < task.BudgetHI
+	switches := !s.inHI && Time(row.ran) == task.BudgetLO
+	if row.section > 0 {
+		row.inside++
+		if unfinished && Time(row.inside) < e.Sections[row.section-1].Length {
+			e.endTick(s, switches)
+		}
+		row.section, row.inside = 0, 0
+	}
+	if row.lingers {
+		*row = twinRow{wait: row.wait}
+		e.endTick(s, false)
+		return
+	}
+	if unfinished {
+		e.endTick(s, switches)
+	}
+	e.worst[j] = max(e.worst[j], Time(row.ages[0])+1)
+	e.late = e.late || e.isLate(j, Time(row.ages[0]))
+	row.removeOldest()
+	e.endTick(s, false)
+}
+
+// isLate judges a job that is unfinished at an age.
+func (e *twin) isLate(i int, age Time) bool {
+	if e.responseCap > 0 {
+		return age >= e.responseCap
+	}
+	return e.rows[i].Deadline != model.NoDeadline && age >= e.rows[i].Deadline
+}
+
+// endTick lets time pass, looks for a late job, and changes the mode.
+func (e *twin) endTick(s twinState, switches bool) {
+	idle := true
+	for i := range e.rows {
+		row, task := &s.rows[i], &e.rows[i]
+		row.wait = max(row.wait-1, int8(-task.Jitter))
+		for k := range row.pending {
+			row.ages[k]++
+			e.late = e.late || e.isLate(i, Time(row.ages[k]))
+		}
+		if i >= len(e.Tasks) {
+			continue
+		}
+		if switches && !task.HI {
+			dropped := twinRow{wait: row.wait}
+			if row.section > 0 {
+				dropped = twinRow{wait: row.wait, ran: row.ran, section: row.section, inside: row.inside, lingers: true}
+			}
+			*row = dropped
+		}
+		idle = idle && !row.present()
+	}
+	s.inHI = (s.inHI || switches) && !idle
+	if !e.seen[s] {
+		e.seen[s] = true
+		e.stack = append(e.stack, s)
+	}
+}

@@ -1,0 +1,158 @@
+package explore
+
+import (
+	"slices"
+
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// systemMove is what happened in one tick. A task or an interrupt that it does not have is none.
+type systemMove struct {
+	// first is the task whose job was first in line, and arrival is that job's, from the tick's start.
+	first   int
+	arrival tick
+	// runner had the tick, and its job may have left with it. If it is none, a handler or a stall had.
+	runner int
+	ends   bool
+	// begun is the interrupt whose request began.
+	begun int
+	// waiting is the task whose job became known by keeping the system in HI mode.
+	waiting int
+}
+
+// walker is one search of a system.
+type walker struct {
+	question
+	rules
+	meter  *work.Meter
+	layout momentLayout
+	store  *store
+	// staysInHI never lets LO mode resume (reduction 3).
+	staysInHI bool
+
+	current          int32 // the node being expanded
+	now, next, spare moment
+	move             systemMove // from now to next
+	firstUrgency     tick       // which no pending job was ahead of during that move
+	// successors counts those of now so far. A node keeps its number, in place of its move.
+	successors int32
+
+	// missed says that a job can be late, and last is then the node at which it is.
+	missed bool
+	last   node
+	worst  []Time // the responses so far, if they are asked for
+	// retracing, if not nil, is told each successor in place of the store.
+	retracing func(*moment)
+}
+
+// walker stops the meter if a state does not fit.
+func (m *Memory) walker(meter *work.Meter, q question) *walker {
+	w := &walker{question: q, meter: meter, store: &m.store}
+	var fits bool
+	if w.rules, fits = newRules(q); fits {
+		w.layout, fits = newMomentLayout(&w.rules)
+	}
+	if !fits {
+		meter.Stop(model.StateLimit)
+	}
+	w.now, w.next, w.spare = newMoment(&w.rules), newMoment(&w.rules), newMoment(&w.rules)
+	w.staysInHI = w.underAMC
+	return w
+}
+
+// misses reports whether a job can be late.
+func (w *walker) misses() bool {
+	if w.neverInTime() != none {
+		return true
+	}
+	w.search()
+	return w.missed
+}
+
+// neverInTime returns a task whose job can be released when it is due, or none.
+func (w *walker) neverInTime() int {
+	return slices.IndexFunc(w.tasks, func(t taskRules) bool { return t.jitter >= t.limit })
+}
+
+// responses returns each task's worst.
+func (w *walker) responses() []Time {
+	w.worst = make([]Time, len(w.tasks))
+	w.search()
+	return w.worst
+}
+
+// search expands the stored moments in the order in which they were reached,
+// until one leads to a miss or none is left.
+func (w *walker) search() {
+	w.store.reset(w.layout.guards)
+	w.missed = false
+	if len(w.tasks) == 0 {
+		return
+	}
+	w.next.start(&w.rules)
+	w.reach()
+
+	for w.current = startNode; int(w.current) < w.store.count && !w.missed; w.current++ {
+		if w.store.count > w.maxStates {
+			w.meter.Stop(model.StateLimit)
+		}
+		n := w.store.node(w.current)
+		if n.group == covered {
+			continue // Reduction 2: the moment that covers it is expanded in its place.
+		}
+		w.layout.unpack(&w.rules, &w.store.groups[n.group].exact, &n.ordered, &w.now)
+		w.successors = 0
+		w.expand()
+	}
+}
+
+func (w *walker) reach() { w.reachAt(&w.next) }
+
+// reachAt stores a successor of w.now, unless a job is late in it.
+func (w *walker) reachAt(m *moment) {
+	n := node{parent: w.current, move: move{age: w.successors}}
+	w.successors++
+	if m.longest > 0 || w.worst != nil { // Both may change the moment, which the caller still needs.
+		w.spare.set(m)
+		m = &w.spare
+		w.postponeBarred(m)
+	}
+
+	switch {
+	case w.retracing != nil:
+		w.retracing(m)
+	case w.missed:
+	case w.inTime(m):
+		var exact packed
+		exact, n.ordered = w.layout.pack(&w.rules, m)
+		comparisons := w.store.add(exact, n)
+		w.meter.Spend(workPerTaskInTick*(len(m.jobs)+len(m.requests)) + workPerLookup + comparisons/comparisonsPerWork)
+	case w.worst == nil:
+		w.missed = true
+		w.last = n
+	}
+}
+
+// inTime reports whether no job in m is late, or can be. If responses are asked for, it notes a
+// job that has reached the cap. It then lets that job have arrived later, if that changes no order.
+func (w *walker) inTime(m *moment) bool {
+	for i := range m.jobs {
+		job, task := &m.jobs[i], &w.tasks[i]
+		if job.arrival+task.limit > 0 || !task.runsIn(m.mode) {
+			continue
+		}
+		w.noteResponse(i, task.limit+1)
+		if w.worst == nil || job.known && !w.underAMC {
+			return false
+		}
+		job.arrival = 1 - task.limit
+	}
+	return true
+}
+
+func (w *walker) noteResponse(i int, response tick) {
+	if w.worst != nil {
+		w.worst[i] = max(w.worst[i], Time(response))
+	}
+}

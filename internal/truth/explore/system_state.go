@@ -1,0 +1,206 @@
+package explore
+
+// oldestJob is a task's part of a moment.
+//
+// Reduction 1: a moment knows a job only once it has mattered, and only a task's oldest.
+// Whether any other has been released is chosen later.
+type oldestJob struct {
+	// arrival is the known job's, or else the earliest that the next can have had.
+	arrival tick
+	ran     tick
+	// left is the most that its open section still lasts, and 0 if it has none.
+	left tick
+	// lock is that section's place in the task's locks.
+	lock  uint16
+	known bool
+}
+
+func (j *oldestJob) holds() bool { return j.left > 0 }
+
+// moment is a system at an instant, before its releases. Times count from then, so the past is negative.
+// In HI mode a LO task has only its lingering job's section, if any.
+type moment struct {
+	jobs []oldestJob
+	// requests has the earliest arrival that each interrupt's next request can have had.
+	requests []tick
+	globals
+}
+
+// globals are what a moment has once.
+type globals struct {
+	// serving is the most that the request in hand still takes.
+	serving tick
+	mode    mode
+	stalls
+}
+
+func newMoment(r *rules) moment {
+	return moment{jobs: make([]oldestJob, len(r.tasks)), requests: make([]tick, len(r.handlers))}
+}
+
+func (m *moment) set(to *moment) {
+	copy(m.jobs, to.jobs)
+	copy(m.requests, to.requests)
+	m.globals = to.globals
+}
+
+// start makes m the idle instant at which anything can be released, as late as its jitter allows.
+func (m *moment) start(r *rules) {
+	for i := range m.jobs {
+		m.jobs[i] = oldestJob{arrival: -r.tasks[i].jitter}
+	}
+	for i := range m.requests {
+		m.requests[i] = -r.handlers[i].jitter
+	}
+	m.globals = globals{}
+}
+
+// momentLayout says where a moment's values go when it is packed. Reduction 2: one covers another
+// if their exact parts are equal and none of its ordered fields is larger.
+//
+//	exact                                      ordered, so that less covers more
+//	the mode; which jobs are known             an earliest arrival; under AMC any arrival
+//	under EDF, a known job's arrival           any other progress
+//	the progress of a job that can switch      how much of a section, or of a request, is gone
+//	which section is open
+type momentLayout struct {
+	jobs     []jobFields
+	requests []span
+	mode     field
+	serving  span
+	stalls   stallFields
+	guards   packed
+}
+
+// jobFields are one task's places in the two parts.
+type jobFields struct {
+	// known is 0 for no job. It is otherwise 1, and under EDF the job's age more.
+	known, timedProgress, lock field // exact
+	arrival, progress, left    span  // ordered
+}
+
+// span is an ordered field for the values between two, of which the first covers the most.
+type span struct {
+	field
+	best, sign tick
+}
+
+func (a *allocator) takeSpan(best, worst tick) span {
+	switch {
+	case best < worst:
+		return span{a.takeGuarded(Time(worst - best)), best, 1}
+	case best > worst:
+		return span{a.takeGuarded(Time(best - worst)), best, -1}
+	}
+	return span{best: best}
+}
+
+func (s *span) put(p *packed, value tick) { s.field.put(p, Time((value-s.best)*s.sign)) }
+
+func (s *span) get(p *packed) tick { return s.best + s.sign*tick(s.field.get(p)) }
+
+// newMomentLayout also reports whether each part fits in a packed.
+func newMomentLayout(r *rules) (momentLayout, bool) {
+	var exact, ordered allocator
+	fits := func() bool { return !exact.overflowed() && !ordered.overflowed() }
+	l := momentLayout{mode: exact.take(1), jobs: make([]jobFields, len(r.tasks))}
+
+	for i := 0; i < len(r.tasks) && fits(); i++ {
+		l.jobs[i] = newJobFields(&r.tasks[i], r.underAMC, &exact, &ordered)
+	}
+	var longestRequest tick
+	for i := 0; i < len(r.handlers) && fits(); i++ {
+		handler := &r.handlers[i]
+		l.requests = append(l.requests, ordered.takeSpan(-handler.jitter-r.longestWait, handler.period))
+		longestRequest = max(longestRequest, handler.cost-1)
+	}
+	l.serving = ordered.takeSpan(longestRequest, 0)
+	l.stalls = newStallFields(r, &ordered)
+	l.guards = ordered.guards
+	return l, fits()
+}
+
+func newJobFields(task *taskRules, underAMC bool, exact, ordered *allocator) jobFields {
+	oldest := max(task.limit, task.jitter)
+	var mostAge, mostTimed, mostLeft tick
+	if !underAMC {
+		mostAge = oldest
+	}
+	if task.canOverrun() {
+		mostTimed = task.budget[modeLO] - 1
+	}
+	for _, l := range task.locks {
+		mostLeft = max(mostLeft, l.length-1)
+	}
+	return jobFields{
+		known:         exact.take(Time(1 + mostAge)),
+		timedProgress: exact.take(Time(mostTimed)),
+		lock:          exact.take(Time(len(task.locks))),
+		arrival:       ordered.takeSpan(-oldest, task.period),
+		progress:      ordered.takeSpan(0, task.budget[modeHI]-1),
+		left:          ordered.takeSpan(mostLeft, 0),
+	}
+}
+
+func (l *momentLayout) pack(r *rules, m *moment) (exact, ordered packed) {
+	for i := range m.jobs {
+		job, f, task := &m.jobs[i], &l.jobs[i], &r.tasks[i]
+		if job.holds() {
+			f.lock.put(&exact, Time(job.lock)+1)
+			f.left.put(&ordered, job.left)
+		}
+		switch {
+		case !task.runsIn(m.mode):
+			continue
+		case !job.known:
+			f.arrival.put(&ordered, job.arrival)
+			continue
+		case r.underAMC:
+			f.known.put(&exact, 1)
+			f.arrival.put(&ordered, job.arrival)
+		default:
+			f.known.put(&exact, Time(1-job.arrival))
+		}
+		if m.mode == modeLO && task.canOverrun() {
+			f.timedProgress.put(&exact, Time(job.ran))
+		} else {
+			f.progress.put(&ordered, job.ran)
+		}
+	}
+	for i, arrival := range m.requests {
+		l.requests[i].put(&ordered, arrival)
+	}
+	l.mode.put(&exact, Time(m.mode))
+	l.serving.put(&ordered, m.serving)
+	if r.longestStall > 0 {
+		l.stalls.put(&ordered, &m.stalls)
+	}
+	return exact, ordered
+}
+
+// unpack is the inverse of pack.
+func (l *momentLayout) unpack(r *rules, exact, ordered *packed, m *moment) {
+	m.globals = globals{mode: mode(l.mode.get(exact)), serving: l.serving.get(ordered)}
+	for i := range m.jobs {
+		job, f := &m.jobs[i], &l.jobs[i]
+		known := tick(f.known.get(exact))
+		*job = oldestJob{
+			arrival: f.arrival.get(ordered),
+			ran:     tick(f.timedProgress.get(exact)) + f.progress.get(ordered), // One of the two is 0.
+			known:   known > 0,
+		}
+		if job.known && !r.underAMC {
+			job.arrival = 1 - known
+		}
+		if lock := f.lock.get(exact); lock > 0 {
+			job.lock = uint16(lock - 1)
+			job.left = f.left.get(ordered)
+		}
+	}
+	for i := range m.requests {
+		m.requests[i] = l.requests[i].get(ordered)
+	}
+	if r.longestStall > 0 {
+		m.stalls = l.stalls.get(ordered)
+	}
+}

@@ -1,0 +1,171 @@
+package explore
+
+// This file works out what a tick leads to. Times in w.next count from the tick's end,
+// so each is one less than in w.now.
+
+// waitForHandler makes w.next the moment after a tick of a handler, which may have begun a request.
+func (w *walker) waitForHandler(begun int) {
+	w.move = systemMove{first: none, runner: none, begun: begun, waiting: none}
+	w.next.set(&w.now)
+	for i := range w.next.jobs {
+		w.next.jobs[i].arrival--
+	}
+	for i := range w.next.requests {
+		// No request waits for longer unless a job is late, and then responses need not be exact.
+		w.next.requests[i] = max(w.next.requests[i]-1, -w.handlers[i].jitter-w.longestWait)
+	}
+	w.ageStalls()
+}
+
+// wait makes w.next the moment after a tick that went to no handler, before anyone's progress is counted.
+// No job more urgent than urgency was pending. Unless first is none, that task's job was, and is now known.
+func (w *walker) wait(first int, arrival, urgency tick) {
+	w.move = systemMove{first: first, arrival: arrival, runner: none, begun: none, waiting: none}
+	next := &w.next
+	next.globals = w.now.globals
+	next.serving = 0
+	if !w.underAMC {
+		urgency--
+	}
+	w.firstUrgency = urgency
+
+	for i := range next.jobs {
+		job, task := &next.jobs[i], &w.tasks[i]
+		*job = w.now.jobs[i]
+		job.arrival--
+		// Reduction 1: a job that is not known was no more urgent, or else is not released yet.
+		switch {
+		case i == first:
+			job.arrival = arrival - 1
+			job.known = true
+		case job.known:
+		case !w.underAMC:
+			job.arrival = max(job.arrival, min(-task.jitter, urgency-task.order[next.mode]))
+		case task.order[next.mode] < urgency:
+			job.arrival = max(job.arrival, -task.jitter)
+		}
+	}
+	for i := range next.requests {
+		next.requests[i] = max(w.now.requests[i]-1, -w.handlers[i].jitter)
+	}
+
+	if w.longestStall > 0 {
+		w.ageStalls()
+		next.taken = w.longestStall
+		if first != none {
+			next.cleared = max(next.cleared, urgency)
+		}
+	}
+}
+
+// run gives the tick to task j's job, and follows each thing that it can do then.
+func (w *walker) run(j int, mustGoOn bool) {
+	w.move.runner = j
+	job, task := &w.next.jobs[j], &w.tasks[j]
+	if !job.known {
+		w.linger(j)
+		return
+	}
+
+	job.ran++
+	before := *job
+	if rest := task.budget[modeHI] - job.ran; rest > 0 {
+		w.chooseSection(j, rest)
+	}
+	if !mustGoOn {
+		w.noteResponse(j, -before.arrival)
+		w.move.ends = true
+		*job = oldestJob{arrival: before.arrival + task.period}
+		w.leave()
+	}
+}
+
+// chooseSection lets task j's job, which can run for rest more, go on inside each section that it can, or outside.
+func (w *walker) chooseSection(j int, rest tick) {
+	job, task := &w.next.jobs[j], &w.tasks[j]
+	if job.holds() {
+		job.left--
+		if job.holds() {
+			w.goOn(j)
+		}
+	} else {
+		for k := range task.locks {
+			job.lock = uint16(k)
+			job.left = min(task.locks[k].length-1, rest)
+			w.goOn(j)
+		}
+	}
+	if !task.unbroken {
+		job.left = 0
+		w.goOn(j)
+	}
+}
+
+// goOn follows a tick after which task j's job is unfinished. It leaves w.next as it was.
+func (w *walker) goOn(j int) {
+	if w.next.mode == modeHI || w.next.jobs[j].ran < w.tasks[j].budget[modeLO] {
+		w.reach()
+		return
+	}
+
+	// The switch. A LO job that is due by now has missed.
+	w.spare.set(&w.next)
+	if w.inTime(&w.spare) {
+		w.spare.mode = modeHI
+		for i := range w.spare.jobs {
+			job := &w.spare.jobs[i]
+			job.known = job.known && w.tasks[i].hi
+		}
+		w.spare.taken = 0
+		if !w.underAMC {
+			w.spare.cleared = -w.longestWait
+		}
+	}
+	w.reachAt(&w.spare)
+}
+
+// linger follows a tick of a dropped job, which stays in its section or leaves.
+func (w *walker) linger(j int) {
+	job := &w.next.jobs[j]
+	job.left--
+	if job.holds() {
+		w.reach()
+	}
+	job.left = 0
+	w.move.ends = true
+	w.leave()
+}
+
+// leave follows a tick after which a job has left.
+//
+// Reduction 3: if LO mode resumes, the start covers what follows. So with no known job, HI mode
+// under EDF is followed only if some other was pending during the tick. That one becomes known.
+func (w *walker) leave() {
+	if w.next.mode == modeLO || w.staysInHI || w.next.hasJob() {
+		w.reach()
+		return
+	}
+	for i := range w.next.jobs {
+		job, task := &w.next.jobs[i], &w.tasks[i]
+		if !task.hi {
+			continue
+		}
+		unknown := *job
+		earliest := max(job.arrival, w.firstUrgency-task.order[modeHI])
+		for arrival := earliest; arrival < 0 && !w.bars(&w.next, i, arrival); arrival++ {
+			*job = oldestJob{arrival: arrival, known: true}
+			w.move.waiting = i
+			w.reach()
+		}
+		*job = unknown
+	}
+}
+
+func (m *moment) hasJob() bool {
+	for i := range m.jobs {
+		if m.jobs[i].known || m.jobs[i].holds() {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,165 @@
+package explore
+
+import (
+	"cmp"
+	"slices"
+
+	"mcsched/internal/model"
+)
+
+// This file turns the path to a system's miss into a scenario that the simulator can replay.
+
+// script is a path so far, as jobs and requests. Its times count from the start.
+type script struct {
+	*rules
+	now            Time
+	jobs, requests []model.Burst
+	open           []int // each task's unfinished job, or none
+	ties           []model.Tie
+}
+
+// scenario returns the miss that the search has found.
+func (w *walker) scenario() *model.Scenario {
+	s := &script{rules: &w.rules, open: slices.Repeat([]int{none}, len(w.tasks))}
+	w.now.start(&w.rules)
+	if w.neverInTime() == none {
+		for _, number := range w.path() {
+			move, after := w.successor(number)
+			s.extend(move, &w.now, &after)
+			w.now.set(&after)
+		}
+	}
+	s.conclude(&w.now)
+
+	scenario := &model.Scenario{Scale: 1, Bursts: s.jobs, Requests: s.requests, Ties: s.ties, Priorities: w.priorities}
+	if w.handler != nil {
+		scenario = ofHandler(scenario, *w.handler)
+	}
+	byRelease := func(a, b model.Burst) int { return cmp.Compare(a.Release, b.Release) }
+	slices.SortStableFunc(scenario.Bursts, byRelease)
+	slices.SortStableFunc(scenario.Requests, byRelease)
+	return scenario
+}
+
+// ofHandler undoes [question.aboutHandler].
+func ofHandler(asTask *model.Scenario, handler int) *model.Scenario {
+	requests := asTask.Requests
+	for k := range requests {
+		if requests[k].Task >= handler {
+			requests[k].Task++
+		}
+	}
+	for _, job := range asTask.Bursts {
+		job.Task = handler
+		requests = append(requests, job)
+	}
+	return &model.Scenario{Scale: 1, Requests: requests}
+}
+
+// path returns which successor to take at each tick, from the start to the miss.
+func (w *walker) path() []int32 {
+	numbers := []int32{w.last.move.age}
+	for id := w.last.parent; id != startNode; id = w.store.node(id).parent {
+		numbers = append(numbers, w.store.node(id).move.age)
+	}
+	slices.Reverse(numbers)
+	return numbers
+}
+
+// successor works out again the one of w.now with a number.
+func (w *walker) successor(number int32) (move systemMove, after moment) {
+	after = newMoment(&w.rules)
+	w.retracing = func(m *moment) {
+		if w.successors == number+1 {
+			move = w.move
+			after.set(m)
+		}
+	}
+	w.successors = 0
+	w.expand()
+	return move, after
+}
+
+// released returns one job or request that is released as late as its jitter allows, but by now.
+// The arrival counts from now.
+func (s *script) released(task int, arrival, jitter tick) model.Burst {
+	late := min(-arrival, jitter)
+	return model.Burst{Task: task, Release: s.now + Time(arrival+late), Late: Time(late), Count: 1}
+}
+
+// ensureOpen gives a task a job with the given arrival, unless it has an unfinished one.
+func (s *script) ensureOpen(task int, arrival tick) {
+	if s.open[task] == none {
+		s.open[task] = len(s.jobs)
+		s.jobs = append(s.jobs, s.released(task, arrival, s.tasks[task].jitter))
+	}
+}
+
+// extend adds the tick between two moments.
+func (s *script) extend(move systemMove, before, after *moment) {
+	if move.begun != none {
+		s.requests = append(s.requests, s.released(move.begun, before.requests[move.begun], s.handlers[move.begun].jitter))
+	}
+	if move.first != none {
+		s.ensureOpen(move.first, move.arrival)
+	}
+	if move.runner == none {
+		s.requests[len(s.requests)-1].Execution++
+	} else {
+		s.favour(move)
+		s.run(move, &before.jobs[move.runner], &after.jobs[move.runner])
+	}
+	if move.waiting != none {
+		s.ensureOpen(move.waiting, after.jobs[move.waiting].arrival+1)
+	}
+	s.now++
+}
+
+// favour lets the task that is first in line win every tie.
+func (s *script) favour(move systemMove) {
+	task := move.first
+	if task == none {
+		task = move.runner
+	}
+	if len(s.ties) == 0 || s.ties[len(s.ties)-1].Task != task {
+		s.ties = append(s.ties, model.Tie{At: s.now, Task: task})
+	}
+}
+
+// run adds a tick to the runner's job, and to its section.
+func (s *script) run(move systemMove, before, after *oldestJob) {
+	job, task := &s.jobs[s.open[move.runner]], &s.tasks[move.runner]
+	switch {
+	case task.unbroken:
+	case before.holds():
+		job.Holds[len(job.Holds)-1].Length++
+	case after.holds():
+		job.Holds = append(job.Holds, model.Hold{Resource: task.locks[after.lock].resource, At: job.Execution, Length: 1})
+	}
+	job.Execution++
+	if move.ends {
+		s.open[move.runner] = none
+	}
+}
+
+// conclude adds the late jobs that have not run, and lets every unfinished one go on.
+func (s *script) conclude(last *moment) {
+	for i := range s.tasks {
+		state, task := &last.jobs[i], &s.tasks[i]
+		if task.runsIn(last.mode) && state.arrival+task.limit <= 0 {
+			s.ensureOpen(i, state.arrival)
+		}
+		if s.open[i] == none {
+			continue
+		}
+		job := &s.jobs[s.open[i]]
+		budget := task.budget[last.mode]
+		if job.Execution >= Time(budget) { // It overruns just now.
+			budget = task.budget[modeHI]
+		}
+		if state.holds() && !task.unbroken {
+			job.Holds[len(job.Holds)-1].Length += min(Time(state.left), Time(budget)-job.Execution)
+		}
+		job.Execution = Time(budget)
+	}
+}
