@@ -3,21 +3,20 @@ package mcsched
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"mcsched/internal/engine"
-	"mcsched/internal/format/plaintext"
 	"mcsched/internal/study/margin"
 	"mcsched/task"
 )
 
 // Margins is the analysis of a set as it is, and how far its values may move. Every
-// figure is a value at which the changed set was proved. A factor leaves the overheads as they
-// are. Its JSON form is what "mcsched margin --json" prints; docs/margins.md describes it.
+// figure is a value at which the changed set was proved. A factor leaves the overheads and the
+// jitter as they are. Its JSON form is what "mcsched margin --json" prints; see docs/margins.md.
 type Margins struct {
 	Result
-	// AllBudgets is the largest factor found for every budget: below 1 if they must
-	// shrink, and 0 if none helps. HIBudgets is the same for the HI budgets alone.
+	// AllBudgets is the largest factor found for every budget, with the interrupts, sections,
+	// stretches and given blocking: below 1 if they must shrink, and 0 if none helps. HIBudgets
+	// is the same for the HI budgets alone.
 	AllBudgets Quantity `json:"all_budgets"`
 	HIBudgets  Quantity `json:"hi_budgets,omitzero"`
 	// All and HI say more about each. HI is nil if there is no HI budget.
@@ -27,6 +26,8 @@ type Margins struct {
 	// first. Both are left out with more than 200 tasks.
 	Limits  []TaskLimits `json:"limits,omitempty"`
 	Changes []Change     `json:"changes,omitempty"`
+	// SectionLimits goes with Limits. It is left out with more than 200 sections.
+	SectionLimits []SectionLimit `json:"section_limits,omitempty"`
 	// Robust says that Tasks has the virtual deadlines found at AllBudgets.
 	Robust bool `json:"robust_deadlines"`
 }
@@ -38,7 +39,7 @@ type Factors struct {
 	// Limit is a factor at which the set is infeasible, and so at every larger one.
 	// It is absent if none was found, or if the set is infeasible however small the factor.
 	Limit Quantity `json:"limit,omitzero"`
-	// EDF and AMC are what those schedulers reach. AMC is absent if there are overheads.
+	// EDF and AMC are what those schedulers reach. AMC is absent if it does not cover the set.
 	EDF Quantity `json:"edf"`
 	AMC Quantity `json:"amc,omitzero"`
 	// Held is with the set's own virtual deadlines, if it has any.
@@ -54,24 +55,40 @@ type TaskLimits struct {
 	BudgetLO Limit `json:"max_wcet_lo,omitzero"`
 	// BudgetHI is the largest, for a HI task.
 	BudgetHI Limit `json:"max_wcet_hi,omitzero"`
-	// Period is the shortest. The deadline falls with it where it must.
+	// Period is the shortest. A deadline within the period stays within it.
 	Period Limit `json:"min_period,omitzero"`
+	// Jitter is the largest, if some task of the set has jitter.
+	Jitter Limit `json:"max_jitter,omitzero"`
+	// NonPreemptiveStretch and Blocking are the longest, for a task that has one.
+	NonPreemptiveStretch Limit `json:"max_non_preemptive,omitzero"`
+	Blocking             Limit `json:"max_blocking,omitzero"`
+}
+
+// SectionLimit is the longest that a task may hold a resource, while all other values stay.
+type SectionLimit struct {
+	Task     string `json:"task"`
+	Resource string `json:"resource"`
+	Length   Limit  `json:"max_length"`
 }
 
 // Limit is a proved value, and what fails just beyond it.
 type Limit struct {
 	Value Quantity `json:"value"`
-	// Binds is "LO mode", "HI mode", "the switch", or "size" if larger times cannot be held.
+	// Binds is "LO mode", "HI mode", "the switch", "an interrupt" for its own deadline, "the budget" for
+	// a section that fills it, or "size" if larger times cannot be held. It is empty if none was tried.
 	Binds string `json:"binds"`
 }
 
 // Change is one change to one task that makes the set pass.
 type Change struct {
 	Task string `json:"task"`
-	// Key is "wcet_lo", "wcet_hi", "wcet" for both, "deadline", "period", or "remove".
-	Key  string   `json:"key"`
-	From Quantity `json:"from,omitzero"`
-	To   Quantity `json:"to,omitzero"`
+	// Key is "wcet_lo", "wcet_hi", "wcet" for both, "jitter", "sections", "non_preemptive" for the
+	// longest stretch, "blocking", "deadline", "period", or "remove".
+	Key string `json:"key"`
+	// Resource goes with "sections".
+	Resource string   `json:"resource,omitempty"`
+	From     Quantity `json:"from,omitzero"`
+	To       Quantity `json:"to,omitzero"`
 	// Size is the change as a share of the larger value; a removal counts as 1.
 	Size float64 `json:"size"`
 }
@@ -114,11 +131,17 @@ func (m *Margins) noteLimits(set task.Set, options Options, study *margin.Study)
 	if study.HasOverheads() {
 		note("The factors are on the budgets alone. The overheads stay as declared, so no factor is a change of speed.")
 	}
+	if scaling := study.ScalingNote(); scaling != "" {
+		note(scaling)
+	}
 	if m.TimeModel == Discrete {
 		note("A budget that is multiplied is then rounded up to the tick.")
 	}
 	if len(set.Tasks) > margin.MaxDetailed {
 		note(fmt.Sprintf("With more than %d tasks, only the overall factors are given.", margin.MaxDetailed))
+	}
+	if len(set.Tasks) <= margin.MaxDetailed && study.TooManySections() {
+		note(fmt.Sprintf("With more than %d sections, none gets a figure of its own.", margin.MaxDetailed))
 	}
 	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {
 		m.noteIgnored("Options.Algorithm", "Margin uses the default algorithm")
@@ -161,74 +184,4 @@ func (m *Margins) adoptIfProved(ctx context.Context, tuned task.Set, options Opt
 	m.Message = checked.Message
 	m.Robust = true
 	return true
-}
-
-func newMargins(set task.Set, result Result, found margin.Found) Margins {
-	m := Margins{Result: result, All: *newFactors(set, found.All)}
-	m.AllBudgets = m.All.Proved
-	if found.HI != nil {
-		m.HI = newFactors(set, found.HI)
-		m.HIBudgets = m.HI.Proved
-	}
-	for i, limits := range found.Limits {
-		m.Limits = append(m.Limits, TaskLimits{
-			Name:     set.TaskName(i),
-			BudgetLO: newLimit(limits.BudgetLO),
-			BudgetHI: newLimit(limits.BudgetHI),
-			Period:   newLimit(limits.Period),
-		})
-	}
-	for _, change := range found.Changes {
-		m.Changes = append(m.Changes, Change{
-			Task: set.TaskName(change.Task),
-			Key:  change.Key,
-			From: Quantity{change.From},
-			To:   Quantity{change.To},
-			Size: change.Size,
-		})
-	}
-	return m
-}
-
-// causes words each cause briefly, and in a clause.
-var causes = map[margin.Cause]struct{ brief, clause string }{
-	margin.NoCause:          {"", "Nothing, up to the largest factor tried"},
-	margin.TooLargeToHold:   {"size", "The times would be too large to hold"},
-	margin.LOModeOverloaded: {"LO mode", "LO mode is overloaded"},
-	margin.HIModeOverloaded: {"HI mode", "HI mode is overloaded"},
-	margin.SwitchInfeasible: {"the switch", "No scheduler can cover the switch"},
-	margin.LOModeNotProved:  {"LO mode", "LO mode fails the test on its own"},
-	margin.HIModeNotProved:  {"HI mode", "HI mode fails the test on its own"},
-	margin.SwitchNotProved:  {"the switch", "No virtual deadlines were found that cover the switch"},
-}
-
-func newLimit(limit margin.Limit) Limit {
-	return Limit{Value: Quantity{limit.Value}, Binds: causes[limit.Cause].brief}
-}
-
-func newFactors(set task.Set, reach *margin.Reach) *Factors {
-	return &Factors{
-		Proved: Quantity{reach.Retuned},
-		Limit:  Quantity{reach.Infeasible},
-		EDF:    Quantity{reach.EDF},
-		AMC:    Quantity{reach.AMC},
-		Held:   Quantity{reach.Held},
-		Binds:  describeObstacle(set, reach.Obstacle),
-	}
-}
-
-func describeObstacle(set task.Set, obstacle margin.Obstacle) string {
-	clause := causes[obstacle.Cause].clause
-	if !obstacle.Length.Given() {
-		return clause + "."
-	}
-	names := make([]string, len(obstacle.Largest))
-	for k, place := range obstacle.Largest {
-		names[k] = kernelName
-		if place != margin.Interference {
-			names[k] = set.TaskName(place)
-		}
-	}
-	return fmt.Sprintf("%s in an interval of %s. Most of the demand is from %s.",
-		clause, plaintext.Time(obstacle.Length), strings.Join(names, ", "))
 }

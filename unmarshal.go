@@ -31,6 +31,10 @@ func (m *Margins) UnmarshalJSON(data []byte) error {
 	for i := range m.Limits {
 		limits := &m.Limits[i]
 		putIn(m.Unit, &limits.BudgetLO.Value, &limits.BudgetHI.Value, &limits.Period.Value)
+		putIn(m.Unit, &limits.Jitter.Value, &limits.NonPreemptiveStretch.Value, &limits.Blocking.Value)
+	}
+	for i := range m.SectionLimits {
+		putIn(m.Unit, &m.SectionLimits[i].Length.Value)
 	}
 	for i := range m.Changes {
 		putIn(m.Unit, &m.Changes[i].From, &m.Changes[i].To)

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"math/big"
 	"strings"
 
 	"mcsched"
@@ -26,6 +25,9 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 	factorTable(m, ownDeadlines).Write(w)
 	terminal.List(w, "What binds", whatBinds(m))
 	writeSection(w, "Each value alone may move this far; in brackets, what binds", limitTable(m))
+	if blocking := blockingLimitTable(m); len(blocking.Rows) > 0 {
+		blocking.Write(w)
+	}
 
 	changes := changeTable(m)
 	changes.Rows = changes.Rows[:min(len(changes.Rows), shownChanges)]
@@ -146,45 +148,4 @@ func whatBinds(m mcsched.Margins) []string {
 // fallsShort reports whether the HI budgets alone may grow by less than all may together.
 func fallsShort(hi, all mcsched.Quantity) bool {
 	return all.Compare(task.Ticks(1)) > 0 && hi.Compare(all.Time) < 0
-}
-
-func limitTable(m mcsched.Margins) terminal.Table {
-	header := []string{"task", "largest LO budget", "largest HI budget", "shortest period"}
-	table := terminal.Table{Header: header, Labels: len(header)}
-	cell := func(limit mcsched.Limit) string {
-		if !limit.Value.Given() {
-			return none
-		}
-		return optional(limit.Value) + " (" + limit.Binds + ")"
-	}
-	for _, limits := range m.Limits {
-		table.Add(limits.Name, cell(limits.BudgetLO), cell(limits.BudgetHI), cell(limits.Period))
-	}
-	return table
-}
-
-var changeWords = map[string]string{
-	margin.CutBudgets:       "cut the budget",
-	margin.CutBudgetLO:      "cut the LO budget",
-	margin.CutBudgetHI:      "cut the HI budget",
-	margin.LengthenDeadline: "lengthen the deadline",
-	margin.LengthenPeriod:   "lengthen the period",
-	margin.Remove:           "remove it",
-}
-
-func changeTable(m mcsched.Margins) terminal.Table {
-	table := terminal.Table{Header: []string{"task", "change", "from", "to", "by"}, Labels: 2}
-	for _, c := range m.Changes {
-		by := none
-		if c.From.Positive() {
-			by = fmt.Sprintf("%+.1f%%", 100*(float(c.To.Rat())/float(c.From.Rat())-1))
-		}
-		table.Add(c.Task, changeWords[c.Key], optional(c.From), optional(c.To), by)
-	}
-	return table
-}
-
-func float(x *big.Rat) float64 {
-	nearest, _ := x.Float64()
-	return nearest
 }

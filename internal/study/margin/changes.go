@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	// maxStretch bounds how many times longer a period is tried. Beyond that the task is as good as removed.
-	maxStretch = 100
+	// maxGrowth bounds how many times longer a period or a deadline is tried. Beyond that
+	// the task is as good as removed.
+	maxGrowth = 100
 	// sizeScale keeps four places of a change's size.
 	sizeScale = 1e4
 )
@@ -22,6 +23,10 @@ const (
 	CutBudgets       = "wcet"
 	CutBudgetLO      = "wcet_lo"
 	CutBudgetHI      = "wcet_hi"
+	CutJitter        = "jitter"
+	CutSection       = "sections"
+	CutStretch       = "non_preemptive"
+	CutBlocking      = "blocking"
 	LengthenDeadline = "deadline"
 	LengthenPeriod   = "period"
 	Remove           = "remove"
@@ -29,46 +34,77 @@ const (
 
 // Change is one change to one task that makes the set pass.
 type Change struct {
-	Task     int
-	Key      string
+	Task int
+	Key  string
+	// Resource goes with [CutSection].
+	Resource string
 	From, To task.Time
 	// Size is the change as a share of the larger value; a removal counts as 1.
 	Size float64
 }
 
-// remedy is a kind of change to try: from the rung unchanged, at most as far as extreme.
+// remedy is a kind of change to try: from the rung unchanged, at most as far as
+// the first of the extremes that passes.
 type remedy struct {
-	key                string
-	edit               edit
-	now                task.Time
-	unchanged, extreme int64
-	direction          int64
+	key, resource        string
+	edit                 edit
+	now                  task.Time
+	unchanged, direction int64
+	extremes             []int64
 }
 
-func (s *Study) remedies(t task.Task) []remedy {
-	cut := func(key string, edit edit, now task.Time, extreme int64) remedy {
-		return remedy{key: key, edit: edit, now: now, unchanged: s.rungAbove(now), extreme: extreme, direction: -1}
-	}
-	lengthen := func(key string, edit edit, now task.Time, extreme int64) remedy {
-		return remedy{key: key, edit: edit, now: now, unchanged: s.rungBelow(now), extreme: extreme, direction: +1}
-	}
-	const oneTick = 1
+// The rungs to which a time is cut at most.
+const (
+	nothing = 0
+	oneTick = 1
+)
 
-	var remedies []remedy
+func (s *Study) cut(key string, edit edit, now task.Time, extremes ...int64) remedy {
+	return remedy{key: key, edit: edit, now: now, unchanged: s.rungAbove(now), direction: -1, extremes: extremes}
+}
+
+func (s *Study) lengthen(key string, edit edit, now task.Time, extremes ...int64) remedy {
+	return remedy{key: key, edit: edit, now: now, unchanged: s.rungBelow(now), direction: +1, extremes: extremes}
+}
+
+// farBeyond returns the rung of [maxGrowth] times t.
+func (s *Study) farBeyond(t task.Time) int64 { return threeDigits.rung(maxGrowth * s.ticks(t)) }
+
+func (s *Study) budgetCuts(t task.Task) []remedy {
 	switch {
 	case t.Criticality == task.LO:
-		remedies = append(remedies, cut(CutBudgetLO, setBudgetLO, t.BudgetLO, oneTick))
+		return []remedy{s.cut(CutBudgetLO, setBudgetLO, t.BudgetLO, oneTick)}
 	case t.BudgetHI.Compare(t.BudgetLO) == 0:
-		remedies = append(remedies, cut(CutBudgets, setBudgets, t.BudgetLO, oneTick))
-	default:
-		remedies = append(remedies, cut(CutBudgetLO, setBudgetLO, t.BudgetLO, oneTick))
-		remedies = append(remedies, cut(CutBudgetHI, setBudgetHI, t.BudgetHI, s.rungAbove(t.BudgetLO)))
+		return []remedy{s.cut(CutBudgets, setBudgets, t.BudgetLO, oneTick)}
+	case t.Interrupt: // Only its largest budget counts.
+		return []remedy{s.cut(CutBudgetHI, setBudgetHI, t.BudgetHI, oneTick)}
 	}
-	if t.Deadline.Given() {
-		remedies = append(remedies, lengthen(LengthenDeadline, setDeadline, t.Deadline, s.rungBelow(t.Period)))
+	return []remedy{
+		s.cut(CutBudgetLO, setBudgetLO, t.BudgetLO, oneTick),
+		s.cut(CutBudgetHI, setBudgetHI, t.BudgetHI, s.rungAbove(t.BudgetLO)),
 	}
-	longest := threeDigits.rung(maxStretch * s.ticks(t.Period))
-	return append(remedies, lengthen(LengthenPeriod, setPeriod, t.Period, longest))
+}
+
+// remedies includes some that cannot move, such as a cut of no jitter.
+func (s *Study) remedies(t task.Task) []remedy {
+	remedies := append(s.budgetCuts(t),
+		s.cut(CutJitter, setJitter, t.Jitter, nothing),
+		s.cut(CutStretch, setStretch, stretchOf(t), nothing),
+		s.cut(CutBlocking, setBlocking, t.Blocking, nothing))
+	for _, section := range s.detailedSections(t) {
+		cut := s.cut(CutSection, setSection(section.Resource), section.Length, oneTick)
+		cut.resource = section.Resource
+		remedies = append(remedies, cut)
+	}
+
+	// A deadline within the period is tried first, since more kernels can run that.
+	if t.Deadline.Given() || !t.Interrupt {
+		deadline := t.Deadline.Or(t.Period)
+		farthest := s.farBeyond(exact.Max(deadline, t.Period))
+		lengthen := s.lengthen(LengthenDeadline, setDeadline, deadline, s.rungBelow(t.Period), farthest)
+		remedies = append(remedies, lengthen)
+	}
+	return append(remedies, s.lengthen(LengthenPeriod, setPeriod, t.Period, s.farBeyond(t.Period)))
 }
 
 // changes returns each kind of change to a task that makes the set pass, as small as was proved.
@@ -80,17 +116,21 @@ func (s *Study) changes(ctx context.Context, i int) []Change {
 	var changes []Change
 	for _, r := range s.remedies(t) {
 		k := s.knob(ctx, i, r.edit)
-		if direction(r.unchanged, r.extreme) != r.direction || !k.at(r.extreme).surelyPasses() {
+		passing := slices.IndexFunc(r.extremes, func(extreme int64) bool {
+			return direction(r.unchanged, extreme) == r.direction && k.at(extreme).surelyPasses()
+		})
+		if passing < 0 {
 			continue
 		}
-		to := s.valueAt(k.push(r.extreme, r.unchanged))
+		to := s.valueAt(k.push(r.extremes[passing], r.unchanged))
 		from := r.now.In(s.tick.Unit())
-		changes = append(changes, Change{Task: i, Key: r.key, From: from, To: to, Size: s.size(from, to)})
+		changes = append(changes,
+			Change{Task: i, Key: r.key, Resource: r.resource, From: from, To: to, Size: s.size(from, to)})
 	}
 
 	rest := s.set
 	rest.Tasks = slices.Delete(slices.Clone(rest.Tasks), i, i+1)
-	if t.Criticality == task.LO && s.try(ctx, rest).surelyPasses() {
+	if t.Criticality == task.LO && !t.Interrupt && s.try(ctx, rest).surelyPasses() {
 		changes = append(changes, Change{Task: i, Key: Remove, Size: 1})
 	}
 	return changes

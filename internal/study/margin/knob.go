@@ -5,33 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"mcsched/internal/exact"
 	"mcsched/task"
 )
-
-// edit sets one value of a task, and any other that must move with it.
-type edit func(*task.Task, task.Time)
-
-func setBudgetLO(t *task.Task, value task.Time) {
-	t.BudgetLO = value
-	if t.Criticality == task.HI {
-		t.BudgetHI = exact.Max(t.BudgetHI, value)
-	}
-}
-
-func setBudgetHI(t *task.Task, value task.Time) { t.BudgetHI = value }
-
-func setBudgets(t *task.Task, value task.Time) {
-	t.BudgetLO = value
-	t.BudgetHI = value
-}
-
-func setDeadline(t *task.Task, value task.Time) { t.Deadline = value }
-
-func setPeriod(t *task.Task, value task.Time) {
-	t.Period = value
-	t.Deadline = exact.Min(t.Deadline, value)
-}
 
 // knob is one value of one task, on a ladder of ticks.
 type knob struct {
@@ -60,10 +35,12 @@ func (s *Study) rungAbove(t task.Time) int64 {
 	return rung
 }
 
-func (k knob) at(rung int64) trial {
+func (k knob) at(rung int64) trial { return k.with(k.study.valueAt(rung)) }
+
+func (k knob) with(value task.Time) trial {
 	set := k.study.set
 	set.Tasks = slices.Clone(set.Tasks)
-	k.edit(&set.Tasks[k.index], k.study.valueAt(rung))
+	k.edit(&set.Tasks[k.index], value)
 	return k.study.try(k.ctx, set)
 }
 

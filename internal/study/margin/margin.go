@@ -16,8 +16,8 @@ import (
 	"mcsched/task"
 )
 
-// MaxDetailed is the most tasks for which each gets figures of its own. Each figure
-// takes some dozens of analyses.
+// MaxDetailed is the most tasks for which each gets figures of its own, and likewise
+// the most sections. Each figure takes some dozens of analyses.
 const MaxDetailed = 200
 
 // Study is a set whose margins are to be found.
@@ -27,6 +27,9 @@ type Study struct {
 	request    engine.Request
 	// tick is the set's own. A task's figures are multiples of it.
 	tick task.Time
+	// hasJitter says that some task has. sections counts those of all tasks.
+	hasJitter bool
+	sections  int
 }
 
 // New starts a study of a set that has been analysed on the given tick.
@@ -34,7 +37,35 @@ func New(set task.Set, request engine.Request, tick task.Time) *Study {
 	if request.Discrete {
 		request.Tick = tick // A changed value must not change what discrete time means.
 	}
-	return &Study{given: set, set: engine.WithoutDeadlines(set), request: request, tick: tick}
+	s := &Study{given: set, set: engine.WithoutDeadlines(set), request: request, tick: tick}
+	for _, t := range set.Tasks {
+		s.hasJitter = s.hasJitter || t.Jitter.Positive()
+		for range t.Sections.All() {
+			s.sections++
+		}
+	}
+	return s
+}
+
+// TooManySections reports whether they are too many for each to get figures of its own.
+func (s *Study) TooManySections() bool { return s.sections > MaxDetailed }
+
+// detailedSections returns the task's longest section on each resource, if sections get figures.
+// Those of a non-preemptive job get none, since their lengths do not count.
+func (s *Study) detailedSections(t task.Task) []task.Section {
+	if s.TooManySections() || t.NonPreemptive {
+		return nil
+	}
+	var longest []task.Section
+	for section := range t.Sections.All() {
+		at := slices.IndexFunc(longest, func(known task.Section) bool { return known.Resource == section.Resource })
+		if at < 0 {
+			longest = append(longest, section)
+			continue
+		}
+		longest[at].Length = exact.Max(longest[at].Length, section.Length)
+	}
+	return longest
 }
 
 // Found is what a study finds.

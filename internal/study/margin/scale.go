@@ -3,6 +3,7 @@ package margin
 import (
 	"math/big"
 	"slices"
+	"strings"
 
 	"mcsched/internal/exact"
 	"mcsched/internal/tasktimes"
@@ -54,6 +55,34 @@ func (s *Study) multiply(budget task.Time, factor *big.Rat) task.Time {
 // Sections, stretches and given blocking are multiplied too.
 func (s *Study) Scaled(factor task.Time) task.Set { return scaled(s.set, s.scaleAll, factor) }
 
+// ScalingNote says what moves with the budgets, if the set has more than those.
+func (s *Study) ScalingNote() string {
+	var sentences, scaledToo []string
+	for _, kind := range []struct {
+		noun string
+		has  func(task.Task) bool
+	}{
+		{"interrupts' budgets", func(t task.Task) bool { return t.Interrupt }},
+		{"sections", func(t task.Task) bool { return !t.Sections.Empty() }},
+		{"non-preemptive stretches", func(t task.Task) bool { return t.NonPreemptiveStretch.Positive() }},
+		{"given blocking", func(t task.Task) bool { return t.Blocking.Positive() }},
+	} {
+		if slices.ContainsFunc(s.set.Tasks, kind.has) {
+			scaledToo = append(scaledToo, kind.noun)
+		}
+	}
+	if scaledToo != nil {
+		sentences = append(sentences, "A factor on all budgets also multiplies: "+strings.Join(scaledToo, ", ")+".")
+	}
+	if s.hasJitter {
+		sentences = append(sentences, "No factor changes the jitter.")
+	}
+	if slices.ContainsFunc(s.set.Tasks, hasLengths) {
+		sentences = append(sentences, "A section or stretch is cut with its budget where it must be.")
+	}
+	return strings.Join(sentences, " ")
+}
+
 func scaled(set task.Set, scale scaling, factor task.Time) task.Set {
 	ratio := factor.Rat()
 	set.Tasks = slices.Clone(set.Tasks)
@@ -77,6 +106,6 @@ func keepWithinBudget(t *task.Task) {
 }
 
 // blocks reports whether the task can make a job wait for a less urgent one.
-func blocks(t task.Task) bool {
-	return !t.Sections.Empty() || t.NonPreemptive || t.NonPreemptiveStretch.Positive() || t.Blocking.Positive()
-}
+func blocks(t task.Task) bool { return hasLengths(t) || t.NonPreemptive || t.Blocking.Positive() }
+
+func hasLengths(t task.Task) bool { return !t.Sections.Empty() || t.NonPreemptiveStretch.Positive() }

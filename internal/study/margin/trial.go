@@ -1,11 +1,8 @@
 package margin
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
-	"mcsched/internal/analysis/demand"
 	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
@@ -59,117 +56,4 @@ func (t trial) infeasible() bool {
 	}
 	_, found := engine.FindInfeasible(t.ctx, t.hurried())
 	return found
-}
-
-// Cause is why a set just beyond a margin fails.
-type Cause uint8
-
-// The causes.
-const (
-	// NoCause is for a margin that is the largest value tried.
-	NoCause Cause = iota
-	TooLargeToHold
-	LOModeOverloaded
-	HIModeOverloaded
-	SwitchInfeasible
-	// These three are failures of the analysis, where nothing was shown to be infeasible.
-	LOModeNotProved
-	HIModeNotProved
-	SwitchNotProved
-)
-
-// modeAllowance is for a look at one mode, which only chooses the words for a failure.
-const modeAllowance = 20_000_000
-
-// Obstacle is what fails just beyond a margin.
-type Obstacle struct {
-	Cause Cause
-	// Length is that of the interval that fails, if one is known.
-	Length task.Time
-	// Largest has most of the demand in it: places in the set, or [Interference].
-	Largest []int
-}
-
-// Interference stands for the kernel's work in [Obstacle.Largest].
-const Interference = -1
-
-// namedShares is how many of the largest shares an obstacle lists.
-const namedShares = 3
-
-// cause also returns the interval, if one is known without a search for deadlines.
-func (t trial) cause() (Cause, *model.Overload) {
-	if t.grid == nil {
-		return TooLargeToHold, nil
-	}
-	outcome, infeasible := engine.FindInfeasible(t.ctx, t.hurried())
-	switch {
-	case !infeasible:
-		return t.unprovedPart()
-	case outcome.Reason == model.OverloadLO:
-		return LOModeOverloaded, outcome.Overload
-	case outcome.Reason == model.OverloadHI:
-		return HIModeOverloaded, outcome.Overload
-	}
-	return SwitchInfeasible, outcome.Overload
-}
-
-// unprovedPart finds a mode that fails on its own as it is analysed, with its overheads
-// and rounding. If both fit, that leaves the switch.
-func (t trial) unprovedPart() (Cause, *model.Overload) {
-	p := t.grid.Problem
-	failing := func(workload demand.Workload, mode model.Mode) (witness *model.Overload, fails bool) {
-		meter := work.NewMeter(t.ctx)
-		meter.Within(p.Allowance(modeAllowance), func() {
-			witness, fails = workload.Under(p.Interference).FindOverload(meter, mode)
-		})
-		return witness, fails
-	}
-	tasks := p.Tasks.Untightened()
-	hasSwitch := slices.ContainsFunc(tasks, func(t model.Task) bool { return t.HI })
-	if witness, fails := failing(demand.InLO(tasks), model.ModeLO); fails || !hasSwitch {
-		return LOModeNotProved, witness
-	}
-	if witness, fails := failing(demand.InHI(tasks), model.ModeHI); fails {
-		return HIModeNotProved, witness
-	}
-	return SwitchNotProved, nil
-}
-
-// obstacle finds the interval even where nothing is infeasible. It has [NoCause] if the set passes.
-func (t trial) obstacle() Obstacle {
-	cause, overload := t.cause()
-	if cause >= LOModeNotProved && overload == nil {
-		outcome := engine.Auto.Alone(t.ctx, t.grid.Problem)
-		if outcome.Verdict == model.Schedulable {
-			return Obstacle{}
-		}
-		overload = outcome.Overload
-	}
-	if overload == nil {
-		return Obstacle{Cause: cause}
-	}
-	return Obstacle{Cause: cause, Length: t.grid.Time(overload.Length), Largest: t.largestShares(overload)}
-}
-
-func (t trial) largestShares(overload *model.Overload) []int {
-	type share struct {
-		owner  int
-		demand model.Time
-	}
-	var shares []share
-	for i, amount := range overload.Shares {
-		shares = append(shares, share{t.grid.Index[i], amount})
-	}
-	for _, amount := range overload.Interference {
-		shares = append(shares, share{Interference, amount})
-	}
-	slices.SortStableFunc(shares, func(a, b share) int { return cmp.Compare(b.demand, a.demand) })
-
-	var owners []int
-	for _, share := range shares[:min(namedShares, len(shares))] {
-		if share.demand > 0 && !slices.Contains(owners, share.owner) {
-			owners = append(owners, share.owner)
-		}
-	}
-	return owners
 }

@@ -1,0 +1,96 @@
+package mcsched
+
+import (
+	"fmt"
+	"strings"
+
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/study/margin"
+	"mcsched/task"
+)
+
+// This file puts what a study of the margins found in the user's names and words.
+
+func newMargins(set task.Set, result Result, found margin.Found) Margins {
+	m := Margins{Result: result, All: *newFactors(set, found.All)}
+	m.AllBudgets = m.All.Proved
+	if found.HI != nil {
+		m.HI = newFactors(set, found.HI)
+		m.HIBudgets = m.HI.Proved
+	}
+	for i, limits := range found.Limits {
+		m.Limits = append(m.Limits, TaskLimits{
+			Name:     set.TaskName(i),
+			BudgetLO: newLimit(limits.BudgetLO),
+			BudgetHI: newLimit(limits.BudgetHI),
+			Period:   newLimit(limits.Period),
+			Jitter:   newLimit(limits.Jitter),
+			Blocking: newLimit(limits.Blocking),
+
+			NonPreemptiveStretch: newLimit(limits.Stretch),
+		})
+		for _, section := range limits.Sections {
+			m.SectionLimits = append(m.SectionLimits,
+				SectionLimit{Task: set.TaskName(i), Resource: section.Resource, Length: newLimit(section.Limit)})
+		}
+	}
+	for _, change := range found.Changes {
+		m.Changes = append(m.Changes, Change{
+			Task:     set.TaskName(change.Task),
+			Key:      change.Key,
+			Resource: change.Resource,
+			From:     Quantity{change.From},
+			To:       Quantity{change.To},
+			Size:     change.Size,
+		})
+	}
+	return m
+}
+
+// causes words each cause briefly, and in a clause.
+var causes = map[margin.Cause]struct{ brief, clause string }{
+	margin.NoCause:          {"", "Nothing, up to the largest factor tried"},
+	margin.TooLargeToHold:   {"size", "The times would be too large to hold"},
+	margin.WholeBudget:      {"the budget", "A section is no longer than its budget"},
+	margin.LOModeOverloaded: {"LO mode", "LO mode is overloaded"},
+	margin.HIModeOverloaded: {"HI mode", "HI mode is overloaded"},
+	margin.SwitchInfeasible: {"the switch", "No scheduler can cover the switch"},
+	margin.LOModeNotProved:  {"LO mode", "LO mode fails the test on its own"},
+	margin.HIModeNotProved:  {"HI mode", "HI mode fails the test on its own"},
+	margin.SwitchNotProved:  {"the switch", "No virtual deadlines were found that cover the switch"},
+}
+
+func newLimit(limit margin.Limit) Limit {
+	return Limit{Value: Quantity{limit.Value}, Binds: causes[limit.Cause].brief}
+}
+
+func newFactors(set task.Set, reach *margin.Reach) *Factors {
+	return &Factors{
+		Proved: Quantity{reach.Retuned},
+		Limit:  Quantity{reach.Infeasible},
+		EDF:    Quantity{reach.EDF},
+		AMC:    Quantity{reach.AMC},
+		Held:   Quantity{reach.Held},
+		Binds:  describeObstacle(set, reach.Obstacle),
+	}
+}
+
+func describeObstacle(set task.Set, obstacle margin.Obstacle) string {
+	clause := causes[obstacle.Cause].clause
+	if !obstacle.Length.Given() {
+		return clause + "."
+	}
+	names := make([]string, len(obstacle.Largest))
+	for k, place := range obstacle.Largest {
+		switch place {
+		case margin.Kernel:
+			names[k] = kernelName
+		case margin.Blocking:
+			names[k] = blockingName
+		default:
+			names[k] = set.TaskName(place)
+		}
+	}
+	return fmt.Sprintf("%s in an interval of %s. Most of the demand is from %s.",
+		clause, plaintext.Time(obstacle.Length), strings.Join(names, ", "))
+}
