@@ -56,7 +56,8 @@ func message(g *grid.Grid, outcome model.Outcome, r Result) string {
 	if r.Miss != nil {
 		sentences = append(sentences, fmt.Sprintf("A deadline can be missed: %s.", r.Miss))
 	}
-	sentences = append(sentences, reasons[outcome.Reason], evidence(g, outcome, r.Witness), outcome.Detail)
+	sentences = append(sentences, reasons[outcome.Reason], obstacle(g, outcome))
+	sentences = append(sentences, evidence(g, outcome, r.Witness), outcome.Detail)
 	if r.Verdict == NotProven && g.Problem.Rounded {
 		sentences = append(sentences, "These figures are for the rounded times, and rounding may be the cause; "+
 			"use fewer digits, or a narrower range of times.")

@@ -39,10 +39,10 @@ var (
 		Name:   "the exported dispatcher",
 		Covers: model.BaseModel | model.KernelOverheads,
 	}
-	// infeasibility holds for every scheduler. It leaves overheads out, since they are upper bounds.
+	// infeasibility holds for every scheduler. It leaves out overheads and given blocking, which are upper bounds.
 	infeasibility = &Tool{
 		Name:   "a proof of infeasibility",
-		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities | model.LongDeadlines,
+		Covers: model.BaseModel | model.KernelOverheads | model.GivenPriorities | model.GeneralModel,
 	}
 )
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"mcsched/internal/analysis/demand"
-	"mcsched/internal/analysis/infeasible"
 	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
 	"mcsched/internal/work"
@@ -30,10 +29,9 @@ func withOffsets(meter *work.Meter, p model.Problem, outcome model.Outcome) mode
 		return outcome
 	case outcome.Verdict != model.Infeasible && outcome.Verdict != model.Misses:
 		return outcome
-	case p.Features().HasAny(model.GeneralModel &^ model.LongDeadlines): // Nothing is confirmed.
 	case outcome.Verdict == model.Infeasible:
 		confirmed = infeasibleWithOffsets(meter, p, outcome)
-	default:
+	case !p.Features().HasAny(model.GeneralModel &^ model.LongDeadlines):
 		confirmed = missWithOffsets(meter, p, outcome)
 	}
 	if confirmed.Verdict != outcome.Verdict {
@@ -44,34 +42,45 @@ func withOffsets(meter *work.Meter, p model.Problem, outcome model.Outcome) mode
 }
 
 func infeasibleWithOffsets(meter *work.Meter, p model.Problem, sporadic model.Outcome) model.Outcome {
-	if witness := sporadic.Overload; witness != nil {
-		forced := witness.Mode == model.ModeForced
-		needed := func(i int) bool { return forced || witness.Shares[i] > 0 }
-		if (!forced || p.ExactPeriods()) && comeTogether(meter, p, needed) {
-			return sporadic
-		}
+	p.Offsets = latestReleases(p)
+	if sporadic.Overload != nil && witnessOccurs(meter, p, sporadic.Overload) {
+		return sporadic
 	}
-
-	tasks := p.AsWritten().Untightened()
-	for _, mode := range []struct {
-		workload demand.Workload
-		name     model.Mode
-		reason   model.Reason
-	}{
-		{demand.InLO(tasks), model.ModeLO, model.OverloadLO},
-		{demand.InHI(tasks), model.ModeHI, model.OverloadHI},
-	} {
+	for _, mode := range modes {
+		workload := mode.of(p.SystemAsWritten())
 		var witness *model.Overload
 		if p.Offsets.First != nil && p.ExactPeriods() {
-			meter.Within(p.Allowance(offsetAllowance), func() {
-				witness = infeasible.FindPeriodic(meter, mode.workload, p.Offsets, mode.name)
-			})
+			meter.Within(p.Allowance(offsetAllowance), func() { witness = workload.FindPeriodic(meter, p.Offsets) })
 		}
-		if witness != nil || mode.workload.Utilisation().Overloaded() {
-			return infeasibleOutcome(mode.reason, witness)
+		if witness != nil || workload.Utilisation().Overloaded() {
+			return infeasibleOutcome(mode.overload, witness)
 		}
 	}
 	return model.Outcome{}
+}
+
+// latestReleases returns the offsets of the releases, if every job takes its whole jitter.
+func latestReleases(p model.Problem) *model.Offsets {
+	late := model.Offsets{First: slices.Clone(p.Offsets.First), Rounded: p.Offsets.Rounded}
+	for i := range late.First {
+		late.First[i] += p.AsWritten()[i].Jitter
+	}
+	return &late
+}
+
+// witnessOccurs reports whether periodic releases are shown to bring an overload about.
+func witnessOccurs(meter *work.Meter, p model.Problem, witness *model.Overload) bool {
+	positive := func(share model.Time) bool { return share > 0 }
+	if witness.Holder != nil {
+		return false // A scheduler that knows the releases can choose when the section begins.
+	}
+	if first := slices.IndexFunc(witness.Interference, positive); first >= 0 {
+		// The problem has no offsets of interrupts, so one must fail all alone.
+		return !slices.ContainsFunc(slices.Concat(witness.Shares, witness.Interference[first+1:]), positive)
+	}
+	forced := witness.Mode == model.ModeForced
+	needed := func(i int) bool { return forced || witness.Shares[i] > 0 }
+	return (!forced || p.ExactPeriods()) && comeTogether(meter, p, needed)
 }
 
 // comeTogether reports whether the tasks that are needed are shown to be released at one instant. By the Chinese

@@ -133,6 +133,8 @@ type Overload struct {
 	Shares, Interference []Time
 	// Blocking is what sections and given blocking add to the demand.
 	Blocking Time
+	// Holder is the section that Blocking is the rest of, in a proof of infeasibility.
+	Holder *Section
 	// Forced is set in ModeForced.
 	Forced *Forced
 }

@@ -1,7 +1,8 @@
-// Package infeasible shows that no scheduler can meet the deadlines, because none
-// can see an overrun coming. docs/algorithms.md, "Infeasibility", gives the argument.
+// Package infeasible shows that no scheduler can meet the deadlines: a mode is overloaded (mode.go),
+// the interrupts are (handlers.go), a section cannot fit (section.go), or none can see an
+// overrun coming. docs/algorithms.md, "Infeasibility", gives the arguments.
 //
-// trial.go judges one choice of an end e and a release r. This file chooses which
+// For the last, trial.go judges one choice of an end e and a release r. This file chooses which
 // to try. Any one that fails is a witness, so the choice cannot make a verdict wrong.
 package infeasible
 

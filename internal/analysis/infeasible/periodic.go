@@ -13,17 +13,17 @@ import (
 const workPerEvent = 8
 
 // FindPeriodic returns an interval in which the jobs that are both released and due need more than its
-// length, if each stream is released periodically from its offset. It returns nil if there is none up
-// to two hyperperiods after the last offset. Any utilisation and any deadlines are allowed.
-func FindPeriodic(meter *work.Meter, w demand.Workload, offsets *model.Offsets, mode model.Mode) *model.Overload {
-	p := periodic{meter: meter, streams: slices.Clone(w.Streams), first: offsets.First}
+// length, if each stream is released periodically from its offset. It returns nil if there is none up to two
+// hyperperiods after the last offset. Any utilisation and any deadlines are allowed. Interrupts are left out.
+func (m Mode) FindPeriodic(meter *work.Meter, offsets *model.Offsets) *model.Overload {
+	p := periodic{meter: meter, streams: slices.Clone(m.Streams), first: offsets.First}
 	if offsets.Rounded { // A job is counted as released before it is, so it must be due that much later.
 		for i := range p.streams {
 			p.streams[i].Deadline++
 		}
 	}
 	last := model.MaxHorizon
-	if hyperperiod, ok := w.Hyperperiod(last / 4); ok {
+	if hyperperiod, ok := m.Under(nil).Hyperperiod(last / 4); ok {
 		last = slices.Max(p.first) + 2*hyperperiod
 	}
 	end, missed := p.firstMiss(last)
@@ -33,7 +33,7 @@ func FindPeriodic(meter *work.Meter, w demand.Workload, offsets *model.Offsets, 
 	// EDF only finds the end. The verdict rests on counting the jobs.
 	for start := end; start >= 0; start = p.releaseBefore(start) {
 		if overload := p.demand(start, end); overload.Demand > overload.Length {
-			overload.Mode = mode
+			overload.Mode = m.name
 			return overload
 		}
 	}

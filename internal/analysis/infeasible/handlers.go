@@ -1,0 +1,66 @@
+package infeasible
+
+import (
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// HandlersOverload reports whether the interrupts alone need more than the processor.
+func HandlersOverload(s model.System) bool {
+	return demand.Workload{Interference: s.Handlers()}.Utilisation().Overloaded()
+}
+
+// FindLateHandlers returns an interval in which the interrupts that have deadlines cannot
+// meet them in any order, or nil.
+func FindLateHandlers(meter *work.Meter, s model.System) *model.Overload {
+	asTasks := make(model.Set, len(s.Interrupts))
+	for i, interrupt := range s.Interrupts {
+		asTasks[i] = model.LO(interrupt.Period, interrupt.Period, 0)
+		if interrupt.Deadline != model.NoDeadline {
+			asTasks[i] = model.LO(interrupt.Period, interrupt.Deadline, interrupt.Cost).Late(interrupt.Jitter)
+		}
+	}
+	witness, _ := InLO(model.System{Tasks: asTasks}).FindOverload(meter)
+	if witness != nil {
+		witness.Interference = witness.Shares
+		witness.Shares = make([]Time, len(s.Tasks))
+	}
+	return witness
+}
+
+// handlersAsTasks returns a HI task for each interrupt, whose deadline holds under any scheduler that runs
+// interrupts first, if they come without jitter. It needs their utilisation to be at most 1.
+func handlersAsTasks(meter *work.Meter, s model.System) (tasks model.Set, ok bool) {
+	onTime := demand.Workload{Interference: s.Handlers()}
+	for i := range onTime.Interference {
+		onTime.Interference[i].Jitter = 0
+	}
+	busy := onTime.BusyPeriod(meter, onTime.Utilisation())
+	for _, source := range onTime.Interference {
+		tasks = append(tasks, model.HI(source.Period, busy.End, source.Cost, source.Cost))
+	}
+	return tasks, !busy.Partial && busy.End <= model.MaxTime
+}
+
+// FindInSystem is [Find] for one behaviour of a system: every job is released as late as it may be
+// and enters no section, and no interrupt is late.
+func FindInSystem(meter *work.Meter, s model.System, continuous bool) *model.Overload {
+	tasks := releasedLate(s.Tasks)
+	if len(s.Interrupts) == 0 {
+		return Find(meter, tasks, continuous)
+	}
+	if HandlersOverload(s) {
+		return nil
+	}
+	handlers, ok := handlersAsTasks(meter, s)
+	if !ok {
+		return nil
+	}
+	witness := Find(meter, append(tasks, handlers...), continuous)
+	if witness != nil {
+		witness.Interference = witness.Shares[len(tasks):]
+		witness.Shares = witness.Shares[:len(tasks)]
+	}
+	return witness
+}

@@ -1,0 +1,135 @@
+package infeasible
+
+import (
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// explainAllowance is for moving a known failure to the first one. The verdict does not depend on it.
+const explainAllowance = 20_000_000
+
+// Mode is what any scheduler must serve if no job overruns, or if every HI job does.
+type Mode struct {
+	name   model.Mode
+	system model.System
+	// Workload has the real deadlines, counted from the latest release, under the interrupts.
+	demand.Workload
+}
+
+// InLO returns the system with no overrun.
+func InLO(s model.System) Mode {
+	return Mode{model.ModeLO, s, demand.InLO(releasedLate(s.Tasks)).Under(s.Handlers())}
+}
+
+// InHI returns the system's HI tasks at their HI budgets.
+func InHI(s model.System) Mode {
+	return Mode{model.ModeHI, s, demand.InHI(releasedLate(s.Tasks)).Under(s.Handlers())}
+}
+
+// releasedLate returns untightened tasks without jitter, for jobs that are all released as late as they may be.
+// A job that is released after its deadline is given until its release.
+func releasedLate(tasks model.Set) model.Set {
+	tasks = tasks.Untightened()
+	for i := range tasks {
+		if task := &tasks[i]; task.Jitter > 0 {
+			task.Deadline = max(0, task.Deadline-task.Jitter)
+			task.Virtual = task.Deadline
+			task.Jitter = 0
+		}
+	}
+	return tasks
+}
+
+// FindOverload decides exactly whether some length supplies less than its demand. The witness
+// can be nil only at a utilisation above 1.
+func (m Mode) FindOverload(meter *work.Meter) (witness *model.Overload, overloaded bool) {
+	if len(m.Interference) == 0 {
+		return m.Workload.FindOverload(meter, m.name)
+	}
+	u := m.Utilisation()
+	if u.Overloaded() {
+		meter.Within(explainAllowance, func() { witness = m.witnessAboveFull(meter) })
+		return witness, true
+	}
+	horizon := m.horizon(u, 0)
+	witness = m.firstFailure(meter, 0, m.ShortestDeadline(), horizon.End)
+	if witness == nil {
+		horizon.Confirm(meter)
+	}
+	return witness, witness != nil
+}
+
+// horizon bounds the first length that does not supply its demand and the blocking. It needs U ≤ 1.
+func (m Mode) horizon(u demand.Utilisation, blocking Time) demand.Horizon {
+	// A source's jitter can add part of one request more than the surplus counts.
+	oneOfEach := demand.Workload{Interference: m.Interference}.Budgets()
+	horizon := m.Horizon(u, m.Surplus()+oneOfEach+blocking)
+	// The supply repeats only where it is positive, as it is once a job fits.
+	horizon.End = min(model.MaxHorizon, horizon.End+m.ShortestDeadline())
+	return horizon
+}
+
+// witnessAboveFull is for U > 1, where every long enough interval is overloaded.
+func (m Mode) witnessAboveFull(meter *work.Meter) *model.Overload {
+	if HandlersOverload(m.system) {
+		return nil
+	}
+	return m.firstFailure(meter, 0, m.ShortestDeadline(), model.MaxHorizon)
+}
+
+// firstFailure describes the first length in a range that does not supply its demand and the
+// blocking, or a later one if the first is costly to find. It returns nil if there is none.
+func (m Mode) firstFailure(meter *work.Meter, blocking, from, to Time) *model.Overload {
+	supply := demand.Supply{Meter: meter, Sources: m.Interference}
+	jobs := m.Under(nil)
+	probe := demand.Probe(func(length Time) Time {
+		meter.Spend(jobs.Terms() + 1)
+		if enough, fits := supply.Within(jobs.CappedDemand(length)+blocking, length); fits {
+			return enough - 1
+		}
+		return length
+	})
+	failing, found := probe.Any(from, to)
+	if !found {
+		return nil
+	}
+	meter.Within(explainAllowance, func() { failing = probe.Earliest(from, failing) })
+	if jobs.CappedDemand(failing) > model.MaxHorizon {
+		return nil // It is too much to hold.
+	}
+
+	witness := jobs.Overload(m.name, failing)
+	witness.Blocking = blocking
+	witness.Demand += blocking
+	witness.Interference = timeTaken(supply, failing)
+	for _, share := range witness.Interference {
+		witness.Demand += share
+	}
+	return witness
+}
+
+// timeTaken returns how long each source runs in an interval. The sum is the length less its supply.
+// Where requests are unfinished at the end, the earlier source has run first.
+func timeTaken(supply demand.Supply, length Time) []Time {
+	supplied, tooMuch := Time(0), length+1
+	var lastIdle Time // No request is pending then, and no job runs later.
+	for supplied+1 < tooMuch {
+		amount := (supplied + tooMuch) / 2
+		if finish, fits := supply.Finish(amount, length); fits {
+			supplied, lastIdle = amount, finish
+		} else {
+			tooMuch = amount
+		}
+	}
+
+	var shares []Time
+	rest := length - lastIdle
+	for _, source := range supply.Sources {
+		done := source.Requests(lastIdle-1) * source.Cost
+		begun := min(rest, source.Requests(length-1)*source.Cost-done)
+		rest -= begun
+		shares = append(shares, done+begun)
+	}
+	return shares
+}
