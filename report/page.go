@@ -116,7 +116,7 @@ func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options)
 	p.Result = result
 	p.Headline = headline(result)
 	p.InTicks = result.Unit == task.Tick
-	p.Tasks = taskTable(set, shownDeadlines(set, result))
+	p.Tasks = taskTable(set, shownDeadlines(set, result), wideColumns...)
 	if result.Verdict == mcsched.Schedulable {
 		p.Rules = rules(result)
 	}
@@ -156,7 +156,7 @@ func (p *page) addMargins(ctx context.Context, set task.Set, options mcsched.Opt
 	p.RobustTitle = deadlinesTitle(m)
 	p.Robust.Header = []string{"task", "virtual deadline"}
 	for i, t := range m.Tasks {
-		if set.Tasks[i].Criticality == task.HI {
+		if set.Tasks[i].Criticality == task.HI && !set.Tasks[i].Interrupt {
 			p.Robust.Add(t.Name, optional(t.VirtualDeadline))
 		}
 	}

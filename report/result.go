@@ -10,7 +10,6 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
-	"mcsched/internal/format/plaintext"
 	"mcsched/internal/present/terminal"
 	"mcsched/task"
 )
@@ -83,20 +82,14 @@ func jobPriorities(t mcsched.TaskResult) string {
 }
 
 // taskTable lists the tasks, with whatever their results say of each.
-func taskTable(set task.Set, results []mcsched.TaskResult) terminal.Table {
-	table := terminal.Table{
-		Header: []string{"task", "level", "period", "deadline", "LO budget", "HI budget"},
-		Labels: 2,
-	}
-	for i, t := range set.Tasks {
-		budgetHI := none
-		if t.Criticality == task.HI {
-			budgetHI = plaintext.Time(t.BudgetHI)
-		}
-		table.Add(set.TaskName(i), t.Criticality.String(), plaintext.Time(t.Period),
-			plaintext.Time(t.Deadline.Or(t.Period)), plaintext.Time(t.BudgetLO), budgetHI)
-	}
+func taskTable(set task.Set, results []mcsched.TaskResult, further ...inputColumn) terminal.Table {
+	table := inputTable(set, further)
 	results = inOrderOf(set, results)
+	for i := range results {
+		if set.Tasks[i].Interrupt { // It runs above every job, so no deadline orders it.
+			results[i].VirtualDeadline = mcsched.Quantity{}
+		}
+	}
 	for _, column := range resultColumns {
 		if !slices.ContainsFunc(results, func(t mcsched.TaskResult) bool { return column.cell(t) != none }) {
 			continue

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"mcsched/internal/format/plaintext"
+	"mcsched/internal/present/terminal"
+	"mcsched/task"
+)
+
+// This file shows a set as it was read.
+
+// inputColumn is shown if some task has a value in it.
+type inputColumn struct {
+	title string
+	cell  func(task.Task) string
+}
+
+var jitterColumn = inputColumn{"jitter", func(t task.Task) string { return ifPositive(t.Jitter) }}
+
+// wideColumns are for the page. A terminal has no room for them.
+var wideColumns = []inputColumn{
+	{"sections", sectionsCell},
+	{"non-preemptive", nonPreemptiveCell},
+	{"given blocking", func(t task.Task) string { return ifPositive(t.Blocking) }},
+	{"own priority", func(t task.Task) string { return cmp.Or(t.Priority.String(), none) }},
+}
+
+// inputTable has a row for each task and interrupt, in input order.
+func inputTable(set task.Set, further []inputColumn) terminal.Table {
+	table := terminal.Table{
+		Header: []string{"task", "level", "period", "deadline", "LO budget", "HI budget"},
+		Labels: 2,
+	}
+	for i, t := range set.Tasks {
+		level := t.Criticality.String()
+		if t.Interrupt {
+			level = "interrupt"
+		}
+		deadline := plaintext.Time(t.Deadline.Or(t.Period))
+		if t.Interrupt && !t.Deadline.Given() {
+			deadline = none
+		}
+		budgetHI := none
+		if t.Criticality == task.HI {
+			budgetHI = plaintext.Time(t.BudgetHI)
+		}
+		table.Add(set.TaskName(i), level, plaintext.Time(t.Period), deadline, plaintext.Time(t.BudgetLO), budgetHI)
+	}
+
+	for _, column := range append([]inputColumn{jitterColumn}, further...) {
+		if !slices.ContainsFunc(set.Tasks, func(t task.Task) bool { return column.cell(t) != none }) {
+			continue
+		}
+		table.Header = append(table.Header, column.title)
+		for i, t := range set.Tasks {
+			table.Rows[i] = append(table.Rows[i], column.cell(t))
+		}
+	}
+	return table
+}
+
+func ifPositive(t task.Time) string {
+	if !t.Positive() {
+		return none
+	}
+	return plaintext.Time(t)
+}
+
+func sectionsCell(t task.Task) string {
+	var parts []string
+	for section := range t.Sections.All() {
+		parts = append(parts, section.Resource+" "+plaintext.Time(section.Length))
+	}
+	return cmp.Or(strings.Join(parts, ", "), none)
+}
+
+func nonPreemptiveCell(t task.Task) string {
+	switch {
+	case t.Interrupt:
+		return none
+	case t.NonPreemptive:
+		return "whole job"
+	}
+	return ifPositive(t.NonPreemptiveStretch)
+}
