@@ -31,7 +31,7 @@ func TestMatchesRunningTickByTick(t *testing.T) {
 			}
 		}
 		got := Run(testsets.Meter(), Config{Tasks: tasks, Jobs: jobs(), Observe: observe})
-		want := byTicks(tasks, jobs())
+		want := byTicks(Config{Tasks: tasks, Jobs: jobs()}).report
 
 		sameModes := got.Switches == want.Switches && got.TimeInHI == want.TimeInHI
 		if !reflect.DeepEqual(got.Tasks, want.Tasks) || !sameModes || inStretches != inJobs {
