@@ -142,8 +142,12 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 
 // directedSearch leaves the overheads out. They are upper bounds, so a miss without them is real.
 func directedSearch(meter *work.Meter, p model.Problem, hint *model.Overload) model.Outcome {
-	kernel := sim.Kernel{Priorities: p.Priorities}
-	found := hunt.SearchUnder(meter, p.AsWritten(), kernel, hint, p.Allowance(huntAllowance))
+	quarry := hunt.Quarry{
+		System:     p.SystemAsWritten(),
+		Kernel:     sim.Kernel{Priorities: p.Priorities},
+		Continuous: p.Continuous,
+	}
+	found := hunt.SearchSystem(meter, quarry, hint, p.Allowance(huntAllowance))
 	if !found.Misses {
 		return model.Outcome{}
 	}
