@@ -35,6 +35,8 @@ func (f *inputFlags) add(command *cobra.Command) {
 	flags.StringVar(&o.Processor, "processor", "", "keep only the tasks of the processor `NAME`")
 	flags.StringVar(&o.CPUClock, "cpu-clock", "", "convert cycles at this `FREQUENCY`, such as 168MHz")
 	timeFlag(command, &o.TickLength, "tick-length", "the length of one tick, for a file that counts them")
+	choiceFlag(command, (*string)(&o.TopPriority), "top-priority",
+		"which of the file's priorities runs first: smallest or largest", string(task.Smallest), string(task.Largest))
 	flags.BoolVar(&o.Strict, "strict", false, "make any unused column or key an error")
 }
 

@@ -12,6 +12,7 @@ import (
 	"mcsched/internal/engine"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/format/taskfile"
+	"mcsched/task"
 )
 
 // tunedWriter writes the sets that were proved, with their virtual deadlines or priorities.
@@ -97,7 +98,7 @@ func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result m
 	switch {
 	case slices.ContainsFunc(result.Tasks, hasPriority):
 		file.Set = engine.WithoutDeadlines(file.Set) // They were no part of this proof.
-		file.Priorities = prioritiesOf(result)
+		file.Set = withPriorities(file.Set, result)
 	case !slices.ContainsFunc(result.Tasks, hasVirtualDeadline):
 		return fmt.Errorf("%s is not written: %s gives no task a virtual deadline or a fixed priority; "+
 			"leave out %s, and use --json for what it found", t.to, result.Algorithm, t.to.flag)
@@ -123,7 +124,7 @@ func (t *tunedWriter) finish(entry taskfile.Entry) error {
 		return file.Place(err)
 	}
 	if t.written == 0 {
-		t.needsWaivers = taskfile.NeedsOptions(data, format)
+		t.needsWaivers = file.NeedsOptions(data, format)
 	}
 	t.written++
 	_, err = t.w.Write(data)
@@ -147,18 +148,10 @@ func (t *tunedWriter) passOver(entry taskfile.Entry) error {
 func hasPriority(t mcsched.TaskResult) bool        { return t.Priority > 0 }
 func hasVirtualDeadline(t mcsched.TaskResult) bool { return t.VirtualDeadline.Given() }
 
-// prioritiesOf puts last a task that does nothing, and so has no priority in the result.
-func prioritiesOf(result mcsched.Result) []int {
-	priorities := make([]int, len(result.Tasks))
+func withPriorities(set task.Set, result mcsched.Result) task.Set {
+	set.TopPriority = task.Smallest
 	for i, t := range result.Tasks {
-		priorities[i] = t.Priority
+		set.Tasks[i].Priority = task.PriorityOf(cmp.Or(t.Priority, len(set.Tasks)))
 	}
-	lowest := slices.Max(priorities)
-	for i := range priorities {
-		if priorities[i] == 0 {
-			lowest++
-			priorities[i] = lowest
-		}
-	}
-	return priorities
+	return set
 }

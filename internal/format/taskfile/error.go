@@ -28,6 +28,9 @@ func errorAt(line int, format string, arguments ...any) error {
 	return &Error{Line: line, Cause: fmt.Sprintf(format, arguments...)}
 }
 
+// quote returns a user's text for a message, cut short if it is long.
+func quote(text string) string { return fmt.Sprintf("%.60q", text) }
+
 // asError returns the [*Error] in err, or else a new one without a place.
 func asError(err error) *Error {
 	if placed, ok := errors.AsType[*Error](err); ok {

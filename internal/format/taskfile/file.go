@@ -26,8 +26,6 @@ type File struct {
 	Set task.Set
 	// Description says how the file was read, such as "semicolon-separated text, header on line 3".
 	Description string
-	// Priorities, if not nil, are written with the tasks. 1 is the highest.
-	Priorities []int
 
 	name string
 	line int   // where the set starts, in a batch

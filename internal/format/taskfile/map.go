@@ -18,6 +18,7 @@ type mapping struct {
 	unit            task.Unit // the set's own
 	units           units     // what stage 11 needs to read a number
 	levelsElsewhere []string  // the levels of all processors' rows, if one is picked
+	rowsElsewhere   []row     // those of the other processors
 	offsetsRead     bool
 	decimalComma    bool
 	// doubts name what could matter, and is neither a column nor a key.
@@ -77,6 +78,12 @@ func (m *mapping) runStages() error {
 		return err
 	}
 	if err := m.settleBudgets(); err != nil {
+		return err
+	}
+	if err := m.settleHolds(); err != nil {
+		return err
+	}
+	if err := m.readPriorities(); err != nil {
 		return err
 	}
 	m.readOffsets()
@@ -141,8 +148,11 @@ func (m *mapping) everyCell(c column, holds func(cell string) bool) bool {
 	return true
 }
 
-// someCell reports whether something holds of any cell in a column.
+// someCell reports whether something holds of any cell in a column, or of any length that was taken from one.
 func (m *mapping) someCell(c column, holds func(cell string) bool) bool {
+	if c.role.holdsLengths() {
+		return slices.ContainsFunc(m.rows, func(r row) bool { return slices.ContainsFunc(r.timesIn(c), holds) })
+	}
 	return slices.ContainsFunc(m.rows, func(r row) bool { return holds(r.cell(c.index)) })
 }
 

@@ -89,7 +89,7 @@ func (m *mapping) settleLOTasks() {
 		if t.BudgetHI.Compare(t.BudgetLO) == 0 {
 			t.BudgetHI = task.Time{}
 		}
-		if t.BudgetHI.Positive() {
+		if t.BudgetHI.Positive() && !t.Interrupt {
 			withUnusedBudget = append(withUnusedBudget, m.file.Set.TaskName(i))
 		}
 	}

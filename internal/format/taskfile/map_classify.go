@@ -20,6 +20,15 @@ type column struct {
 	// redundant says that another column was found to hold the same values.
 	redundant bool
 
+	// general is what the header says of a real system, whether or not the column was admitted.
+	general generalHeader
+	// isIdle says that it has such a header, and delays no job.
+	isIdle bool
+	// tellsKind says that some cell is a word such as "ISR", which is read.
+	tellsKind bool
+	// mayBeFlags says that a 1 in it may mean yes, or be a time.
+	mayBeFlags bool
+
 	// measure is what the header says that the numbers count.
 	measure measure
 }
@@ -27,8 +36,11 @@ type column struct {
 // standardColumns spares a batch the work of classifying them on every line.
 var standardColumns = func() map[string]column {
 	columns := map[string]column{}
-	for _, meaning := range slices.Concat(mappable, []role{roleVersion}) {
+	for _, meaning := range slices.Concat(baseRoles, []role{roleVersion}) {
 		columns[string(meaning)] = column{header: string(meaning), role: meaning}
+	}
+	for _, meaning := range generalRoles {
+		columns[string(meaning)] = classifyWithout(string(meaning), "")
 	}
 	return columns
 }()

@@ -56,11 +56,11 @@ func (m *mapping) convert(
 	case counts.kind == countOfTicks && m.options.TickLength.Given():
 		one = m.options.TickLength
 	case counts.kind == countOfCycles && m.units.clock.Given():
-		return timeOf(value.Quo(value, m.units.clock.Rat()), task.Microsecond, c.role.isBudget())
+		return timeOf(value.Quo(value, m.units.clock.Rat()), task.Microsecond, c.role.isRoundedUp())
 	default:
 		one = task.Of(1, m.options.Unit)
 	}
-	return timeOf(value.Mul(value, one.Rat()), one.Unit(), c.role.isBudget())
+	return timeOf(value.Mul(value, one.Rat()), one.Unit(), c.role.isRoundedUp())
 }
 
 // timeOf returns so many seconds or ticks, written in a unit. A number that does not end is cut,

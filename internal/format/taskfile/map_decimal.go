@@ -45,26 +45,27 @@ func (m *mapping) inferDecimal() error {
 	var firstDoubt error
 	for _, r := range m.rows {
 		for _, c := range m.columns {
-			cell := r.cell(c.index)
-			at := strings.IndexAny(cell, ".,")
-			if at < 0 || absent(cell) || !c.role.givesTime() {
-				continue
-			}
-			mark := cell[at]
-			if groupedBy[mark].MatchString(cell) {
-				if firstDoubt == nil {
+			for _, number := range r.timesIn(c) {
+				at := strings.IndexAny(number, ".,")
+				switch {
+				case at < 0 || absent(number) || !c.role.givesTime():
+				case !groupedBy[number[at]].MatchString(number):
+					m.adoptDecimal(number[at])
+					return nil
+				case firstDoubt == nil:
 					firstDoubt = errDoubtfulMark(r, c)
 				}
-				continue
 			}
-			if mark == ',' {
-				m.decimalComma = true
-				m.note("Commas in numbers are read as decimal marks.")
-			}
-			return nil
 		}
 	}
 	return firstDoubt
+}
+
+func (m *mapping) adoptDecimal(mark byte) {
+	if mark == ',' {
+		m.decimalComma = true
+		m.note("Commas in numbers are read as decimal marks.")
+	}
 }
 
 func errDoubtfulMark(r row, c column) error {

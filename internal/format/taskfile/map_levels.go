@@ -52,17 +52,33 @@ func (m *mapping) assignLevels() error {
 		return err
 	}
 	for i, key := range levels.ofTask {
-		if slices.Contains(high, key) {
+		if key == noLevel {
+			raiseToHI(&m.file.Set.Tasks[i])
+		} else if slices.Contains(high, key) {
 			m.file.Set.Tasks[i].Criticality = task.HI
 		}
 	}
 	return nil
 }
 
+// noLevel stands for the level of an interrupt that gives none. No cell has it as its key.
+const noLevel = "-"
+
+// raiseToHI makes a task HI, with its one budget at both levels if it has only one.
+func raiseToHI(t *task.Task) {
+	t.Criticality = task.HI
+	t.BudgetLO = t.BudgetLO.Or(t.BudgetHI)
+	t.BudgetHI = t.BudgetHI.Or(t.BudgetLO)
+}
+
 func (m *mapping) readLevels(c column) (levelColumn, error) {
 	levels := levelColumn{header: c.header, ofTask: make([]string, len(m.rows))}
 	for i, r := range m.rows {
 		cell := r.cell(c.index)
+		if r.isInterrupt && (absent(cell) || namesKind(cell)) { // It runs in both modes.
+			levels.ofTask[i] = noLevel
+			continue
+		}
 		if absent(cell) {
 			return levelColumn{}, errorAt(r.line, "column %q: missing criticality; write LO or HI", c.header)
 		}
@@ -99,7 +115,7 @@ func (m *mapping) highLevels(levels levelColumn) ([]string, error) {
 
 func isUnknownLevel(key string) bool {
 	_, known := levelWords[key]
-	return !known
+	return !known && key != noLevel
 }
 
 func (m *mapping) highLevelsByWord(levels levelColumn) []string {
@@ -119,7 +135,7 @@ func (m *mapping) highLevelsByWord(levels levelColumn) []string {
 func (m *mapping) levelsThatGrow(levels levelColumn) []string {
 	var growing []string
 	for i, t := range m.file.Set.Tasks {
-		grows := t.BudgetLO.Given() && t.BudgetHI.Compare(t.BudgetLO) > 0
+		grows := t.BudgetLO.Given() && t.BudgetHI.Compare(t.BudgetLO) > 0 && !t.Interrupt
 		if grows && !slices.Contains(growing, levels.ofTask[i]) {
 			growing = append(growing, levels.ofTask[i])
 		}
@@ -146,13 +162,11 @@ func (m *mapping) assignSingleLevel() error {
 	for i := range m.file.Set.Tasks {
 		t := &m.file.Set.Tasks[i]
 		hasBoth := t.BudgetLO.Given() && t.BudgetHI.Given()
-		if hasBoth && t.BudgetHI.Compare(t.BudgetLO) != 0 {
+		if hasBoth && t.BudgetHI.Compare(t.BudgetLO) != 0 && !t.Interrupt {
 			return errorAt(m.rows[i].line, "the two budgets differ but no column gives the criticality; "+
 				"add one with LO or HI, or name it with ReadOptions.Columns criticality=COLUMN")
 		}
-		t.Criticality = task.HI
-		t.BudgetLO = t.BudgetLO.Or(t.BudgetHI)
-		t.BudgetHI = t.BudgetHI.Or(t.BudgetLO)
+		raiseToHI(t)
 	}
 	m.note("No criticality is given, so there is a single level: every task is HI, and every deadline must hold.")
 	return nil

@@ -24,9 +24,13 @@ func (m *mapping) objectIfOutsideModel(c column) {
 	headerWords := wordsOf(c.header)
 	for _, r := range m.rows {
 		value := r.cell(c.index)
+		if c.tellsKind && namesKind(value) {
+			continue
+		}
 		prose := m.proseOf(c, value)
 		namesTask := orderWords.hasAny(headerWords) && m.namesOtherTask(r, prose)
-		if !isNeutral(c.role, value) || tellsOfDelay(headerWords, prose) || nestsTiming(value) || namesTask {
+		tellsMore := tellsOfDelay(headerWords, prose) && tellsOfDelay(headerWords, r.unexplained(prose))
+		if !isNeutral(c.role, value) || tellsMore || nestsTiming(value) || namesTask {
 			m.object(errOutsideModel(r.line, "column", c.header, value))
 			return
 		}

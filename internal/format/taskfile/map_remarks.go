@@ -28,6 +28,7 @@ func (m *mapping) readRemarks() error {
 			m.units.roleOfHeader[key] = c.role
 		}
 	}
+	m.addGeneralSubjects()
 	all := slices.Clone(m.units.keyed)
 	for _, remark := range remarks {
 		all = append(all, m.statementsIn(remark)...)

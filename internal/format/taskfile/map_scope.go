@@ -13,6 +13,9 @@ func (m *mapping) keepInScope() error {
 	if err := m.pickProcessor(); err != nil {
 		return err
 	}
+	if err := m.admitGeneral(); err != nil {
+		return err
+	}
 	for _, c := range m.columns {
 		switch c.role {
 		case roleOutside, rolePreemptive, roleProcessors, roleCount, roleSuspect, roleUnknown, roleUnused:
@@ -55,6 +58,9 @@ func (m *mapping) pickProcessor() error {
 	level := m.find(roleLevel)
 	for _, r := range m.rows {
 		m.levelsElsewhere = append(m.levelsElsewhere, levelKey(r.cell(level.index)))
+		if r.cell(c.index) != wanted {
+			m.rowsElsewhere = append(m.rowsElsewhere, r)
+		}
 	}
 	all := len(m.rows)
 	m.rows = slices.DeleteFunc(m.rows, func(r row) bool { return r.cell(c.index) != wanted })

@@ -21,6 +21,9 @@ func (m *mapping) applySettings() error {
 	m.file.origin = m
 	m.file.rowsRead = len(m.rows)
 
+	if err := m.adoptTopPriority(); err != nil {
+		return err
+	}
 	settings, err := m.takeRecord()
 	if err != nil {
 		return err
@@ -44,8 +47,10 @@ func (m *mapping) applySetting(s setting) error {
 	c := classifySetting(s)
 	key := squeeze(s.key)
 	switch {
-	case m.waived(s.key), s.key == topPriorityKey:
+	case m.waived(s.key):
 		m.file.settings = append(m.file.settings, s)
+	case key == squeeze(topPriorityKey):
+		return m.setTopPriority(s)
 	case key == "name":
 		m.file.Set.Name = s.value
 	case key == "virtualdeadlines":

@@ -61,7 +61,7 @@ func (m *mapping) readTask(r row, t *task.Task) (periodsDiffer bool, err error) 
 	}
 	for i := range m.columns {
 		c := &m.columns[i]
-		if !c.role.isTime() || c.role.givesPeriod() {
+		if !c.role.isTime() || c.role.givesPeriod() || c.role.isDelay() {
 			continue
 		}
 		value, err := m.readTime(r, c, t.Period)
@@ -79,7 +79,7 @@ func (m *mapping) readTask(r row, t *task.Task) (periodsDiffer bool, err error) 
 			t.BudgetHI = value
 		}
 	}
-	return periodsDiffer, nil
+	return periodsDiffer, m.readGeneral(r, t)
 }
 
 // readPeriod returns the smallest of a row's periods, which is the safe one.

@@ -234,6 +234,8 @@ func covers(said, meaning role) bool {
 		return meaning == rolePeriod || meaning == roleArrival
 	case roleDeadline:
 		return meaning == roleDeadline || meaning == roleVirtual
+	case roleSections, roleLockTime:
+		return meaning.isAboutLocks()
 	}
 	return said == meaning
 }

@@ -29,7 +29,7 @@ func (m *mapping) listUnused() {
 		}
 		m.file.unused = append(m.file.unused, c)
 		isRead := c.role == roleOffset && m.offsetsRead || c.role == roleProcessor && m.options.Processor != ""
-		if !isRead {
+		if !isRead && !c.isIdle && !c.tellsKind {
 			list(c.header, !c.redundant && m.couldMatter(c))
 		}
 	}
@@ -48,18 +48,11 @@ func (m *mapping) listUnused() {
 		return
 	}
 	m.note("Not used: %s.", plaintext.Names(unused))
-	if slices.ContainsFunc(unused, isPriority) {
-		m.note("The file's own priorities are not judged, and may miss where the scheduler of this verdict does not.")
-	}
 	if m.options.Strict {
 		m.object(errorAt(m.headerLine, "ReadOptions.Strict allows nothing unused, but the file has %.300s; "+
 			"remove each, read it with ReadOptions.Columns, or waive it with ReadOptions.Ignore",
 			plaintext.Names(unused)))
 	}
-}
-
-func isPriority(header string) bool {
-	return sameHeader(header, priorityKey) || sameHeader(header, "prio")
 }
 
 // maxNestedNames is how many keys within one are named singly.
@@ -94,7 +87,7 @@ func isWrittenAnew(meaning role) bool {
 	case roleProcessor, roleOffset:
 		return false
 	}
-	return meaning.isMappable()
+	return meaning.isMappable() || meaning.isAboutPreemption()
 }
 
 func (m *mapping) isEmptyColumn(c column) bool {

@@ -23,14 +23,26 @@ const (
 	roleUnit      role = "unit"
 	roleOffset    role = "offset"
 
+	roleJitter        role = "jitter"
+	roleBlocking      role = "blocking"
+	roleSections      role = "sections"  // resources, with or without lengths
+	roleLockTime      role = "lock_time" // lengths, with or without resources
+	roleNonPreemptive role = "non_preemptive"
+	roleInterrupt     role = "interrupt"
+	rolePriority      role = "priority"
+
+	roleAllowsPreemption role = "allows-preemption" // "no" is a non-preemptive job
+	roleCooperative      role = "cooperative"       // "yes" is a stretch of unknown length
+	roleMasking          role = "masking"           // a stretch with interrupts masked
+
 	roleVersion     role = "format_version"
 	roleID          role = "id"           // the name, if nothing else is
 	roleArrival     role = "interarrival" // a period, where 0 means none
 	roleRange       role = "range"        // an end of a range of budgets
 	roleAmbiguous   role = "ambiguous"    // a period or a priority
 	roleResource    role = "resource"     // a processor or a lock
-	roleOutside     role = "outside"      // not in the model, unless zero or empty
-	rolePreemptive  role = "preemptive"   // not in the model, unless true
+	roleOutside     role = "outside"      // refused unless zero or empty, or admitted by admitGeneral
+	rolePreemptive  role = "preemptive"   // likewise, unless true
 	roleProcessors  role = "processors"   // their number or speed: not in the model, unless one
 	roleCount       role = "instances"    // how many such tasks there are: not in the model, unless one
 	roleSuspect     role = "suspect"      // not in the model if it holds a time or a yes
@@ -40,11 +52,19 @@ const (
 	roleLooksNeeded role = "looks-known"  // too like a known header to pass over
 )
 
-// mappable lists the keys of Options.Columns.
-var mappable = []role{
-	roleName, roleLevel, rolePeriod, roleFrequency, roleDeadline, roleVirtual,
-	roleBudget, roleBudgetLO, roleBudgetHI, roleProcessor, roleUnit, roleOffset,
-}
+var (
+	// baseRoles are the keys that [classify] gives.
+	baseRoles = []role{
+		roleName, roleLevel, rolePeriod, roleFrequency, roleDeadline, roleVirtual,
+		roleBudget, roleBudgetLO, roleBudgetHI, roleProcessor, roleUnit, roleOffset,
+	}
+	// generalRoles are the keys that [recognise] gives.
+	generalRoles = []role{
+		roleJitter, roleBlocking, roleSections, roleLockTime, roleNonPreemptive, roleInterrupt, rolePriority,
+	}
+	// mappable lists the keys of Options.Columns.
+	mappable = slices.Concat(baseRoles, generalRoles)
+)
 
 func (r role) isMappable() bool { return slices.Contains(mappable, r) }
 
@@ -54,8 +74,25 @@ func (r role) isTime() bool {
 	case rolePeriod, roleArrival, roleDeadline, roleVirtual, roleBudget, roleBudgetLO, roleBudgetHI, roleRange:
 		return true
 	}
-	return false
+	return r.isDelay()
 }
+
+// isDelay reports whether the column's times delay jobs, beyond their budgets.
+func (r role) isDelay() bool { return r == roleJitter || r == roleBlocking || r.holdsLengths() }
+
+// holdsLengths reports whether the column's times are a part of its cells, or stand among words.
+func (r role) holdsLengths() bool {
+	return r.isAboutLocks() || r == roleNonPreemptive || r == roleMasking
+}
+
+func (r role) isAboutLocks() bool { return r == roleSections || r == roleLockTime }
+
+func (r role) isAboutPreemption() bool {
+	return r == roleNonPreemptive || r == roleMasking || r == roleAllowsPreemption || r == roleCooperative
+}
+
+// isRoundedUp reports whether a longer time is the safe one.
+func (r role) isRoundedUp() bool { return r.isBudget() || r.isDelay() }
 
 // givesTime is true of a frequency too, which gives a period.
 func (r role) givesTime() bool { return r.isTime() || r == roleFrequency }
@@ -108,11 +145,11 @@ var spellings = map[role]string{
 }
 
 var (
-	roleOfSpelling  = indexSpellings()
+	roleOfSpelling  = indexSpellings(spellings)
 	sortedSpellings = slices.Sorted(maps.Keys(roleOfSpelling))
 )
 
-func indexSpellings() map[string]role {
+func indexSpellings(spellings map[role]string) map[string]role {
 	index := map[string]role{}
 	for meaning, words := range spellings {
 		for word := range strings.FieldsSeq(words) {

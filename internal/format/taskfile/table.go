@@ -42,6 +42,10 @@ type row struct {
 	line  int
 	cells []string // may be shorter than the header
 	text  string   // the row as prose, if it may be a title or a comment
+
+	// These are found by admitGeneral.
+	isInterrupt bool
+	holds       []hold
 }
 
 // cell returns "" for a column that the row lacks, and for noColumn.
@@ -129,14 +133,14 @@ func errTooManySettings(line int) error {
 	return errorAt(line, "more than %d keys beside the tasks, which is the limit; remove the unused ones", maxSettings)
 }
 
-// wholeVersion captures the 1 of 1.0.
-var wholeVersion = regexp.MustCompile(`^(\d+)[.,]0+$`)
+// wholeNumber captures the 1 of 1.0.
+var wholeNumber = regexp.MustCompile(`^(-?\d+)[.,]0+$`)
 
 // tidyVersions writes each format version as a whole number, if it is one.
 func (t *table) tidyVersions() {
 	for i, s := range t.settings {
 		if !isDigits(s.value) && classify(s.key).role == roleVersion {
-			t.settings[i].value = wholeVersion.ReplaceAllString(s.value, "$1")
+			t.settings[i].value = wholeNumber.ReplaceAllString(s.value, "$1")
 		}
 	}
 	for column, header := range t.header {
@@ -144,7 +148,7 @@ func (t *table) tidyVersions() {
 			continue
 		}
 		for _, r := range t.rows {
-			if match := wholeVersion.FindStringSubmatch(r.cell(column)); match != nil {
+			if match := wholeNumber.FindStringSubmatch(r.cell(column)); match != nil {
 				r.cells[column] = match[1]
 			}
 		}

@@ -146,7 +146,7 @@ func family(header string) role {
 	switch meaning := classify(header).role; {
 	case meaning.isBudget(), meaning == roleRange:
 		return roleBudget
-	case meaning.isTime():
+	case meaning.isTime(), recognise(header).role.isTime():
 		return rolePeriod
 	case levelOf(header) != "":
 		return roleBudget
@@ -170,7 +170,7 @@ func (l *layout) isRowOfGroups(cells []string) bool {
 		if above != roleUnknown && below != roleUnknown && above != below || len(h.words) >= proseBytes {
 			return false
 		}
-		isOverTime := below != roleUnknown || roleAsHeader(l.header[i], l.options).givesTime()
+		isOverTime := below != roleUnknown || headsTimes(l.header[i], l.options)
 		mayHaveUnit := h.words == "" || above != roleUnknown || isAboutTime(h.words)
 		givesUnit := isOverTime && (isKnownUnit(h.unit) || h.unit.given() && mayHaveUnit)
 		renames := !isSpelling(l.header[i]) || levelOf(h.words) != "" || isSpelling(h.words+l.header[i])
@@ -242,7 +242,7 @@ func (l *layout) continuesHeader(cells []string) bool {
 	// A word such as "tbd" shows nothing: a task that is yet to be filled in must not pass for a header.
 	for i, h := range headings(cells, max(len(l.header), min(len(cells), maxColumns))) {
 		header := row{cells: l.header}.cell(i)
-		isOverTime := header == "" && i > 0 || roleAsHeader(header, l.options).givesTime() || isAboutTime(header)
+		isOverTime := header == "" && i > 0 || headsTimes(header, l.options) || isAboutTime(header)
 		isPart := levelOf(h.words) != "" || isSpelling(parseHeader(header).words+h.words) && h.words != ""
 		isUnit := h.isUnit() && isKnownUnit(h.unit)
 		namesTime := roleOfSpelling[squeeze(h.words)].givesTime()

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"mcsched/task"
 )
 
 // simso reads a configuration of the simulator SimSo, whose times are in ms.
@@ -112,6 +114,9 @@ var (
 	nonPreemptiveName = regexp.MustCompile(`(?i)(^|_)np|np($|_)|non?_?pre|coop|fifo|fcfs`)
 )
 
+// simsoFixedPriorities is SimSo's own scheduler that runs the job with the largest priority.
+const simsoFixedPriorities = "simso.schedulers.FP"
+
 // checkScheduler says that no verdict is about the file's scheduler, unless that is EDF.
 func (s *simso) checkScheduler(e *element) error {
 	const key = "scheduler"
@@ -123,6 +128,9 @@ func (s *simso) checkScheduler(e *element) error {
 		return nil
 	case nonPreemptiveName.MatchString(name) || isWaived(key, s.options):
 		return s.refuseUnlessWaived(key, name, e.line, "does not preempt", "to judge the tasks with preemption,")
+	}
+	if class == simsoFixedPriorities && !isWaived(topPriorityKey, s.options) {
+		s.settings = append(s.settings, setting{key: topPriorityKey, value: string(task.Largest), line: e.line})
 	}
 	s.unjudged = append(s.unjudged, key)
 	s.notes = append(s.notes, fmt.Sprintf("The file's scheduler, %.40q, is not judged, and may miss deadlines "+

@@ -80,6 +80,9 @@ func meaningOfCells(header string, options Options) role {
 	if isWaived(header, options) {
 		return roleUnused
 	}
+	if h := recognise(header); h.role.isTime() && !h.isUnit && classify(header).role == roleOutside {
+		return h.role
+	}
 	return classify(header).role
 }
 

@@ -63,7 +63,7 @@ func (d *draft) encodeCSV() []byte {
 // recordWords returns all that a table says in its record's comment.
 func (d *draft) recordWords() []string {
 	var words []string
-	for _, s := range slices.Concat(d.proved, d.beside) {
+	for _, s := range slices.Concat(d.proved, d.direction, d.beside) {
 		words = append(words, s.key+"="+url.PathEscape(s.value))
 	}
 	if d.escaped {

@@ -39,10 +39,10 @@ func readBack(data []byte, options Options) (*File, error) {
 	return ReadOne(bytes.NewReader(data), options)
 }
 
-// NeedsOptions reports whether what was written is refused when it is read without options.
-func NeedsOptions(data []byte, format string) bool {
-	_, err := ReadOne(bytes.NewReader(data), Options{Format: format})
-	return err != nil
+// NeedsOptions reports whether what was written is refused, or is another set, when it is read without options.
+func (f *File) NeedsOptions(data []byte, format string) bool {
+	again, err := ReadOne(bytes.NewReader(data), Options{Format: format})
+	return err != nil || requireSame(f.Set, again.Set) != nil
 }
 
 func requireSame(set, again task.Set) error {
@@ -51,6 +51,9 @@ func requireSame(set, again task.Set) error {
 	}
 	if !slices.Equal(recordOf(set.ProvedWith), recordOf(again.ProvedWith)) {
 		return fmt.Errorf("its record would be lost; use another format")
+	}
+	if set.TopPriority != again.TopPriority {
+		return fmt.Errorf("its top priority would be lost; use another format")
 	}
 	for i := range set.Tasks {
 		if meaningOf(set, i) != meaningOf(again, i) {
@@ -73,5 +76,5 @@ func meaningOf(set task.Set, i int) string {
 	for _, value := range t.Times() {
 		parts = append(parts, value.String())
 	}
-	return strings.Join(parts, ",")
+	return strings.Join(append(parts, generalMeaning(t)...), ",")
 }

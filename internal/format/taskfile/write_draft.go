@@ -16,8 +16,7 @@ const (
 	// firstTimeKey is where the times start in standardKeys.
 	firstTimeKey = 2
 
-	offsetKey   = "offset"
-	priorityKey = "priority"
+	offsetKey = "offset"
 
 	// replacedPrefix marks a column that another has replaced.
 	replacedPrefix = "unused:"
@@ -29,6 +28,8 @@ type draft struct {
 	version int
 	proved  []setting // the record
 	escaped bool      // see names.go
+	// direction holds the top priority, if the set has one.
+	direction []setting
 	// extras follow the standard keys. Those from firstCarried on bear on no verdict.
 	extras       []extraColumn
 	firstCarried int
@@ -50,18 +51,15 @@ func (f *File) draft(format string) *draft {
 	if hasOffsets {
 		d.add(offsetKey, func(i int) string { return f.Set.Tasks[i].Offset.String() })
 	}
+	d.addGeneral(format)
 	if format == "csv" && d.version != plainVersion {
 		d.add(string(roleVersion), func(int) string { return strconv.Itoa(d.version) })
 	}
 
 	d.firstCarried = len(d.extras)
-	if f.Priorities != nil {
-		d.add(priorityKey, func(i int) string { return strconv.Itoa(f.Priorities[i]) })
-		d.beside = append(d.beside, setting{key: topPriorityKey, value: "smallest"})
-	}
 	for _, c := range f.unused {
 		isWritten := hasOffsets && c.role == offsetKey
-		if !isWritten && !f.supersedes(c.header) {
+		if !isWritten && !d.supersedes(c.header) {
 			d.add(d.carriedHeader(c.header), func(i int) string { return f.rows[i].cell(c.index) })
 		}
 	}
@@ -75,10 +73,17 @@ func (d *draft) add(header string, cell func(task int) string) {
 	d.extras = append(d.extras, extraColumn{header, cell})
 }
 
-// supersedes reports whether new priorities take the place of a column or key.
-func (f *File) supersedes(header string) bool {
-	isOldPriority := func(old string) bool { return sameHeader(old, header) }
-	return f.Priorities != nil && slices.ContainsFunc([]string{priorityKey, "prio", topPriorityKey}, isOldPriority)
+// supersedes reports whether new priorities take the place of a column or key that was not read.
+func (d *draft) supersedes(header string) bool {
+	if sameHeader(header, topPriorityKey) {
+		return d.direction != nil
+	}
+	isOld := sameHeader(header, string(rolePriority)) || sameHeader(header, "prio")
+	return isOld && d.hasPriorities() && d.origin != nil && !d.origin.has(rolePriority)
+}
+
+func (f *File) hasPriorities() bool {
+	return slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Priority.Given() })
 }
 
 // carriedHeader keeps an unused column from being taken for one that is used, or for
@@ -88,7 +93,10 @@ func (d *draft) carriedHeader(header string) string {
 	isTaken := func(header string) bool {
 		return slices.ContainsFunc(d.extras, func(e extraColumn) bool { return e.header == header })
 	}
-	if header == "" || isStandard(meaning) || isTaken(header) {
+	isLikeOwn := slices.ContainsFunc(d.extras[:d.firstCarried], func(e extraColumn) bool {
+		return sameHeader(e.header, header)
+	})
+	if header == "" || isStandard(meaning) || isTaken(header) || isLikeOwn {
 		header = replacedPrefix + header
 	}
 	unique := header

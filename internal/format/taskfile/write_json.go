@@ -25,6 +25,7 @@ func (d *draft) encodeJSON() []byte {
 		out.literal(escapedNamesKey, "true")
 	}
 	out.object(recordKey, d.proved)
+	out.literals(d.direction)
 	out.literals(d.beside)
 
 	out.WriteString(`,"tasks":[`)

@@ -1,0 +1,122 @@
+package taskfile
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/width"
+)
+
+// This file knows the headers of what a real system has beyond periods and budgets
+// (docs/input.md, "Real systems"). [classify] takes anything that may delay a job for outside
+// the model, by a single word. Only a header that is known as a whole is then read.
+
+// generalHeader is what such a header says. The zero value is that of any other.
+type generalHeader struct {
+	role role
+	// isTimed says that the column's numbers are lengths, and no counts or flags.
+	isTimed bool
+	// isSymbol says that it is a letter, which has this meaning only among other symbols.
+	isSymbol bool
+	// needsPartner says that it is about locks only beside another column that is.
+	needsPartner bool
+	// isUnit says that it gives the unit of the column with the role.
+	isUnit bool
+}
+
+// generalSpellings lists each role's headers, as squeeze leaves them once boundWords and lengthWords are gone.
+var generalSpellings = map[role]string{
+	roleJitter:   "jitter releasejitter activationjitter arrivaljitter inputjitter jit gigue",
+	roleBlocking: "blocking blockingterm blk blocage blockierzeit blockierung",
+	roleSections: "sections section criticalsections criticalsection cs resources resource sharedresources " +
+		"sharedresource resourcesused resourcename lock locks lockname locking lockhold lockheld lockholding " +
+		"hold holding mutex mutexes mutexhold semaphore semaphores exclusivearea exclusiveareas resourcehold resourcelock",
+	roleLockTime: "locktime sperrzeit",
+	roleNonPreemptive: "nonpreemptive nonpreemptible nonpreemptable nonpreemption nopreemption nopreempt np npr " +
+		"nonpreemptivesection nonpreemptiveregion nonpreemptivestretch nonpreemptivesegment nonpreemptiblesection " +
+		"npsection npregion preemptiondisabled preemptionoff preemptionlock schedulerlock schedulerlocked",
+	roleCooperative: "cooperative coop runtocompletion",
+	roleMasking: "interruptlock interruptslocked interruptsdisabled interruptdisable interruptsmasked " +
+		"interruptmask interruptmasking interruptsoff irqlock irqoff irqsoff irqdisabled irqmasked",
+	roleAllowsPreemption: spellings[rolePreemptive],
+	roleInterrupt:        "interrupt isr interrupthandler irqhandler",
+	rolePriority:         "priority prio ospriority fixedpriority staticpriority basepriority threadpriority priorität",
+}
+
+var (
+	roleOfGeneralSpelling = indexSpellings(generalSpellings)
+	roleOfSymbol          = map[string]role{"j": roleJitter, "b": roleBlocking, "p": rolePriority}
+
+	// boundWords change nothing: every time in a table is a bound on one task.
+	boundWords = setOf("max maximum worst case wc bound task is")
+	// lengthWords say that the numbers are times.
+	lengthWords = setOf("time times length len duration longest stretch")
+	// twoSided matches a header whose numbers may be half of the range.
+	twoSided = regexp.MustCompile(`±|\+\s*/?\s*-`)
+	// generalSymbol captures the letter of "J", "Bi" or "Jmax".
+	generalSymbol = regexp.MustCompile(`^([jbp])(?:[ijk]|max)?$`)
+)
+
+// recognise reads a header as a whole.
+func recognise(header string) generalHeader {
+	if slices.Contains(generalRoles, role(header)) {
+		return generalHeader{role: role(header), isTimed: role(header) == roleLockTime}
+	}
+	text := withoutContainers(strings.TrimSpace(width.Fold.String(header)))
+	if twoSided.MatchString(text) || bareMin.MatchString(text) || strings.HasPrefix(text, replacedPrefix) {
+		return generalHeader{}
+	}
+	var named measure
+	if !isSpelling(text) || strings.Contains(text, "%") { // "Lock(s)" names no unit.
+		text, named = takeMeasure(text, "")
+	}
+
+	words := wordsOf(text)
+	h := generalHeader{isTimed: named.given() || lengthWords.hasAny(words)}
+	if last := len(words) - 1; last > 0 && (words[last] == "unit" || words[last] == "units") {
+		h.isUnit = true
+		words = words[:last]
+	}
+	isFiller := func(word string) bool { return boundWords[word] || lengthWords[word] }
+	core := squeeze(strings.Join(slices.DeleteFunc(words, isFiller), ""))
+	h.role = roleOfGeneralSpelling[core]
+	if match := generalSymbol.FindStringSubmatch(core); match != nil {
+		h.role = roleOfSymbol[match[1]]
+		h.isSymbol = true
+	}
+	h.needsPartner = core == "resource" || core == "hold" || core == "holding"
+
+	switch {
+	case h.role == roleSections && h.isTimed, h.role == roleLockTime:
+		h.role, h.isTimed = roleLockTime, true
+	case h.isTimed && !h.role.isTime():
+		return generalHeader{} // "Interrupt time" and "Preemption (us)" are costs.
+	}
+	return h
+}
+
+// withoutContainers returns "jitter" for "timing.jitter".
+func withoutContainers(key string) string {
+	for {
+		parent, child, isNested := strings.Cut(key, ".")
+		if !isNested || !containers[squeeze(parent)] {
+			return key
+		}
+		key = child
+	}
+}
+
+// headsTimes reports whether a header stands over times, of the paper's model or beyond it.
+func headsTimes(header string, options Options) bool {
+	return roleAsHeader(header, options).givesTime() || len(header) < proseBytes && recognise(header).role.isTime()
+}
+
+// subjectSpellings are the words by which a remark names a column, as in "lock times in us".
+var subjectSpellings = map[role]string{
+	roleJitter:        "jitter j ji",
+	roleBlocking:      "blocking b bi",
+	roleSections:      "section lock locking mutex semaphore resource hold cs length",
+	roleNonPreemptive: "preemptive preemptible nonpreemptive np stretch region section length",
+	roleMasking:       "lock masking masked disabled section length",
+}
