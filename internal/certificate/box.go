@@ -53,9 +53,10 @@ type job struct{ virtuallyDue, released int64 }
 // noJob is the place of no job, since each is released before the miss.
 var noJob job
 
-// job returns the place of the row's job j. It is really due at j·T.
+// job returns the place of the row's job j. It is really due at j·T. With jitter it may be
+// released as late as j·T + D − J, so in this file D stands for D − J, except in g.
 func (r *Row) job(j int64) job {
-	return job{virtuallyDue: j*r.T + r.gap(), released: j*r.T + r.D}
+	return job{virtuallyDue: j*r.T + r.gap(), released: j*r.T + r.spanInHI()}
 }
 
 // FirstBox returns a box that holds a violation if there is any.
@@ -73,32 +74,33 @@ func (w *Workload) FirstBox(continuous bool, busyPeriod int64) Box {
 		window = busyPeriod
 	}
 
-	horizon := w.switchHorizon()
-	b := Box{
-		Switch:    Span{Low: 0, High: horizon},
-		Threshold: Span{Low: 0, High: horizon},
-		Start:     Span{Low: 0, High: add(horizon, window) + 1}, // Two cells may add up to 1 more.
-		Window:    window,
-		workload:  w,
-	}
+	b := w.boxUpTo(w.switchHorizon(), window)
 	if continuous {
 		b.cell = 1
 	}
 	return b
 }
 
+// boxUpTo returns the box of all candidates with t up to a horizon, and w up to a window.
+func (w *Workload) boxUpTo(horizon, window int64) Box {
+	return Box{
+		Switch:    Span{Low: 0, High: horizon},
+		Threshold: Span{Low: 0, High: horizon},
+		Start:     Span{Low: 0, High: add(horizon, window) + 1}, // Two cells may add up to 1 more.
+		Window:    window,
+		workload:  w,
+	}
+}
+
 // releasedBefore is the most work of LO mode that arrives in a length L, its end excluded:
 //
-//	Σ over rows of ⌈L/T⌉·CL  +  Σ over interference of ⌈L/Period⌉·Cost
+//	Σ over rows of ⌈(L + J)/T⌉·CL  +  Σ over interference of ⌈(L + Jitter)/Period⌉·Cost
 //
 // For a whole L, ⌈L/T⌉ is n(L − 1).
 func (w *Workload) releasedBefore(length int64) int64 {
-	var sum int64
+	sum := w.Raised(length)
 	for _, r := range w.Rows {
-		sum = add(sum, mul(r.jobs(length-1), r.CL))
-	}
-	for _, in := range w.Interference {
-		sum = add(sum, in.within(length-1))
+		sum = add(sum, mul(r.jobs(length-1+r.J), r.CL))
 	}
 	return sum
 }
@@ -127,7 +129,7 @@ func (w *Workload) switchHorizon() int64 {
 			m.tasks = append(m.tasks, sporadic{period: r.T, deadline: r.gap(), budget: r.CH})
 		}
 	}
-	return m.horizon(w.longestPeriod())
+	return m.horizon(w.longestPeriod(), 0)
 }
 
 // carried returns the jobs of row i that some candidate in the box may carry.
@@ -144,12 +146,12 @@ func (b *Box) carried(i int) Span {
 	}
 
 	// The jobs with j·T up to either of these are too near the miss.
-	releasedSinceSwitch := b.Switch.Low - r.D
+	releasedSinceSwitch := b.Switch.Low - r.spanInHI()
 	dueAfterThreshold := b.Threshold.Low - 1 - r.gap()
 
 	// The jobs with j·T up to both of these are near enough.
 	dueAfterSwitch := b.Switch.High + b.cell - 1 - r.gap()
-	releasedSinceStart := b.Start.High - r.D
+	releasedSinceStart := b.Start.High - r.spanInHI()
 
 	return Span{
 		Low:  r.jobs(max(releasedSinceSwitch, dueAfterThreshold)),

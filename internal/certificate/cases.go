@@ -43,7 +43,8 @@ func (b Box) splitStart(x int64) []Box {
 // [Box.ran].
 func (b Box) splitOnGainer(row int64) (parts []Box, ok bool) {
 	// With overheads, a later job may be finishing a masked section, so the argument fails.
-	if len(b.workload.Interference) > 0 {
+	// The theorem of docs/general.md has no such step.
+	if len(b.workload.Interference) > 0 || b.workload.general != nil {
 		return nil, false
 	}
 	if row < 0 || row >= int64(len(b.workload.Rows)) || len(b.ruledOut) >= maxRuledOut {

@@ -9,6 +9,7 @@ func (c *Certificate) Check() error {
 }
 
 func (c *Certificate) check() {
+	require(c.FormatVersion == GeneralVersion || !c.HasGeneralKeys(), "it has keys of a later version")
 	w := c.Workload()
 	e := &c.Evidence
 	e.requireWithinLimits(w.Terms())
@@ -16,14 +17,25 @@ func (c *Certificate) check() {
 	switch e.Method {
 	case MethodEDF:
 		// Plain EDF on the virtual deadlines at the largest budgets is sufficient.
-		w.AtLargest().replay("largest", e.Largest)
+		replay(w.AtLargest(), "largest", e.Largest)
 
 	case MethodWindow:
 		// The three premises of the theorem in docs/window.md: Proposition 1 holds, base ≤ t for
 		// all t, and there is no violation.
-		w.InLO().replay("lo_mode", e.LO)
-		w.InHI().replay("hi_mode", e.HI)
+		replay(w.InLO(), "lo_mode", e.LO)
+		replay(w.InHI(), "hi_mode", e.HI)
 		e.replaySwitch(w.FirstBox(c.TimeModel == continuousTime, e.BusyPeriod))
+
+	case MethodGeneralEDF:
+		w.requireInterruptsOnTime(e.InterruptBusyPeriod)
+		replay(w.PlainEDF(), "largest", e.Largest)
+
+	case MethodGeneral:
+		// The theorem in docs/general.md: both premises hold, and there is no violation.
+		w.requireInterruptsOnTime(e.InterruptBusyPeriod)
+		replay(w.FirstPremise(), "lo_mode", e.LO)
+		replay(w.SecondPremise(), "hi_mode", e.HI)
+		e.replaySwitch(w.FirstGeneralBox(e.BusyPeriod))
 
 	default:
 		refuse("the method is unknown")
@@ -36,7 +48,7 @@ func (e *Evidence) requireWithinLimits(terms int) {
 	var work int64
 	for _, steps := range [][]Step{e.Largest, e.LO, e.HI, e.Switch} {
 		for _, step := range steps {
-			inRange := step.Times >= 0 && -limit <= step.To && step.To <= limit
+			inRange := step.Times >= 0 && step.At >= 0 && -limit <= step.To && step.To <= limit
 			require(inRange, "a step has a number out of range")
 			work = add(work, mul(step.applications(), int64(terms)))
 		}
@@ -61,7 +73,7 @@ func (e *Evidence) replaySwitch(first Box) {
 		if len(open) == 0 {
 			refuse("step %d of switch has nothing left to clear", number)
 		}
-		if e.BusyPeriod == 0 && step.Rule != RuleAfter {
+		if e.BusyPeriod == 0 && e.NeedsBusyPeriod(step.Rule) {
 			refuse("step %d of switch needs a busy period", number) // FirstBox says why.
 		}
 
@@ -73,6 +85,14 @@ func (e *Evidence) replaySwitch(first Box) {
 		open.tidy()
 	}
 	require(len(open) == 0, "the steps of switch end before everything is cleared")
+}
+
+// NeedsBusyPeriod reports whether a rule may be used only with a busy period.
+func (e *Evidence) NeedsBusyPeriod(rule string) bool {
+	if e.Method == MethodGeneral {
+		return rule == RuleTotal || rule == RuleMost
+	}
+	return rule != RuleAfter
 }
 
 // stack is the boxes still to clear. The last is on top, and the next step is about it.

@@ -25,6 +25,18 @@
 //	most.go        condition (1): the rule "most"
 //	total.go       condition (2): the rule "total"
 //
+// docs/general.md extends the theorem to real systems. Its methods share the rows, the horizons,
+// the boxes and the steps, and have their own terms:
+//
+//	general_format.go    the keys of version 3
+//	general_rows.go      jitter, interrupts and their deadlines, and the overheads
+//	general_supply.go    terms, and when their sum fits the supply
+//	general_sections.go  ceilings, far sections and holders
+//	general_premises.go  each mode on its own, and plain EDF
+//	general_box.go       the first box, and its rules
+//	general_window.go    conditions (1) and (2)
+//	general_after.go     conditions (3a) and (3b)
+//
 // The symbols are those of docs/model.md. Besides them, n(x) = max(0, ⌊x/T⌋ + 1), and e is 1
 // in continuous time and 0 in discrete time.
 //

@@ -10,18 +10,23 @@ import (
 	"mcsched/task"
 )
 
-// The versions of the format. Without overheads or an export they mean the same.
+// The versions of the format. A certificate is written in the first that can hold it.
 const (
 	// FirstVersion charges overheads for a narrower kernel; see [Certificate.charges].
 	FirstVersion = 1
-	// FormatVersion is the newest.
-	FormatVersion = 2
+	// SecondVersion adds today's kernel, and exports.
+	SecondVersion = 2
+	// GeneralVersion adds the real systems of docs/general.md. It is the newest.
+	GeneralVersion = 3
 )
 
 // The values of [Evidence.Method].
 const (
 	MethodEDF    = "edf"    // plain EDF at the largest budgets
 	MethodWindow = "window" // the busy-window test
+
+	MethodGeneralEDF = "general-edf" // the shortcuts of docs/general.md that need no switch
+	MethodGeneral    = "general"     // its theorem
 )
 
 // The values of [Step.Rule]. The format calls the threshold "level".
@@ -61,19 +66,28 @@ type Certificate struct {
 	Tasks         []Task    `json:"tasks"`
 	Overheads     Overheads `json:"overheads,omitzero"`
 	Export        *Export   `json:"export,omitzero"`
+	LockingRule   string    `json:"locking_rule,omitempty"`
+	GivenBlocking string    `json:"given_blocking,omitempty"`
 	Assumptions   []string  `json:"assumptions,omitempty"`
 	Evidence      Evidence  `json:"evidence"`
 }
 
 // Task is a task as written, with the virtual deadline that is proved.
+// An interrupt has none, and may have no deadline either.
 type Task struct {
 	Name        string `json:"name"`
 	Criticality string `json:"criticality"`
 	Period      Number `json:"period"`
-	Deadline    Number `json:"deadline"`
+	Deadline    Number `json:"deadline,omitzero"`
 	BudgetLO    Number `json:"wcet_lo"`
 	BudgetHI    Number `json:"wcet_hi"`
-	Virtual     Number `json:"virtual_deadline"`
+	Virtual     Number `json:"virtual_deadline,omitzero"`
+
+	Jitter        Number        `json:"jitter,omitzero"`
+	Sections      []Section     `json:"sections,omitempty"`
+	NonPreemptive NonPreemption `json:"non_preemptive,omitzero"`
+	Blocking      Number        `json:"blocking,omitzero"`
+	Interrupt     bool          `json:"interrupt,omitzero"`
 }
 
 // Overheads are zero where absent.
@@ -100,7 +114,7 @@ type Export struct {
 	Retuned bool `json:"retuned,omitzero"`
 }
 
-// Evidence counts in quanta. It has Largest, or else the other four.
+// Evidence counts in quanta. It has Largest, or else the four after it.
 type Evidence struct {
 	Quantum    Number `json:"quantum"`
 	Method     string `json:"method"`
@@ -109,6 +123,8 @@ type Evidence struct {
 	HI         []Step `json:"hi_mode,omitempty"`
 	BusyPeriod int64  `json:"busy_period,omitzero"`
 	Switch     []Step `json:"switch,omitempty"`
+	// InterruptBusyPeriod is needed if an interrupt has a deadline.
+	InterruptBusyPeriod int64 `json:"interrupt_busy_period,omitzero"`
 }
 
 // Step applies a rule Times times, after which its variable is at most To.
@@ -116,7 +132,9 @@ type Evidence struct {
 type Step struct {
 	Rule  string `json:"rule"`
 	Times int64  `json:"times,omitzero"`
-	To    int64  `json:"to"`
+	// At, if positive, is a length whose supply is enough: see [Workload.fit].
+	At int64 `json:"at,omitzero"`
+	To int64 `json:"to"`
 }
 
 // Number is an exact decimal in the certificate's unit.
@@ -134,7 +152,7 @@ func Parse(data []byte) (*Certificate, error) {
 	err := json.Unmarshal(data, &c, json.RejectUnknownMembers(true))
 
 	// A later version may have keys that are unknown here. Its number is the better explanation.
-	if c.FormatVersion > FormatVersion {
+	if c.FormatVersion > GeneralVersion {
 		return nil, unknownVersion(c.FormatVersion)
 	}
 	if err != nil {
@@ -145,6 +163,10 @@ func Parse(data []byte) (*Certificate, error) {
 	}
 	if c.FormatVersion == FirstVersion && c.Export != nil {
 		return nil, errors.New(`format_version 1 has no key "export"`)
+	}
+	if c.FormatVersion < GeneralVersion && c.HasGeneralKeys() {
+		return nil, fmt.Errorf("format_version %d lacks some of these keys; they need version %d",
+			c.FormatVersion, GeneralVersion)
 	}
 	return &c, nil
 }

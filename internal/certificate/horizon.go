@@ -7,29 +7,30 @@ import "math/big"
 // Two arguments give one each, and the lesser is taken.
 //
 // The first is that demand lies under a line. A task with the deadline f has
-// dbf(t) ≤ C·t/T + C·(T − f)/T, and interference has n(t)·C ≤ C·t/T + C. Summed,
+// dbf(t) ≤ C·t/T + C·(T − f)/T, and interference has n(t + J)·C ≤ C·t/T + C·(T + J)/T.
+// Summed, with the blocking,
 //
 //	Demand(t) ≤ U·t + S
 //
-// So demand exceeds t only if t < S/(1 − U), and never if S = 0.
+// So demand exceeds t only if t < S/(1 − U), and never if S ≤ 0.
 //
 // The second is that a hyperperiod H adds at most U·H ≤ H to demand. So a failure beyond
 // H + settle implies an earlier one. Each caller says what settling time it needs for that.
-func (m Mode) horizon(settle int64) int64 {
-	bound := newLine()
+func (m Mode) horizon(settle, blocking int64) int64 {
+	bound := newLine(blocking)
 	hyperperiod := big.NewInt(1)
 	for _, s := range m.tasks {
 		bound.include(s.budget, s.period, s.period-s.deadline)
 		extendHyperperiod(hyperperiod, s.period)
 	}
 	for _, in := range m.interference {
-		bound.include(in.Cost, in.Period, in.Period)
+		bound.include(in.Cost, in.Period, in.Period+in.Jitter)
 		extendHyperperiod(hyperperiod, in.Period)
 	}
 
 	spare := new(big.Int).Sub(bound.denominator, bound.utilisation) // 1 − U
 	require(spare.Sign() >= 0, "a utilisation exceeds 1")
-	if bound.surplus.Sign() == 0 {
+	if bound.surplus.Sign() <= 0 {
 		return 0
 	}
 
@@ -51,8 +52,8 @@ type line struct {
 	denominator *big.Int // the product of the periods so far
 }
 
-func newLine() line {
-	return line{utilisation: big.NewInt(0), surplus: big.NewInt(0), denominator: big.NewInt(1)}
+func newLine(constant int64) line {
+	return line{utilisation: big.NewInt(0), surplus: big.NewInt(constant), denominator: big.NewInt(1)}
 }
 
 // include adds C·(t + lead)/T to the line: C/T to U, and C·lead/T to S.

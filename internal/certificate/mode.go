@@ -6,6 +6,18 @@ type Mode struct {
 	interference []Interference
 }
 
+// Scan is a condition that must hold at every length: a [Mode] or a [Premise].
+type Scan interface {
+	// Lengths returns those that need a check.
+	Lengths() Span
+	// Demand is the work that must fit in a length.
+	Demand(t int64) int64
+	// LowerByDemand returns the longest length still to be shown, if the condition holds at t.
+	LowerByDemand(t, at int64) (next int64, ok bool)
+	// Terms is how many terms that adds.
+	Terms() int
+}
+
 // sporadic is a task as one mode sees it.
 type sporadic struct {
 	period, deadline, budget int64
@@ -49,13 +61,19 @@ func (m Mode) Terms() int { return len(m.tasks) + len(m.interference) }
 //
 // Interference runs as it arrives, so all of it counts.
 func (m Mode) Demand(t int64) int64 {
+	sum := m.due(t)
+	for _, in := range m.interference {
+		sum = add(sum, in.within(t))
+	}
+	return sum
+}
+
+// due is the tasks' part of the demand.
+func (m Mode) due(t int64) int64 {
 	var sum int64
 	for _, s := range m.tasks {
 		jobs := multiplesUpTo(t-s.deadline, s.period)
 		sum = add(sum, mul(jobs, s.budget))
-	}
-	for _, in := range m.interference {
-		sum = add(sum, in.within(t))
 	}
 	return sum
 }
@@ -70,7 +88,7 @@ func (m Mode) Lengths() Span {
 	for _, s := range m.tasks {
 		earliest = min(earliest, s.deadline)
 	}
-	return Span{Low: earliest, High: m.horizon(0)}
+	return Span{Low: earliest, High: m.horizon(0, 0)}
 }
 
 // LowerByDemand is the rule "demand". It requires
@@ -81,19 +99,19 @@ func (m Mode) Lengths() Span {
 //
 // Demand never falls as t grows. So at every length from Demand(t) to t it is at most Demand(t),
 // and fits. It rises only at whole lengths, so continuous time needs nothing more.
-func (m Mode) LowerByDemand(t int64) (next int64, ok bool) {
+func (m Mode) LowerByDemand(t, at int64) (next int64, ok bool) {
 	demand := m.Demand(t)
-	return demand - 1, demand <= t
+	return demand - 1, demand <= t && at == 0
 }
 
 // replay shows that demand fits at every length. The name is that of the list of steps.
-func (m Mode) replay(name string, steps []Step) {
+func replay(m Scan, name string, steps []Step) {
 	left := m.Lengths()
 	for k, step := range steps {
 		number := k + 1
 		for range step.applications() {
 			t := left.High
-			next, fits := m.LowerByDemand(t)
+			next, fits := m.LowerByDemand(t, step.At)
 			if step.Rule != RuleDemand || left.empty() || !fits {
 				refuse("step %d of %s does not follow: a demand of %d in %d quanta",
 					number, name, m.Demand(t), t)

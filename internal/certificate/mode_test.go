@@ -55,7 +55,7 @@ func TestHorizons(t *testing.T) {
 		{"interference: 2/0.4", Mode{[]sporadic{half}, []Interference{{Period: 20, Cost: 2}}}, 5},
 		{"interference: U = 1", Mode{[]sporadic{half}, []Interference{{Period: 6, Cost: 3}}}, 30 + 7},
 	} {
-		if got := test.mode.horizon(7); got != test.want {
+		if got := test.mode.horizon(7, 0); got != test.want {
 			t.Errorf("%s: got %d, want %d", test.name, got, test.want)
 		}
 	}
@@ -79,7 +79,7 @@ func TestTheRuleDemandClearsAModeOnlyIfEveryLengthFits(t *testing.T) {
 
 			cleared := true
 			for cleared && !lengths.empty() {
-				lengths.High, cleared = m.LowerByDemand(lengths.High)
+				lengths.High, cleared = m.LowerByDemand(lengths.High, 0)
 			}
 			if cleared != want {
 				t.Fatalf("%+v: cleared is %t", m, cleared)

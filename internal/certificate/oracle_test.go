@@ -32,7 +32,7 @@ func newOracle(b Box) oracle {
 		o.rows = append(o.rows, r)
 	}
 	for _, in := range b.workload.Interference {
-		o.interference = append(o.interference, Interference{in.Period * o.fine, in.Cost * o.fine})
+		o.interference = append(o.interference, Interference{Period: in.Period * o.fine, Cost: in.Cost * o.fine})
 	}
 	return o
 }

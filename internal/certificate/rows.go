@@ -7,14 +7,22 @@ import (
 )
 
 // Row is a task in quanta, with the overheads in its budgets.
-// It has 0 < CL ≤ V ≤ D ≤ T and CL ≤ CH ≤ D.
+// It has 0 < CL ≤ V − J, V ≤ D and CL ≤ CH.
+// Under the methods "edf" and "window" it also has CH ≤ D ≤ T, and neither J nor B.
 type Row struct {
 	T, D, V, CL, CH int64
+	J, B            int64 // the jitter and the given blocking
 	HI              bool
 }
 
 // gap is g = D − V.
 func (r *Row) gap() int64 { return r.D - r.V }
+
+// spanInLO is V − J, the least time from a job's release to its virtual deadline.
+func (r *Row) spanInLO() int64 { return r.V - r.J }
+
+// spanInHI is D − J.
+func (r *Row) spanInHI() int64 { return r.D - r.J }
 
 // overrun is CH − CL.
 func (r *Row) overrun() int64 { return r.CH - r.CL }
@@ -22,30 +30,41 @@ func (r *Row) overrun() int64 { return r.CH - r.CL }
 // jobs is n(x): how many j ≥ 0 have j·T ≤ x.
 func (r *Row) jobs(x int64) int64 { return multiplesUpTo(x, r.T) }
 
-// Interference is work of the kernel that runs above every job, in either mode. It arrives at
-// least Period apart, and takes at most Cost each time. Both are positive.
+// Interference is work that runs above every job, in either mode. It arrives at least Period
+// apart, and takes at most Cost each time. Both are positive. It is raised up to Jitter late.
 type Interference struct {
-	Period, Cost int64
+	Period, Cost, Jitter int64
 }
 
-// arrivals is n(x): the most arrivals in an interval of length x, both ends included.
-func (in Interference) arrivals(x int64) int64 { return multiplesUpTo(x, in.Period) }
+// arrivals is n(x + Jitter): the most that are raised in an interval of length x, both ends included.
+func (in Interference) arrivals(x int64) int64 { return multiplesUpTo(x+in.Jitter, in.Period) }
 
-// within is n(x)·Cost: the most work that arrives in such an interval.
+// within is the most work that is raised in such an interval.
 func (in Interference) within(x int64) int64 { return mul(in.arrivals(x), in.Cost) }
 
 // Workload is all that the processor runs.
 type Workload struct {
 	Rows         []Row
 	Interference []Interference
+
+	general *general // nil under the methods "edf" and "window"
 }
 
 // Terms is how many terms a sum over the workload has.
-func (w *Workload) Terms() int { return len(w.Rows) + len(w.Interference) }
+func (w *Workload) Terms() int {
+	terms := len(w.Rows) + len(w.Interference)
+	if w.general != nil {
+		terms += len(w.general.sections) + w.general.resources
+	}
+	return terms
+}
 
-// Workload returns the tasks, rounded the safe way and charged with the overheads.
-// See docs/overheads.md, "How they are charged".
+// Workload returns the tasks as the evidence's method sees them: rounded the safe way, and
+// charged with the overheads. See docs/overheads.md, "How they are charged".
 func (c *Certificate) Workload() *Workload {
+	if c.Evidence.isGeneral() {
+		return c.generalWorkload()
+	}
 	s := c.scale()
 	perJob, release, once := c.charges(s)
 
@@ -56,7 +75,8 @@ func (c *Certificate) Workload() *Workload {
 			require(release == 0, "%q has no budget, so its release interrupts are not counted", t.Name)
 			continue
 		}
-		w.Rows = append(w.Rows, t.row(s, perJob))
+		require(t.IsPlain(), "%q has a feature that the method does not cover", t.Name)
+		w.Rows = append(w.Rows, t.rowCutToPeriod(s, perJob, c.FormatVersion))
 	}
 
 	// Each release of each task raises an interrupt.
@@ -103,7 +123,7 @@ func (c *Certificate) charges(s scale) (perJob, release, once int64) {
 // requireWellFormed requires every time, a positive period, and budgets that suit the level.
 func (t *Task) requireWellFormed() {
 	hasBudgets := t.BudgetLO.Given() && t.BudgetHI.Given()
-	hasDeadlines := t.Deadline.Given() && t.Virtual.Given()
+	hasDeadlines := t.Interrupt || t.Deadline.Given() && t.Virtual.Given()
 	require(hasBudgets && hasDeadlines && t.Period.Positive(), "%q lacks a time", t.Name)
 
 	order := t.BudgetHI.Compare(t.BudgetLO.Time)
@@ -114,24 +134,38 @@ func (t *Task) requireWellFormed() {
 
 // row returns the task in quanta, with perJob added to both budgets.
 //
-// A shorter period, an earlier deadline and a larger budget only make the claim stronger. The
-// virtual deadline orders the jobs, so it has no safe direction, and must be whole.
+// A shorter period, an earlier deadline, and more of anything else only make the claim stronger.
+// The virtual deadline orders the jobs, so it has no safe direction, and must be whole.
 func (t *Task) row(s scale, perJob int64) Row {
-	period := s.down(t.Period)
 	virtual, virtualIsWhole := s.divide(t.Virtual)
 	r := Row{
-		T:  period,
+		T:  s.down(t.Period),
 		V:  virtual,
 		CL: s.up(t.BudgetLO) + perJob,
 		CH: s.up(t.BudgetHI) + perJob,
-		D:  min(s.down(t.Deadline), period),
+		D:  s.down(t.Deadline),
+		J:  s.up(t.Jitter),
+		B:  s.up(t.Blocking),
 		HI: t.Criticality == criticalityHI,
 	}
-
-	ordered := t.BudgetLO.Positive() && r.CL <= r.V && r.V <= r.D && r.CH <= r.D
-	require(virtualIsWhole && ordered,
-		"%q does not have 0 < CL ≤ V ≤ D and CH ≤ D in whole quanta", t.Name)
+	t.requireOrdered(virtualIsWhole && t.BudgetLO.Positive() && r.CL <= r.V && r.V <= r.D)
 	return r
+}
+
+// rowCutToPeriod returns the row with its deadline cut to its period. From version 3 on, a LO
+// task's virtual deadline is cut too: docs/general.md, "Long deadlines alone".
+func (t *Task) rowCutToPeriod(s scale, perJob int64, version int) Row {
+	r := t.row(s, perJob)
+	r.D = min(r.D, r.T)
+	if version == GeneralVersion && !r.HI {
+		r.V = min(r.V, r.T)
+	}
+	t.requireOrdered(r.V <= r.D && r.CH <= r.D)
+	return r
+}
+
+func (t *Task) requireOrdered(ordered bool) {
+	require(ordered, "%q does not have 0 < CL ≤ V ≤ D and CH ≤ D in whole quanta", t.Name)
 }
 
 // scale turns a certificate's times into quanta.
@@ -158,6 +192,9 @@ func (c *Certificate) scale() scale {
 
 // divide returns ⌊n/quantum⌋, and whether nothing is left over.
 func (s scale) divide(n Number) (quanta int64, whole bool) {
+	if !n.Positive() {
+		return 0, true // Most tasks lack most times, and big numbers are slow.
+	}
 	ratio := new(big.Rat).Quo(n.Rat(), s.quantum)
 
 	tooLong := ratio.Cmp(big.NewRat(maxTime, 1)) > 0

@@ -130,7 +130,7 @@ func checkRule(t *rapid.T, rule string, b Box, o oracle) (applied int) {
 	for b.Tidy() {
 		top := variableOf(&b, rule)
 		lowered := b
-		if variable, ok := lowered.Lower(rule); ok {
+		if variable, ok := lowered.Lower(rule, 0); ok {
 			applied++
 			if variable >= *top {
 				t.Fatalf("%+v is not lowered; the workload is %+v", b, *b.workload)
@@ -175,7 +175,7 @@ func TestAtOnePointARuleIsItsCondition(t *testing.T) {
 
 			for _, rule := range loweringRules {
 				lowered := single
-				_, applies := lowered.Lower(rule)
+				_, applies := lowered.Lower(rule, 0)
 				if applies == o.holds(rule, p, noJob) {
 					t.Fatalf("%s gives %t at %+v; the workload is %+v", rule, applies, p, *b.workload)
 				}

@@ -25,7 +25,7 @@ func (b Box) lowerRepeatedly(step Step) (parts []Box, ok bool) {
 		if k > 0 && !b.Tidy() {
 			return nil, false
 		}
-		variable, ok = b.Lower(step.Rule)
+		variable, ok = b.Lower(step.Rule, step.At)
 		if !ok {
 			return nil, false
 		}
@@ -41,7 +41,13 @@ func (b Box) lowerRepeatedly(step Step) (parts []Box, ok bool) {
 //
 // Each rule bounds the left side of one condition over the whole box. Where that bound is at
 // most the right side, the condition is false, and there is no violation.
-func (b *Box) Lower(rule string) (variable int64, ok bool) {
+func (b *Box) Lower(rule string, at int64) (variable int64, ok bool) {
+	if b.workload.general != nil {
+		return b.lowerGeneral(rule, at)
+	}
+	if at != 0 {
+		return 0, false
+	}
 	switch rule {
 	case RuleAfter:
 		ok = b.lowerSwitch()

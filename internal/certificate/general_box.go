@@ -1,0 +1,115 @@
+package certificate
+
+import "math/big"
+
+// FirstGeneralBox returns a box that holds a violation of docs/general.md if there is any.
+//
+// A busy period of 0 means that none is given, and the longest span stands for it. That is enough
+// for every rule but "total" and "most". Condition (3) depends on w only through the jobs that
+// are carried, and one that is pending was released within its span.
+func (w *Workload) FirstGeneralBox(busyPeriod int64) Box {
+	require(0 <= busyPeriod && busyPeriod <= maxLength, "the busy period is out of range")
+
+	var window int64
+	for _, r := range w.Rows {
+		window = max(window, r.spanInLO())
+	}
+	if busyPeriod > 0 {
+		bounds := busyPeriod == w.RepeatingWindow() || w.BusyWork(busyPeriod) <= busyPeriod
+		require(bounds, "the busy period is too short")
+		window = busyPeriod - 1 // Every window is shorter than it.
+	}
+
+	b := w.boxUpTo(w.generalHorizon(), window)
+	b.cell = w.general.cell
+	return b
+}
+
+// BusyWork is the most that can keep the processor busy in LO mode, in the first L of a window:
+//
+//	Σ ⌈(L + J)/T⌉·CL + R(L) + the largest E + the largest B
+func (w *Workload) BusyWork(length int64) int64 {
+	var section int64
+	for _, s := range w.general.sections {
+		section = max(section, s.leftInLO)
+	}
+	return add(w.releasedBefore(length), section+w.givenBlocking(limit))
+}
+
+// RepeatingWindow is a hyperperiod and the largest V + T, or 0 if that is too long. A violation
+// with a window that long gives one with a shorter: docs/general.md, "Horizons".
+func (w *Workload) RepeatingWindow() int64 {
+	length := big.NewInt(1)
+	var settled int64
+	for _, r := range w.Rows {
+		extendHyperperiod(length, r.T)
+		settled = max(settled, r.V+r.T)
+	}
+	for _, in := range w.Interference {
+		extendHyperperiod(length, in.Period)
+	}
+	length.Add(length, big.NewInt(settled))
+	if length.Cmp(big.NewInt(maxLength)) > 0 {
+		return 0
+	}
+	return length.Int64()
+}
+
+// generalHorizon bounds the t of the earliest violation.
+//
+// From the longest HI deadline on, no HI section is late, and the blocking in (3b) is that of
+// Premise 2. A HI row adds at most n(t − g)·CH. So the arguments of [Mode.horizon] hold from there.
+func (w *Workload) generalHorizon() int64 {
+	m := Mode{interference: w.Interference}
+	var settled int64
+	for _, r := range w.Rows {
+		if r.HI {
+			m.tasks = append(m.tasks, sporadic{period: r.T, deadline: r.gap(), budget: r.CH})
+			settled = max(settled, r.D)
+		}
+	}
+	return max(settled, m.horizon(settled, w.SecondPremise().blockingAt(settled)))
+}
+
+// condition is one of a violation's, as a rule sees it: work > supply(variable).
+type condition struct {
+	work     term   // at the corner of the box that makes it largest
+	variable *int64 // the box's upper limit on the length
+	cell     int64
+}
+
+// condition returns the one that a rule is about.
+func (b *Box) condition(rule string) (c condition, known bool) {
+	switch rule {
+	case RuleMost:
+		return condition{b.sumOfMost(), &b.Window, b.cell}, true
+	case RuleTotal:
+		return condition{b.sumOfTotal(), &b.Start.High, b.cell}, true
+	case RuleThreshold:
+		return condition{b.sumAfterSwitch(b.whole), &b.Threshold.High, 0}, true // v is always whole.
+	case RuleAfter:
+		return condition{b.sumAfterSwitch(b.after), &b.Switch.High, b.cell}, true
+	default:
+		return condition{}, false
+	}
+}
+
+// lowerGeneral is [Box.Lower] for docs/general.md. Where the work fits, there is no violation.
+func (b *Box) lowerGeneral(rule string, at int64) (variable int64, ok bool) {
+	c, known := b.condition(rule)
+	if !known {
+		return 0, false
+	}
+	next, fits := b.workload.fit(c.work, *c.variable, c.cell, at)
+	if fits {
+		*c.variable = next
+	}
+	return *c.variable, fits
+}
+
+// Need returns the work that a step's "at" must supply for a rule that lowers a variable, and
+// that variable. Only the writer of certificates asks.
+func (b *Box) Need(rule string) (work, variable int64) {
+	c, _ := b.condition(rule)
+	return max(c.work.start, c.work.end), *c.variable
+}

@@ -1,0 +1,115 @@
+package certificate
+
+import "slices"
+
+// Premise says that a demand is at most the supply, at every length at which a job is due.
+// See docs/general.md, "Each mode on its own".
+type Premise struct {
+	workload *Workload
+	mode     Mode // the tasks that count, each with its span as its deadline
+	demand   func(length int64) int64
+}
+
+// FirstPremise is Premise 1:
+//
+//	Σ n(l + J − V)·CL + early(l) + B(l)  ≤  supply(l)
+func (w *Workload) FirstPremise() Premise { return w.premiseInLO(1) }
+
+// premiseInLO is Premise 1, with B(l) counted so many times.
+func (w *Workload) premiseInLO(blockings int64) Premise {
+	p := Premise{workload: w, mode: Mode{interference: w.Interference}}
+	for _, r := range w.Rows {
+		p.mode.tasks = append(p.mode.tasks, sporadic{period: r.T, deadline: r.spanInLO(), budget: r.CL})
+	}
+	p.demand = func(l int64) int64 {
+		return add(p.mode.due(l), w.early(l)+blockings*w.givenBlocking(l))
+	}
+	return p
+}
+
+// SecondPremise is Premise 2: for any holders,
+//
+//	Σ k·CH + B'  ≤  supply(t),   where k = n(t + J − D)
+func (w *Workload) SecondPremise() Premise {
+	p := Premise{workload: w, mode: Mode{interference: w.Interference}}
+	for _, r := range w.Rows {
+		if r.HI {
+			p.mode.tasks = append(p.mode.tasks, sporadic{period: r.T, deadline: r.spanInHI(), budget: r.CH})
+		}
+	}
+	p.demand = func(t int64) int64 {
+		sum := w.newTally()
+		for i := range w.Rows {
+			r := &w.Rows[i]
+			fresh := r.fresh(t)
+			sum.count(i, r, fixed(mul(fresh, r.CH)), fresh > 0)
+		}
+		return w.withHolders(sum).end
+	}
+	return p
+}
+
+// fresh is k = n(t + J − D), the jobs that can be released in the last t before the miss and be
+// due by it. A LO row has none.
+func (r *Row) fresh(t int64) int64 {
+	if !r.HI {
+		return 0
+	}
+	return r.jobs(t - r.spanInHI())
+}
+
+// PlainEDF is Premise 1 with CH for CL, which is enough on its own: docs/general.md, "Shortcuts".
+// If a task can overrun, there is given blocking in both modes, and no span may change at the
+// switch while a section is open.
+func (w *Workload) PlainEDF() Premise {
+	g := *w.general
+	largest := &Workload{Rows: slices.Clone(w.Rows), Interference: w.Interference, general: &g}
+	for i := range largest.Rows {
+		r := &largest.Rows[i]
+		r.CL = r.CH
+		require(r.V == r.D || !g.canOverrun || len(g.sections) == 0,
+			"with sections, plain EDF needs every virtual deadline to be the deadline")
+	}
+	g.sections = slices.Clone(g.sections)
+	for i := range g.sections {
+		g.sections[i].leftInLO = g.sections[i].left
+	}
+
+	if g.canOverrun {
+		return largest.premiseInLO(2)
+	}
+	return largest.premiseInLO(1)
+}
+
+// Terms implements [Scan].
+func (p Premise) Terms() int { return p.workload.Terms() }
+
+// Demand is the premise's left side. It also bounds that side at every shorter length: a section
+// that is no longer counted apart belongs to a task that has gained a job, which pays for it.
+func (p Premise) Demand(length int64) int64 { return p.demand(length) }
+
+// Lengths runs from the shortest span to the horizon.
+//
+// From the longest span on, the blocking is constant and every task's demand repeats.
+// So the arguments of [Mode.horizon] hold from there.
+func (p Premise) Lengths() Span {
+	spans := Span{Low: limit, High: 0}
+	for _, s := range p.mode.tasks {
+		spans.cover(s.deadline, s.deadline)
+	}
+	if spans.empty() {
+		return spans
+	}
+	settled := spans.High
+	spans.High = max(settled, p.mode.horizon(settled, p.blockingAt(settled)))
+	return spans
+}
+
+// blockingAt is the demand beyond that of the jobs.
+func (p Premise) blockingAt(length int64) int64 { return p.demand(length) - p.mode.due(length) }
+
+// LowerByDemand is the rule "demand". The left side rises only at whole lengths, and the supply
+// never falls, so continuous time needs nothing more.
+func (p Premise) LowerByDemand(length, at int64) (next int64, ok bool) {
+	return p.workload.fit(fixed(p.demand(length)), length, 0, at)
+}

@@ -1,0 +1,123 @@
+package certificate
+
+// The terms of conditions (1) and (2), at the corner of a box. docs/general.md, "Deciding it at
+// any resolution", has the corner.
+
+// classLength is l = w + x = W − v. A job of the window's class is due within it.
+func (b *Box) classLength() int64 { return b.Start.High - b.Threshold.Low }
+
+// jobsInWindow is m: the j ≥ 0 with j·T − J < w and j·T − J + V ≤ l.
+func (b *Box) jobsInWindow(r *Row) int64 {
+	return r.jobs(min(b.Window+b.cell-1+r.J, b.classLength()-r.spanInLO()))
+}
+
+// ranOf is ran for a row with m jobs in the window. The last has only the time since its arrival.
+// falls says that the largest w falls with the variable that is being lowered.
+func (b *Box) ranOf(r *Row, m int64, falls bool) term {
+	if m == 0 {
+		return term{}
+	}
+	arrival := max(0, (m-1)*r.T-r.J)
+	return fixed(mul(m-1, r.CL)).plus(running(r.CL, b.Window-arrival, b.cell, falls))
+}
+
+// sumOfMost is the left side of (1): Σ most + early(l) + B(l).
+//
+// A row that carries job k counts N − k jobs. They are released in the window, so there are at
+// most n(w). A section that is far at a lower l, and not at this one, is paid for by its row's ran.
+func (b *Box) sumOfMost() term {
+	w := b.workload
+	l := b.classLength()
+	sum := fixed(w.early(l) + w.givenBlocking(l))
+	for i := range w.Rows {
+		r := &w.Rows[i]
+		most := b.ranOf(r, b.jobsInWindow(r), true)
+		if carried := b.carried(i); !carried.empty() {
+			jobs := min(r.fresh(b.Start.High)-carried.Low, r.jobs(b.Window))
+			most = most.larger(fixed(mul(jobs, r.CL)))
+		}
+		sum = sum.plus(most)
+	}
+	return sum
+}
+
+// sumOfTotal is the left side of (2): Σ total + B(l) + B', for any holders and any blocker.
+func (b *Box) sumOfTotal() term {
+	w := b.workload
+	// A window is at most W − t₀. If that is what limits the largest one, it falls with W.
+	falls := b.Window == b.Start.High-b.Switch.Low
+
+	mayBlock := make([]bool, len(w.Rows))
+	for _, s := range w.general.sections {
+		mayBlock[s.row] = mayBlock[s.row] || s.leftInLO > 0 && b.suitsBlocker(&w.Rows[s.row])
+	}
+
+	sum := w.newTally()
+	for i := range w.Rows {
+		r := &w.Rows[i]
+		total := b.totalUnlessCarried(r, mayBlock[i], falls)
+		carried := b.carried(i)
+		if !carried.empty() { // N·CL + (last + 1)·(CH − CL)
+			all := r.fresh(b.Start.High)
+			total = total.larger(fixed(add(mul(all, r.CL), mul(carried.High+1, r.overrun()))))
+		}
+		sum.count(i, r, total, b.freshInWindow(r) > 0 || !carried.empty())
+	}
+
+	far := b.allowSections(sum, falls)
+	return sum.total().plus(far).plus(fixed(w.givenBlocking(b.classLength())))
+}
+
+// freshInWindow is k in (2). It is held to N, since t ≤ W.
+func (b *Box) freshInWindow(r *Row) int64 { return r.fresh(min(b.Switch.High, b.Start.High)) }
+
+// suitsBlocker reports whether k = 0 or k·T + g < v₁. A row that has that only at a lower k has
+// gained a fresh job since, which pays for its section.
+func (b *Box) suitsBlocker(r *Row) bool {
+	fresh := b.freshInWindow(r)
+	return fresh == 0 || r.job(fresh).virtuallyDue < b.Threshold.High
+}
+
+// totalUnlessCarried is ran, or if k > 0, max(ran, k·CH + min(ran, (N − k)·CL)).
+//
+// A row that is near here may be the blocker at a lower l. It then counts at least one older
+// job, whose ran pays for its section.
+func (b *Box) totalUnlessCarried(r *Row, mayBlock, falls bool) term {
+	ran := b.ranOf(r, b.jobsInWindow(r), falls)
+	fresh := b.freshInWindow(r)
+	if fresh == 0 {
+		return ran
+	}
+	older := r.fresh(b.Start.High) - fresh
+	if mayBlock {
+		older = max(older, 1)
+	}
+	return ran.larger(fixed(mul(fresh, r.CH)).plus(ran.atMost(mul(older, r.CL))))
+}
+
+// allowSections allows every holder of (2) whose section is not far. It returns the most that a
+// far section adds, as a holder's or as the blocker's. By Lemma 1 at most one of those is open.
+func (b *Box) allowSections(sum *tally, falls bool) (far term) {
+	w := b.workload
+	for i := range w.general.sections {
+		s := &w.general.sections[i]
+		r := &w.Rows[s.row]
+		isFar := w.isFar(s, b.classLength())
+		if isFar && b.suitsBlocker(r) {
+			far = far.larger(running(s.leftInLO, b.Window, b.cell, falls))
+		}
+
+		isLate := !r.HI || r.D > b.Switch.Low
+		if !isLate || !sum.isLive(s) {
+			continue
+		}
+		m := b.jobsInWindow(r)
+		held := b.ranOf(r, m, falls).plus(fixed(s.left)).atMost(add(mul(max(0, m-1), r.CL), r.CH))
+		if isFar {
+			far = far.larger(sum.extra(s, held))
+		} else {
+			sum.allowHolder(s, held)
+		}
+	}
+	return far
+}
