@@ -28,12 +28,23 @@ const (
 	reasonMismatch = "certificate-mismatch"
 )
 
+// What a certificate's keys locking_rule and given_blocking stand for.
+const (
+	lockingRule = "The kernel keeps the locking rule " + certificate.SpanCeilings + ". At every dispatch, the job " +
+		"with the earliest deadline runs only if its span is below every ceiling that another job holds, and " +
+		"otherwise the holder of the least runs. Spans and ceilings are those of the mode. " +
+		"A dropped job first leaves its section."
+	givenBlocking = "Each given blocking is taken on trust. It must bound all blocking in the busy stretch of jobs " +
+		"that are at least as urgent as one of that task's, before its release too, once in each mode."
+)
+
 // VerifyOptions say what else a certificate must show. With the zero value it need
 // only prove its own claim.
 type VerifyOptions struct {
 	// Set, if not nil, is what the certificate must be about, or must have been exported
-	// from: the same names, levels and times, and the same virtual deadlines if the set has
-	// any. What the set was proved with is demanded too, unless a field below is given.
+	// from: the same names, levels, times, sections and interrupts, and the same virtual
+	// deadlines if the set has any. Priorities are no part of the claim. What the set was
+	// proved with is demanded too, unless a field below is given.
 	Set *task.Set
 	// SetName stands for that set in the message.
 	SetName string
@@ -212,6 +223,12 @@ func reliedOn(c *certificate.Certificate) []string {
 	if TimeModel(c.TimeModel) == Discrete {
 		assumptions = append(assumptions,
 			fmt.Sprintf("Every release and completion falls on a multiple of %s %s.", c.Tick, c.Unit))
+	}
+	if c.HasSections() {
+		assumptions = append(assumptions, lockingRule)
+	}
+	if c.HasBlocking() {
+		assumptions = append(assumptions, givenBlocking)
 	}
 	for _, note := range c.Assumptions {
 		assumptions = append(assumptions, "Noted by its writer: "+note)

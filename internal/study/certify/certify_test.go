@@ -34,11 +34,21 @@ func fresh(tb testing.TB, set task.Set, request engine.Request) *certificate.Cer
 	}
 
 	request.Tick = searched.Time(searched.Problem.Tick)
+	c := certified(tb, proved, request)
+	if err := Matches(c, engine.WithoutDeadlines(set)); err != nil {
+		tb.Fatal(err)
+	}
+	return c
+}
+
+// certified returns the certificate for a set's own virtual deadlines, as it is read back from its file.
+func certified(tb testing.TB, proved task.Set, request engine.Request) *certificate.Certificate {
+	tb.Helper()
 	g, err := engine.Prepare(proved, request, engine.Checker)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	made, err := Make(tb.Context(), g, searched.Unit)
+	made, err := Make(tb.Context(), g, g.Unit)
 	if err != nil {
 		tb.Fatalf("%+v, %+v: %v", proved, request, err)
 	}
@@ -48,7 +58,7 @@ func fresh(tb testing.TB, set task.Set, request engine.Request) *certificate.Cer
 		tb.Fatalf("%s\n%v", data, err)
 	}
 
-	for _, err := range []error{c.Check(), Matches(c, set), Matches(c, proved)} {
+	for _, err := range []error{c.Check(), Matches(c, proved)} {
 		if err != nil {
 			tb.Fatalf("%s\n%v", data, err)
 		}
@@ -185,9 +195,25 @@ func TestReleasesOfATaskWithoutABudgetAreNotFree(t *testing.T) {
 }
 
 func TestAGivenVirtualDeadlineMustMatchBeyondThePeriodToo(t *testing.T) {
-	c := fresh(t, readSet(t, "a,HI,20,20,2,4,20\nb,LO,10,30,1,1,\n"), engine.Request{})
-	if Matches(c, readSet(t, "a,HI,20,20,2,4,20\nb,LO,10,30,1,1,30\n")) == nil {
-		t.Error("a proof for 10 passes for 30")
+	due := func(virtual string) task.Set { return readSet(t, "a,HI,20,20,2,4,20\nb,LO,10,30,1,1,"+virtual+"\n") }
+	for _, c := range []struct {
+		proved  string
+		version int
+		matches []string
+	}{
+		{"10", certificate.FirstVersion, []string{"10", ""}}, // as the first release wrote it
+		{"20", certificate.GeneralVersion, []string{"20"}},
+		{"30", certificate.GeneralVersion, []string{"30", ""}},
+	} {
+		proof := certified(t, due(c.proved), engine.Request{})
+		if proof.FormatVersion != c.version {
+			t.Errorf("a proof for %s has version %d", c.proved, proof.FormatVersion)
+		}
+		for _, given := range []string{"10", "20", "30", ""} {
+			if err := Matches(proof, due(given)); (err == nil) != slices.Contains(c.matches, given) {
+				t.Errorf("a proof for %s, against %q: %v", c.proved, given, err)
+			}
+		}
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 
 // MarkExported records how the certificate's table was made from its source.
 func MarkExported(c *certificate.Certificate, clock ticks.Clock, kernel ticks.Kernel, retuned bool) {
-	c.FormatVersion = certificate.FormatVersion
+	c.FormatVersion = max(c.FormatVersion, certificate.SecondVersion)
 	c.Export = &certificate.Export{
 		ClockHertz:   clock.Hertz,
 		TolerancePPM: clock.TolerancePPM,

@@ -3,6 +3,7 @@ package certify
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"mcsched/internal/certificate"
 	"mcsched/internal/engine"
@@ -19,24 +20,54 @@ func Matches(c *certificate.Certificate, set task.Set) error {
 		stated[t.Name] = t
 	}
 	givesDeadlines := engine.GivesDeadlines(set)
-	for _, t := range statedTasks(set, c.Unit) {
-		if !sameTask(stated[t.Name], t, givesDeadlines) {
+	for _, inFile := range statedTasks(set, c.Unit) {
+		t, found := stated[inFile.Name]
+		if found {
+			if key := differingKey(t, inFile); key != "" {
+				return fmt.Errorf("task %.60q differs in its %s", t.Name, key)
+			}
+		}
+		if !found || !sameTimes(t, inFile) || givesDeadlines && !sameVirtual(c, t, inFile) {
 			return fmt.Errorf("task %.60q is missing from the certificate, "+
-				"or has another level, time or virtual deadline there", t.Name)
+				"or has another level, time or virtual deadline there", inFile.Name)
 		}
 	}
 	return nil
 }
 
-// sameTask compares the virtual deadlines only if the file gives any.
-func sameTask(stated, inFile certificate.Task, givesDeadlines bool) bool {
+// differingKey returns the first key of version 3 in which two tasks differ, or "".
+func differingKey(a, b certificate.Task) string {
+	switch {
+	case a.Interrupt != b.Interrupt:
+		return "key interrupt"
+	case a.Jitter != b.Jitter:
+		return "jitter"
+	case !slices.Equal(a.Sections, b.Sections):
+		return "sections"
+	case a.NonPreemptive != b.NonPreemptive:
+		return "non-preemption"
+	case a.Blocking != b.Blocking:
+		return "blocking"
+	}
+	return ""
+}
+
+func sameTimes(a, b certificate.Task) bool {
+	sameBudgets := a.BudgetLO == b.BudgetLO && a.BudgetHI == b.BudgetHI
+	return sameBudgets && a.Criticality == b.Criticality && a.Period == b.Period && a.Deadline == b.Deadline
+}
+
+// sameVirtual is for a file that gives some virtual deadline. There an absent one is the deadline.
+//
+// Before version 3, a LO task with a deadline beyond its period had the period instead. Such a
+// proof holds for the deadline too: docs/general.md, "Long deadlines alone".
+func sameVirtual(c *certificate.Certificate, stated, inFile certificate.Task) bool {
+	if inFile.Interrupt || inFile.Virtual.Given() {
+		return stated.Virtual == inFile.Virtual
+	}
 	longDeadline := inFile.Deadline.Compare(inFile.Period.Time) > 0
 	cutToPeriod := inFile.Criticality == task.LO.String() && longDeadline && stated.Virtual == inFile.Period
-	if !givesDeadlines || cutToPeriod && !inFile.Virtual.Given() {
-		inFile.Virtual = stated.Virtual
-	}
-	inFile.Virtual.Time = inFile.Virtual.Or(inFile.Deadline.Time)
-	return inFile == stated
+	return stated.Virtual == inFile.Deadline || cutToPeriod && c.FormatVersion < certificate.GeneralVersion
 }
 
 // Claimed returns the set, the tick and the overheads that a certificate is about.
@@ -51,7 +82,18 @@ func Claimed(c *certificate.Certificate) (task.Set, task.Conditions) {
 			BudgetLO:        inUnit(stated.BudgetLO),
 			BudgetHI:        inUnit(stated.BudgetHI),
 			VirtualDeadline: inUnit(stated.Virtual),
+
+			Jitter:               inUnit(stated.Jitter),
+			Blocking:             inUnit(stated.Blocking),
+			Interrupt:            stated.Interrupt,
+			NonPreemptive:        stated.NonPreemptive.Whole,
+			NonPreemptiveStretch: inUnit(stated.NonPreemptive.Stretch),
 		}
+		var sections []task.Section
+		for _, section := range stated.Sections {
+			sections = append(sections, task.Section{Resource: section.Resource, Length: inUnit(section.Length)})
+		}
+		t.Sections = task.SectionsOf(sections...)
 		if stated.Criticality == task.HI.String() {
 			t.Criticality = task.HI
 		}

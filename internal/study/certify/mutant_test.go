@@ -116,7 +116,7 @@ func proveAgain(c *certificate.Certificate) {
 	}
 	g, _ := engine.Prepare(withVirtuals(tasks), engine.Request{Discrete: c.TimeModel == "discrete"}, engine.Checker)
 	p := &prover{meter: testsets.Meter()}
-	_ = certificate.Guard(func() { p.prove(c, g) }) // Check will repeat any refusal.
+	_ = certificate.Guard(func() { p.prove(c, g.Problem) }) // Check will repeat any refusal.
 }
 
 func timesOf(t *certificate.Task) []*certificate.Number {

@@ -1,10 +1,12 @@
 package certify
 
 import (
+	"slices"
+
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/analysis/window"
 	"mcsched/internal/certificate"
-	"mcsched/internal/engine/grid"
+	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
 
@@ -13,17 +15,43 @@ type prover struct {
 	meter    *work.Meter
 	workload *certificate.Workload
 
+	general  bool               // whether the rules are those of docs/general.md
+	rules    []string           // the rules that shrink a box, in the order in which they are tried
 	suspects int                // how many of the first rows to try ruling out
 	steps    []certificate.Step // the steps about the switch, so far
 }
 
-// prove fills in the evidence of a certificate whose method is "edf" so far. Where it finds no
+// way fills in the evidence of a certificate whose method is "edf" so far. Where it finds no
 // proof, it leaves evidence that the checker refuses. Call it in [certificate.Guard].
-func (p *prover) prove(c *certificate.Certificate, g *grid.Grid) {
+type way func(*prover, *certificate.Certificate, model.Problem)
+
+// waysToProve returns those that may suit a problem, in the order in which to try them.
+// The first is the one that older checkers can follow.
+func waysToProve(problem model.Problem) []way {
+	general := []way{(*prover).provePlainEDF, (*prover).proveGeneral}
+	cannotBeCut := func(t model.Task) bool { return t.HI && t.Virtual > t.Period }
+
+	switch features := problem.Features() & model.GeneralModel; {
+	case features == 0:
+		return []way{(*prover).prove}
+	case features == model.LongDeadlines && !slices.ContainsFunc(problem.Tasks, cannotBeCut):
+		return append([]way{(*prover).proveCut}, general...)
+	}
+	return general
+}
+
+// proveCut is the [way] of docs/general.md, "Long deadlines alone".
+func (p *prover) proveCut(c *certificate.Certificate, problem model.Problem) {
+	p.prove(c, problem.CutToPeriods())
+}
+
+// prove is the [way] of docs/window.md.
+func (p *prover) prove(c *certificate.Certificate, problem model.Problem) {
 	e := &c.Evidence
 	p.workload = c.Workload()
+	p.rules = loweringRules
 
-	if window.FitsAtLargest(p.meter, g.Problem) {
+	if window.FitsAtLargest(p.meter, problem) {
 		e.Largest = p.clearMode(p.workload.AtLargest())
 		return
 	}
@@ -34,17 +62,17 @@ func (p *prover) prove(c *certificate.Certificate, g *grid.Grid) {
 	e.LO = stepsInLO
 	e.HI = stepsInHI
 
-	if length, ok := p.busyPeriod(g); ok {
+	if length, ok := p.busyPeriod(problem); ok {
 		e.BusyPeriod = length
 	}
-	p.suspects = countSuspects(g)
-	p.clear(p.workload.FirstBox(g.Problem.Continuous, e.BusyPeriod))
+	p.suspects = countSuspects(problem.Tasks)
+	p.clear(p.workload.FirstBox(problem.Continuous, e.BusyPeriod))
 	e.Switch = p.steps
 }
 
 // busyPeriod returns a bound on the busy period of LO mode, unless that is out of reach.
-func (p *prover) busyPeriod(g *grid.Grid) (length int64, ok bool) {
-	inLO := demand.InLO(g.Problem.Tasks).Under(g.Problem.Interference)
+func (p *prover) busyPeriod(problem model.Problem) (length int64, ok bool) {
+	inLO := demand.InLO(problem.Tasks).Under(problem.Interference)
 	busy := inLO.BusyPeriod(p.meter, inLO.Utilisation())
 	if busy.Partial {
 		return 0, false
@@ -57,8 +85,7 @@ func (p *prover) busyPeriod(g *grid.Grid) (length int64, ok bool) {
 
 // countSuspects returns how many rows to try ruling out: all of them if the window test would, and
 // otherwise none.
-func countSuspects(g *grid.Grid) int {
-	tasks := g.Problem.Tasks
+func countSuspects(tasks model.Set) int {
 	if tasks.CountHI() > window.MaxSuspects {
 		return 0
 	}

@@ -8,25 +8,39 @@ const stepsShown = 2000
 
 // clearMode returns steps that show that demand fits at every length, by the jumps of QPA.
 // If it does not fit, they stop short, and the checker will refuse them.
-func (p *prover) clearMode(mode certificate.Mode) []certificate.Step {
+func (p *prover) clearMode(mode certificate.Scan) []certificate.Step {
 	var steps []certificate.Step
 	lengths := mode.Lengths()
 
-	t := lengths.High
-	for t >= lengths.Low {
-		maxTimes := int64(1 + max(0, len(steps)-stepsShown))
-
-		var times int64
-		for t >= lengths.Low && times < maxTimes {
-			p.meter.Spend(mode.Terms())
-			next, fits := mode.LowerByDemand(t)
-			if !fits {
-				return steps
-			}
-			t = next
-			times++
+	for t := lengths.High; t >= lengths.Low; {
+		p.meter.Spend(mode.Terms())
+		step := certificate.Step{Rule: certificate.RuleDemand, Times: 1}
+		next, fits := mode.LowerByDemand(t, 0)
+		if !fits && p.general {
+			step.At = p.lengthThatSupplies(mode.Demand(t), t)
+			next, fits = mode.LowerByDemand(t, step.At)
 		}
-		steps = append(steps, certificate.Step{Rule: certificate.RuleDemand, Times: times, To: t})
+		if !fits {
+			break
+		}
+		t = next
+		step.To = t
+		steps = appendMerged(steps, step, int64(len(steps)-stepsShown))
 	}
+	return steps
+}
+
+// appendMerged lists one more application of a rule. It joins the last step if that has the same
+// rule, has fewer applications than the limit, and neither names a length.
+func appendMerged(steps []certificate.Step, step certificate.Step, limit int64) []certificate.Step {
+	if len(steps) == 0 {
+		return append(steps, step)
+	}
+	last := &steps[len(steps)-1]
+	if last.Rule != step.Rule || last.At != 0 || step.At != 0 || last.Times >= limit {
+		return append(steps, step)
+	}
+	last.Times++
+	last.To = step.To
 	return steps
 }

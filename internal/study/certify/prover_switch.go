@@ -1,13 +1,17 @@
 package certify
 
-import "mcsched/internal/certificate"
+import (
+	"math"
+
+	"mcsched/internal/certificate"
+)
 
 // workPerBoxTerm is the work counted for each term when a rule is tried on a box. It is more
 // than for a term of demand, since a rule's term is harder and the box is tidied too.
 const workPerBoxTerm = 3
 
 // loweringRules are the rules that shrink a box, in the order in which they are tried.
-var loweringRules = [...]string{
+var loweringRules = []string{
 	certificate.RuleAfter,
 	certificate.RuleThreshold,
 	certificate.RuleTotal,
@@ -48,10 +52,10 @@ func (p *prover) emptyByLowering(b *certificate.Box) bool {
 	}
 
 	stuck := 0 // how many rules in a row have failed on the box as it is
-	for turn := 0; stuck < len(loweringRules); turn++ {
-		step, emptied := p.lowerFully(b, loweringRules[turn%len(loweringRules)])
-		if step.Times > 0 {
-			p.steps = append(p.steps, step)
+	for turn := 0; stuck < len(p.rules); turn++ {
+		steps, emptied := p.lowerFully(b, p.rules[turn%len(p.rules)])
+		if len(steps) > 0 {
+			p.steps = append(p.steps, steps...)
 			stuck = 0
 		}
 		if emptied {
@@ -62,20 +66,24 @@ func (p *prover) emptyByLowering(b *certificate.Box) bool {
 	return false
 }
 
-// lowerFully applies one rule until it fails or the box is empty. The step says how often that was.
-func (p *prover) lowerFully(b *certificate.Box, rule string) (step certificate.Step, emptied bool) {
-	step.Rule = rule
+// lowerFully applies one rule until it fails or the box is empty. The steps say how often that was.
+func (p *prover) lowerFully(b *certificate.Box, rule string) (steps []certificate.Step, emptied bool) {
 	for {
 		p.meter.Spend(workPerBoxTerm * p.workload.Terms())
-		variable, ok := b.Lower(rule)
+		var at int64
+		variable, ok := b.Lower(rule, at)
+		if !ok && p.general && len(p.workload.Interference) > 0 {
+			if at = p.lengthThatSupplies(b.Need(rule)); at > 0 {
+				variable, ok = b.Lower(rule, at)
+			}
+		}
 		if !ok {
-			return step, false
+			return steps, false
 		}
 
-		step.Times++
-		step.To = variable
+		steps = appendMerged(steps, certificate.Step{Rule: rule, Times: 1, At: at, To: variable}, math.MaxInt64)
 		if !b.Tidy() {
-			return step, true
+			return steps, true
 		}
 	}
 }
