@@ -39,6 +39,10 @@ func newResult(g *grid.Grid, outcome model.Outcome) Result {
 		r.Tasks = taskResults(g, outcome)
 		r.analysed = tasksToRemember(g.Set)
 	}
+	if r.Verdict == Schedulable {
+		r.Rules = kernelRules(g, outcome)
+		r.Resources = resources(g, outcome)
+	}
 	if r.Verdict == Misses {
 		r.Miss = newMiss(g, *outcome.Miss, outcome.Scenario.Scale)
 		r.Scenario = newScenario(g, outcome)

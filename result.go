@@ -59,6 +59,11 @@ type Result struct {
 	// Tasks lists every task in input order, if the verdict is Schedulable or
 	// NoMissFound, or the reason is "printed-test-only".
 	Tasks []TaskResult `json:"tasks,omitempty"`
+	// Rules are what the kernel must do about jitter, interrupts, locks and the like, beyond its scheduler's
+	// own rules. They come with Schedulable, and may be reworded in any release.
+	Rules []string `json:"kernel_rules,omitempty"`
+	// Resources come with Rules.
+	Resources []Resource `json:"resources,omitempty"`
 	// Test says which of EDF-VD's tests applied, "utilisation" or "load", and
 	// Factor is what it scales deadlines by, before they are rounded.
 	Test   string  `json:"test,omitempty"`
@@ -104,6 +109,18 @@ type TaskResult struct {
 	// their priorities, if the set has at most 10,000 jobs.
 	Jobs          int64 `json:"jobs,omitempty"`
 	JobPriorities []int `json:"job_priorities,omitempty"`
+}
+
+// Resource is one that tasks lock, with the ceilings that the locking rule needs.
+type Resource struct {
+	Name  string   `json:"name"`
+	Users []string `json:"users"`
+	// CeilingLO and CeilingHI are its ceilings in each mode under EDF: the least ordering
+	// deadline of a user, less its jitter. CeilingHI is absent if no HI task uses it.
+	CeilingLO Quantity `json:"ceiling_lo,omitzero"`
+	CeilingHI Quantity `json:"ceiling_hi,omitzero"`
+	// CeilingPriority is its ceiling under fixed priorities, counted as [TaskResult.Priority] is.
+	CeilingPriority int `json:"ceiling_priority,omitempty"`
 }
 
 // Witness is an interval with more demand than length.

@@ -59,6 +59,9 @@ func (s *Simulation) UnmarshalJSON(data []byte) error {
 
 func (r *Result) restoreUnit() {
 	putIn(r.Unit, &r.Tick, &r.BusyInterval)
+	for i := range r.Resources {
+		putIn(r.Unit, &r.Resources[i].CeilingLO, &r.Resources[i].CeilingHI)
+	}
 	for i := range r.Tasks {
 		t := &r.Tasks[i]
 		putIn(r.Unit, &t.VirtualDeadline, &t.Step, &t.ResponseLO, &t.ResponseHI)

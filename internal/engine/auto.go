@@ -2,7 +2,7 @@ package engine
 
 import (
 	"mcsched/internal/analysis/demand"
-	"mcsched/internal/analysis/window"
+	"mcsched/internal/analysis/general"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
@@ -12,7 +12,7 @@ func auto(meter *work.Meter, p model.Problem) model.Outcome {
 	if overload, found := FindOverload(meter, p); found {
 		return overload
 	}
-	if tasks := p.Tasks.Untightened(); window.FitsAtLargest(meter, p.With(tasks)) {
+	if tasks := p.Tasks.Untightened(); fitsAtLargest(meter, p.With(tasks)) {
 		outcome := model.Proved(tasks)
 		outcome.Algorithm = EDF.Name
 		return outcome
@@ -25,9 +25,15 @@ func auto(meter *work.Meter, p model.Problem) model.Outcome {
 // plainEDF reserves every task its largest budget, so that no switch matters.
 func plainEDF(meter *work.Meter, p model.Problem) model.Outcome {
 	tasks := p.Tasks.Untightened()
-	atLargest := demand.AtLargest(tasks).Under(p.Interference)
-	if witness, overloaded := atLargest.FindOverload(meter, model.ModePlain); overloaded {
+	if witness, overloaded := overloadAtLargest(meter, p.With(tasks)); overloaded {
 		return model.Failed(model.TestFailed, witness)
 	}
 	return model.Proved(tasks)
+}
+
+func overloadAtLargest(meter *work.Meter, p model.Problem) (witness *model.Overload, overloaded bool) {
+	if isGeneral(p) {
+		return general.FindOverload(meter, p, model.ModePlain)
+	}
+	return demand.AtLargest(p.Tasks).Under(p.Interference).FindOverload(meter, model.ModePlain)
 }

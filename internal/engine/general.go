@@ -3,36 +3,80 @@ package engine
 import (
 	"slices"
 
+	"mcsched/internal/analysis/general"
 	"mcsched/internal/analysis/window"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
 
+// This file chooses between the test of docs/window.md and that of docs/general.md.
+
+func isGeneral(p model.Problem) bool { return p.Features().HasAny(model.GeneralModel) }
+
+// onlyLongDeadlines reports whether the test of docs/window.md takes the problem once they are cut.
+// It can rule tasks out, so it proves a few sets that the other does not.
+func onlyLongDeadlines(p model.Problem) bool {
+	return p.Features()&model.GeneralModel == model.LongDeadlines
+}
+
+func fitsAtLargest(meter *work.Meter, p model.Problem) bool {
+	if isGeneral(p) {
+		return general.FitsAtLargest(meter, p)
+	}
+	return window.FitsAtLargest(meter, p)
+}
+
 // searchWindow is the algorithm window.
 func searchWindow(meter *work.Meter, p model.Problem) model.Outcome {
-	if !p.Features().HasAny(model.GeneralModel) {
+	if !isGeneral(p) {
 		return window.Search(meter, p)
 	}
-	if tasks := p.Tasks.Untightened(); window.FitsAtLargest(meter, p.With(tasks)) {
-		return model.Proved(tasks)
+	if !onlyLongDeadlines(p) {
+		return general.Search(meter, p)
 	}
-	return window.Search(meter, p.CutToPeriods())
+	return asWrittenOrCut(meter, p, general.Search, window.Search)
 }
 
 // checkWindow is the test window.
 func checkWindow(meter *work.Meter, p model.Problem) model.Outcome {
-	if !p.Features().HasAny(model.GeneralModel) {
+	if !isGeneral(p) {
 		return window.Check(meter, p)
 	}
-	if window.FitsAtLargest(meter, p) {
-		return model.Proved(p.Tasks)
+	cutTightens := slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.HI && t.Virtual > t.Period })
+	if !onlyLongDeadlines(p) || cutTightens {
+		return general.Check(meter, p)
 	}
-	if slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.HI && t.Virtual > t.Period }) {
-		return model.Failed(model.TestFailed, nil)
-	}
-	outcome := window.Check(meter, p.CutToPeriods())
+	outcome := asWrittenOrCut(meter, p, general.Check, window.Check)
 	if outcome.Verdict == model.Schedulable {
-		return model.Proved(p.Tasks)
+		outcome.Virtuals = p.Tasks.Virtuals()
 	}
 	return outcome
+}
+
+// asWrittenOrCut is the shortcut "Long deadlines alone". The first attempt leaves the second some work.
+func asWrittenOrCut(
+	meter *work.Meter, p model.Problem, asWritten, cut func(*work.Meter, model.Problem) model.Outcome,
+) model.Outcome {
+	first := meter.Decide(meter.Left()/2, func() model.Outcome { return asWritten(meter, p) })
+	if first.Verdict == model.Schedulable {
+		return first
+	}
+	second := meter.Decide(meter.Left(), func() model.Outcome { return cut(meter, p.CutToPeriods()) })
+	if second.Verdict == model.Schedulable {
+		return second
+	}
+	return first
+}
+
+// withInterrupts withdraws a pass if an interrupt is not shown to meet its own deadline. No
+// scheduler has a say in that, so the methods leave it to this.
+func withInterrupts(meter *work.Meter, p model.Problem, outcome model.Outcome) model.Outcome {
+	if outcome.Verdict != model.Schedulable && outcome.Verdict != model.NoMissFound {
+		return outcome
+	}
+	index, late := general.LateInterrupt(meter, p)
+	if !late {
+		return outcome
+	}
+	return model.Outcome{Reason: model.InterruptLate, Algorithm: outcome.Algorithm, LateInterrupt: index}
 }

@@ -44,7 +44,7 @@ var (
 		Name:    "auto",
 		Summary: "look for overload, try plain EDF, then the window search",
 		Run:     auto,
-		Covers:  model.BaseModel | model.KernelOverheads | model.LongDeadlines,
+		Covers:  model.BaseModel | model.KernelOverheads | model.GeneralModel,
 		Pace:    Patient,
 		Parts:   []*Method{EDF, Window},
 
@@ -54,7 +54,7 @@ var (
 		Name:      "window",
 		Summary:   "a complete search on the busy-window test",
 		Run:       searchWindow,
-		Covers:    model.BaseModel | model.KernelOverheads | model.LongDeadlines,
+		Covers:    model.BaseModel | model.KernelOverheads | model.GeneralModel,
 		Pace:      Patient,
 		Strongest: true,
 	}
@@ -111,7 +111,7 @@ var (
 		Name:      "edf",
 		Summary:   "plain EDF with every task at its largest budget",
 		Run:       plainEDF,
-		Covers:    model.BaseModel | model.KernelOverheads | model.LongDeadlines,
+		Covers:    model.BaseModel | model.KernelOverheads | model.GeneralModel,
 		Scheduler: PlainEDF,
 
 		TriesPlainEDF: true,
@@ -162,7 +162,7 @@ var (
 		Name:    "window",
 		Summary: "the busy-window test, which is nearly exact",
 		Run:     checkWindow,
-		Covers:  model.BaseModel | model.KernelOverheads | model.LongDeadlines,
+		Covers:  model.BaseModel | model.KernelOverheads | model.GeneralModel,
 
 		TriesPlainEDF: true,
 	}

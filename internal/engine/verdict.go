@@ -26,7 +26,7 @@ func (m *Method) decide(meter *work.Meter, allowance int64, p model.Problem) mod
 	if !m.Covers.Has(p.Features()) {
 		p = p.CutToPeriods()
 	}
-	return meter.Decide(allowance, func() model.Outcome { return m.Run(meter, p) })
+	return meter.Decide(allowance, func() model.Outcome { return withInterrupts(meter, p, m.Run(meter, p)) })
 }
 
 // Alone runs the method and nothing else, except that a pass of a printed

@@ -44,6 +44,7 @@ const (
 	RoundingNotProven Reason = "rounding-not-proven"
 	NoDeadlinesSafe   Reason = "no-deadlines-safe"
 	NotCovered        Reason = "not-covered"
+	InterruptLate     Reason = "interrupt-deadline"
 )
 
 // Outcome is an algorithm's or a test's answer.
@@ -63,6 +64,8 @@ type Outcome struct {
 	// Scenario shows the Miss, whose times are in the scenario's units.
 	Scenario *Scenario
 	Miss     *Miss
+	// LateInterrupt is the one that the reason [InterruptLate] is about.
+	LateInterrupt int
 	// Story, if not nil, describes a run that misses only with the overheads.
 	Story func(Words) string
 

@@ -54,6 +54,9 @@ func (m *Meter) check() {
 // Spent returns the work counted so far.
 func (m *Meter) Spent() int64 { return m.spent }
 
+// Left returns the work that may still be spent, and at most [Unlimited].
+func (m *Meter) Left() int64 { return min(Unlimited, m.limit-m.spent) }
+
 // Stop unwinds to the enclosing Within, which returns reason.
 func (m *Meter) Stop(reason model.Reason) { panic(stop{reason}) }
 

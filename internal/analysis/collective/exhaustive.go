@@ -33,7 +33,7 @@ func Exhaustive(meter *work.Meter, p model.Problem) model.Outcome {
 		return s.cuts(failing), false
 	}
 
-	if !complete.Search(meter, p, judge) {
+	if !complete.Search(meter, p, complete.Proposition1(meter, p), judge) {
 		return model.Failed(model.NoDeadlinesPass, nil)
 	}
 	s.confirm()

@@ -10,7 +10,6 @@ package complete
 import (
 	"slices"
 
-	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
@@ -18,13 +17,8 @@ import (
 // Time is short for [model.Time].
 type Time = model.Time
 
-const (
-	// maxDepth bounds the stack, at some megabytes.
-	maxDepth = 20_000
-	// nearPeriods is how many of the longest period a busy period may span, to serve
-	// as every choice's horizon. Beyond that it pays to work out each choice's own.
-	nearPeriods = 64
-)
+// maxDepth bounds the stack, at some megabytes.
+const maxDepth = 20_000
 
 // Cut lowers a task's virtual deadline by at least a positive amount.
 type Cut struct {
@@ -42,11 +36,7 @@ type search struct {
 	problem model.Problem
 	judge   Judge
 
-	inLO  demand.Workload // with the current deadlines
-	probe demand.Probe
-	busy  demand.Horizon
-	// busyIsNear says that the busy period serves as the horizon.
-	busyIsNear bool
+	premise Premise
 
 	// floors are the lower ends of the ranges; the current deadlines are the upper ends.
 	floors  []Time
@@ -55,38 +45,15 @@ type search struct {
 
 // Search lowers the virtual deadlines of p.Tasks in place, and reports whether
 // it reached some that pass.
-func Search(meter *work.Meter, p model.Problem, judge Judge) bool {
-	inLO := demand.InLO(p.Tasks).Under(p.Interference)
-	busy := inLO.BusyPeriod(meter, inLO.Utilisation())
-	s := &search{
-		meter:      meter,
-		problem:    p,
-		judge:      judge,
-		inLO:       inLO,
-		probe:      inLO.Probe(meter),
-		busy:       busy,
-		busyIsNear: !busy.Partial && busy.End <= nearPeriods*inLO.LongestPeriod(),
-		floors:     make([]Time, len(p.Tasks)),
-	}
+func Search(meter *work.Meter, p model.Problem, premise Premise, judge Judge) bool {
+	s := &search{meter: meter, problem: p, judge: judge, premise: premise, floors: make([]Time, len(p.Tasks))}
+	shortest := model.MaxHorizon
 	for i := range p.Tasks {
-		s.floors[i] = p.Tasks[i].BudgetLO
+		task := &p.Tasks[i]
+		s.floors[i] = task.Jitter + task.BudgetLO
+		shortest = min(shortest, task.Virtual-task.Jitter)
 	}
-	return s.fitsLO(inLO.ShortestDeadline()) && s.descend(0)
-}
-
-// fitsLO tests Proposition 1, which is known to hold below from.
-func (s *search) fitsLO(from Time) bool {
-	if !s.busyIsNear {
-		return s.inLO.Fits(s.meter)
-	}
-	// A failure beyond the busy period implies one that much sooner. But interference
-	// alone can overload a length at which no job is due, and such a one does not count.
-	end := s.busy.End
-	if len(s.inLO.Interference) > 0 {
-		end += s.inLO.ShortestDeadline()
-	}
-	_, fails := s.probe.Last(from, end)
-	return !fails
+	return premise.Holds(shortest) && s.descend(0)
 }
 
 // savedFloor is a task's floor, to put back when the search backs up.
@@ -115,7 +82,7 @@ func (s *search) descend(depth int) bool {
 			continue
 		}
 		s.set(i, to)
-		if s.fitsLO(to) {
+		if s.premise.Holds(to - s.problem.Tasks[i].Jitter) {
 			s.deadEnd = backedUp
 			if s.descend(depth + 1) {
 				return true
@@ -135,5 +102,5 @@ func (s *search) descend(depth int) bool {
 
 func (s *search) set(i int, virtual Time) {
 	s.problem.Tasks[i].Virtual = virtual
-	s.inLO.Streams[i].Deadline = virtual
+	s.premise.Moved(i, virtual)
 }

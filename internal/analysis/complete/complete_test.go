@@ -26,7 +26,8 @@ func TestFindsTheOnlyChoiceAndVisitsNoneTwice(t *testing.T) {
 		reachable := demand.InLO(tasks.WithVirtuals(hidden)).Fits(testsets.Meter())
 
 		visited := map[string]bool{}
-		found := Search(testsets.Meter(), model.Discrete(tasks), func(bool) ([]Cut, bool) {
+		meter, p := testsets.Meter(), model.Discrete(tasks)
+		found := Search(meter, p, Proposition1(meter, p), func(bool) ([]Cut, bool) {
 			choice := fmt.Sprint(tasks)
 			if visited[choice] || !demand.InLO(tasks).Fits(testsets.Meter()) {
 				t.Fatalf("%s was visited before, or fails Proposition 1", choice)
@@ -45,7 +46,8 @@ func TestInterferenceLimitsHowFarADeadlineFalls(t *testing.T) {
 	p := model.Discrete(model.Set{model.HI(20, 10, 2, 3)})
 	p.Interference = model.Interference{{Period: 20, Cost: 4}}
 	var lowest Time
-	Search(testsets.Meter(), p, func(bool) ([]Cut, bool) {
+	meter := testsets.Meter()
+	Search(meter, p, Proposition1(meter, p), func(bool) ([]Cut, bool) {
 		lowest = p.Tasks[0].Virtual
 		return []Cut{{0, 1}}, false
 	})

@@ -42,7 +42,21 @@ func (w Workload) Horizon(u Utilisation, surplus Time) Horizon {
 	if surplus == 0 {
 		return Horizon{}
 	}
-	longest := w.LongestPeriod()
+	return w.horizon(u, surplus, w.LongestPeriod())
+}
+
+// HorizonAfter is [Workload.Horizon] where both facts hold only from a settling time on.
+// The surplus may be negative.
+func (w Workload) HorizonAfter(settle Time, u Utilisation, surplus Time) Horizon {
+	if surplus <= 0 {
+		return Horizon{End: settle}
+	}
+	horizon := w.horizon(u, surplus, settle)
+	horizon.End = max(horizon.End, settle)
+	return horizon
+}
+
+func (w Workload) horizon(u Utilisation, surplus, longest Time) Horizon {
 	end, bounded := u.Stretch(surplus)
 	if !bounded {
 		end = w.farthestScan(longest)

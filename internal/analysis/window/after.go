@@ -23,7 +23,7 @@ type afterSwitch struct {
 // after bounds the work after the switch, at the box's last t.
 func (s *scan) after(b *box) afterSwitch {
 	s.meter.Spend(s.work.after)
-	t := b.switchAt.high
+	t := b.Switch.High
 	whole := s.interference.Raised(t) - s.leastExcess
 	var budgetLeft, growing Time
 	for i, task := range s.hi {
@@ -51,21 +51,21 @@ func (s *scan) after(b *box) afterSwitch {
 // narrowSwitch lowers the last t, and the last threshold, until condition (3) can
 // hold. It reports whether any is left.
 func (s *scan) narrowSwitch(b *box) bool {
-	for !b.switchAt.empty() {
+	for !b.Switch.Empty() {
 		after := s.after(b)
-		b.threshold.high = min(b.threshold.high, after.whole-1)
-		if b.threshold.empty() {
+		b.Threshold.High = min(b.Threshold.High, after.whole-1)
+		if b.Threshold.Empty() {
 			return false
 		}
 		// In a cell, constant work is compared with its start, and growing work with its end.
-		room := b.switchAt.high
+		room := b.Switch.High
 		if after.total > after.settled {
 			room += s.cell
 		}
 		if after.total > room {
 			return true
 		}
-		b.switchAt.high = after.settled - 1
+		b.Switch.High = after.settled - 1
 	}
 	return false
 }

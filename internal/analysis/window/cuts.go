@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/complete"
+	"mcsched/internal/analysis/search"
 )
 
 // carriedTask is a carried task in a violation.
@@ -16,7 +18,7 @@ type carriedTask struct {
 // carried lists the carried tasks of a violation.
 func (s *scan) carried(v box) []carriedTask {
 	var tasks []carriedTask
-	t := v.switchAt.low
+	t := v.Switch.Low
 	for i, task := range s.hi {
 		fresh, m := task.Periods(t)
 		reach := m + s.cell - task.Gap()
@@ -37,17 +39,17 @@ func (s *scan) byReach(v box) []carriedTask {
 	return tasks
 }
 
-// cuts lists, least reach first, the tightenings of which one is needed to
+// Cuts lists, least reach first, the tightenings of which one is needed to
 // remove a violation. If each task is tightened by less than its cut, every
 // carried task stays so and the three conditions still hold.
-func (s *scan) cuts(v box) []complete.Cut {
+func (s *scan) Cuts(v box) []complete.Cut {
 	v = s.deepen(v)
 	carried := s.byReach(v)
 	after := s.after(&v)
 
 	// Condition (3) stays unless some task stops being carried, or gives up its part of the excess.
 	count := Time(len(carried))
-	excess := after.total - v.switchAt.low - s.cell
+	excess := after.total - v.Switch.Low - s.cell
 	part := (excess + count - 1) / count
 	cuts := make([]complete.Cut, len(carried))
 	for k, task := range carried {
@@ -62,8 +64,8 @@ func (s *scan) cuts(v box) []complete.Cut {
 		suspects = carried
 	}
 	last := len(carried) - 1
-	mostShortening := min(cuts[last].By-1, after.whole-1-v.threshold.low)
-	shortening := farthest(0, mostShortening, func(by Time) bool {
+	mostShortening := min(cuts[last].By-1, after.whole-1-v.Threshold.Low)
+	shortening := search.Farthest(0, mostShortening, func(by Time) bool {
 		for _, suspect := range suspects {
 			if !s.survives(v, by, suspect, 0) {
 				return false
@@ -76,7 +78,7 @@ func (s *scan) cuts(v box) []complete.Cut {
 	// Tightening any other makes its job hold more jobs up, which may rule it out.
 	if s.rulesTasksOut() {
 		for k, suspect := range carried[:last] {
-			cuts[k].By = 1 + farthest(0, cuts[k].By-1, func(by Time) bool {
+			cuts[k].By = 1 + search.Farthest(0, cuts[k].By-1, func(by Time) bool {
 				return s.survives(v, shortening, suspect, by)
 			})
 		}
@@ -87,12 +89,12 @@ func (s *scan) cuts(v box) []complete.Cut {
 // survives reports whether conditions (1) and (2) still hold with x shortened, and
 // with a task that is tightened by some amount as the suspect.
 func (s *scan) survives(v box, shortening Time, suspect carriedTask, tightening Time) bool {
-	t := v.switchAt.low
-	v.threshold.low += shortening
+	t := v.Switch.Low
+	v.Threshold.Low += shortening
 	if s.rulesTasksOut() {
 		v.suspect = job{virtuallyDue: t + s.cell - suspect.reach + tightening, released: t + suspect.age}
 	}
-	return s.exceeds(s.total(&v), v.start.high) && s.exceeds(s.most(&v), v.window)
+	return s.exceeds(s.total(&v), v.Start.High) && s.exceeds(s.most(&v), v.Window)
 }
 
 // deepen moves a violation's switch earlier while it stays one, so that the
@@ -100,9 +102,9 @@ func (s *scan) survives(v box, shortening Time, suspect carriedTask, tightening 
 func (s *scan) deepen(v box) box {
 	youngest := slices.MinFunc(s.carried(v), func(a, b carriedTask) int { return cmp.Compare(a.age, b.age) })
 	deepest := v
-	farthest(v.switchAt.low, v.switchAt.low+youngest.age-1, func(t Time) bool {
+	search.Farthest(v.Switch.Low, v.Switch.Low+youngest.age-1, func(t Time) bool {
 		moved := v
-		moved.switchAt = point(t)
+		moved.Switch = boxes.Point(t)
 		moved, violates := s.find(moved)
 		if violates {
 			deepest = moved
@@ -110,33 +112,4 @@ func (s *scan) deepen(v box) box {
 		return violates
 	})
 	return deepest
-}
-
-// roughCuts is a quick guess at cuts, which may lose solutions: each carried task's
-// reach, held between one and two steps, of which a deadline has the given number.
-func (s *scan) roughCuts(v box, stepsPerDeadline Time) []complete.Cut {
-	carried := s.byReach(v)
-	cuts := make([]complete.Cut, len(carried))
-	for k, task := range carried {
-		step := s.hi[task.hi].Deadline / stepsPerDeadline
-		cuts[k] = complete.Cut{Task: s.index[task.hi], By: max(min(task.reach, 2*step), step, 1)}
-	}
-	return cuts
-}
-
-// farthest returns a large value in [low, high] at which holds does, given that it does at low.
-func farthest(low, high Time, holds func(Time) bool) Time {
-	if low < high && holds(high) {
-		return high
-	}
-	high--
-	for low < high {
-		middle := high - (high-low)/2
-		if holds(middle) {
-			low = middle
-		} else {
-			high = middle - 1
-		}
-	}
-	return low
 }

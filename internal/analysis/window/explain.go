@@ -2,25 +2,19 @@ package window
 
 import (
 	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/search"
 	"mcsched/internal/model"
 )
 
-// Looking for the worst violation only improves a message, so it gets little work:
-// a fixed part, and a part that grows as the cost of one look does.
-const (
-	explainAllowance        = 1_000_000
-	explainAllowancePerPair = 200
-)
-
-// explain describes the worst violation as an interval from the window's start to the miss.
-func (s *scan) explain(v box) *model.Overload {
+// Explain describes the worst violation as an interval from the window's start to the miss.
+func (s *scan) Explain(v box) *model.Overload {
 	v = s.worst(v)
 	s.narrowThresholds(&v)
-	t := v.switchAt.low
-	start := v.start.high
+	t := v.Switch.Low
+	start := v.Start.High
 	after := s.after(&v)
 	excessInTotal := s.total(&v).Excess(start, s.cell > 0)
-	excessAfter := min(after.total-t, after.whole-v.threshold.low)
+	excessAfter := min(after.total-t, after.whole-v.Threshold.Low)
 
 	overload := &model.Overload{
 		Mode:   model.ModeSwitch,
@@ -47,12 +41,11 @@ func (s *scan) explain(v box) *model.Overload {
 // worst returns the violation that conditions (2) and (3) fail by most, or the
 // worst that a small allowance finds.
 func (s *scan) worst(v box) box {
-	terms := int64(len(s.tasks) + len(s.interference))
 	largestExcess := demand.InHI(s.tasks).Under(s.interference).Budgets()
-	s.meter.Within(explainAllowance+explainAllowancePerPair*terms*terms, func() {
-		farthest(0, largestExcess, func(excess Time) bool {
+	s.meter.Within(search.ExplainAllowance(len(s.tasks)+len(s.interference)), func() {
+		search.Farthest(0, largestExcess, func(excess Time) bool {
 			s.leastExcess = excess
-			worse, found := s.violation(v.switchAt.low)
+			worse, found := s.Violation(v.Switch.Low)
 			if found {
 				v = worse
 			}

@@ -11,13 +11,13 @@ import "mcsched/internal/analysis/demand"
 // It never falls as either grows.
 func (s *scan) most(b *box) demand.Ramp {
 	s.meter.Spend(s.work.sum)
-	w := b.window
+	w := b.Window
 	sum := s.ranLO(b, w, movingWindow)
 	for i, task := range s.hi {
 		most := s.ran(task, b, w, movingWindow)
 		if jobs := &s.jobs[i]; jobs.first <= jobs.last {
 			// A gainer counts, whole, its jobs in the window up to the carried one.
-			upToCarried := countUpTo(task, b.start.high-task.Deadline) - jobs.first
+			upToCarried := countUpTo(task, b.Start.High-task.Deadline) - jobs.first
 			if upToCarried*task.BudgetLO > most.Settled() { // Otherwise it changes nothing.
 				most = most.AtLeast(min(upToCarried, countUpTo(task, w)) * task.BudgetLO)
 			}
@@ -32,14 +32,13 @@ func (s *scan) most(b *box) demand.Ramp {
 
 // narrowWindow lowers the largest w until condition (1) can hold, and reports whether any is left.
 func (s *scan) narrowWindow(b *box) bool {
-	shortest := max(0, b.start.low-b.switchAt.high-s.cell)
-	b.window = min(b.window, b.start.high-b.switchAt.low)
-	for b.window >= shortest {
+	shortest := b.TrimWindow(s.cell)
+	for b.Window >= shortest {
 		sum := s.most(b)
-		if s.exceeds(sum, b.window) {
+		if s.exceeds(sum, b.Window) {
 			return true
 		}
-		b.window = sum.Settled() - 1
+		b.Window = sum.Settled() - 1
 	}
 	return false
 }

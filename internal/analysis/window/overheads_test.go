@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"mcsched/internal/analysis/search"
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
 	"mcsched/internal/truth/hunt"
@@ -66,7 +67,7 @@ func TestOverheadsAtTheLimitCauseNoMiss(t *testing.T) {
 		if !accepted(0) {
 			continue
 		}
-		limit := farthest(0, 250, accepted)
+		limit := search.Farthest(0, 250, accepted)
 		if missesUnder(tasks, shares.times(limit), uint64(k)) {
 			t.Fatalf("%v misses with %+v", tasks, shares.times(limit))
 		}

@@ -23,7 +23,7 @@ func (s *scan) ran(task *model.Task, b *box, w Time, scanning moving) demand.Ram
 			return s.stillUnless(scanning&movingStart != 0, ran)
 		}
 	}
-	return s.stillUnless(scanning&movingWindow != 0, demand.Ran(task, w, b.dueWithin()))
+	return s.stillUnless(scanning&movingWindow != 0, demand.Ran(task, w, b.DueWithin()))
 }
 
 // ranBeforeSuspect is ran for a task whose last job is virtually due after the
@@ -33,13 +33,13 @@ func ranBeforeSuspect(task *model.Task, b *box, w Time) (ran demand.Ramp, heldUp
 	// These count forwards from the window's start.
 	_, sinceRelease := task.Periods(w)
 	lastRelease := w - sinceRelease
-	suspectRelease := b.start.high - b.suspect.released
-	suspectDue := b.start.high - b.suspect.virtuallyDue
+	suspectRelease := b.Start.High - b.suspect.released
+	suspectDue := b.Start.High - b.suspect.virtuallyDue
 
 	if lastRelease+task.Virtual <= suspectDue || suspectRelease >= w {
 		return demand.Ramp{}, false
 	}
-	ran = demand.Ran(task, max(suspectRelease, lastRelease), b.dueWithin())
+	ran = demand.Ran(task, max(suspectRelease, lastRelease), b.DueWithin())
 	if suspectRelease < lastRelease {
 		ran.Rising = 0 // The last job has no time at all, anywhere in this cell.
 	}
@@ -65,7 +65,7 @@ func (s *scan) ranLO(b *box, w Time, scanning moving) demand.Ramp {
 		return sum
 	}
 	// The usual case, in which ran is just Lemma 2. This loop is the hottest of the test.
-	dueWithin := b.dueWithin()
+	dueWithin := b.DueWithin()
 	for _, task := range s.lo {
 		sum.Add(demand.Ran(task, w, dueWithin))
 	}

@@ -18,7 +18,7 @@ func (s *scan) rulesTasksOut() bool { return len(s.hi) <= MaxSuspects && len(s.i
 // It tries every task at a single point, and elsewhere those that it has ruled out before.
 func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 	worthTrying := s.ruledOutBefore
-	if b.single() {
+	if b.Single() {
 		worthTrying = 1<<MaxSuspects - 1
 	}
 	if !s.rulesTasksOut() || worthTrying == 0 {
@@ -32,19 +32,19 @@ func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 			continue
 		}
 		suspect := jobOf(task, ranges[i].first)
-		holdsUpNothing := suspect.virtuallyDue <= b.threshold.low
-		if holdsUpNothing || suspect.released > b.start.high {
+		holdsUpNothing := suspect.virtuallyDue <= b.Threshold.Low
+		if holdsUpNothing || suspect.released > b.Start.High {
 			continue
 		}
 		lastStart := s.lastStartAsGainer(*b, suspect)
-		if lastStart >= b.start.high {
+		if lastStart >= b.Start.High {
 			continue
 		}
 
 		s.ruledOutBefore |= 1 << i
 		lower, upper = *b, *b
-		lower.start.high = lastStart
-		upper.start.low = max(b.start.low, lastStart+1)
+		lower.Start.High = lastStart
+		upper.Start.Low = max(b.Start.Low, lastStart+1)
 		upper.ruledOut |= 1 << i
 		return lower, upper, true
 	}
@@ -56,12 +56,12 @@ func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 func (s *scan) lastStartAsGainer(b box, suspect job) Time {
 	// The suspect is carried: v ≤ virtuallyDue < t < released ≤ W.
 	b.suspect = suspect
-	b.threshold.high = min(b.threshold.high, suspect.virtuallyDue)
-	b.switchAt.low = max(b.switchAt.low, suspect.virtuallyDue+1-s.cell)
-	b.switchAt.high = min(b.switchAt.high, suspect.released-1)
-	b.start.low = max(b.start.low, suspect.released)
+	b.Threshold.High = min(b.Threshold.High, suspect.virtuallyDue)
+	b.Switch.Low = max(b.Switch.Low, suspect.virtuallyDue+1-s.cell)
+	b.Switch.High = min(b.Switch.High, suspect.released-1)
+	b.Start.Low = max(b.Start.Low, suspect.released)
 	if !s.narrow(&b) {
 		return -1
 	}
-	return b.start.high
+	return b.Start.High
 }

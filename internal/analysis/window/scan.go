@@ -1,6 +1,7 @@
 package window
 
 import (
+	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/analysis/ekbergyi"
 	"mcsched/internal/model"
@@ -9,8 +10,9 @@ import (
 
 // scan looks for a violation by branch and bound.
 type scan struct {
-	meter *work.Meter
-	work  stepWork
+	meter   *work.Meter
+	problem model.Problem
+	work    stepWork
 
 	tasks        model.Set // read afresh by every look, so a search may change it
 	lo, hi       []*model.Task
@@ -51,7 +53,7 @@ func workOf(lo, hi int) stepWork {
 // newScan needs both utilisations to be at most 1. Its horizons hold for any
 // lower virtual deadlines too.
 func newScan(meter *work.Meter, p model.Problem) *scan {
-	s := &scan{meter: meter, tasks: p.Tasks, interference: p.Interference}
+	s := &scan{meter: meter, problem: p, tasks: p.Tasks, interference: p.Interference}
 	for i := range p.Tasks {
 		if task := &p.Tasks[i]; task.HI {
 			s.hi = append(s.hi, task)
@@ -80,32 +82,27 @@ func (s *scan) exceeds(sum demand.Ramp, length Time) bool { return sum.Excess(le
 
 // between returns the box of every candidate with t from low to high.
 func (s *scan) between(low, high Time) box {
-	return box{
-		switchAt:  span{low, high},
-		threshold: span{0, high},
-		start:     span{0, high + s.busy.End + 1}, // The parts of t and w within their cells can add up to 1.
-		window:    s.busy.End,
-	}
+	return box{Box: boxes.Between(low, high, s.busy.End)}
 }
 
-// violation looks at every t: from a given one on, then before it.
-func (s *scan) violation(from Time) (box, bool) {
+// Violation looks at every t: from a given one on, then before it.
+func (s *scan) Violation(from Time) (box, bool) {
 	if violation, found := s.find(s.between(from, s.lengths.End)); found || from == 0 {
 		return violation, found
 	}
 	return s.find(s.between(0, from-1))
 }
 
-// confirm must be called before concluding that there is no violation.
+// Confirm must be called before concluding that there is no violation.
 // It stops the analysis if a horizon that matters was out of reach.
-func (s *scan) confirm() {
+func (s *scan) Confirm() {
 	s.lengths.Confirm(s.meter)
 	if !s.busy.Partial {
 		return
 	}
 	// No window matters if condition (3) fails however long it is.
 	all := s.between(0, s.lengths.End)
-	all.start.high = 2 * model.MaxHorizon
+	all.Start.High = 2 * model.MaxHorizon
 	if s.narrowSwitch(&all) {
 		s.busy.Confirm(s.meter)
 	}
@@ -113,22 +110,23 @@ func (s *scan) confirm() {
 
 // find returns a violation in the box, as a narrowed box of one t and one threshold.
 func (s *scan) find(b box) (box, bool) {
-	lastStart := b.start.high
+	lastStart := b.Start.High
 	if !s.narrow(&b) {
 		return box{}, false
 	}
 	if lower, upper, split := s.ruleOut(&b); split {
 		return s.findInEither(upper, lower)
 	}
-	if b.single() {
+	if b.Single() {
 		return b, true
 	}
-	if b.start.high == lastStart { // Splitting did not help, so the corner may well be real.
-		if violation, found := s.find(cornerOf(b)); found {
+	if b.Start.High == lastStart { // Splitting did not help, so the corner may well be real.
+		if violation, found := s.find(b.with(b.Corner())); found {
 			return violation, true
 		}
 	}
-	return s.findInEither(b.halves())
+	first, second := b.Halves()
+	return s.findInEither(b.with(first), b.with(second))
 }
 
 func (s *scan) findInEither(first, second box) (box, bool) {
@@ -138,40 +136,32 @@ func (s *scan) findInEither(first, second box) (box, bool) {
 	return s.find(second)
 }
 
-// cornerOf returns the candidate at which the bounds over a box are taken.
-func cornerOf(b box) box {
-	b.switchAt = point(min(b.switchAt.high, b.start.high-b.window))
-	b.threshold = point(b.threshold.low)
-	b.start = point(b.start.high)
-	return b
-}
-
 // narrow shrinks a box without losing a violation, and reports whether anything is
 // left. If one t and one threshold are left, they are a violation at the last W.
 func (s *scan) narrow(b *box) bool {
 	for {
-		b.switchAt.high = min(b.switchAt.high, b.start.high-1) // A carried job is released before the switch.
+		b.Switch.High = min(b.Switch.High, b.Start.High-1) // A carried job is released before the switch.
 		if !s.narrowSwitch(b) || !s.narrowThresholds(b) {
 			return false
 		}
 
-		lastStart := b.start.high
+		lastStart := b.Start.High
 		if !s.narrowStart(b) {
 			return false
 		}
-		if b.start.high < lastStart {
+		if b.Start.High < lastStart {
 			continue // Fewer jobs may be carried now.
 		}
 
-		longestWindow := min(b.window, b.start.high-b.switchAt.low)
+		longestWindow := min(b.Window, b.Start.High-b.Switch.Low)
 		if !s.narrowWindow(b) {
 			return false
 		}
-		if b.window < longestWindow {
+		if b.Window < longestWindow {
 			continue
 		}
 
-		if !b.single() || s.stable(*b) {
+		if !b.Single() || s.stable(*b) {
 			return true
 		}
 	}

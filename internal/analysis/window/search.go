@@ -1,263 +1,41 @@
 package window
 
 import (
-	"slices"
-
+	"mcsched/internal/analysis/collective"
 	"mcsched/internal/analysis/complete"
-	"mcsched/internal/analysis/tighten"
+	"mcsched/internal/analysis/ekbergyi"
+	"mcsched/internal/analysis/search"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
 
-// Limits on the search. They trade sets accepted against the time to give up, and
-// no verdict rests on them. docs/performance.md has what they come to.
-const (
-	// untightenedAllowance is for the first test. It is large, since with many tasks that often passes.
-	untightenedAllowance = 600_000_000
-
-	// The search's allowance grows with the square of the tasks, as the cost of a step
-	// does. It is enough to finish on small sets, and stops growing at some seconds.
-	leastSearchAllowance   = 8_000_000
-	searchAllowancePerPair = 10_000
-	mostTasksAllowedFor    = 250
-
-	// fewHI is as many HI tasks as the complete search is usually quickest for.
-	// It then goes first, with one part in earlyShare of the allowance.
-	fewHI      = 8
-	earlyShare = 16
-
-	// keptDeadEnds is small, since each costs a look at every step.
-	keptDeadEnds = 2
-)
-
-func searchAllowance(p model.Problem) int64 {
-	n := int64(min(len(p.Tasks)+len(p.Interference), mostTasksAllowedFor))
-	return p.Allowance(max(leastSearchAllowance, searchAllowancePerPair*n*n))
+var theory = search.Theory[box]{
+	FitsAtLargest: FitsAtLargest,
+	CheckEachMode: checkEachMode,
+	New:           func(meter *work.Meter, p model.Problem) search.Test[box] { return newScan(meter, p) },
+	Fallbacks:     []func(*work.Meter, model.Problem) model.Outcome{ekbergyi.Greedy, collective.ECDF},
 }
 
-// Search finds virtual deadlines that pass the test. It makes cheap attempts,
-// then searches completely for as long as its allowance lasts.
-func Search(meter *work.Meter, p model.Problem) model.Outcome {
-	p.Tasks = p.Tasks.Untightened()
-	if FitsAtLargest(meter, p) {
-		return model.Proved(p.Tasks)
-	}
-	s, untightened := startSearch(meter, p)
-	mayHelp := untightened.Reason == model.TestFailed || untightened.Reason == model.HorizonOutOfReach
-	if s == nil || !mayHelp {
-		return untightened
-	}
-	if s.searchCoarserGrids() {
-		return model.Proved(s.tasks)
-	}
-	if reason := s.run(); reason != passed {
-		return s.failure(reason)
-	}
-	return model.Proved(s.tasks)
-}
+// Search finds virtual deadlines that pass the test.
+func Search(meter *work.Meter, p model.Problem) model.Outcome { return theory.Search(meter, p) }
 
-// passed is in place of a reason, when deadlines that pass are loaded.
-const passed model.Reason = ""
+// The rest completes [search.Test].
 
-type search struct {
-	*scan
-	problem model.Problem
+func (s *scan) FitsLO() bool { return s.inLO().Fits(s.meter) }
 
-	// last is the t of the last violation, where the next look starts.
-	last Time
-	// deadEnds are the t of recent violations that could not be removed. They are
-	// looked at first, since they tend to show that other choices are hopeless too.
-	deadEnds []Time
+func (s *scan) PremiseLO() complete.Premise { return complete.Proposition1(s.meter, s.problem) }
 
-	// These are for explaining a failure. tightest is the most tightened choice that
-	// was tested, with the sum of its gaps. mostPressed is the last cheap attempt, or nil.
-	tightest     []Time
-	tightestGaps Time
-	mostPressed  []Time
-}
+func (s *scan) ViolationAt(t Time) (box, bool) { return s.find(s.between(t, t)) }
 
-func newSearch(meter *work.Meter, p model.Problem) *search {
-	p.Tasks = slices.Clone(p.Tasks)
-	return &search{scan: newScan(meter, p), problem: p, tightest: p.Tasks.Virtuals()}
-}
+func (s *scan) Length(v box) Time { return v.Switch.Low }
 
-// startSearch tests the untightened deadlines. It returns no search if a mode is overloaded on its own.
-func startSearch(meter *work.Meter, p model.Problem) (*search, model.Outcome) {
-	var s *search
-	outcome := meter.Decide(p.Allowance(untightenedAllowance), func() model.Outcome {
-		if failure, ok := checkEachMode(meter, p); !ok {
-			return model.Failed(model.NoDeadlinesPass, failure.Overload)
-		}
-		s = newSearch(meter, p)
-		if s.passes() {
-			return model.Proved(s.tasks)
-		}
-		return model.Failed(model.TestFailed, nil)
-	})
-	return s, outcome
-}
+func (s *scan) CutsSuffice() bool { return true }
 
-// searchCoarserGrids searches in the larger units that the times allow, so that
-// a finer unit loses no set. It reports whether it has loaded deadlines that pass.
-func (s *search) searchCoarserGrids() bool {
-	for _, factor := range coarserGrids(s.problem) {
-		coarse := s.problem.With(s.problem.Tasks.Untightened().Divided(factor))
-		coarse.Interference = coarse.Interference.Divided(factor)
-		coarse.Tick = 1
-		coarse.Continuous = true // What holds over the reals holds on any grid.
-		c := newSearch(s.meter, coarse)
-		if c.run() == passed && s.passesWith(c.tasks.Scaled(factor).Virtuals()) {
-			return true
-		}
+func (s *scan) Carried(v box) []complete.Cut {
+	carried := s.byReach(v)
+	cuts := make([]complete.Cut, len(carried))
+	for k, task := range carried {
+		cuts[k] = complete.Cut{Task: s.index[task.hi], By: task.reach}
 	}
-	return false
-}
-
-// coarserGrids returns the common factor of the times, then the powers of ten
-// that divide it, largest first. Each is a larger multiple of the tick.
-func coarserGrids(p model.Problem) []Time {
-	if p.Hurried {
-		return nil
-	}
-	common := model.GCD(p.Tasks.CommonFactor(), p.Interference.CommonFactor())
-	var factors []Time
-	for power := Time(1); common%power == 0; power *= 10 {
-		factors = append(factors, power)
-	}
-	factors = slices.Compact(append(factors, common))
-	slices.Reverse(factors)
-	return slices.DeleteFunc(factors, func(factor Time) bool { return factor == p.Tick || factor%p.Tick != 0 })
-}
-
-// run returns passed, or why it has found no deadlines.
-func (s *search) run() model.Reason {
-	allowance := searchAllowance(s.problem)
-	end := s.meter.Spent() + allowance
-	fine := tighten.Fine(s.problem)
-
-	if fine && len(s.hi) <= fewHI {
-		if reason := s.exhaust(allowance / earlyShare); reason != model.BudgetExhausted {
-			return reason
-		}
-	}
-	if s.attempt(allowance) {
-		return passed
-	}
-	reason := s.exhaust(end - s.meter.Spent())
-
-	publishedApply := fine && !s.problem.Hurried && len(s.interference) == 0
-	if reason == model.BudgetExhausted && publishedApply && s.fallBack() {
-		return passed
-	}
-	return reason
-}
-
-// exhaust is the complete search, from the untightened deadlines.
-func (s *search) exhaust(allowance int64) model.Reason {
-	for i := range s.tasks {
-		s.tasks[i].Virtual = s.tasks[i].Deadline
-	}
-	found := false
-	if stopped := s.meter.Within(allowance, func() { found = s.descend(s.cuts) }); stopped != "" {
-		return stopped
-	}
-	if !found {
-		return model.NoDeadlinesPass
-	}
-	return passed
-}
-
-// descend searches downwards from the current deadlines, by the given cuts.
-func (s *search) descend(cuts func(box) []complete.Cut) bool {
-	return complete.Search(s.meter, s.problem, func(deadEnd bool) ([]complete.Cut, bool) {
-		if deadEnd && !slices.Contains(s.deadEnds, s.last) {
-			kept := s.deadEnds[:min(len(s.deadEnds), keptDeadEnds-1)]
-			s.deadEnds = slices.Insert(kept, 0, s.last)
-		}
-		if violation, found := s.look(); found {
-			return cuts(violation), false
-		}
-		return nil, true
-	})
-}
-
-func (s *search) load(virtuals []Time) {
-	for i := range s.tasks {
-		s.tasks[i].Virtual = virtuals[i]
-	}
-}
-
-// passesWith loads deadlines, and gives them the whole test.
-func (s *search) passesWith(virtuals []Time) bool {
-	s.load(virtuals)
-	return s.inLO().Fits(s.meter) && s.passes()
-}
-
-func (s *search) passes() bool {
-	_, found := s.look()
-	return !found
-}
-
-// look is one full test of the current deadlines, apart from Proposition 1.
-func (s *search) look() (box, bool) {
-	violation, found := s.lookAtDeadEnds()
-	if !found {
-		violation, found = s.violation(s.last)
-	}
-	if !found {
-		s.confirm()
-		return box{}, false
-	}
-	s.last = violation.switchAt.low
-	s.noteIfTightest()
-	return violation, true
-}
-
-func (s *search) lookAtDeadEnds() (box, bool) {
-	for _, t := range s.deadEnds {
-		if violation, found := s.find(s.between(t, t)); found {
-			return violation, true
-		}
-	}
-	return box{}, false
-}
-
-func (s *search) noteIfTightest() {
-	var gaps Time
-	for _, task := range s.hi {
-		gaps += task.Gap()
-	}
-	if gaps > s.tightestGaps {
-		s.tightest = s.tasks.Virtuals()
-		s.tightestGaps = gaps
-	}
-}
-
-// failure describes the attempt that came nearest to passing.
-func (s *search) failure(reason model.Reason) model.Outcome {
-	outcome := model.Failed(reason, nil)
-	outcome.Virtuals = s.tightest
-	if s.problem.Hurried {
-		return outcome
-	}
-	attempts := [][]Time{s.tightest}
-	if s.mostPressed != nil {
-		attempts = [][]Time{s.mostPressed, s.tightest}
-	}
-	excess := func(o *model.Overload) Time { return o.Demand - o.Length }
-	s.meter.Within(searchAllowance(s.problem), func() {
-		for _, virtuals := range attempts {
-			s.load(virtuals)
-			violation, found := s.violation(0)
-			if !found {
-				continue
-			}
-			overload := s.explain(violation)
-			if outcome.Overload == nil || excess(overload) < excess(outcome.Overload) {
-				outcome.Virtuals = virtuals
-				outcome.Overload = overload
-			}
-		}
-	})
-	return outcome
+	return cuts
 }

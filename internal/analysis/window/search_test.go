@@ -72,11 +72,11 @@ func TestTighteningByLessThanTheCutsNeverPasses(t *testing.T) {
 	for k := range testsets.Count(100_000) {
 		p := model.Problem{Tasks: testsets.SmallFitting(random, 6, 120), Tick: 1, Continuous: k%2 == 0}
 		s := newScan(testsets.Meter(), p)
-		violation, found := s.violation(0)
+		violation, found := s.Violation(0)
 		if !found {
 			continue
 		}
-		for _, cut := range s.cuts(violation) {
+		for _, cut := range s.Cuts(violation) {
 			p.Tasks[cut.Task].Virtual -= cut.By - 1
 			if cut.By > 1 {
 				long++
@@ -115,14 +115,6 @@ func TestLosesNothingThatThePublishedSearchesAccept(t *testing.T) {
 				t.Fatalf("lost in a finer unit: %v", tasks)
 			}
 		}
-	}
-}
-
-func TestFallsBackOnThePublishedSearches(t *testing.T) {
-	tasks := model.Set{model.LO(5, 4, 2), model.HI(7, 6, 1, 2), model.HI(6, 6, 2, 4)}
-	s := newSearch(testsets.Meter(), model.Discrete(tasks))
-	if !s.fallBack() || !slices.Equal(s.tasks.Virtuals(), []Time{4, 5, 2}) {
-		t.Errorf("got %v, want GREEDY's deadlines", s.tasks)
 	}
 }
 

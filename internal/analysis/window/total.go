@@ -28,10 +28,11 @@ func (s *scan) total(b *box) demand.Ramp {
 
 // longestWindow returns the longest w at the box's last W, and what moves as W falls.
 func (b *box) longestWindow() (Time, moving) {
-	if longest := b.start.high - b.switchAt.low; longest <= b.window {
-		return longest, movingStart | movingWindow
+	w, moves := b.LongestWindow()
+	if moves {
+		return w, movingStart | movingWindow
 	}
-	return b.window, movingStart
+	return w, movingStart
 }
 
 // totalOfHI bounds a HI task's part of base + Σ kept.
@@ -40,7 +41,7 @@ func (s *scan) totalOfHI(i int, b *box, w Time, scanning moving) demand.Ramp {
 	jobs := &s.jobs[i]
 	ran := s.ran(task, b, w, scanning)
 	// urgent is how many jobs can be released from the window's start on, and be due by the miss.
-	urgent := countUpTo(task, b.start.high-task.Deadline)
+	urgent := countUpTo(task, b.Start.High-task.Deadline)
 	fresh := min(jobs.fresh, urgent)
 
 	// As a gainer, it has CL for each urgent job, and an overrun for the carried one and the later ones.
@@ -56,7 +57,7 @@ func (s *scan) totalOfHI(i int, b *box, w Time, scanning moving) demand.Ramp {
 	case fresh == 0 || ran.Value < limit: // The cap does not bind.
 		ran.Value += base
 		return ran.AtLeast(asGainer)
-	case b.switchAt.low >= task.Deadline: // It binds throughout the box.
+	case b.Switch.Low >= task.Deadline: // It binds throughout the box.
 		return demand.Ramp{Value: max(asGainer, base+limit)}
 	default: // The box also has some t < D, where base is 0 and there is no cap.
 		return ran.AtLeast(max(asGainer, base+limit))
@@ -66,7 +67,7 @@ func (s *scan) totalOfHI(i int, b *box, w Time, scanning moving) demand.Ramp {
 // totalOfSource bounds what a source of interference takes from the window's start to the miss.
 // That is what it runs in the window and raises after it, and is at most what it raises in all.
 func (s *scan) totalOfSource(source model.Source, b *box, w Time, scanning moving) demand.Ramp {
-	inAll := source.Requests(b.start.high) * source.Cost
+	inAll := source.Requests(b.Start.High) * source.Cost
 	sum := s.stillUnless(scanning&movingWindow != 0, demand.Served(source, w))
 	sum.Value += source.Requests(s.jobsAt) * source.Cost
 	if sum.Value >= inAll {
@@ -77,14 +78,13 @@ func (s *scan) totalOfSource(source model.Source, b *box, w Time, scanning movin
 
 // narrowStart lowers the last W until condition (2) can hold, and reports whether any is left.
 func (s *scan) narrowStart(b *box) bool {
-	b.start.low = max(b.start.low, b.switchAt.low)
-	b.start.high = min(b.start.high, b.switchAt.high+b.window+s.cell)
-	for !b.start.empty() {
+	b.TrimStart(s.cell)
+	for !b.Start.Empty() {
 		sum := s.total(b)
-		if s.exceeds(sum, b.start.high) {
+		if s.exceeds(sum, b.Start.High) {
 			return true
 		}
-		b.start.high = sum.Settled() - 1
+		b.Start.High = sum.Settled() - 1
 	}
 	return false
 }

@@ -14,8 +14,8 @@
 //	scan.go        shrinking and splitting boxes until none is left
 //	ruleout.go     ruling out a task that cannot be a gainer
 //
-// No verdict rests on the rest. explain.go describes a failure, and search.go,
-// attempts.go and cuts.go choose which deadlines to test.
+// No verdict rests on the rest. explain.go describes a failure, and search.go and
+// cuts.go help package search to choose which deadlines to test.
 package window
 
 import (
@@ -41,10 +41,10 @@ func Check(meter *work.Meter, p model.Problem) model.Outcome {
 		return failure
 	}
 	s := newScan(meter, p)
-	if violation, found := s.violation(0); found {
-		return model.Failed(model.TestFailed, s.explain(violation))
+	if violation, found := s.Violation(0); found {
+		return model.Failed(model.TestFailed, s.Explain(violation))
 	}
-	s.confirm()
+	s.Confirm()
 	return model.Proved(p.Tasks)
 }
 

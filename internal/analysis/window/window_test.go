@@ -3,6 +3,7 @@ package window
 import (
 	"testing"
 
+	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/collective"
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
@@ -113,12 +114,12 @@ func TestEachCellCoversItsViolations(t *testing.T) {
 						continue
 					}
 					covered++
-					cell := box{
-						switchAt:  point(length / fine),
-						threshold: span{(length - x) / fine, length / fine},
-						start:     point((length + w) / fine),
-						window:    w / fine,
-					}
+					cell := box{Box: boxes.Box{
+						Switch:    boxes.Point(length / fine),
+						Threshold: boxes.Span{Low: (length - x) / fine, High: length / fine},
+						Start:     boxes.Point((length + w) / fine),
+						Window:    w / fine,
+					}}
 					if _, found := s.find(cell); !found {
 						t.Fatalf("%v: t = %d, x = %d, w = %d in fifths is lost", tasks, length, x, w)
 					}

@@ -1,12 +1,9 @@
-package window
+package search
 
 import (
-	"mcsched/internal/analysis/collective"
 	"mcsched/internal/analysis/complete"
 	"mcsched/internal/analysis/demand"
-	"mcsched/internal/analysis/ekbergyi"
 	"mcsched/internal/model"
-	"mcsched/internal/work"
 )
 
 // The cheap attempts are guesses. Each is given the whole test, so none can make a verdict wrong.
@@ -36,7 +33,7 @@ var descents = []struct{ eighths, stepsPerDeadline Time }{
 
 // attempt tightens every task at once, then takes long steps from there.
 // It reports whether it has loaded deadlines that pass.
-func (s *search) attempt(allowance int64) bool {
+func (s *state[V]) attempt(allowance int64) bool {
 	var most Time
 	atEighths := func(eighths Time) []Time { return s.pressed(most * eighths / 8) }
 
@@ -54,28 +51,28 @@ func (s *search) attempt(allowance int64) bool {
 		}
 		s.meter.Within(allowance/descentShare, func() {
 			s.load(atEighths(descent.eighths))
-			found = s.descend(func(v box) []complete.Cut { return s.roughCuts(v, descent.stepsPerDeadline) })
+			found = s.descend(func(v V) []complete.Cut { return s.roughCuts(v, descent.stepsPerDeadline) })
 		})
 	}
 	return found
 }
 
 // mostPressure returns the largest at which Proposition 1 holds.
-func (s *search) mostPressure() Time {
-	return farthest(0, fullPressure, func(pressure Time) bool {
+func (s *state[V]) mostPressure() Time {
+	return Farthest(0, fullPressure, func(pressure Time) bool {
 		s.load(s.pressed(pressure))
-		return s.inLO().Fits(s.meter)
+		return s.test.FitsLO()
 	})
 }
 
-// pressed tightens each task by a share of D − CL that grows with the pressure,
+// pressed tightens each task by a share of D − J − CL that grows with the pressure,
 // and with the part of its HI budget that is overrun. More pressure never gives
 // a later deadline.
-func (s *search) pressed(pressure Time) []Time {
+func (s *state[V]) pressed(pressure Time) []Time {
 	virtuals := make([]Time, len(s.tasks))
 	for i := range s.tasks {
 		task := &s.tasks[i]
-		room := max(0, task.Deadline-task.BudgetLO)
+		room := max(0, task.Deadline-task.Jitter-task.BudgetLO)
 		atFullPressure := 2 * demand.Share(room, task.Overrun(), task.BudgetHI)
 		gap := min(room, atFullPressure*pressure/fullPressure)
 		virtuals[i] = min(task.Deadline, s.problem.CeilToTick(task.Deadline-gap))
@@ -83,13 +80,23 @@ func (s *search) pressed(pressure Time) []Time {
 	return virtuals
 }
 
-// fallBack makes sure of the sets that the published searches accept. What passes
-// their tests passes this one.
-func (s *search) fallBack() bool {
+// roughCuts is a quick guess at cuts, which may lose solutions: each carried task's
+// reach, held between one and two steps, of which a deadline has the given number.
+func (s *state[V]) roughCuts(violation V, stepsPerDeadline Time) []complete.Cut {
+	cuts := s.test.Carried(violation)
+	for k, cut := range cuts {
+		step := s.tasks[cut.Task].Deadline / stepsPerDeadline
+		cuts[k].By = max(min(cut.By, 2*step), step, 1)
+	}
+	return cuts
+}
+
+// fallBack makes sure of the sets that the published searches accept.
+func (s *state[V]) fallBack() bool {
 	p := s.problem
 	p.AsPrinted = false
 	p.Step = 0
-	for _, published := range []func(*work.Meter, model.Problem) model.Outcome{ekbergyi.Greedy, collective.ECDF} {
+	for _, published := range s.theory.Fallbacks {
 		found := false
 		s.meter.Within(p.Allowance(fallbackAllowance), func() {
 			outcome := published(s.meter, p)

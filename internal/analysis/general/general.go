@@ -1,0 +1,89 @@
+// Package general is the busy-window test for real systems: deadlines beyond the period, jitter,
+// interrupts, sections and given blocking. docs/general.md states and proves it, with the names used here.
+//
+// To audit it, read the files in this order:
+//
+//	general.go    the theorem's premises, and its shortcuts
+//	system.go     spans, ceilings, and the blocking of LO mode
+//	mode.go       each mode on its own
+//	term.go       a sum that is known over a cell and below it
+//	holders.go    what sections that are open at the switch can add
+//	box.go        a range of candidates, and the jobs that can be carried in it
+//	window.go     conditions (1) and (2), over a box
+//	after.go      conditions (3a) and (3b)
+//	scan.go       horizons; shrinking and splitting boxes until none is left
+//	interrupt.go  an interrupt's own deadline
+//
+// No verdict rests on the rest. explain.go describes a failure, and search.go
+// helps package search to choose which deadlines to test.
+package general
+
+import (
+	"slices"
+
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// Time is short for [model.Time].
+type Time = model.Time
+
+// plainAllowance is for the shortcut through plain EDF: a tenth of a method's
+// work, so that the full test still has its turn.
+const plainAllowance = 100_000_000
+
+// Check judges the given virtual deadlines.
+func Check(meter *work.Meter, p model.Problem) model.Outcome {
+	if FitsAtLargest(meter, p) {
+		return model.Proved(p.Tasks)
+	}
+	if failure, ok := checkEachMode(meter, p); !ok {
+		return failure
+	}
+	s := newScan(meter, p)
+	if violation, found := s.Violation(0); found {
+		return model.Failed(model.TestFailed, s.Explain(violation))
+	}
+	s.Confirm()
+	return model.Proved(p.Tasks)
+}
+
+// FitsAtLargest reports whether the shortcut through plain EDF proves the virtual deadlines.
+// Where no task can overrun, that is Premise 1 and the whole test.
+func FitsAtLargest(meter *work.Meter, p model.Problem) bool {
+	s := newSystem(meter, p)
+	tightened := slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.Gap() > 0 })
+	if tightened && s.canSwitch && len(s.sections) > 0 {
+		return false
+	}
+	fits := false
+	meter.Within(p.Allowance(plainAllowance), func() { fits = s.mode(model.ModePlain).fits(0) })
+	return fits
+}
+
+// checkEachMode tests the theorem's two premises.
+func checkEachMode(meter *work.Meter, p model.Problem) (failure model.Outcome, ok bool) {
+	s := newSystem(meter, p)
+	modes := []model.Mode{model.ModeLO, model.ModeHI}
+	if !s.canSwitch {
+		modes = modes[:1]
+	}
+	for _, name := range modes {
+		if witness, overloaded := s.mode(name).findOverload(); overloaded {
+			return model.Failed(model.TestFailed, witness), false
+		}
+	}
+	return model.Outcome{}, true
+}
+
+// FindOverload tests Premise 1 for [model.ModeLO], Premise 2 for [model.ModeHI], and plain EDF for
+// [model.ModePlain]. The witness may be nil where the utilisation is above 1.
+func FindOverload(meter *work.Meter, p model.Problem, mode model.Mode) (witness *model.Overload, overloaded bool) {
+	return newSystem(meter, p).mode(mode).findOverload()
+}
+
+// Demand returns the left side of that test, with the time that the supply lacks. It needs a
+// utilisation of at most 1.
+func Demand(meter *work.Meter, p model.Problem, mode model.Mode, length Time) Time {
+	return newSystem(meter, p).mode(mode).overload(length).Demand
+}

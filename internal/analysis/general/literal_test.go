@@ -1,0 +1,251 @@
+package general
+
+import "mcsched/internal/model"
+
+// literal is docs/general.md point by point, in discrete time. It shares no code with the scan.
+type literal struct {
+	model.System
+	sections []model.Section
+	// begun is what a section that has begun has had: 1, or 0 to stand for continuous time.
+	begun    Time
+	supplies []Time
+}
+
+func newLiteral(s model.System, begun Time) *literal {
+	return &literal{System: s, sections: s.AllSections(), begun: begun, supplies: []Time{0}}
+}
+
+func n(task model.Task, y Time) Time {
+	var jobs Time
+	for jobs*task.Period <= y {
+		jobs++
+	}
+	return jobs
+}
+
+func (x *literal) supply(length Time) Time {
+	for u := Time(len(x.supplies)); u <= length; u++ {
+		left := u
+		for _, i := range x.Interrupts {
+			left -= (u + i.Jitter + i.Period - 1) / i.Period * i.Cost
+		}
+		x.supplies = append(x.supplies, max(left, x.supplies[u-1]))
+	}
+	return x.supplies[length]
+}
+
+func (x *literal) span(i int, inHI bool) Time {
+	switch task := x.Tasks[i]; {
+	case !inHI:
+		return task.Virtual - task.Jitter
+	case task.HI:
+		return task.Deadline - task.Jitter
+	}
+	return model.MaxHorizon
+}
+
+func (x *literal) ceiling(resource int, inHI bool) Time {
+	least := model.MaxHorizon
+	for i := range x.Tasks {
+		uses := resource == model.Processor
+		for _, section := range x.sections {
+			uses = uses || section.Task == i && section.Resource == resource
+		}
+		if uses {
+			least = min(least, x.span(i, inHI))
+		}
+	}
+	return least
+}
+
+func (x *literal) left(s model.Section) Time { return max(0, s.Length-x.begun) }
+
+func (x *literal) leftInLO(s model.Section) Time {
+	return max(0, min(s.Length, x.Tasks[s.Task].BudgetLO)-x.begun)
+}
+
+func (x *literal) far(s model.Section, l Time) bool {
+	return x.span(s.Task, false) > l && x.ceiling(s.Resource, false) <= l
+}
+
+func (x *literal) early(l Time) (longest Time) {
+	for _, s := range x.sections {
+		if x.far(s, l) {
+			longest = max(longest, x.leftInLO(s))
+		}
+	}
+	return longest
+}
+
+func (x *literal) given(inHI bool, l Time) (largest Time) {
+	for i, task := range x.Tasks {
+		if x.span(i, inHI) <= l {
+			largest = max(largest, task.Blocking)
+		}
+	}
+	return largest
+}
+
+// choices lists every choice of holders.
+func (x *literal) choices(t, top Time) [][]model.Section {
+	all := [][]model.Section{nil}
+	for _, s := range x.sections {
+		task := x.Tasks[s.Task]
+		if task.HI && task.Deadline <= t || x.ceiling(s.Resource, true) > top {
+			continue
+		}
+		for _, choice := range all {
+			free := true
+			for _, other := range choice {
+				free = free && other.Task != s.Task && other.Resource != s.Resource
+			}
+			if free {
+				all = append(all, append(choice[:len(choice):len(choice)], s))
+			}
+		}
+	}
+	return all
+}
+
+// withHolders is the largest sum of the terms, where a holder counts its section in place of its own.
+func (x *literal) withHolders(terms []Time, t, top Time) (largest Time) {
+	for _, choice := range x.choices(t, top) {
+		work := sum(terms)
+		for _, s := range choice {
+			work += x.left(s) - terms[s.Task]
+		}
+		largest = max(largest, work)
+	}
+	return largest + x.given(true, top)
+}
+
+func sum(terms []Time) (all Time) {
+	for _, t := range terms {
+		all += t
+	}
+	return all
+}
+
+func (x *literal) premisesHold(limit Time) bool {
+	for l := range limit {
+		inLO, inHI := make([]Time, len(x.Tasks)), make([]Time, len(x.Tasks))
+		for i, task := range x.Tasks {
+			inLO[i] = n(task, l+task.Jitter-task.Virtual) * task.BudgetLO
+			if task.HI {
+				inHI[i] = n(task, l+task.Jitter-task.Deadline) * task.BudgetHI
+			}
+		}
+		if sum(inLO) > 0 && sum(inLO)+x.early(l)+x.given(false, l) > x.supply(l) {
+			return false
+		}
+		if x.canSwitch() && sum(inHI) > 0 && x.withHolders(inHI, l, l) > x.supply(l) {
+			return false
+		}
+	}
+	return true
+}
+
+func (x *literal) canSwitch() bool {
+	for _, task := range x.Tasks {
+		if task.BudgetHI > task.BudgetLO {
+			return true
+		}
+	}
+	return false
+}
+
+func (x *literal) fresh(i int, t Time) Time {
+	if task := x.Tasks[i]; task.HI {
+		return n(task, t+task.Jitter-task.Deadline)
+	}
+	return 0
+}
+
+// due is when job k is virtually due, counted back from the miss.
+func (x *literal) due(i int, t Time) Time { return x.fresh(i, t)*x.Tasks[i].Period + x.Tasks[i].Gap() }
+
+func (x *literal) isViolation(t, v, w Time) bool {
+	l, size := w+t-v, len(x.Tasks)
+	ran, jobs := make([]Time, size), make([]Time, size)
+	most, total, whole, after := make([]Time, size), make([]Time, size), make([]Time, size), make([]Time, size)
+	top, setsThreshold := t, false
+	for i, task := range x.Tasks {
+		period, cl, ch := task.Period, task.BudgetLO, task.BudgetHI
+		for a := -task.Jitter; a < w && a+task.Virtual <= l; a += period {
+			ran[i] = jobs[i]*cl + min(cl, w-max(0, a))
+			jobs[i]++
+		}
+		k, urgent := x.fresh(i, t), n(task, t+w+task.Jitter-task.Deadline)
+		most[i], total[i], whole[i], after[i] = ran[i], ran[i], k*ch, k*ch
+		if k > 0 {
+			total[i] = max(ran[i], k*ch+min(ran[i], (urgent-k)*cl))
+		}
+		if !task.HI || x.due(i, t) < v || x.due(i, t) >= t || urgent <= k {
+			continue
+		}
+		setsThreshold = setsThreshold || x.due(i, t) == v
+		top = max(top, x.span(i, true))
+		last := min(urgent, n(task, t-1-task.Gap())) - 1
+		most[i] = max(most[i], (urgent-k)*cl)
+		total[i] = max(total[i], urgent*cl+(last+1)*(ch-cl))
+		whole[i] = k*ch + (last+1-k)*(ch-cl)
+		after[i] = last*ch + ch - cl + min(cl, t-last*period-task.Gap())
+	}
+	if !setsThreshold || sum(most)+x.early(l)+x.given(false, l) <= x.supply(w) ||
+		x.withHolders(whole, t, top) <= x.supply(v) || x.withHolders(after, t, top) <= x.supply(t) {
+		return false
+	}
+
+	room := x.supply(t+w) - x.given(false, l) - x.given(true, top)
+	for _, choice := range x.choices(t, top) {
+		work := sum(total)
+		var atStart []model.Section // open when the window starts
+		for _, s := range choice {
+			task := x.Tasks[s.Task]
+			work += min(ran[s.Task]+x.left(s), max(0, jobs[s.Task]-1)*task.BudgetLO+task.BudgetHI) - total[s.Task]
+			if x.span(s.Task, false) > l {
+				atStart = append(atStart, s)
+			}
+		}
+		if work > room && x.stack(atStart) {
+			return true
+		}
+		for _, s := range x.sections {
+			blocks := x.far(s, l) && (x.fresh(s.Task, t) == 0 || x.due(s.Task, t) < v)
+			if blocks && work+min(x.leftInLO(s), w) > room && x.stack(append(atStart, s)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// stack reports whether sections obey Lemma 1.
+func (x *literal) stack(open []model.Section) bool {
+	above := func(a, b model.Section) bool { return x.span(a.Task, false) < x.ceiling(b.Resource, false) }
+	for k, a := range open {
+		for _, b := range open[:k] {
+			if a.Task == b.Task || !above(a, b) && !above(b, a) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// passes looks at every t and w below a limit.
+func (x *literal) passes(limit Time) bool {
+	if !x.premisesHold(2 * limit) {
+		return false
+	}
+	for t := Time(1); t < limit && x.canSwitch(); t++ {
+		for i, task := range x.Tasks {
+			for w := Time(1); w < limit && task.HI && x.due(i, t) < t; w++ {
+				if x.isViolation(t, x.due(i, t), w) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}

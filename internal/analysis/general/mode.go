@@ -1,0 +1,159 @@
+package general
+
+import (
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+)
+
+// explainAllowance is for moving a known failure to the first one. The verdict
+// does not depend on it, so it gets a small share of a method's work.
+const explainAllowance = 20_000_000
+
+// mode is one premise, or plain EDF: jobs(l) + blocking(l) ≤ supply(l), wherever a job is due.
+type mode struct {
+	*system
+	name model.Mode
+	// workload has each task's budget in the mode, with its span as the deadline.
+	workload    demand.Workload
+	utilisation demand.Utilisation
+}
+
+func (s *system) mode(name model.Mode) *mode {
+	m := &mode{system: s, name: name}
+	switch name {
+	case model.ModeLO:
+		m.workload = demand.InLO(s.tasks)
+	case model.ModeHI:
+		m.workload = demand.InHI(s.tasks)
+	default:
+		m.workload = demand.AtLargest(s.tasks)
+	}
+	for i := range s.tasks {
+		m.workload.Streams[i].Deadline -= s.tasks[i].Jitter
+	}
+	m.workload.Interference = s.supply.Sources
+	m.utilisation = m.workload.Utilisation()
+	return m
+}
+
+func (m *mode) jobs(l Time) Time {
+	var sum Time
+	for i := range m.workload.Streams {
+		sum += m.workload.Streams[i].Demand(l)
+	}
+	return sum
+}
+
+// blocking can fall as l grows, but only where the jobs' demand rises by as much.
+func (m *mode) blocking(l Time) Time {
+	if m.name == model.ModeHI {
+		return m.lateInHI(l) + m.given(spanHI, l)
+	}
+	inLO, uncapped := m.early(l)
+	given := m.given(spanLO, l)
+	switch {
+	case m.name == model.ModeLO:
+		return inLO + given
+	case m.canSwitch:
+		return uncapped + 2*given // It may come once in each mode.
+	}
+	return uncapped + given
+}
+
+// lateInHI bounds the holders of Premise 2. A task with a fresh job has no extra.
+func (m *mode) lateInHI(t Time) Time {
+	m.holders.reset()
+	for k := range m.sections {
+		open := &m.sections[k]
+		if m.ceilingsHI[open.resource] <= t && spanHI(&m.tasks[open.task]) > t {
+			m.holders.add(open, constant(open.left))
+		}
+	}
+	return m.holders.extra().value
+}
+
+// probe skips as QPA does.
+func (m *mode) probe() demand.Probe {
+	cost := len(m.tasks) + m.blockingWork() + 1
+	return func(l Time) Time {
+		m.meter.Spend(cost)
+		if enough, fits := m.supply.Within(m.jobs(l)+m.blocking(l), l); fits {
+			return enough - 1
+		}
+		return l
+	}
+}
+
+// horizon needs a utilisation of at most 1: docs/general.md, "Horizons".
+func (m *mode) horizon() demand.Horizon {
+	var longestSpan Time
+	surplus := m.burstAbove()
+	for i := range m.workload.Streams {
+		stream := &m.workload.Streams[i]
+		if stream.Budget == 0 {
+			continue
+		}
+		longestSpan = max(longestSpan, stream.Deadline)
+		if stream.Deadline <= stream.Period {
+			surplus += demand.Share(stream.Period-stream.Deadline, stream.Budget, stream.Period)
+		} else { // Share rounds up, and this must be rounded down.
+			surplus -= demand.Share(stream.Deadline-stream.Period, stream.Budget, stream.Period) - 1
+		}
+	}
+	return m.workload.HorizonAfter(longestSpan, m.utilisation, surplus+m.blocking(longestSpan))
+}
+
+// burstAbove bounds R(u) less the sources' share of u: Σ C·(T + J)/T.
+func (s *system) burstAbove() Time {
+	var sum Time
+	for _, source := range s.supply.Sources {
+		sum += demand.Share(source.Period+source.Jitter, source.Cost, source.Period)
+	}
+	return sum
+}
+
+// firstDue returns the least length to test.
+func (m *mode) firstDue() Time { return max(0, m.workload.ShortestDeadline()) }
+
+// anyFailure needs a utilisation of at most 1. Lengths below from are known to pass.
+func (m *mode) anyFailure(from Time) (Time, bool) {
+	horizon := m.horizon()
+	failing, found := m.probe().Any(max(from, m.firstDue()), horizon.End)
+	if !found {
+		horizon.Confirm(m.meter)
+	}
+	return failing, found
+}
+
+func (m *mode) fits(from Time) bool {
+	if m.utilisation.Overloaded() {
+		return false
+	}
+	_, found := m.anyFailure(from)
+	return !found
+}
+
+// findOverload is fits with a witness: the first length that fails, or a later one if that is costly to find.
+func (m *mode) findOverload() (witness *model.Overload, overloaded bool) {
+	if m.utilisation.Overloaded() {
+		if m.firstDue() > 0 {
+			witness, _ = m.workload.FindOverload(m.meter, m.name)
+		}
+		return witness, true
+	}
+	failing, found := m.anyFailure(0)
+	if !found {
+		return nil, false
+	}
+	m.meter.Within(explainAllowance, func() { failing, _ = m.probe().First(m.firstDue(), failing) })
+	return m.overload(failing), true
+}
+
+// overload describes the demand in a length.
+func (m *mode) overload(l Time) *model.Overload {
+	overload := m.workload.Under(nil).Overload(m.name, l)
+	overload.Blocking = m.blocking(l)
+	overload.Interference = m.sharesAbove(l)
+	overload.Demand += overload.Blocking + l - m.supplied(l)
+	return overload
+}

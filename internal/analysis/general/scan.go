@@ -1,0 +1,185 @@
+package general
+
+import (
+	"mcsched/internal/analysis/boxes"
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// maxBusyRounds limits the iteration for the busy period, which crawls as U nears 1.
+const maxBusyRounds = 10_000
+
+// scan looks for a violation by branch and bound.
+type scan struct {
+	*system
+	work       stepWork
+	hi         []int  // the HI tasks
+	hasSection []bool // by task
+
+	lengths demand.Horizon // bounds t
+	busy    demand.Horizon // bounds w
+
+	// jobs has a range for each task, in the box last given to narrowThresholds.
+	// jobsAt is the last t that the box had then.
+	jobs   []jobRange
+	jobsAt Time
+	// shares and afters have each task's part of the sum that was last worked out.
+	shares []share
+	afters []afterSwitch
+
+	// leastExcess makes a violation need that much more in conditions (2) and (3).
+	// It is 0 except while a failure is explained.
+	leastExcess Time
+}
+
+// stepWork is what each step of a scan spends: about a unit for each division.
+type stepWork struct{ after, thresholds, sum int }
+
+// newScan needs both utilisations to be at most 1. Its horizons hold for any lower virtual deadlines too.
+func newScan(meter *work.Meter, p model.Problem) *scan {
+	n := len(p.Tasks)
+	s := &scan{
+		system:     newSystem(meter, p),
+		hasSection: make([]bool, n),
+		jobs:       make([]jobRange, n),
+		shares:     make([]share, n),
+		afters:     make([]afterSwitch, n),
+	}
+	for i := range p.Tasks {
+		if p.Tasks[i].HI {
+			s.hi = append(s.hi, i)
+		}
+	}
+	for _, open := range s.sections {
+		s.hasSection[open.task] = true
+	}
+	const perCall = 2
+	s.work = stepWork{
+		after:      2*len(s.hi) + len(s.blocked) + perCall,
+		thresholds: 3*len(s.hi) + perCall,
+		sum:        n + len(s.hi) + s.blockingWork() + perCall,
+	}
+
+	s.lengths = demand.Horizon{End: -1}
+	if s.canSwitch {
+		s.lengths = s.longestLength()
+		s.busy = s.longestWindow()
+	}
+	return s
+}
+
+// longestLength bounds t, by condition (3b): docs/general.md, "Horizons".
+func (s *scan) longestLength() demand.Horizon {
+	inHI := s.mode(model.ModeHI)
+	var longestDeadline Time
+	surplus := s.burstAbove()
+	for _, i := range s.hi {
+		task := &s.tasks[i]
+		longestDeadline = max(longestDeadline, task.Deadline)
+		surplus += demand.Share(max(0, task.Period-task.Gap()), task.BudgetHI, task.Period)
+	}
+	return inHI.workload.HorizonAfter(longestDeadline, inHI.utilisation, surplus+inHI.blocking(longestDeadline))
+}
+
+// longestWindow bounds w, by the busy period or by the hyperperiod.
+func (s *scan) longestWindow() demand.Horizon {
+	inLO := s.mode(model.ModeLO)
+	var blocking, settle Time
+	for _, open := range s.sections {
+		blocking = max(blocking, open.leftInLO)
+	}
+	blocking += s.given(spanLO, infinite)
+	surplus := s.burstAbove() + blocking
+	for i := range s.tasks {
+		task := &s.tasks[i]
+		settle = max(settle, task.Virtual+task.Period)
+		surplus += demand.Share(task.Period+task.Jitter, task.BudgetLO, task.Period)
+	}
+	bound := inLO.workload.HorizonAfter(settle, inLO.utilisation, surplus)
+
+	length := Time(1)
+	for round := 0; round < maxBusyRounds && length <= bound.End; round++ {
+		s.meter.Spend(inLO.workload.Terms())
+		released := blocking + s.supply.Sources.Before(length)
+		for i := range s.tasks {
+			task := &s.tasks[i]
+			released += count(task, length-1+task.Jitter) * task.BudgetLO
+		}
+		if released <= length {
+			return demand.Horizon{End: length}
+		}
+		length = released
+	}
+	return bound
+}
+
+func (s *scan) between(low, high Time) box { return boxes.Between(low, high, s.busy.End) }
+
+// Violation looks at every t: from a given one on, then before it.
+func (s *scan) Violation(from Time) (box, bool) {
+	s.refresh()
+	if violation, found := s.find(s.between(from, s.lengths.End)); found || from == 0 {
+		return violation, found
+	}
+	return s.find(s.between(0, from-1))
+}
+
+// Confirm must be called before concluding that there is no violation.
+// It stops the analysis if a horizon that matters was out of reach.
+func (s *scan) Confirm() {
+	s.lengths.Confirm(s.meter)
+	if !s.busy.Partial {
+		return
+	}
+	// No window matters if condition (3) fails however long it is.
+	all := s.between(0, s.lengths.End)
+	all.Start.High = 2 * model.MaxHorizon
+	if s.narrowSwitch(&all) {
+		s.busy.Confirm(s.meter)
+	}
+}
+
+// find returns a violation in the box, as a narrowed box of one t and one threshold.
+func (s *scan) find(b box) (box, bool) {
+	lastStart := b.Start.High
+	if !s.narrow(&b) {
+		return box{}, false
+	}
+	if b.Single() {
+		return b, true
+	}
+	if b.Start.High == lastStart { // Splitting did not help, so the corner may well be real.
+		if violation, found := s.find(b.Corner()); found {
+			return violation, true
+		}
+	}
+	first, second := b.Halves()
+	if violation, found := s.find(first); found {
+		return violation, true
+	}
+	return s.find(second)
+}
+
+// narrow shrinks a box without losing a violation, and reports whether anything is
+// left. If one t and one threshold are left, it goes on until nothing changes.
+func (s *scan) narrow(b *box) bool {
+	for {
+		before := *b
+		b.Switch.High = min(b.Switch.High, b.Start.High-1) // A carried job is released before the switch.
+		if !s.narrowSwitch(b) || !s.narrowThresholds(b) || !s.narrowStart(b) {
+			return false
+		}
+		if b.Start.High < before.Start.High {
+			continue // Fewer jobs may be carried now.
+		}
+
+		longestWindow, _ := b.LongestWindow()
+		if !s.narrowWindow(b) {
+			return false
+		}
+		if b.Window == longestWindow && (!b.Single() || *b == before) {
+			return true
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package general
+
+import (
+	"cmp"
+	"slices"
+
+	"mcsched/internal/analysis/boxes"
+	"mcsched/internal/analysis/complete"
+	"mcsched/internal/analysis/search"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+var theory = search.Theory[box]{
+	FitsAtLargest: FitsAtLargest,
+	CheckEachMode: checkEachMode,
+	New:           func(meter *work.Meter, p model.Problem) search.Test[box] { return newScan(meter, p) },
+}
+
+// Search finds virtual deadlines that pass the test.
+func Search(meter *work.Meter, p model.Problem) model.Outcome { return theory.Search(meter, p) }
+
+// The rest completes [search.Test].
+
+func (s *scan) FitsLO() bool { return s.PremiseLO().Holds(0) }
+
+func (s *scan) PremiseLO() complete.Premise { return s.mode(model.ModeLO) }
+
+func (m *mode) Moved(i int, virtual Time) {
+	m.workload.Streams[i].Deadline = virtual - m.tasks[i].Jitter
+}
+
+func (m *mode) Holds(from Time) bool {
+	m.refresh()
+	return m.fits(from)
+}
+
+func (s *scan) ViolationAt(t Time) (box, bool) {
+	s.refresh()
+	return s.find(s.between(t, t))
+}
+
+func (s *scan) Length(v box) Time { return v.Switch.Low }
+
+// CutsSuffice is false with sections. Tightening a task that is not carried then changes spans
+// and ceilings, which may remove a violation.
+func (s *scan) CutsSuffice() bool { return len(s.sections) == 0 }
+
+// carriedTask is a carried task in a violation.
+type carriedTask struct {
+	task int
+	// reach is that of its oldest pending job. Job k is virtually due at due, and released at released.
+	reach, due, released Time
+}
+
+// carried lists the carried tasks of a violation, with the least reach first, and then the largest overrun.
+func (s *scan) carried(v box) []carriedTask {
+	var tasks []carriedTask
+	for _, i := range s.hi {
+		task := &s.tasks[i]
+		fresh := count(task, v.Switch.Low-spanHI(task))
+		if _, reach, carried := s.carriedAt(task, fresh, &v); carried {
+			due := fresh*task.Period + task.Gap()
+			tasks = append(tasks, carriedTask{task: i, reach: reach + s.cell, due: due, released: due + spanLO(task)})
+		}
+	}
+	slices.SortStableFunc(tasks, func(a, b carriedTask) int {
+		return cmp.Or(cmp.Compare(a.reach, b.reach), cmp.Compare(s.tasks[b.task].Overrun(), s.tasks[a.task].Overrun()))
+	})
+	return tasks
+}
+
+func (s *scan) Carried(v box) []complete.Cut {
+	var cuts []complete.Cut
+	for _, carried := range s.carried(v) {
+		cuts = append(cuts, complete.Cut{Task: carried.task, By: carried.reach})
+	}
+	return cuts
+}
+
+// Cuts are such that if each task is tightened by less, every pending job
+// stays so and the conditions still hold.
+func (s *scan) Cuts(v box) []complete.Cut {
+	v = s.deepen(v)
+	carried := s.carried(v)
+	after := s.after(&v)
+
+	// Condition (3b) stays unless some job stops being pending, or gives up its part of the excess.
+	tasks := Time(len(carried))
+	excess := after.after.end - s.supplied(v.Switch.Low+s.cell)
+	part := (excess + tasks - 1) / tasks
+	cuts := make([]complete.Cut, len(carried))
+	setter := 0 // of the threshold
+	for k, c := range carried {
+		beforeItCounts := max(0, c.reach-s.tasks[c.task].BudgetLO)
+		cuts[k] = complete.Cut{Task: c.task, By: min(c.reach, max(1, beforeItCounts+part))}
+		if excess <= 0 { // It holds only at the cell's start.
+			cuts[k].By = min(c.reach, max(1, beforeItCounts))
+		}
+		if c.due <= carried[setter].due {
+			setter = k
+		}
+	}
+
+	// Tightening the task that sets the threshold moves that too, and so lowers ran.
+	s.narrowThresholds(&v)
+	cuts[setter].By = 1 + search.Farthest(0, cuts[setter].By-1, func(by Time) bool {
+		moved := v
+		moved.Threshold = boxes.Point(v.Threshold.Low + by)
+		return s.exceeds(after.whole, moved.Threshold.Low) &&
+			s.exceeds(s.total(&moved), v.Start.High) &&
+			s.exceeds(s.most(&moved), v.Window)
+	})
+	return cuts
+}
+
+func (s *scan) exceeds(sum term, length Time) bool {
+	_, fits := s.fits(sum, length)
+	return !fits
+}
+
+// deepen moves a violation's switch earlier while it stays one, so that the
+// reaches, and with them the cuts, are long.
+func (s *scan) deepen(v box) box {
+	youngest := slices.MinFunc(s.carried(v), func(a, b carriedTask) int { return cmp.Compare(a.released, b.released) })
+	deepest := v
+	search.Farthest(v.Switch.Low, youngest.released-1, func(t Time) bool {
+		moved := v
+		moved.Switch = boxes.Point(t)
+		moved, violates := s.find(moved)
+		if violates {
+			deepest = moved
+		}
+		return violates
+	})
+	return deepest
+}

@@ -1,0 +1,148 @@
+package general
+
+import (
+	"cmp"
+	"slices"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// infinite is a ceiling that no span reaches, and a release before every window.
+const infinite = 8 * model.MaxHorizon
+
+// system is a problem as the test sees it.
+type system struct {
+	meter  *work.Meter
+	tasks  model.Set // read afresh by every look, so a search may change the deadlines
+	supply demand.Supply
+	// cell is how far beyond a whole number the values that it stands for reach:
+	// 1 in continuous time or with overheads, and otherwise 0.
+	cell      Time
+	canSwitch bool
+
+	// uses has every section, for the ceilings. sections has those that can block, in the tasks' order.
+	uses     []model.Section
+	sections []section
+	// ceilingsLO are for the deadlines that the tasks had at the last refresh.
+	ceilingsLO, ceilingsHI []Time
+	// blocked are the tasks with a given blocking.
+	blocked []int
+
+	holders holders
+}
+
+// section is one that has begun.
+type section struct {
+	task, resource int
+	left           Time // S'
+	leftInLO       Time // E
+}
+
+func newSystem(meter *work.Meter, p model.Problem) *system {
+	s := &system{meter: meter, tasks: p.Tasks, supply: demand.Supply{Meter: meter, Sources: p.Above()}}
+	if p.Continuous || p.Overheads.Any() {
+		s.cell = 1
+	}
+	for i := range p.Tasks {
+		task := &p.Tasks[i]
+		// Rounding may have made two budgets equal.
+		s.canSwitch = s.canSwitch || task.Overrun() > 0 || task.HI && p.Rounded
+		if task.Blocking > 0 {
+			s.blocked = append(s.blocked, i)
+		}
+	}
+	s.addSections(p.System())
+	return s
+}
+
+func (s *system) addSections(from model.System) {
+	s.uses = from.AllSections()
+	done := 1 - s.cell // In discrete time a section that has begun has had a tick.
+	for _, use := range s.uses {
+		if use.Length > done {
+			inLO := min(use.Length, s.tasks[use.Task].BudgetLO)
+			s.sections = append(s.sections, section{use.Task, use.Resource, use.Length - done, inLO - done})
+		}
+	}
+	if len(s.sections) == 0 {
+		return
+	}
+	slices.SortStableFunc(s.sections, func(a, b section) int { return cmp.Compare(a.task, b.task) })
+
+	s.holders.onResource = make([]term, from.Resources())
+	s.ceilingsLO = make([]Time, from.Resources())
+	s.ceilingsHI = make([]Time, from.Resources())
+	s.setCeilings(s.ceilingsHI, spanHI)
+	s.refresh()
+}
+
+// refresh must follow any change of a virtual deadline.
+func (s *system) refresh() {
+	if len(s.sections) > 0 {
+		s.setCeilings(s.ceilingsLO, spanLO)
+	}
+}
+
+func (s *system) setCeilings(ceilings []Time, span func(*model.Task) Time) {
+	s.meter.Spend(len(s.tasks) + len(s.uses))
+	for resource := range ceilings {
+		ceilings[resource] = infinite
+	}
+	for i := range s.tasks {
+		ceilings[model.Processor] = min(ceilings[model.Processor], span(&s.tasks[i]))
+	}
+	for _, use := range s.uses {
+		ceilings[use.Resource] = min(ceilings[use.Resource], span(&s.tasks[use.Task]))
+	}
+}
+
+func spanLO(task *model.Task) Time { return task.Virtual - task.Jitter }
+
+// spanHI is infinite for a task that does not run in HI mode.
+func spanHI(task *model.Task) Time {
+	if !task.HI {
+		return infinite
+	}
+	return task.Deadline - task.Jitter
+}
+
+// count returns n(limit): how many j ≥ 0 have j·T ≤ limit.
+func count(task *model.Task, limit Time) Time {
+	if limit < 0 {
+		return 0
+	}
+	whole, _ := task.Periods(limit)
+	return whole + 1
+}
+
+// isFar reports whether a section is far for the length l.
+func (s *system) isFar(open *section, l Time) bool {
+	return spanLO(&s.tasks[open.task]) > l && s.ceilingsLO[open.resource] <= l
+}
+
+// early returns early(l), and the same without the cap that LO mode puts on a section.
+func (s *system) early(l Time) (inLO, uncapped Time) {
+	for k := range s.sections {
+		if open := &s.sections[k]; s.isFar(open, l) {
+			inLO = max(inLO, open.leftInLO)
+			uncapped = max(uncapped, open.left)
+		}
+	}
+	return inLO, uncapped
+}
+
+// given returns the largest given blocking of a task whose span is at most l.
+func (s *system) given(span func(*model.Task) Time, l Time) Time {
+	var largest Time
+	for _, i := range s.blocked {
+		if task := &s.tasks[i]; span(task) <= l {
+			largest = max(largest, task.Blocking)
+		}
+	}
+	return largest
+}
+
+// blockingWork is what one look at every section and given blocking spends.
+func (s *system) blockingWork() int { return len(s.sections) + len(s.blocked) }

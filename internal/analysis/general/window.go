@@ -1,0 +1,154 @@
+package general
+
+import "mcsched/internal/model"
+
+// Condition (1) says that some work is left at the switch, and (2) that what runs in the
+// window and what is needed after it do not both fit before the miss:
+//
+//	(1)  Σ most + early + B  >  supply(w)
+//	(2)  Σ total + B + B'    >  supply(W),  with any holders and blocker
+
+// ran bounds what a task runs in a window of w, of its m jobs that are virtually due within l.
+func (s *scan) ran(task *model.Task, w, l Time) (ran term, m Time) {
+	m = count(task, min(w-1+s.cell, l-task.Virtual)+task.Jitter)
+	if m == 0 {
+		return term{}, 0
+	}
+	lastArrival := max(0, (m-1)*task.Period-task.Jitter)
+	return s.ramp(w-lastArrival, task.BudgetLO).raised((m - 1) * task.BudgetLO), m
+}
+
+// most bounds the left side of condition (1), at the box's largest w and last W.
+func (s *scan) most(b *box) term {
+	s.meter.Spend(s.work.sum)
+	w, l := b.Window, b.DueWithin()
+	early, _ := s.early(l)
+	sum := constant(early + s.given(spanLO, l))
+	for i := range s.tasks {
+		task := &s.tasks[i]
+		most, _ := s.ran(task, w, l)
+		if jobs := &s.jobs[i]; task.HI && jobs.first <= jobs.last {
+			// A gainer counts, whole, its jobs in the window up to job k.
+			if inWindow := urgent(task, b); jobs.canCarry(inWindow) {
+				most = most.atLeast(constant(min(inWindow-jobs.first, count(task, w)) * task.BudgetLO))
+			}
+		}
+		sum = sum.plus(most)
+	}
+	return sum
+}
+
+// narrowWindow lowers the largest w until condition (1) can hold, and reports whether any is left.
+func (s *scan) narrowWindow(b *box) bool {
+	for shortest := b.TrimWindow(s.cell); b.Window >= shortest; {
+		next, fits := s.fits(s.most(b), b.Window)
+		if !fits {
+			return true
+		}
+		b.Window = next
+	}
+	return false
+}
+
+// share is one task's part of condition (2), with what its sections need to know.
+type share struct {
+	total, ran term
+	jobs       Time // m
+	// mayBlock says that its open section is not already paid for by a fresh job's budget.
+	mayBlock bool
+}
+
+// total bounds the left side of condition (2), at the box's last W. It leaves each task's part in s.shares.
+func (s *scan) total(b *box) term {
+	s.meter.Spend(s.work.sum)
+	w, moves := b.LongestWindow()
+	l := b.DueWithin()
+	top := s.jobsAt
+	var sum term
+	for i := range s.tasks {
+		task := &s.tasks[i]
+		part := &s.shares[i]
+		part.ran, part.jobs = s.ran(task, w, l)
+		if !moves {
+			part.ran = part.ran.still()
+		}
+		part.total = part.ran
+		part.mayBlock = true
+		if task.HI && s.addUrgent(i, b) {
+			top = max(top, spanHI(task))
+		}
+		sum = sum.plus(part.total)
+	}
+	if len(s.sections) > 0 {
+		sum = sum.plus(s.openSections(b, top))
+	}
+	return sum.raised(s.given(spanLO, l) + s.given(spanHI, top) - s.leastExcess)
+}
+
+// addUrgent completes the share of a HI task, and reports whether it can be carried.
+func (s *scan) addUrgent(i int, b *box) bool {
+	task := &s.tasks[i]
+	part := &s.shares[i]
+	jobs := &s.jobs[i]
+	all := urgent(task, b)
+
+	if fresh := min(jobs.fresh, all); fresh > 0 {
+		older := all - fresh
+		part.mayBlock = fresh*task.Period+task.Gap() < b.Threshold.High
+		if part.mayBlock && s.hasSection[i] {
+			older = max(older, 1)
+		}
+		part.total = part.ran.atMost(older * task.BudgetLO).raised(fresh * task.BudgetHI).atLeast(part.ran)
+	}
+	if !jobs.canCarry(all) {
+		return false
+	}
+	overrunning := min(jobs.last+1, all)
+	part.total = part.total.atLeast(constant(all*task.BudgetLO + overrunning*task.Overrun()))
+	return true
+}
+
+// openSections bounds what holders and a blocker add to the shares.
+func (s *scan) openSections(b *box, top Time) term {
+	s.meter.Spend(len(s.sections))
+	w, moves := b.LongestWindow()
+	l := b.DueWithin()
+	var far term // Only one section is far, by Lemma 1.
+	s.holders.reset()
+	for k := range s.sections {
+		open := &s.sections[k]
+		task := &s.tasks[open.task]
+		part := &s.shares[open.task]
+
+		var extra term
+		late := !task.HI || task.Deadline > b.Switch.Low
+		if late && s.ceilingsHI[open.resource] <= top {
+			budgets := max(0, part.jobs-1)*task.BudgetLO + task.BudgetHI
+			extra = part.ran.raised(open.left).atMost(budgets).beyond(part.total)
+		}
+		if !s.isFar(open, l) {
+			s.holders.add(open, extra)
+			continue
+		}
+
+		far = far.atLeast(extra)
+		if blocks := s.ramp(w, open.leftInLO); part.mayBlock && moves {
+			far = far.atLeast(blocks)
+		} else if part.mayBlock {
+			far = far.atLeast(blocks.still())
+		}
+	}
+	return far.plus(s.holders.extra())
+}
+
+// narrowStart lowers the last W until condition (2) can hold, and reports whether any is left.
+func (s *scan) narrowStart(b *box) bool {
+	for b.TrimStart(s.cell); !b.Start.Empty(); {
+		next, fits := s.fits(s.total(b), b.Start.High)
+		if !fits {
+			return true
+		}
+		b.Start.High = next
+	}
+	return false
+}

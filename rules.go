@@ -1,0 +1,111 @@
+package mcsched
+
+import (
+	"slices"
+
+	"mcsched/internal/engine/grid"
+	"mcsched/internal/model"
+)
+
+// This file states what a proof asks of the kernel, beyond its scheduler: docs/model.md, "Real systems".
+
+const sectionRule = "Sections do not nest, and each lies within its job's budget."
+
+// generalRules apply to a set with any of their features. Those for EDF and for fixed priorities may differ.
+var generalRules = []struct {
+	features            model.Features
+	both, edf, priority []string
+}{
+	{
+		features: model.LongDeadlines,
+		both:     []string{"A task may have several jobs pending. Keep them all, and run them in order."},
+	},
+	{
+		features: model.Jitter,
+		both:     []string{"A job is released at most its jitter after it arrives, and its deadline counts from the arrival."},
+		edf:      []string{"Order a job by deadlines that count from its arrival, so the kernel must be told that instant."},
+	},
+	{
+		features: model.Interrupts,
+		both:     []string{"Interrupts run above every job, in both modes. Their time is taken from no job's budget."},
+	},
+	{
+		features: model.NonPreemption,
+		both:     []string{"A non-preemptive job or stretch runs on to its end, even across the switch. Only interrupts preempt it."},
+	},
+	{
+		features: model.Locks,
+		edf: []string{
+			"Locks: a task's span is its ordering deadline in the current mode, less its jitter. " +
+				"A resource's ceiling is the least span of its users that run in that mode.",
+			"At every dispatch, and each unlock and switch is one, run the job with the earliest deadline if its span " +
+				"is below the ceiling of every resource that another job holds. " +
+				"Otherwise run the holder of the least such ceiling.",
+			"A job that is dropped inside a section stays, with no deadline, until it leaves the section. It runs when " +
+				"that rule says so, or when nothing else is pending, and the processor is not idle until then.",
+			sectionRule,
+		},
+		priority: []string{
+			"Locks: a resource's ceiling is the highest priority of its users. A job runs at that priority " +
+				"while it holds the resource, and only a higher one preempts it.",
+			"A job that is dropped inside a section stays until it leaves the section.",
+			sectionRule,
+		},
+	},
+}
+
+// kernelRules returns the rules for the features that a proved problem has.
+func kernelRules(g *grid.Grid, outcome model.Outcome) []string {
+	features := g.Problem.Features()
+	var list []string
+	for _, rules := range generalRules {
+		if !features.HasAny(rules.features) {
+			continue
+		}
+		list = append(list, rules.both...)
+		if outcome.Priorities != nil {
+			list = append(list, rules.priority...)
+		} else {
+			list = append(list, rules.edf...)
+		}
+	}
+	return list
+}
+
+// resources lists the named resources of a proved problem, in the order in which they appear.
+func resources(g *grid.Grid, outcome model.Outcome) []Resource {
+	if g.Resources == nil {
+		return nil
+	}
+	list := make([]Resource, len(g.Resources))
+	for _, section := range g.Problem.Sections {
+		list[section.Resource].Name = g.Resources[section.Resource]
+		list[section.Resource].addUser(g, outcome, section.Task)
+	}
+	return slices.Delete(list, model.Processor, model.Processor+1)
+}
+
+// addUser lowers the ceilings to task i of the problem.
+func (r *Resource) addUser(g *grid.Grid, outcome model.Outcome, i int) {
+	r.Users = append(r.Users, g.Name(i))
+	if outcome.Priorities != nil {
+		if r.CeilingPriority == 0 || outcome.Priorities[i] < r.CeilingPriority {
+			r.CeilingPriority = outcome.Priorities[i]
+		}
+		return
+	}
+	if outcome.Written == model.ExactTimes {
+		return // The spans of that proof need not be decimals.
+	}
+	user := &g.Problem.Tasks[i]
+	lower := func(ceiling *Quantity, deadline model.Time) {
+		span := g.Time(deadline - user.Jitter)
+		if !ceiling.Given() || span.Compare(ceiling.Time) < 0 {
+			ceiling.Time = span
+		}
+	}
+	lower(&r.CeilingLO, outcome.Virtuals[i])
+	if user.HI {
+		lower(&r.CeilingHI, user.Deadline)
+	}
+}
