@@ -35,7 +35,8 @@ func newResult(g *grid.Grid, outcome model.Outcome) Result {
 	if outcome.BusyInterval > 0 {
 		r.BusyInterval = quantity(g, outcome.BusyInterval)
 	}
-	if r.Verdict == Schedulable || r.Verdict == NoMissFound || outcome.Reason == model.PrintedTestOnly {
+	passed := r.Verdict == Schedulable || r.Verdict == NoMissFound || outcome.Reason == model.PrintedTestOnly
+	if passed || judgedPriorities(outcome) {
 		r.Tasks = taskResults(g, outcome)
 		r.analysed = tasksToRemember(g.Set)
 	}
@@ -108,10 +109,10 @@ func (r *TaskResult) fill(g *grid.Grid, outcome model.Outcome, i int) {
 	if outcome.Priorities != nil {
 		r.Priority = outcome.Priorities[i]
 	}
-	if outcome.Responses != nil {
+	if outcome.Responses != nil && outcome.Responses[i].LO != model.Unbounded {
 		r.ResponseLO = quantity(g, outcome.Responses[i].LO)
 	}
-	if outcome.Responses != nil && isHI {
+	if outcome.Responses != nil && isHI && outcome.Responses[i].HI != model.Unbounded {
 		r.ResponseHI = quantity(g, outcome.Responses[i].HI)
 	}
 	if outcome.Jobs != nil {

@@ -86,6 +86,8 @@ func evidence(g *grid.Grid, outcome model.Outcome, w *Witness) string {
 		return "One attempt fails as follows. " + describeWitness(g, outcome.Overload, w)
 	case w != nil:
 		return describeWitness(g, outcome.Overload, w)
+	case judgedPriorities(outcome):
+		return describeLate(g, outcome)
 	case outcome.Culprits != nil:
 		return describeCulprits(g, outcome.Culprits)
 	case outcome.Verdict == model.Infeasible:

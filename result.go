@@ -57,7 +57,7 @@ type Result struct {
 	Tick        Quantity    `json:"tick"`
 	Utilisation Utilisation `json:"utilisation"`
 	// Tasks lists every task in input order, if the verdict is Schedulable or
-	// NoMissFound, or the reason is "printed-test-only".
+	// NoMissFound, or the reason is "printed-test-only", or a test of fixed priorities failed.
 	Tasks []TaskResult `json:"tasks,omitempty"`
 	// Rules are what the kernel must do about jitter, interrupts, locks and the like, beyond its scheduler's
 	// own rules. They come with Schedulable, and may be reworded in any release.

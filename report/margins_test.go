@@ -61,7 +61,7 @@ func TestEveryFormOfAComparisonNamesWhatItLeavesOut(t *testing.T) {
 		"page": page.String(),
 	} {
 		_, after, _ := strings.Cut(text, "Left out")
-		if !strings.Contains(after, "amc-max") || !strings.Contains(after, "overheads") {
+		if !strings.Contains(after, "plrs") || !strings.Contains(after, "overheads") {
 			t.Errorf("%s: got %.200q", form, after)
 		}
 	}

@@ -16,6 +16,8 @@ type Method struct {
 	Summary string
 	// Run is pure, and spends its work on the meter. It is given only problems that it covers.
 	Run func(*work.Meter, model.Problem) model.Outcome
+	// Responses is set for fixed priorities. It bounds each task's under those of the problem, however late.
+	Responses func(*work.Meter, model.Problem) []model.Response
 	// Covers lists the features that the method is proved for. The engine refuses all others.
 	Covers model.Features
 
@@ -118,6 +120,7 @@ func (t *Table) Choose(name string, request Request) (*Method, error) {
 		made    bool
 		granted func(*Method) bool
 	}{
+		{request.OwnPriorities && request.Priorities == nil, func(m *Method) bool { return m.JudgesPriorities }},
 		{request.HasPriorities(), func(m *Method) bool { return m.Covers.Has(model.GivenPriorities) }},
 		{request.AsPrinted, func(m *Method) bool { return m.UsesAsPrinted }},
 		{request.Step.Given(), func(m *Method) bool { return m.UsesStep }},

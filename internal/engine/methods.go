@@ -4,7 +4,6 @@ import (
 	"mcsched/internal/analysis/collective"
 	"mcsched/internal/analysis/edfvd"
 	"mcsched/internal/analysis/ekbergyi"
-	"mcsched/internal/analysis/fixedprio"
 	"mcsched/internal/analysis/ocbp"
 	"mcsched/internal/model"
 	"mcsched/internal/truth/exhaustive"
@@ -36,6 +35,10 @@ var Tests = (&Table{noun: "test", option: "Options.Test", judges: true}).Add(
 	theorem1,
 	proposition2,
 	exactTest,
+	AMCMaxTest,
+	amcRtbTest,
+	smcTest,
+	vestalTest,
 )
 
 // The algorithms for EDF with virtual deadlines.
@@ -115,36 +118,6 @@ var (
 		Scheduler: PlainEDF,
 
 		TriesPlainEDF: true,
-	}
-	AMCMax = &Method{
-		Name:      "amc-max",
-		Summary:   "adaptive fixed priorities, at the worst switch",
-		Run:       fixedprio.AMCMax,
-		Covers:    model.BaseModel,
-		Scheduler: AMC,
-		Strongest: true,
-	}
-	amcRtb = &Method{
-		Name:      "amc-rtb",
-		Summary:   "adaptive fixed priorities, by the simpler bound",
-		Run:       fixedprio.AMCRtb,
-		Covers:    model.BaseModel,
-		Scheduler: AMC,
-	}
-	smc = &Method{
-		Name:      "smc",
-		Summary:   "static priorities with enforced budgets",
-		Run:       fixedprio.SMC,
-		Covers:    model.BaseModel,
-		Scheduler: SMC,
-	}
-	vestal = &Method{
-		Name:          "vestal",
-		Summary:       "static priorities alone",
-		Run:           fixedprio.Vestal,
-		Covers:        model.BaseModel,
-		Scheduler:     Static,
-		UsesEstimates: true,
 	}
 	plrs = &Method{
 		Name:      "plrs",

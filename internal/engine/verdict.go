@@ -79,6 +79,9 @@ func (m *Method) Judge(ctx context.Context, p model.Problem) model.Outcome {
 		return outcome
 	}
 	meter := work.NewMeter(ctx)
+	if m.JudgesPriorities {
+		return withOffsets(meter, p, m.refutePriorities(meter, p, outcome))
+	}
 	return withOffsets(meter, p, refute(meter, p, outcome))
 }
 

@@ -79,7 +79,8 @@ func TestAlternativesLeaveOutWhatHasRun(t *testing.T) {
 			t.Errorf("after %s: got %v", method.Name, Names(got))
 		}
 	}
-	if got := EDF.Alternatives(t.Context(), light.Charged(model.Overheads{ModeSwitch: 1})); len(got) != 1 {
+	charged := light.Charged(model.Overheads{ModeSwitch: 1})
+	if got := EDF.Alternatives(t.Context(), charged); !slices.Equal(got, []*Method{Window, AMCMax}) {
 		t.Errorf("with overheads: got %v", Names(got))
 	}
 }
@@ -89,6 +90,10 @@ func TestNoMethodProvesAnythingOnceStopped(t *testing.T) {
 	cancel()
 	p := model.Discrete(model.Set{model.HI(6, 4, 1, 2), model.LO(7, 5, 3)})
 	for _, method := range everyMethod() {
+		p.Priorities = nil
+		if method.JudgesPriorities {
+			p.Priorities = []int{1, 2}
+		}
 		if got := method.Alone(ctx, p); got.Verdict != model.NotProven || got.Reason != model.Interrupted {
 			t.Errorf("%s gives %+v", method.Name, got)
 		}

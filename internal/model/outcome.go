@@ -72,7 +72,8 @@ type Outcome struct {
 	// Priorities count from 1, the highest.
 	Priorities []int
 	Responses  []Response
-	// Culprits are the tasks of which none can take the lowest priority left.
+	// Culprits are the tasks of which none can take the lowest priority left. With Priorities, they are
+	// those that may be late.
 	Culprits []int
 	// BusyInterval holds each task's Jobs, which have the JobPriorities if they are few.
 	BusyInterval  Time

@@ -1,104 +1,127 @@
 package fixedprio
 
-import (
-	"mcsched/internal/model"
-	"mcsched/internal/work"
-)
+import "mcsched/internal/model"
 
-// AMCRtb is the simpler test of adaptive mixed criticality (Baruah, Burns and
-// Davis, RTSS 2011), which drops LO jobs at the switch:
-//
-//	R* = CH + Σ_HI ⌈R*/T⌉·CH + Σ_LO ⌈RLO/T⌉·CL
-//
-// That is one bound for every switch before RLO. Without one by then, the job is done.
-func AMCRtb(meter *work.Meter, p model.Problem) model.Outcome {
-	return assign(meter, p, func(c candidate, responseLO Time) (Time, bool) {
-		return c.switchedBetween(0, responseLO-1)
-	})
+// This file has a HI task's response when LO jobs are dropped at the switch: Theorem 2.
+// A switch is known by k, the last whole instant before it, counted from the start of the busy period.
+
+// switches is the search for the worst one.
+type switches struct {
+	*trial
+	normal normalRun
+	// end is K: no switch after it or later needs examining.
+	end Time
 }
 
-// AMCMax is their tighter test, which takes the worst instant for the switch:
-//
-//	R* = max R^s   over s < RLO
-func AMCMax(meter *work.Meter, p model.Problem) model.Outcome {
-	return assign(meter, p, func(c candidate, responseLO Time) (Time, bool) {
-		return c.worstSwitch(0, responseLO-1, 0)
-	})
-}
-
-// switchedBetween bounds the response time for a switch at any s in [first, last]
-// after the release. For one s it is their R^s, with M held at 0 or more:
-//
-//	M   = min(⌈(R − s + D)/T⌉, ⌈R/T⌉)
-//	R^s = CH + Σ_LO (⌊s/T⌋ + 1)·CL + Σ_HI (⌈R/T⌉·CL + M·(CH − CL))
-//
-// M counts the jobs that can overrun; they write its first term as ⌈(R − s − (T − D))/T⌉ + 1.
-// A later switch lets more LO jobs in, and an earlier one lets more HI jobs overrun.
-// So the bound takes s = last in the first sum, and s = first in the second.
-func (c *candidate) switchedBetween(first, last Time) (Time, bool) {
-	fixed := c.task.BudgetHI
-	for _, j := range c.above {
-		other := &c.tasks[j]
-		if !other.HI { // These terms sum to at most RLO, so they cannot overflow.
-			fixed += releases(other, last+1) * other.BudgetLO
-		}
+func (t *trial) acrossSwitch(normal normalRun) Time {
+	s := switches{trial: t, normal: normal, end: normal.busyPeriod}
+	if s.end == model.Unbounded { // They repeat with the hyperperiod: Lemma 3.
+		s.end = max(normal.response, t.aboveHI.longestReach()) + t.hyperperiod(normalWork)
 	}
 
-	start := min(fixed, c.task.Deadline)
-	return c.solve(fixed, start, func(j int, response Time) Time {
-		other := &c.tasks[j]
-		if !other.HI {
-			return 0 // It is counted in fixed.
-		}
-		jobs := releases(other, response)
-		dueAfterSwitch := releases(other, max(0, response-first+other.Deadline))
-		overrunning := min(jobs, dueAfterSwitch) // M
-		return jobs*other.BudgetLO + overrunning*other.Overrun()
-	})
+	finish := s.finishOf(0, 0, t.arrival(0)+t.limit)
+	switch {
+	case finish == model.Unbounded:
+		return finish
+	case t.endsBusyPeriod(finish):
+		return finish - t.arrival(0)
+	case t.load(overrunWork) == overloaded:
+		return model.Unbounded
+	}
+	anySwitch := s.between(0, 0, s.end-1)
+	busyPeriod := t.busyPeriod(&anySwitch, max(finish, s.end))
+	return t.worstJob(finish, t.jobsOf(overrunWork, busyPeriod, t.released(s.end)), s.finishOf)
 }
 
-// worstSwitch returns the larger of known and the largest R^s, over the switches in
-// [first, last] that need trying. It halves the range only where the bound for all
+// finishOf is a [finisher]. A switch counts only if it comes before job q would be past preemption without one.
+func (s *switches) finishOf(q, enough, limit Time) Time {
+	end := s.normal.first
+	if q > 0 {
+		e := s.normalJob(q)
+		e.floor = s.normal.first + e.before
+		end = s.pastPreemption(&e, s.end)
+	}
+	last := min(end, s.end) - 1
+
+	if s.test == AMCRtb {
+		e := s.between(q, 0, last)
+		return s.finish(&e, enough, limit)
+	}
+	return s.worst(q, 0, last, enough, limit)
+}
+
+// between returns an equation that bounds job q for every k from first to last. A later switch lets more
+// LO jobs in, and an earlier one lets more HI jobs overrun. So it takes last for those, and first for these.
+func (s *switches) between(q, first, last Time) equation {
+	s.meter.Spend(len(s.aboveLO))
+	dropped := s.aboveLO.normal(last + 1)
+
+	blocking := s.blockers.larger(s.task.Blocking, s.blockers.longest)
+	blocking.length += s.task.Blocking // once in each mode
+
+	return equation{
+		phase:       switched,
+		switchAfter: first,
+		blocking:    blocking,
+		before:      dropped + q*s.task.BudgetLO + max(0, q-s.doneBy(first))*s.task.Overrun(),
+		budget:      s.task.BudgetHI,
+		floor:       last + 1,
+	}
+}
+
+// doneBy returns how many of the task's jobs are sure to be done by an instant in LO mode.
+func (s *switches) doneBy(instant Time) Time {
+	sinceFirst := instant - (s.arrival(0) + s.normal.response)
+	if sinceFirst < 0 {
+		return 0
+	}
+	return sinceFirst/s.task.Period + 1
+}
+
+// worst is a [finisher] for the switches from first to last. It halves the range only where the bound for all
 // of it exceeds what is known.
-func (c *candidate) worstSwitch(first, last, known Time) (Time, bool) {
-	earliest, latest := c.switchesToTry(first, last)
+func (s *switches) worst(q, first, last, known, limit Time) Time {
+	earliest, latest := s.toTry(first, last)
 	if earliest > latest { // There are none.
-		return known, true
+		return known
 	}
-
-	bound, ok := c.switchedBetween(earliest, latest)
-	if earliest == latest { // For one switch the bound is R^s itself.
-		return max(bound, known), ok
+	e := s.between(q, earliest, latest)
+	if earliest == latest {
+		return s.finish(&e, known, limit)
 	}
-	if ok && bound <= known {
-		return known, true
+	if s.finish(&e, known, known) == known {
+		return known
 	}
 
 	middle := earliest + (latest-earliest)/2
-	known, ok = c.worstSwitch(middle+1, latest, known)
-	if !ok {
-		return 0, false
+	known = s.worst(q, middle+1, latest, known, limit)
+	if known == model.Unbounded {
+		return known
 	}
-	return c.worstSwitch(earliest, middle, known)
+	return s.worst(q, earliest, middle, known, limit)
 }
 
-// switchesToTry narrows [first, last] to the earliest and the latest instant in it that
-// is 0 or a release of a LO task above. Between two such instants R^s can only fall as s
-// grows. If there is none, earliest exceeds latest.
-func (c *candidate) switchesToTry(first, last Time) (earliest, latest Time) {
+// toTry narrows a range to the earliest and the latest instant in it that is 0 or a release of a LO task
+// above. Between two such instants the bound can only fall. If there is none, earliest exceeds latest.
+func (s *switches) toTry(first, last Time) (earliest, latest Time) {
+	s.meter.Spend(len(s.aboveLO))
 	earliest = last + 1
 	if first == 0 {
 		earliest = 0
 	}
-	for _, j := range c.above {
-		other := &c.tasks[j]
-		if !other.HI {
-			firstRelease := releases(other, first) * other.Period
-			earliest = min(earliest, firstRelease)
-
-			_, sinceLastRelease := other.Periods(last)
-			latest = max(latest, last-sinceLastRelease)
+	for i := range s.aboveLO {
+		other := &s.aboveLO[i]
+		if first > 0 {
+			earliest = min(earliest, other.jobs(first)*other.period-other.jitter)
 		}
+		latest = max(latest, (other.jobs(last+1)-1)*other.period-other.jitter)
 	}
 	return earliest, latest
+}
+
+func (list streams) longestReach() (longest Time) {
+	for i := range list {
+		longest = max(longest, list[i].reach)
+	}
+	return longest
 }

@@ -1,8 +1,3 @@
-// Package fixedprio holds the response-time tests for fixed priorities, each with
-// Audsley's priority assignment. They give one verdict in both time models.
-//
-// Every test asks that each task meet its deadline in LO mode. They differ in what
-// they ask of a HI task when jobs overrun. See "Fixed priorities" in docs/algorithms.md.
 package fixedprio
 
 import (
@@ -13,24 +8,16 @@ import (
 	"mcsched/internal/work"
 )
 
-// Time is short for [model.Time].
-type Time = model.Time
-
-// assign fills the priorities from the lowest (Audsley, York report YCS 164,
-// 1991), trying longer deadlines first. It finds an order if any passes, because a
-// response time depends on which tasks are above, and not on their order.
-// Priority 1 is the highest.
-func assign(meter *work.Meter, p model.Problem, inHI overrunTest) model.Outcome {
+// Assign fills the priorities from the lowest (Audsley, York report YCS 164, 1991), trying
+// longer deadlines first. It finds an order if any passes: Theorem 4. Priority 1 is the highest.
+func (test Test) Assign(meter *work.Meter, p model.Problem) model.Outcome {
 	tasks := p.Tasks
-	indices := make([]int, 2*len(tasks)) // one allocation for two lists
-	unplaced, roomForAbove := indices[:len(tasks)], indices[len(tasks):]
-
 	for i := range tasks {
-		if tasks[i].BudgetHI > tasks[i].Deadline { // It fails at every priority.
+		if tasks[i].Jitter+tasks[i].BudgetHI > tasks[i].Deadline { // It fails at every priority.
 			return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: []int{i}}
 		}
-		unplaced[i] = i
 	}
+	unplaced := indices(len(tasks))
 	slices.SortStableFunc(unplaced, func(a, b int) int {
 		return cmp.Compare(tasks[b].Deadline, tasks[a].Deadline)
 	})
@@ -40,9 +27,10 @@ func assign(meter *work.Meter, p model.Problem, inHI overrunTest) model.Outcome 
 		Priorities: make([]int, len(tasks)),
 		Responses:  make([]model.Response, len(tasks)),
 	}
-	c := candidate{meter: meter, tasks: tasks, above: roomForAbove[:0]}
+	c := newClass(meter, p, test)
+	c.add(unplaced)
 	for len(unplaced) > 0 {
-		k, response, ok := c.findLowest(unplaced, inHI)
+		k, response, ok := c.findLowest(unplaced)
 		if !ok {
 			slices.Sort(unplaced)
 			return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: unplaced}
@@ -51,18 +39,23 @@ func assign(meter *work.Meter, p model.Problem, inHI overrunTest) model.Outcome 
 		outcome.Priorities[lowest] = len(unplaced)
 		outcome.Responses[lowest] = response
 		unplaced = slices.Delete(unplaced, k, k+1)
+		c.remove(lowest)
 	}
 	return outcome
 }
 
-// findLowest makes each unplaced task the candidate in turn, until one passes below all
-// the others. It returns that one's position in unplaced, and its response times.
-func (c *candidate) findLowest(unplaced []int, inHI overrunTest) (int, model.Response, bool) {
-	for k, i := range unplaced {
-		c.task = &c.tasks[i]
-		c.above = append(c.above[:0], unplaced[:k]...)
-		c.above = append(c.above, unplaced[k+1:]...)
-		if response, ok := c.responses(inHI); ok {
+// findLowest tries each of the class's tasks in turn, until one passes below all the others.
+// It returns that one's position in the list, and its responses.
+func (c *class) findLowest(members []int) (int, model.Response, bool) {
+	for k, i := range members {
+		task := &c.tasks[i]
+		trial := c.lowest(i, task.Deadline)
+		normal := trial.withoutOverrun(headStart{})
+		response := model.Response{LO: normal.response}
+		if task.HI {
+			response.HI = trial.withOverrun(normal)
+		}
+		if meets(task, response) {
 			return k, response, true
 		}
 	}

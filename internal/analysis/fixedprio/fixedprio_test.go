@@ -15,7 +15,9 @@ const maxTasks = 4
 
 type algorithm = func(*work.Meter, model.Problem) model.Outcome
 
-var algorithms = map[string]algorithm{"vestal": Vestal, "smc": SMC, "amc_rtb": AMCRtb, "amc_max": AMCMax}
+var algorithms = map[string]algorithm{
+	"vestal": Vestal.Assign, "smc": SMC.Assign, "amc_rtb": AMCRtb.Assign, "amc_max": AMCMax.Assign,
+}
 
 // In weakestFirst each test accepts all that those before it do.
 var weakestFirst = []string{"vestal", "smc", "amc_rtb", "amc_max"}
@@ -119,12 +121,12 @@ func TestBoundsBelowAndAbove(t *testing.T) {
 	for seed := range testsets.Count(20_000) {
 		p := randomProblem(seed, 40)
 
-		amcPasses := AMCMax(testsets.Meter(), p).Verdict == model.Schedulable
+		amcPasses := AMCMax.Assign(testsets.Meter(), p).Verdict == model.Schedulable
 		if amcPasses && !eachModeFits(p.Tasks) {
 			t.Fatalf("AMC-max exceeds the upper bound on %v", p.Tasks)
 		}
 
-		vestalPasses := Vestal(testsets.Meter(), p).Verdict == model.Schedulable
+		vestalPasses := Vestal.Assign(testsets.Meter(), p).Verdict == model.Schedulable
 		if !vestalPasses && passesLiterally("smc", p, criticalityMonotonic(p.Tasks)) {
 			t.Fatalf("Vestal's test loses %v", p.Tasks)
 		}
@@ -139,7 +141,7 @@ func TestStaticPrioritiesMissExactlyWhenTheTestFails(t *testing.T) {
 		if seed%2 == 0 {
 			clear(p.Estimates) // SMC
 		}
-		got := Vestal(testsets.Meter(), p)
+		got := Vestal.Assign(testsets.Meter(), p)
 
 		order := orderAsListed(p.Tasks)
 		if got.Priorities != nil {
@@ -200,6 +202,6 @@ func TestAgreesWithPeers(t *testing.T) {
 func BenchmarkAMCMax(b *testing.B) {
 	sets := testsets.PaperWorkload(b, 1000)
 	for k := 0; b.Loop(); k++ {
-		AMCMax(testsets.Meter(), model.Discrete(sets[k%len(sets)]))
+		AMCMax.Assign(testsets.Meter(), model.Discrete(sets[k%len(sets)]))
 	}
 }

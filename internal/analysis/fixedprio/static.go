@@ -1,42 +1,95 @@
 package fixedprio
 
-import (
-	"mcsched/internal/model"
-	"mcsched/internal/work"
-)
+import "mcsched/internal/model"
 
-// SMC is static mixed criticality (Baruah, Burns and Davis, RTSS 2011): a job is
-// stopped at its own level's budget, and nothing else changes at run time.
-//
-//	R = CH + Σ ⌈R/T⌉·CH   over the tasks above, where a LO task has CH = CL
-func SMC(meter *work.Meter, p model.Problem) model.Outcome {
-	return assign(meter, p, func(c candidate, responseLO Time) (Time, bool) {
-		return c.staticResponse(responseLO, nil)
-	})
+// This file has the responses in runs without a switch: Theorem 1.
+
+// normalRun is what is known of a task when no job overruns.
+type normalRun struct {
+	response Time
+	// first is u of the first job.
+	first         Time
+	busyPeriod    Time
+	forThoseBelow headStart
 }
 
-// Vestal is Vestal's test (RTSS 2007), for a kernel that enforces no budget. It is
-// SMC with each LO task counted at its HI estimate, if it has one.
-func Vestal(meter *work.Meter, p model.Problem) model.Outcome {
-	return assign(meter, p, func(c candidate, responseLO Time) (Time, bool) {
-		return c.staticResponse(responseLO, p.Estimates)
-	})
+// headStart lets a task start from u of a higher task's first job. The lower task's equation has all that
+// the higher one's has, and a whole job of that task, apart from the blocking and the head.
+type headStart struct {
+	instant Time
+	// uncounted is the higher task's blocking and head, less its budget.
+	uncounted Time
 }
 
-// staticResponse solves the equation of [SMC], with each task above at the larger of
-// its CH and its estimate. estimates may be nil.
-func (c *candidate) staticResponse(responseLO Time, estimates []Time) (Time, bool) {
-	return c.solve(c.task.BudgetHI, responseLO, func(j int, response Time) Time {
-		other := &c.tasks[j]
-		budget := other.BudgetHI
-		if estimates != nil {
-			budget = max(budget, estimates[j])
-		}
-		if budget >= other.Period {
-			// It fills the processor, and the product below could overflow. With the
-			// candidate's own budget, this delay passes the deadline.
-			return c.task.Deadline
-		}
-		return releases(other, response) * budget
+// floor returns an instant that u is known to reach, given the blocking and the head.
+func (h headStart) floor(fixed Time) Time {
+	if fixed < h.uncounted {
+		return 0
+	}
+	return h.instant + fixed - h.uncounted
+}
+
+// normalJob returns the equation of job q when no job overruns.
+func (t *trial) normalJob(q Time) equation {
+	return equation{
+		phase:    allNormal,
+		blocking: t.blockers.larger(t.task.Blocking, t.blockers.normal),
+		before:   q * t.task.BudgetLO,
+		budget:   t.task.BudgetLO,
+	}
+}
+
+func (t *trial) withoutOverrun(higher headStart) normalRun {
+	e := t.normalJob(0)
+	fixed := e.blocking.length + t.head(&e)
+	e.floor = higher.floor(fixed)
+
+	run := t.withoutSwitch(e)
+	if run.response != model.Unbounded {
+		run.forThoseBelow = headStart{instant: run.first, uncounted: fixed - e.budget}
+	}
+	return run
+}
+
+// withOverrun returns a HI task's response.
+func (t *trial) withOverrun(normal normalRun) Time {
+	switch {
+	case !t.mayOverrun || normal.response == model.Unbounded:
+		return normal.response
+	case t.test.switches():
+		return max(normal.response, t.acrossSwitch(normal))
+	}
+	return t.withoutSwitch(equation{
+		phase:    allLargest,
+		blocking: t.blockers.larger(t.task.Blocking, t.blockers.longest),
+		budget:   t.task.BudgetHI,
+		floor:    normal.first,
+	}).response
+}
+
+// withoutSwitch is the classical analysis, given the equation of the first job.
+func (t *trial) withoutSwitch(e equation) normalRun {
+	run := normalRun{response: model.Unbounded}
+	limit := t.arrival(0) + t.limit
+	run.first = t.pastPreemption(&e, limit)
+	finish := t.finishFrom(&e, run.first, limit)
+	switch {
+	case finish == model.Unbounded:
+		return run
+	case t.endsBusyPeriod(finish):
+		run.response = finish - t.arrival(0)
+		run.busyPeriod = finish
+		return run
+	case t.load(e.workload()) == overloaded:
+		return run
+	}
+
+	run.busyPeriod = t.busyPeriod(&e, finish)
+	count := t.jobsOf(e.workload(), run.busyPeriod, 0)
+	run.response = t.worstJob(finish, count, func(q, enough, limit Time) Time {
+		e.before = q * e.budget
+		e.floor = run.first + e.before
+		return t.finish(&e, enough, limit)
 	})
+	return run
 }

@@ -84,7 +84,7 @@ func TestFlagsWhatTheFormulaDoesAndNothingSchedulable(t *testing.T) {
 		others := []model.Outcome{
 			exhaustive.Exact(meter, p),
 			window.Search(meter, p),
-			fixedprio.AMCMax(meter, p),
+			fixedprio.AMCMax.Assign(meter, p),
 			ocbp.PLRS(meter, p),
 		}
 		for _, other := range others {

@@ -37,12 +37,13 @@ func (c Config) stateLimit() int { return cmp.Or(c.MaxStates, model.DefaultState
 // Standard returns the campaign over every method that proves without the explorer.
 func Standard(sets int, continuous bool) Config {
 	proves := func(m *engine.Method) bool { return m.Evidence == engine.Theorem }
+	provesDeadlines := func(m *engine.Method) bool { return proves(m) && !m.JudgesPriorities }
 	provesAndIsExplorable := func(m *engine.Method) bool { return proves(m) && m.Needs().Explorable }
 	return Config{
 		Sets:       sets,
 		Seed:       1,
 		Continuous: continuous,
-		Tests:      engine.Tests.Where(proves),
+		Tests:      engine.Tests.Where(provesDeadlines),
 		Searches:   engine.Algorithms.Where(provesAndIsExplorable),
 	}
 }

@@ -1,0 +1,121 @@
+package engine
+
+import (
+	"slices"
+
+	"mcsched/internal/analysis/fixedprio"
+	"mcsched/internal/model"
+	"mcsched/internal/truth/sim"
+	"mcsched/internal/work"
+)
+
+// Each analysis of fixed priorities is both an algorithm, which finds them, and a test, which judges them.
+var (
+	AMCMax, AMCMaxTest = fixedPriorities(fixedprio.AMCMax, Method{
+		Name:      "amc-max",
+		Summary:   "adaptive fixed priorities, at the worst switch",
+		Scheduler: AMC,
+		Strongest: true,
+	})
+	amcRtb, amcRtbTest = fixedPriorities(fixedprio.AMCRtb, Method{
+		Name:      "amc-rtb",
+		Summary:   "adaptive fixed priorities, by the simpler bound",
+		Scheduler: AMC,
+	})
+	smc, smcTest = fixedPriorities(fixedprio.SMC, Method{
+		Name:      "smc",
+		Summary:   "static priorities with enforced budgets",
+		Scheduler: SMC,
+	})
+	vestal, vestalTest = fixedPriorities(fixedprio.Vestal, Method{
+		Name:          "vestal",
+		Summary:       "static priorities alone",
+		Scheduler:     Static,
+		UsesEstimates: true,
+	})
+)
+
+// fixedPriorities completes what the algorithm and the test have in common.
+func fixedPriorities(analysis fixedprio.Test, common Method) (algorithm, test *Method) {
+	common.Covers = model.BaseModel | model.KernelOverheads | model.GeneralModel
+	common.Responses = func(meter *work.Meter, p model.Problem) []model.Response {
+		return fixedprio.Responses(meter, p, analysis)
+	}
+	finds, judges := common, common
+	finds.Run = analysis.Assign
+
+	judges.Run = analysis.Check
+	judges.Summary = "the file's priorities: " + common.Summary
+	judges.Covers |= model.GivenPriorities
+	judges.JudgesPriorities = true
+	return &finds, &judges
+}
+
+// refutePriorities is [refute] for a test of fixed priorities. It keeps what the test found.
+func (m *Method) refutePriorities(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
+	var outcome model.Outcome
+	if m.Scheduler == AMC {
+		outcome = refute(meter, p, failed)
+	} else {
+		outcome = refuteWithoutSwitch(meter, p, failed)
+	}
+	outcome.Priorities = failed.Priorities
+	outcome.Responses = failed.Responses
+	outcome.Culprits = failed.Culprits
+	return outcome
+}
+
+// refuteWithoutSwitch is for a scheduler that drops nothing. A scenario is replayed under AMC,
+// so it must miss under both: docs/fixed-priorities.md, "Showing a miss".
+func refuteWithoutSwitch(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
+	if p.Rounded {
+		return failed
+	}
+	p = p.Uncharged()
+	lateWithoutOverrun := func(i int) bool { return failed.Responses[i].LO > p.Tasks[i].Deadline }
+	if failed.Responses == nil || slices.ContainsFunc(failed.Culprits, lateWithoutOverrun) {
+		if outcome := refute(meter, p.WithSystem(withoutOverruns(p.System())), failed); !open(outcome) {
+			return outcome
+		}
+	}
+
+	outcome := refute(meter, p, failed)
+	if open(outcome) {
+		return failed
+	}
+	holds := false
+	meter.Within(p.Allowance(methodAllowance), func() { holds = missesWithoutSwitch(meter, p.System(), outcome) })
+	if !holds {
+		return failed
+	}
+	return outcome
+}
+
+// withoutOverruns returns the system in which no job runs beyond its LO budget.
+func withoutOverruns(s model.System) model.System {
+	s.Tasks = slices.Clone(s.Tasks)
+	for i := range s.Tasks {
+		s.Tasks[i].BudgetHI = s.Tasks[i].BudgetLO
+	}
+	s.Sections = slices.Clone(s.Sections)
+	for k, section := range s.Sections {
+		s.Sections[k].Length = min(section.Length, s.Tasks[section.Task].BudgetLO)
+	}
+	return s
+}
+
+// missesWithoutSwitch reports whether the job that misses under AMC is a HI job, and is no earlier if none is dropped.
+func missesWithoutSwitch(meter *work.Meter, s model.System, underAMC model.Outcome) bool {
+	miss := underAMC.Miss
+	s.Tasks = slices.Clone(s.Tasks)
+	for i := range s.Tasks {
+		task := &s.Tasks[i]
+		task.BudgetLO = task.BudgetHI
+		if i != miss.Task { // Only its miss is looked for.
+			task.Deadline = model.MaxTime
+		}
+	}
+	static := sim.ReplaySystem(meter, s, underAMC.Scenario).FirstMiss
+	sameJob := static != nil && static.Task == miss.Task && static.Deadline == miss.Deadline
+	return s.Tasks[miss.Task].HI && sameJob && static.Finish >= miss.Finish
+}
