@@ -102,7 +102,7 @@ var (
 		Name:     "exhaustive-exact",
 		Summary:  "the best that any virtual deadlines can do",
 		Run:      exhaustive.Exact,
-		Covers:   model.BaseModel,
+		Covers:   model.BaseModel | explorable,
 		Evidence: Exploration,
 		Pace:     Exhaustive,
 	}
@@ -163,7 +163,7 @@ var (
 		Name:     "exact",
 		Summary:  "explore every behaviour; a proof in discrete time only",
 		Run:      exact,
-		Covers:   model.BaseModel | model.KernelOverheads | model.GivenPriorities,
+		Covers:   model.BaseModel | model.KernelOverheads | model.GivenPriorities | explorable,
 		Evidence: Exploration,
 		Pace:     Exhaustive,
 	}

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"mcsched/internal/model"
 	"mcsched/internal/truth/explore"
 	"mcsched/internal/truth/hunt"
@@ -15,6 +17,9 @@ const (
 	glanceAllowance = 20_000_000
 	huntAllowance   = 20_000_000
 )
+
+// explorable is what the explorer covers of real systems. Given blocking is an assumption, which no run shows.
+const explorable = model.GeneralModel &^ model.GivenBlocking
 
 // glanceScales are how much finer than the set's own the grids of a glance are.
 // Each divides 100, so that a scenario's times stay decimal.
@@ -32,6 +37,9 @@ func exact(meter *work.Meter, p model.Problem) model.Outcome {
 	if !safe || !p.Overheads.Any() {
 		return outcome
 	}
+	if beyond := p.Features() & model.GeneralModel; beyond != 0 {
+		return notWithOverheads(beyond)
+	}
 	if story := exploreKernel(meter, bare, p.Overheads); story != nil {
 		return model.Outcome{Reason: model.MissWithOverheads, Story: story}
 	}
@@ -47,8 +55,12 @@ func exactWithoutOverheads(meter *work.Meter, p model.Problem) model.Outcome {
 	if p.Continuous {
 		tick = fraction{quanta: ownGrid(p), scale: 2}
 	}
-	if scenario := exploreOn(meter, p, tick, p.StateLimit()); scenario != nil {
-		return replay(meter, p, scenario)
+	found := exploreOn(meter, p, tick, p.StateLimit())
+	if found.LateHandler != nil { // The simulator keeps one order among handlers, so it cannot show this.
+		return model.Outcome{Reason: model.InterruptLate, LateInterrupt: *found.LateHandler}
+	}
+	if found.Scenario != nil {
+		return replay(meter, p, found.Scenario)
 	}
 
 	outcome := model.Proved(p.Tasks)
@@ -66,19 +78,19 @@ func exactWithoutOverheads(meter *work.Meter, p model.Problem) model.Outcome {
 // fraction is a length of quanta/scale.
 type fraction struct{ quanta, scale model.Time }
 
-// ownGrid returns the longest length that divides every time of the tasks.
-func ownGrid(p model.Problem) model.Time { return max(1, p.Tasks.CommonFactor()) }
+// ownGrid returns the longest length that divides every time of the system.
+func ownGrid(p model.Problem) model.Time { return max(1, p.System().CommonFactor()) }
 
-// exploreOn explores with events on multiples of a tick. It returns a scenario that misses, or nil.
-func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int) *model.Scenario {
-	tasks := p.Tasks.Divided(tick.quanta).Scaled(tick.scale)
-	scenario := explore.Under(meter, tasks, p.Priorities, maxStates).Scenario
-	if scenario == nil {
-		return nil
+// exploreOn explores with events on multiples of a tick. A scenario in the result is for the problem's quanta.
+func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int) explore.Result {
+	system := p.System().Divided(tick.quanta).Scaled(tick.scale)
+	found := explore.System(meter, system, p.Priorities, maxStates)
+	if found.Scenario != nil {
+		common := model.GCD(tick.quanta, tick.scale)
+		found.Scenario.Scale = tick.scale / common
+		found.Scenario = found.Scenario.Stretched(tick.quanta / common)
 	}
-	common := model.GCD(tick.quanta, tick.scale)
-	scenario.Scale = tick.scale / common
-	return scenario.Stretched(tick.quanta / common)
+	return found
 }
 
 // glance explores the grids that are small enough, from the coarsest. Its outcome is Misses, or claims nothing.
@@ -90,8 +102,9 @@ func glance(meter *work.Meter, p model.Problem) model.Outcome {
 			if !p.Continuous && tick.quanta%scale != 0 {
 				return // That grid has instants between ticks.
 			}
-			if scenario := exploreOn(meter, p, tick, min(glanceStates, p.StateLimit())); scenario != nil {
-				outcome = replay(meter, p, scenario)
+			found := exploreOn(meter, p, tick, min(glanceStates, p.StateLimit()))
+			if found.Scenario != nil && found.LateHandler == nil {
+				outcome = replay(meter, p, found.Scenario)
 				return
 			}
 		}
@@ -126,8 +139,8 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 		return failed
 	}
 	var outcome model.Outcome
-	if exactTest.CanTake(p) {
-		outcome = glance(meter, p.Uncharged().CutToPeriods())
+	if certain := certainPart(p); exactTest.CanTake(certain) {
+		outcome = glance(meter, certain)
 	}
 	if outcome.Verdict != model.Misses {
 		outcome = directedSearch(meter, p, failed.Overload)
@@ -138,6 +151,17 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 	outcome.Algorithm = failed.Algorithm
 	outcome.Overload = failed.Overload
 	return outcome
+}
+
+// certainPart returns a problem that is not rounded, as written, without its upper bounds:
+// the overheads and the given blocking. A miss in it is real.
+func certainPart(p model.Problem) model.Problem {
+	system := p.SystemAsWritten()
+	system.Tasks = slices.Clone(system.Tasks)
+	for i := range system.Tasks {
+		system.Tasks[i].Blocking = 0
+	}
+	return p.Uncharged().WithSystem(system)
 }
 
 // directedSearch leaves the overheads out. They are upper bounds, so a miss without them is real.

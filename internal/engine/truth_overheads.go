@@ -8,6 +8,22 @@ import (
 	"mcsched/internal/work"
 )
 
+// notWithOverheads is the outcome for a real system that is safe without the overheads. The explorer
+// with overheads knows none of its features.
+func notWithOverheads(features model.Features) model.Outcome {
+	return model.Outcome{
+		Reason: model.NotCovered,
+		Detail: "No miss was found without the overheads, but the test exact does not cover them together with " +
+			Noun(features) + ". Use the test window, or leave the overheads out.",
+	}
+}
+
+// cutsForKernel reports whether the method explores a kernel with overheads, and can
+// do so once the deadlines are cut to the periods.
+func (m *Method) cutsForKernel(p model.Problem) bool {
+	return m.Evidence == Exploration && p.Overheads.Any() && p.Features()&model.GeneralModel == model.LongDeadlines
+}
+
 // exploreKernel explores a problem that has nothing charged to it on a kernel with overheads.
 // It returns the story of a run that misses, or nil. The coarsest grid goes first, since a
 // miss on it is found sooner.

@@ -112,7 +112,7 @@ func needsLongDeadlines(p model.Problem) bool {
 }
 
 func (m *Method) adapt(g *grid.Grid) error {
-	if !m.Covers.Has(model.LongDeadlines) {
+	if !m.Covers.Has(model.LongDeadlines) || m.cutsForKernel(g.Problem) {
 		g.CutToPeriods()
 	}
 	return nil

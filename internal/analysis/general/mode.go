@@ -69,7 +69,7 @@ func (m *mode) lateInHI(t Time) Time {
 			m.holders.add(open, constant(open.left))
 		}
 	}
-	return m.holders.bound().value
+	return m.holders.extra().value
 }
 
 // probe skips as QPA does.

@@ -171,7 +171,7 @@ func (s *state[V]) exhaust(allowance int64) model.Reason {
 	found := false
 	lastResort := !s.test.CutsSuffice() && tighten.Fine(s.problem) && !s.problem.Hurried
 	stopped := s.meter.Within(allowance, func() {
-		found = s.descend(s.test.Cuts) || lastResort && s.tryEveryChoice()
+		found = s.descend(s.test.Cuts) || lastResort && s.descend(s.everyCut)
 	})
 	switch {
 	case stopped != "":
@@ -184,21 +184,15 @@ func (s *state[V]) exhaust(allowance int64) model.Reason {
 	return model.SearchFailed
 }
 
-// tryEveryChoice leaves out only the deadlines that fail in LO mode.
-func (s *state[V]) tryEveryChoice() bool {
+// everyCut leaves no choice of deadlines out, whatever the violation.
+func (s *state[V]) everyCut(V) []complete.Cut {
 	var cuts []complete.Cut
 	for i := range s.tasks {
 		if s.tasks[i].HI {
 			cuts = append(cuts, complete.Cut{Task: i, By: 1})
 		}
 	}
-	judge := func(bool) ([]complete.Cut, bool) { return cuts, s.confirmed() }
-	return complete.Search(s.meter, s.problem, s.test.PremiseLO(), judge)
-}
-
-// confirmed gives [Theory.Check] its last word on the deadlines that are loaded.
-func (s *state[V]) confirmed() bool {
-	return s.test.CutsSuffice() || s.theory.Check(s.meter, s.problem).Verdict == model.Schedulable
+	return cuts
 }
 
 // descend searches downwards from the current deadlines, by the given cuts.
@@ -211,7 +205,7 @@ func (s *state[V]) descend(cuts func(V) []complete.Cut) bool {
 		if violation, found := s.look(); found {
 			return cuts(violation), false
 		}
-		return nil, s.confirmed()
+		return nil, true
 	})
 }
 
@@ -229,7 +223,7 @@ func (s *state[V]) passesWith(virtuals []Time) bool {
 
 func (s *state[V]) passes() bool {
 	_, found := s.look()
-	return !found && s.confirmed()
+	return !found
 }
 
 // look is one full test of the current deadlines, apart from Proposition 1.

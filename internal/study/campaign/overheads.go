@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"sync"
@@ -10,6 +11,7 @@ import (
 	"mcsched/internal/model"
 	"mcsched/internal/truth/explore"
 	"mcsched/internal/work"
+	"mcsched/internal/work/batch"
 )
 
 // This file is the campaign with overheads (docs/ground-truth.md, "The campaign with overheads").
@@ -22,6 +24,9 @@ var edgeRound = [...]*engine.Method{
 	nil, nil,
 }
 
+// errEnough ends a campaign that has its sets, or whose sets are too large to explore.
+var errEnough = errors.New("enough sets")
+
 // memories are shared by the walks, since allocating for each set would take longer than exploring it.
 var memories = sync.Pool{New: func() any { return new(explore.Memory) }}
 
@@ -30,14 +35,22 @@ var memories = sync.Pool{New: func() any { return new(explore.Memory) }}
 func RunOverheads(ctx context.Context, config Config, progress func(*OverheadSummary)) (*OverheadSummary, error) {
 	walk := func(ctx context.Context, number uint64) edgeWalk { return walkEdge(ctx, config, number) }
 	summary := newOverheadSummary()
-	enough := func(part edgeWalk) bool {
+	collect := func(part edgeWalk) error {
 		summary.add(part)
 		if progress != nil {
 			progress(summary)
 		}
-		return summary.Sets() >= config.Sets || len(summary.Undecided) > 0
+		if summary.Sets() >= config.Sets || len(summary.Undecided) > 0 {
+			return errEnough
+		}
+		return nil
 	}
-	return summary, walkUntil(ctx, config, walk, enough)
+
+	err := batch.Map(ctx, config.Workers, numbersBelow(config.Sets*len(edgeRound)), walk, collect)
+	if errors.Is(err, errEnough) {
+		err = nil
+	}
+	return summary, err
 }
 
 // edgeWalk is what one walk found.

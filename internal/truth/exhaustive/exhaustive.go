@@ -3,10 +3,13 @@
 //
 // A miss depends on the deadlines only through the order in which they put its
 // jobs. So each miss excludes a whole region, bounded by differences of
-// deadlines, and the search splits what is left into disjoint regions.
+// deadlines, and the search splits what is left into disjoint regions. With locks
+// a miss depends on spans and ceilings too, so every choice is tried.
 package exhaustive
 
 import (
+	"slices"
+
 	"mcsched/internal/model"
 	"mcsched/internal/truth/explore"
 	"mcsched/internal/work"
@@ -22,19 +25,63 @@ const continuousScale = 2
 // Exact finds deadlines with which the explorer shows no miss, if there are any.
 // In continuous time it explores half quanta, which proves nothing.
 func Exact(meter *work.Meter, p model.Problem) model.Outcome {
-	explored := func(tasks model.Set) ([]explore.Order, bool) {
-		if orders, misses := explore.Synchronous(meter, tasks); misses { // A cheap first look.
-			return orders, true
-		}
-		result := explore.Explore(meter, tasks, p.StateLimit())
-		return result.Orders, result.Scenario != nil
-	}
-
+	scale := Time(1)
 	if p.Continuous {
-		outcome := findDeadlines(meter, p, continuousScale, explored)
+		scale = continuousScale
+	}
+	system := p.System().Scaled(scale)
+	handlers := model.System{Interrupts: slices.Clone(system.Interrupts)}
+	for i := range system.Interrupts { // No choice has a say in their own deadlines, so those come last.
+		system.Interrupts[i].Deadline = model.NoDeadline
+	}
+	explored := explorerOf(meter, system, p.StateLimit())
+
+	outcome := findDeadlines(meter, p, p.Tasks.Untightened(), scale, explored)
+	if outcome.Verdict != model.Schedulable && system.Features()&model.GeneralModel == model.LongDeadlines {
+		// The methods that cut deadlines to the periods order a LO task so, which can be better.
+		if cut := withLOCut(p.Tasks); !slices.Equal(cut, p.Tasks.Untightened()) {
+			outcome = findDeadlines(meter, p, cut, scale, explored)
+		}
+	}
+	if outcome.Verdict != model.Schedulable {
+		return outcome
+	}
+	if late := explore.System(meter, handlers, nil, p.StateLimit()).LateHandler; late != nil {
+		return model.Outcome{Reason: model.InterruptLate, LateInterrupt: *late}
+	}
+	if p.Continuous {
 		return withoutProof(outcome, model.GridExplored)
 	}
-	return findDeadlines(meter, p, 1, explored)
+	return outcome
+}
+
+// explorerOf returns the judge that explores the system with the tasks that it is given.
+func explorerOf(meter *work.Meter, system model.System, maxStates int) judge {
+	features := system.Features()
+	var memory explore.Memory
+	return func(tasks model.Set) ([]explore.Order, bool) {
+		if features.Has(model.Locks) {
+			return nil, memory.Misses(meter, system.With(tasks), nil, maxStates)
+		}
+		if !features.HasAny(model.GeneralModel) {
+			if orders, misses := explore.Synchronous(meter, tasks); misses { // A cheap first look.
+				return orders, true
+			}
+		}
+		result := memory.System(meter, system.With(tasks), nil, maxStates)
+		return result.Orders, result.Scenario != nil
+	}
+}
+
+// withLOCut returns untightened tasks, except that no LO task's virtual deadline is beyond its period.
+func withLOCut(tasks model.Set) model.Set {
+	tasks = tasks.Untightened()
+	for i := range tasks {
+		if task := &tasks[i]; !task.HI {
+			task.Virtual = min(task.Virtual, task.Period)
+		}
+	}
+	return tasks
 }
 
 // Simulation is the paper's SIMULATION: it finds deadlines with which
@@ -43,7 +90,7 @@ func Simulation(meter *work.Meter, p model.Problem) model.Outcome {
 	simulated := func(tasks model.Set) ([]explore.Order, bool) {
 		return explore.Synchronous(meter, tasks)
 	}
-	outcome := findDeadlines(meter, p, 1, simulated)
+	outcome := findDeadlines(meter, p, p.Tasks.Untightened(), 1, simulated)
 	return withoutProof(outcome, model.SimulatedOnly)
 }
 

@@ -34,22 +34,32 @@ type search struct {
 	knownMisses [][]explore.Order // the orders of each miss so far
 }
 
-// findDeadlines searches on a grid scale times as fine as the problem's.
+// findDeadlines searches on a grid scale times as fine as the problem's, from the
+// virtual deadlines of latest down.
 //
-// It looks among deadlines of at least CL first. Lower ones can never be met, but
+// It looks among deadlines of at least J + CL first. Lower ones can never be met, but
 // that is no miss, and they order jobs in further ways.
-func findDeadlines(meter *work.Meter, p model.Problem, scale Time, judge judge) model.Outcome {
-	p.Tasks = p.Tasks.Untightened().Scaled(scale)
+func findDeadlines(meter *work.Meter, p model.Problem, latest model.Set, scale Time, judge judge) model.Outcome {
+	p.Tasks = latest.Scaled(scale)
 	p.Tick *= scale
 	s := &search{meter: meter, problem: p, judge: judge}
 
 	for _, belowBudget := range []bool{false, true} {
+		tried := s.floors
 		s.floors = floors(p.Tasks, belowBudget)
-		if virtuals, ok := s.solve(nil, p.Tasks.Virtuals()); ok {
+		if virtuals, ok := s.aboveFloors(tried); ok {
 			return model.Proved(p.Tasks.WithVirtuals(virtuals).Divided(scale))
 		}
 	}
 	return model.Failed(model.NoDeadlinesSafe, nil)
+}
+
+// aboveFloors returns a choice that does not miss, if there is one. Unless tried is nil, every choice from it up misses.
+func (s *search) aboveFloors(tried []Time) ([]Time, bool) {
+	if s.problem.Features().Has(model.Locks) {
+		return s.tryEach(tried)
+	}
+	return s.solve(nil, s.problem.Tasks.Virtuals())
 }
 
 // floors returns the least virtual deadline to try for each task. A LO task is
@@ -59,11 +69,11 @@ func floors(tasks model.Set, belowBudget bool) []Time {
 	for i, task := range tasks {
 		switch {
 		case !task.HI:
-			least[i] = task.Deadline
+			least[i] = task.Virtual
 		case belowBudget:
 			least[i] = min(1, task.BudgetLO, task.Deadline)
 		default:
-			least[i] = min(task.BudgetLO, task.Deadline)
+			least[i] = min(task.Jitter+task.BudgetLO, task.Deadline)
 		}
 	}
 	return least

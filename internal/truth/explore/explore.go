@@ -15,7 +15,8 @@
 //
 // The explorer in naive_test.go makes none of them, and must agree.
 //
-// [WithOverheads] is a second explorer, for a kernel that takes time. It is in the files named kernel.
+// [System] is a second explorer, for real systems, in the files named system. [WithOverheads] is a third,
+// for a kernel that takes time, in the files named kernel.
 package explore
 
 import (
@@ -59,6 +60,9 @@ type Result struct {
 	// Orders are what the scenario needs of the virtual deadlines: it misses with
 	// any that meet them all.
 	Orders []Order
+	// LateHandler, if not nil, is an interrupt that can miss its own deadline where no task can. The
+	// scenario then has only requests, and shows the miss if that handler runs behind all others.
+	LateHandler *int
 	// States is how many were stored.
 	States int
 }

@@ -13,7 +13,7 @@ import (
 
 // System looks for a miss under EDF on the virtual deadlines, or under AMC if priorities is not nil.
 // It leaves out given blocking. If a state does not fit, or more than maxStates are needed, it stops
-// the meter with [model.StateLimit]. Only a plain set's result has Orders.
+// the meter with [model.StateLimit]. The result's Orders hold only without locks.
 func System(meter *work.Meter, system model.System, priorities []int, maxStates int) Result {
 	return new(Memory).System(meter, system, priorities, maxStates)
 }
@@ -24,12 +24,12 @@ func (m *Memory) System(meter *work.Meter, system model.System, priorities []int
 		return Under(meter, system.Tasks, priorities, maxStates)
 	}
 	q := question{system: system, priorities: priorities, maxStates: maxStates}
-	for _, part := range q.withHandlers() {
-		if w := m.walker(meter, part); w.misses() {
-			return Result{Scenario: w.scenario(), States: w.store.count}
-		}
+	w := m.firstToMiss(meter, q)
+	if w == nil {
+		return Result{States: m.store.count}
 	}
-	return Result{States: m.store.count}
+	s := w.script()
+	return Result{Scenario: w.scenario(s), Orders: s.orders(), LateHandler: w.handler, States: m.store.count}
 }
 
 // Misses is the verdict of [System] alone.
@@ -37,7 +37,7 @@ func (m *Memory) Misses(meter *work.Meter, system model.System, priorities []int
 	if isPlain(system, priorities) {
 		return Under(meter, system.Tasks, priorities, maxStates).Scenario != nil
 	}
-	return m.answer(meter, question{system: system, priorities: priorities, maxStates: maxStates})
+	return m.firstToMiss(meter, question{system: system, priorities: priorities, maxStates: maxStates}) != nil
 }
 
 // MissesWhenBlocked is [Memory.Misses] against an adversary who also stalls the processor, as far as the
@@ -47,19 +47,30 @@ func (m *Memory) MissesWhenBlocked(meter *work.Meter, system model.System, prior
 	if !system.Features().Has(model.GivenBlocking) {
 		return m.Misses(meter, system, priorities, maxStates)
 	}
-	return m.answer(meter, question{system: system, priorities: priorities, maxStates: maxStates, stalls: true})
+	q := question{system: system, priorities: priorities, maxStates: maxStates, stalls: true}
+	return m.firstToMiss(meter, q) != nil
 }
 
-func (m *Memory) answer(meter *work.Meter, q question) bool {
-	return slices.ContainsFunc(q.withHandlers(), func(part question) bool { return m.walker(meter, part).misses() })
+// firstToMiss returns a search that has found a miss, or nil. Interrupts are looked at if no task misses.
+func (m *Memory) firstToMiss(meter *work.Meter, q question) *walker {
+	if w := m.walker(meter, q); w.misses() {
+		return w
+	}
+	for i, interrupt := range q.system.Interrupts {
+		if interrupt.Deadline == model.NoDeadline {
+			continue
+		}
+		if w := m.walker(meter, q.aboutHandler(i)); w.misses() {
+			return w
+		}
+	}
+	return nil
 }
 
 // isPlain reports whether [Under] can take the system.
 func isPlain(system model.System, priorities []int) bool {
-	for i, priority := range priorities {
-		if slices.Contains(priorities[:i], priority) {
-			return false
-		}
+	if len(slices.Compact(slices.Sorted(slices.Values(priorities)))) < len(priorities) {
+		return false
 	}
 	return len(system.Tasks) > 0 && !system.Features().HasAny(model.GeneralModel&^model.GivenBlocking)
 }
@@ -75,17 +86,6 @@ type question struct {
 	responseCap Time
 	// handler is set if the one task stands for an interrupt: see [question.aboutHandler].
 	handler *int
-}
-
-// withHandlers returns a question for each interrupt that has a deadline, and last the one about the tasks.
-func (q question) withHandlers() []question {
-	var parts []question
-	for i, interrupt := range q.system.Interrupts {
-		if interrupt.Deadline != model.NoDeadline {
-			parts = append(parts, q.aboutHandler(i))
-		}
-	}
-	return append(parts, q)
 }
 
 // aboutHandler is reduction 6. No job delays a handler, and its worst order is behind all the

@@ -81,33 +81,48 @@ func (w *walker) canHaveArrived(i int, arrival tick) bool {
 // dispatchByDeadline tries each job that can have the earliest deadline.
 func (w *walker) dispatchByDeadline() {
 	m := w.now.mode
-	earliest := afterAll // of the known jobs
-	for i := range w.now.jobs {
-		if job := &w.now.jobs[i]; job.known {
-			earliest = min(earliest, job.arrival+w.tasks[i].order[m])
-		}
-	}
+	bound := w.latestDeadline()
 
 	for i := range w.now.jobs {
 		job := &w.now.jobs[i]
-		latest := earliest - w.tasks[i].order[m]
+		latest := bound - w.tasks[i].order[m]
 		switch {
 		case job.known:
-			if job.arrival == latest {
+			if job.arrival <= latest {
 				w.dispatch(i, job.arrival)
 			}
 		case job.holds():
-			if earliest == afterAll { // It lingers, and no other job need be pending.
+			if bound == afterAll { // It lingers, and no other job need be pending.
 				w.wait(none, 0, afterAll)
 				w.run(i, false)
 			}
+		case w.loose: // Reduction 7: the earliest arrival stands for them all.
+			if job.arrival <= latest && w.canHaveArrived(i, job.arrival) {
+				w.dispatch(i, job.arrival)
+			}
 		default:
 			// Reduction 1: try each arrival that is at least as urgent as every known job.
-			for arrival := job.arrival; arrival <= latest && w.canHaveArrived(i, arrival); arrival++ {
+			for arrival := job.arrival; arrival <= latest && w.canHaveArrived(i, arrival) && !w.missed; arrival++ {
 				w.dispatch(i, arrival)
 			}
 		}
 	}
+}
+
+// latestDeadline is the latest that is behind no known job's, or afterAll if none is known.
+func (w *walker) latestDeadline() tick {
+	latest := afterAll
+	for i := range w.now.jobs {
+		job := &w.now.jobs[i]
+		arrival := job.arrival
+		if w.loose {
+			arrival = -max(1, job.ran) // Reduction 7: it had arrived before it ran, or became known.
+		}
+		if job.known {
+			latest = min(latest, arrival+w.tasks[i].order[w.now.mode])
+		}
+	}
+	return latest
 }
 
 // dispatch applies the locking rule to the job with the earliest deadline.

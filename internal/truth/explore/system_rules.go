@@ -2,6 +2,7 @@ package explore
 
 import (
 	"math"
+	"slices"
 
 	"mcsched/internal/model"
 )
@@ -11,6 +12,8 @@ import (
 const (
 	// longestTime leaves room for sums of a few times in a tick.
 	longestTime = 1 << 26
+	// mostRows is how many tasks and interrupts could fit in a state, each with a bit and its guard.
+	mostRows = packedWords * wordBits / 2
 	// beforeAll and afterAll are beyond every urgency, span and ceiling.
 	beforeAll tick = math.MinInt32 / 2
 	afterAll  tick = math.MaxInt32 / 2
@@ -62,6 +65,8 @@ type rules struct {
 	tasks    []taskRules
 	handlers []handlerRules
 	underAMC bool
+	// loose says that a known job's arrival is only the earliest that it can have had (reduction 7).
+	loose bool
 	// longestStall is 0 if there is no adversary.
 	longestStall tick
 	// longestWait is how long handlers can run on end before some job is late.
@@ -70,6 +75,9 @@ type rules struct {
 
 // newRules also reports whether every time is short enough.
 func newRules(q question) (r rules, fits bool) {
+	if len(q.system.Tasks)+len(q.system.Interrupts) > mostRows {
+		return r, false
+	}
 	fits = true
 	ticks := func(t Time) tick {
 		fits = fits && t <= longestTime
@@ -100,37 +108,35 @@ func newRules(q question) (r rules, fits bool) {
 	for _, source := range q.system.Interrupts {
 		r.handlers = append(r.handlers, handlerRules{ticks(source.Period), ticks(source.Cost), ticks(source.Jitter)})
 	}
-	r.addLocks(q.system.AllSections())
+	r.addLocks(q.system)
 	return r, fits
 }
 
-func (r *rules) addLocks(sections []model.Section) {
+func (r *rules) addLocks(system model.System) {
+	sections := system.AllSections()
+	// A ceiling is the least span of the resource's users in each mode. Under AMC all count in both.
+	ceilings := slices.Repeat([][2]tick{{afterAll, afterAll}}, system.Resources())
+	ceilings[model.Processor] = [2]tick{beforeAll, beforeAll}
+	for _, section := range sections {
+		user, ceiling := &r.tasks[section.Task], &ceilings[section.Resource]
+		for m := modeLO; m <= modeHI; m++ {
+			if r.underAMC || user.runsIn(m) {
+				ceiling[m] = min(ceiling[m], user.span[m])
+			}
+		}
+	}
+
 	for _, section := range sections {
 		task := &r.tasks[section.Task]
 		length := tick(min(section.Length, Time(task.budget[modeHI])))
 		if length > 1 {
-			ceiling := r.ceiling(section.Resource, sections)
-			task.locks = append(task.locks, lock{resource: section.Resource, length: length, ceiling: ceiling})
+			task.locks = append(task.locks, lock{section.Resource, length, ceilings[section.Resource]})
 		}
 	}
 }
 
-// ceiling returns the least span of a resource's users in each mode. Under AMC all count in both.
-func (r *rules) ceiling(resource int, sections []model.Section) [2]tick {
-	if resource == model.Processor {
-		return [2]tick{beforeAll, beforeAll}
-	}
-	least := [2]tick{afterAll, afterAll}
-	for _, section := range sections {
-		user := &r.tasks[section.Task]
-		for m := modeLO; m <= modeHI; m++ {
-			if section.Resource == resource && (r.underAMC || user.runsIn(m)) {
-				least[m] = min(least[m], user.span[m])
-			}
-		}
-	}
-	return least
-}
+// datesJobs reports whether a known job's arrival is exact, and decides the order of jobs.
+func (r *rules) datesJobs() bool { return !r.underAMC && !r.loose }
 
 // urgency orders the jobs, least first.
 func (r *rules) urgency(i int, arrival tick, m mode) tick {

@@ -7,6 +7,9 @@ import (
 	"mcsched/internal/work"
 )
 
+// workPerSearch is for setting one up, which counts where a caller tries very many.
+const workPerSearch = 200
+
 // systemMove is what happened in one tick. A task or an interrupt that it does not have is none.
 type systemMove struct {
 	// first is the task whose job was first in line, and arrival is that job's, from the tick's start.
@@ -28,8 +31,6 @@ type walker struct {
 	meter  *work.Meter
 	layout momentLayout
 	store  *store
-	// staysInHI never lets LO mode resume (reduction 3).
-	staysInHI bool
 
 	current          int32 // the node being expanded
 	now, next, spare moment
@@ -46,18 +47,15 @@ type walker struct {
 	retracing func(*moment)
 }
 
-// walker stops the meter if a state does not fit.
+// walker stops the meter if the system is too large.
 func (m *Memory) walker(meter *work.Meter, q question) *walker {
-	w := &walker{question: q, meter: meter, store: &m.store}
-	var fits bool
-	if w.rules, fits = newRules(q); fits {
-		w.layout, fits = newMomentLayout(&w.rules)
-	}
+	r, fits := newRules(q)
 	if !fits {
 		meter.Stop(model.StateLimit)
 	}
-	w.now, w.next, w.spare = newMoment(&w.rules), newMoment(&w.rules), newMoment(&w.rules)
-	w.staysInHI = w.underAMC
+	w := &walker{question: q, rules: r, meter: meter, store: &m.store}
+	w.now, w.next, w.spare = newMoment(&r), newMoment(&r), newMoment(&r)
+	meter.Spend(workPerSearch + len(q.system.Sections))
 	return w
 }
 
@@ -65,6 +63,15 @@ func (m *Memory) walker(meter *work.Meter, q question) *walker {
 func (w *walker) misses() bool {
 	if w.neverInTime() != none {
 		return true
+	}
+	if !w.underAMC {
+		// Reduction 7: the loose search has every run, and a few more. So only its misses need a second look.
+		w.loose = true
+		w.search()
+		if !w.missed {
+			return false
+		}
+		w.loose = false
 	}
 	w.search()
 	return w.missed
@@ -85,6 +92,11 @@ func (w *walker) responses() []Time {
 // search expands the stored moments in the order in which they were reached,
 // until one leads to a miss or none is left.
 func (w *walker) search() {
+	var fits bool
+	w.layout, fits = newMomentLayout(&w.rules)
+	if !fits {
+		w.meter.Stop(model.StateLimit)
+	}
 	w.store.reset(w.layout.guards)
 	w.missed = false
 	if len(w.tasks) == 0 {
@@ -94,9 +106,6 @@ func (w *walker) search() {
 	w.reach()
 
 	for w.current = startNode; int(w.current) < w.store.count && !w.missed; w.current++ {
-		if w.store.count > w.maxStates {
-			w.meter.Stop(model.StateLimit)
-		}
 		n := w.store.node(w.current)
 		if n.group == covered {
 			continue // Reduction 2: the moment that covers it is expanded in its place.
@@ -124,13 +133,20 @@ func (w *walker) reachAt(m *moment) {
 		w.retracing(m)
 	case w.missed:
 	case w.inTime(m):
-		var exact packed
-		exact, n.ordered = w.layout.pack(&w.rules, m)
-		comparisons := w.store.add(exact, n)
-		w.meter.Spend(workPerTaskInTick*(len(m.jobs)+len(m.requests)) + workPerLookup + comparisons/comparisonsPerWork)
+		w.keep(m, n)
 	case w.worst == nil:
 		w.missed = true
 		w.last = n
+	}
+}
+
+func (w *walker) keep(m *moment, n node) {
+	var exact packed
+	exact, n.ordered = w.layout.pack(&w.rules, m)
+	comparisons := w.store.add(exact, n)
+	w.meter.Spend(workPerTaskInTick*(len(m.jobs)+len(m.requests)) + workPerLookup + comparisons/comparisonsPerWork)
+	if w.store.count > w.maxStates {
+		w.meter.Stop(model.StateLimit)
 	}
 }
 

@@ -58,8 +58,16 @@ func (w *walker) stall(first int, arrival tick) {
 		}
 	}
 	w.wait(first, arrival, w.urgency(first, arrival, w.now.mode))
-	w.next.stalls = stalls{longest: max(w.now.longest, taken), taken: taken, cleared: w.firstUrgency}
+	w.next.stalls = stalls{longest: max(w.now.longest, taken), taken: taken, cleared: w.latestUrgency(first, w.firstUrgency)}
 	w.reach()
+}
+
+// latestUrgency is the most that the urgency in w.next of the job that was first in line can really be.
+func (w *walker) latestUrgency(first int, urgency tick) tick {
+	if w.loose {
+		return min(w.latestDeadline(), w.tasks[first].order[w.now.mode]) - 1
+	}
+	return urgency
 }
 
 // ageStalls moves the stalls in w.next on by a tick.

@@ -106,7 +106,7 @@ func newMomentLayout(r *rules) (momentLayout, bool) {
 	l := momentLayout{mode: exact.take(1), jobs: make([]jobFields, len(r.tasks))}
 
 	for i := 0; i < len(r.tasks) && fits(); i++ {
-		l.jobs[i] = newJobFields(&r.tasks[i], r.underAMC, &exact, &ordered)
+		l.jobs[i] = newJobFields(&r.tasks[i], r.datesJobs(), &exact, &ordered)
 	}
 	var longestRequest tick
 	for i := 0; i < len(r.handlers) && fits(); i++ {
@@ -120,10 +120,10 @@ func newMomentLayout(r *rules) (momentLayout, bool) {
 	return l, fits()
 }
 
-func newJobFields(task *taskRules, underAMC bool, exact, ordered *allocator) jobFields {
+func newJobFields(task *taskRules, dated bool, exact, ordered *allocator) jobFields {
 	oldest := max(task.limit, task.jitter)
 	var mostAge, mostTimed, mostLeft tick
-	if !underAMC {
+	if dated {
 		mostAge = oldest
 	}
 	if task.canOverrun() {
@@ -155,7 +155,7 @@ func (l *momentLayout) pack(r *rules, m *moment) (exact, ordered packed) {
 		case !job.known:
 			f.arrival.put(&ordered, job.arrival)
 			continue
-		case r.underAMC:
+		case !r.datesJobs():
 			f.known.put(&exact, 1)
 			f.arrival.put(&ordered, job.arrival)
 		default:
@@ -189,7 +189,7 @@ func (l *momentLayout) unpack(r *rules, exact, ordered *packed, m *moment) {
 			ran:     tick(f.timedProgress.get(exact)) + f.progress.get(ordered), // One of the two is 0.
 			known:   known > 0,
 		}
-		if job.known && !r.underAMC {
+		if job.known && r.datesJobs() {
 			job.arrival = 1 - known
 		}
 		if lock := f.lock.get(exact); lock > 0 {

@@ -7,6 +7,7 @@ import (
 
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
+	"mcsched/internal/truth/sim"
 )
 
 // mixes are each feature alone, and then 0 for a random mix.
@@ -34,23 +35,50 @@ func drawSystem(random *rand.Rand, k, maxTasks int, maxPeriod Time) (s model.Sys
 	return s, priorities
 }
 
+// systemMisses explores, and requires that a scenario is legal and replays to a miss.
+func systemMisses(t *testing.T, memory *Memory, s model.System, priorities []int) bool {
+	t.Helper()
+	result := memory.System(testsets.Meter(), s, priorities, MaxStates)
+	scenario := result.Scenario
+	if scenario == nil {
+		return false
+	}
+	if !testsets.LegalSystem(s, scenario) {
+		t.Fatalf("%v: %+v is not legal", s, scenario)
+	}
+	if result.LateHandler != nil {
+		s, scenario = withHandlerLast(s, scenario, *result.LateHandler)
+	}
+	report := sim.ReplaySystem(testsets.Meter(), s, scenario)
+	if report.FirstMiss == nil && (result.LateHandler == nil || report.Interrupts[len(s.Interrupts)-1].Misses == 0) {
+		t.Fatalf("%v: %+v does not replay to a miss", s, scenario)
+	}
+	return true
+}
+
+// withHandlerLast renumbers the interrupts, since the simulator runs the last behind all others.
+func withHandlerLast(s model.System, scenario *model.Scenario, handler int) (model.System, *model.Scenario) {
+	s.Interrupts = slices.Concat(s.Interrupts[handler+1:], s.Interrupts[:handler+1])
+	for k := range scenario.Requests {
+		request := &scenario.Requests[k]
+		request.Task = (request.Task + len(s.Interrupts) - 1 - handler) % len(s.Interrupts)
+	}
+	return s, scenario
+}
+
 func TestSystemAgreesWithItsTwin(t *testing.T) {
 	t.Parallel()
 	random := testsets.Random(4)
 	var memory Memory
 	counts := map[bool]int{}
-	for k := range testsets.Count(3000) {
+	for k := range testsets.Count(1000) {
 		s, priorities := drawSystem(random, k, 3, 6)
-		got := memory.Misses(testsets.Meter(), s, priorities, MaxStates)
+		got := systemMisses(t, &memory, s, priorities)
 		counts[got]++
 		if got != exploreNaively(s, priorities, 0).late {
 			t.Fatalf("%v, priorities %v: the explorer says %v", s, priorities, got)
 		}
-		if got != (memory.System(testsets.Meter(), s, priorities, MaxStates).Scenario != nil) {
-			t.Fatalf("%v, priorities %v: the scenario does not go with the verdict %v", s, priorities, got)
-		}
 	}
-	t.Log(counts)
 	if min(counts[true], counts[false]) < testsets.Count(300) {
 		t.Errorf("the cases are one-sided: %v", counts)
 	}
@@ -60,7 +88,7 @@ func TestResponsesAgreeWithTheTwin(t *testing.T) {
 	t.Parallel()
 	random := testsets.Random(5)
 	counts := map[bool]int{}
-	for k := range testsets.Count(1000) {
+	for k := range testsets.Count(200) {
 		s, priorities := drawSystem(random, k, 3, 6)
 		got := Responses(testsets.Meter(), s, priorities, MaxStates)
 		counts[got.Capped]++

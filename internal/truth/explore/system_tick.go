@@ -38,6 +38,8 @@ func (w *walker) wait(first int, arrival, urgency tick) {
 		case i == first:
 			job.arrival = arrival - 1
 			job.known = true
+		case job.known && w.loose: // Reduction 7: it was no more urgent.
+			job.arrival = max(job.arrival, urgency-task.order[next.mode])
 		case job.known:
 		case !w.underAMC:
 			job.arrival = max(job.arrival, min(-task.jitter, urgency-task.order[next.mode]))
@@ -53,7 +55,7 @@ func (w *walker) wait(first int, arrival, urgency tick) {
 		w.ageStalls()
 		next.taken = w.longestStall
 		if first != none {
-			next.cleared = max(next.cleared, urgency)
+			next.cleared = max(next.cleared, w.latestUrgency(first, urgency))
 		}
 	}
 }
@@ -141,7 +143,7 @@ func (w *walker) linger(j int) {
 // Reduction 3: if LO mode resumes, the start covers what follows. So with no known job, HI mode
 // under EDF is followed only if some other was pending during the tick. That one becomes known.
 func (w *walker) leave() {
-	if w.next.mode == modeLO || w.staysInHI || w.next.hasJob() {
+	if w.next.mode == modeLO || !w.datesJobs() || w.next.hasJob() {
 		w.reach()
 		return
 	}

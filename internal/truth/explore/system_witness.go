@@ -12,15 +12,19 @@ import (
 // script is a path so far, as jobs and requests. Its times count from the start.
 type script struct {
 	*rules
-	now            Time
-	jobs, requests []model.Burst
-	open           []int // each task's unfinished job, or none
-	ties           []model.Tie
+	now      Time
+	jobs     []job
+	requests []model.Burst
+	open     []int // each task's unfinished job, or none
+	ties     []model.Tie
+	// firstInLO has, for each tick, the job that was first in line by its virtual deadline, or none.
+	firstInLO []int
 }
 
-// scenario returns the miss that the search has found.
-func (w *walker) scenario() *model.Scenario {
+// script retraces the miss that the search has found.
+func (w *walker) script() *script {
 	s := &script{rules: &w.rules, open: slices.Repeat([]int{none}, len(w.tasks))}
+	w.missed = false // It is found again.
 	w.now.start(&w.rules)
 	if w.neverInTime() == none {
 		for _, number := range w.path() {
@@ -30,15 +34,37 @@ func (w *walker) scenario() *model.Scenario {
 		}
 	}
 	s.conclude(&w.now)
+	return s
+}
 
-	scenario := &model.Scenario{Scale: 1, Bursts: s.jobs, Requests: s.requests, Ties: s.ties, Priorities: w.priorities}
+func (w *walker) scenario(s *script) *model.Scenario {
+	h := history{jobs: s.jobs}
+	scenario := &model.Scenario{Scale: 1, Bursts: h.bursts(), Requests: s.requests, Priorities: w.priorities}
+	scenario.Ties = s.ties
 	if w.handler != nil {
 		scenario = ofHandler(scenario, *w.handler)
 	}
-	byRelease := func(a, b model.Burst) int { return cmp.Compare(a.Release, b.Release) }
-	slices.SortStableFunc(scenario.Bursts, byRelease)
-	slices.SortStableFunc(scenario.Requests, byRelease)
+	slices.SortStableFunc(scenario.Requests, func(a, b model.Burst) int { return cmp.Compare(a.Release, b.Release) })
 	return scenario
+}
+
+// orders returns what the path needs of the virtual deadlines, if there are no locks:
+// that the job first in line is at least as urgent as those that wait.
+func (s *script) orders() []Order {
+	var orders orderSet
+	for tick, index := range s.firstInLO {
+		if index == none {
+			continue
+		}
+		first := &s.jobs[index]
+		for i := range s.jobs {
+			other := &s.jobs[i]
+			if other.Task != first.Task && other.pendingAt(Time(tick)) {
+				orders.require(first.Task, other.Task, (other.Release-other.Late)-(first.Release-first.Late))
+			}
+		}
+	}
+	return orders
 }
 
 // ofHandler undoes [question.aboutHandler].
@@ -91,17 +117,22 @@ func (s *script) released(task int, arrival, jitter tick) model.Burst {
 func (s *script) ensureOpen(task int, arrival tick) {
 	if s.open[task] == none {
 		s.open[task] = len(s.jobs)
-		s.jobs = append(s.jobs, s.released(task, arrival, s.tasks[task].jitter))
+		s.jobs = append(s.jobs, job{Burst: s.released(task, arrival, s.tasks[task].jitter)})
 	}
 }
 
 // extend adds the tick between two moments.
 func (s *script) extend(move systemMove, before, after *moment) {
 	if move.begun != none {
-		s.requests = append(s.requests, s.released(move.begun, before.requests[move.begun], s.handlers[move.begun].jitter))
+		request := s.released(move.begun, before.requests[move.begun], s.handlers[move.begun].jitter)
+		s.requests = append(s.requests, request)
 	}
+	s.firstInLO = append(s.firstInLO, none)
 	if move.first != none {
 		s.ensureOpen(move.first, move.arrival)
+		if before.mode == modeLO {
+			s.firstInLO[s.now] = s.open[move.first]
+		}
 	}
 	if move.runner == none {
 		s.requests[len(s.requests)-1].Execution++
@@ -134,10 +165,12 @@ func (s *script) run(move systemMove, before, after *oldestJob) {
 	case before.holds():
 		job.Holds[len(job.Holds)-1].Length++
 	case after.holds():
-		job.Holds = append(job.Holds, model.Hold{Resource: task.locks[after.lock].resource, At: job.Execution, Length: 1})
+		resource := task.locks[after.lock].resource
+		job.Holds = append(job.Holds, model.Hold{Resource: resource, At: job.Execution, Length: 1})
 	}
 	job.Execution++
 	if move.ends {
+		job.finish = s.now + 1
 		s.open[move.runner] = none
 	}
 }
