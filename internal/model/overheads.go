@@ -19,7 +19,7 @@ func (o Overheads) Any() bool { return o != Overheads{} }
 // docs/overheads.md proves that this is enough.
 func (p Problem) Charged(o Overheads) Problem {
 	p.Overheads = o
-	if !o.Any() || len(p.Tasks) == 0 {
+	if !o.Any() || len(p.Tasks)+len(p.Interrupts) == 0 {
 		return p
 	}
 	p.Lenient = p.AsWritten()

@@ -52,16 +52,21 @@ func SystemOfSize(random *rand.Rand, features model.Features, size int, maxPerio
 	}
 }
 
-// Overloaded reports whether either utilisation of a small system exceeds 1, with the interrupts'.
-func Overloaded(s model.System) bool {
-	whole := Time(1) // a common multiple of the periods
+// Hyperperiod returns that of a small system's tasks and interrupts.
+func Hyperperiod(s model.System) Time {
+	whole := Time(1)
 	for _, t := range s.Tasks {
 		whole *= t.Period / model.GCD(whole, t.Period)
 	}
 	for _, interrupt := range s.Interrupts {
 		whole *= interrupt.Period / model.GCD(whole, interrupt.Period)
 	}
+	return whole
+}
 
+// Overloaded reports whether either utilisation of a small system exceeds 1, with the interrupts'.
+func Overloaded(s model.System) bool {
+	whole := Hyperperiod(s)
 	var above, inLO, inHI Time
 	for _, interrupt := range s.Interrupts {
 		above += whole / interrupt.Period * interrupt.Cost

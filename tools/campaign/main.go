@@ -15,8 +15,9 @@ import (
 const (
 	// gcPercent trades memory for time: the explorer makes much garbage, and keeps little.
 	gcPercent = 400
-	// setsPerReport is about a minute's worth, in discrete time with overheads.
-	setsPerReport = 50_000
+	// These many sets are a minute or two's worth, in discrete time.
+	overheadsPerReport = 50_000
+	generalPerReport   = 500_000
 )
 
 // summary is what any campaign saw.
@@ -28,12 +29,15 @@ type summary interface {
 
 func main() {
 	log.SetFlags(0)
-	sets := flag.Int("sets", 1_000_000, "how many sets to visit; with --overheads, to accept and explore")
+	sets := flag.Int("sets", 1_000_000, "how many sets to visit; with --overheads or --general, "+
+		"to accept and explore; with --hard, in each row")
 	timeModel := flag.String("time", "continuous", "time model: continuous or discrete")
 	seed := flag.Uint64("seed", 1, "seed")
 	jobs := flag.Int("jobs", 0, "cores to use (default: all)")
 	large := flag.Bool("large", false, "simulate accepted sets of 10 to 50 tasks in nanoseconds instead")
 	overheads := flag.Bool("overheads", false, "explore sets that are only just accepted with overheads instead")
+	general := flag.Bool("general", false, "explore real systems that are only just accepted instead")
+	hard := flag.Bool("hard", false, "count the hard real systems that the default accepts instead, in discrete time")
 	flag.Parse()
 	debug.SetGCPercent(gcPercent)
 	if *timeModel != "continuous" && *timeModel != "discrete" {
@@ -45,21 +49,37 @@ func main() {
 	config.Workers = *jobs
 	ctx := context.Background()
 	switch {
-	case *large && *overheads:
-		log.Fatal("--large and --overheads are different campaigns; give one")
+	case count(*large, *overheads, *general, *hard) > 1:
+		log.Fatal("--large, --overheads, --general and --hard are different campaigns; give one")
+	case *hard && config.Continuous:
+		log.Fatal("--hard needs an exact answer for each set; add --time discrete")
+	case *hard:
+		finish(campaign.RunHard(ctx, config))
+	case *general:
+		finish(campaign.RunGeneral(ctx, config, newReporter[*campaign.GeneralSummary](*sets, generalPerReport)))
 	case *large:
 		finish(campaign.RunLarge(ctx, *sets, *seed, *jobs))
 	case *overheads:
-		finish(campaign.RunOverheads(ctx, config, newReporter(*sets)))
+		finish(campaign.RunOverheads(ctx, config, newReporter[*campaign.OverheadSummary](*sets, overheadsPerReport)))
 	default:
 		finish(campaign.Run(ctx, config))
 	}
 }
 
+func count(flags ...bool) int {
+	given := 0
+	for _, set := range flags {
+		if set {
+			given++
+		}
+	}
+	return given
+}
+
 // newReporter returns a function that now and then writes the summary so far to standard error.
-func newReporter(sets int) func(*campaign.OverheadSummary) {
+func newReporter[S interface{ Sets() int }](sets, setsPerReport int) func(S) {
 	next := setsPerReport
-	return func(soFar *campaign.OverheadSummary) {
+	return func(soFar S) {
 		if soFar.Sets() >= next && soFar.Sets() < sets {
 			log.Print("so far: ", soFar)
 			next += setsPerReport

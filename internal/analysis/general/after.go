@@ -67,7 +67,7 @@ func (s *scan) holdersAfter(top Time, own func(*afterSwitch) term) term {
 			s.holders.add(open, constant(open.left).beyond(own(&s.afters[open.task])))
 		}
 	}
-	return s.holders.extra()
+	return s.holders.bound()
 }
 
 // narrowSwitch lowers the last t, and the last threshold, until both conditions can

@@ -104,12 +104,26 @@ func TestAPassInContinuousTimeHoldsBetweenTheTicks(t *testing.T) {
 		if !newLiteral(s.Scaled(3), 0).passes(60) {
 			t.Fatalf("%v has a violation at a third of a tick", s)
 		}
-		if passes, _ := theorem(continuous(s.Scaled(1_000_000_007))); !passes {
-			t.Fatalf("%v fails in a finer unit", s)
-		}
 	}
 	if passed == 0 {
 		t.Error("no set passed")
+	}
+}
+
+func TestTheWorkFollowsJobsAndNotTicks(t *testing.T) {
+	t.Parallel()
+	const fine, mostTimesTheWork = 1_000_000_007, 200
+	for seed := range uint64(testsets.Count(2000)) {
+		s := nearTheSwitch(seed, model.GeneralModel, 12)
+		meter := testsets.Meter()
+		coarse := Check(meter, continuous(s))
+		allowance := mostTimesTheWork * max(meter.Spent(), 10_000)
+		for _, p := range []model.Problem{continuous(s.Scaled(fine)), discrete(s.Scaled(fine))} {
+			got := meter.Decide(allowance, func() model.Outcome { return Check(meter, p) })
+			if got.Reason == model.BudgetExhausted || coarse.Verdict == model.Schedulable && got.Reason != "" {
+				t.Errorf("%v in a finer unit, with continuous time %t: %s", s, p.Continuous, got.Reason)
+			}
+		}
 	}
 }
 

@@ -233,14 +233,33 @@ func (x *literal) stack(open []model.Section) bool {
 	return true
 }
 
+// busyPeriod returns the least L, or the limit.
+func (x *literal) busyPeriod(limit Time) Time {
+	var longest Time
+	for _, s := range x.sections {
+		longest = max(longest, x.leftInLO(s))
+	}
+	for length := Time(1); length < limit; length++ {
+		work := longest + x.given(false, model.MaxHorizon)
+		for _, task := range x.Tasks {
+			work += n(task, length-1+task.Jitter) * task.BudgetLO
+		}
+		if work <= x.supply(length) {
+			return length
+		}
+	}
+	return limit
+}
+
 // passes looks at every t and w below a limit.
 func (x *literal) passes(limit Time) bool {
 	if !x.premisesHold(2 * limit) {
 		return false
 	}
+	busy := x.busyPeriod(limit)
 	for t := Time(1); t < limit && x.canSwitch(); t++ {
 		for i, task := range x.Tasks {
-			for w := Time(1); w < limit && task.HI && x.due(i, t) < t; w++ {
+			for w := Time(1); w < busy && task.HI && x.due(i, t) < t; w++ {
 				if x.isViolation(t, x.due(i, t), w) {
 					return false
 				}

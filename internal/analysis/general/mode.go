@@ -69,7 +69,7 @@ func (m *mode) lateInHI(t Time) Time {
 			m.holders.add(open, constant(open.left))
 		}
 	}
-	return m.holders.extra().value
+	return m.holders.bound().value
 }
 
 // probe skips as QPA does.

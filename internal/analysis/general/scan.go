@@ -107,7 +107,7 @@ func (s *scan) longestWindow() demand.Horizon {
 			released += count(task, length-1+task.Jitter) * task.BudgetLO
 		}
 		if released <= length {
-			return demand.Horizon{End: length}
+			return demand.Horizon{End: length - 1}
 		}
 		length = released
 	}

@@ -14,6 +14,7 @@ import (
 var theory = search.Theory[box]{
 	FitsAtLargest: FitsAtLargest,
 	CheckEachMode: checkEachMode,
+	Check:         Check,
 	New:           func(meter *work.Meter, p model.Problem) search.Test[box] { return newScan(meter, p) },
 }
 

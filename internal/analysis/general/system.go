@@ -71,7 +71,7 @@ func (s *system) addSections(from model.System) {
 	}
 	slices.SortStableFunc(s.sections, func(a, b section) int { return cmp.Compare(a.task, b.task) })
 
-	s.holders.onResource = make([]term, from.Resources())
+	s.holders.largest = make([]term, from.Resources())
 	s.ceilingsLO = make([]Time, from.Resources())
 	s.ceilingsHI = make([]Time, from.Resources())
 	s.setCeilings(s.ceilingsHI, spanHI)

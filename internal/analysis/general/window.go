@@ -120,25 +120,25 @@ func (s *scan) openSections(b *box, top Time) term {
 		task := &s.tasks[open.task]
 		part := &s.shares[open.task]
 
-		var extra term
+		var adds term
 		late := !task.HI || task.Deadline > b.Switch.Low
 		if late && s.ceilingsHI[open.resource] <= top {
 			budgets := max(0, part.jobs-1)*task.BudgetLO + task.BudgetHI
-			extra = part.ran.raised(open.left).atMost(budgets).beyond(part.total)
+			adds = part.ran.raised(open.left).atMost(budgets).beyond(part.total)
 		}
 		if !s.isFar(open, l) {
-			s.holders.add(open, extra)
+			s.holders.add(open, adds)
 			continue
 		}
 
-		far = far.atLeast(extra)
+		far = far.atLeast(adds)
 		if blocks := s.ramp(w, open.leftInLO); part.mayBlock && moves {
 			far = far.atLeast(blocks)
 		} else if part.mayBlock {
 			far = far.atLeast(blocks.still())
 		}
 	}
-	return far.plus(s.holders.extra())
+	return far.plus(s.holders.bound())
 }
 
 // narrowStart lowers the last W until condition (2) can hold, and reports whether any is left.

@@ -171,7 +171,7 @@ func (s *state[V]) exhaust(allowance int64) model.Reason {
 	found := false
 	lastResort := !s.test.CutsSuffice() && tighten.Fine(s.problem) && !s.problem.Hurried
 	stopped := s.meter.Within(allowance, func() {
-		found = s.descend(s.test.Cuts) || lastResort && s.descend(s.everyCut)
+		found = s.descend(s.test.Cuts) || lastResort && s.tryEveryChoice()
 	})
 	switch {
 	case stopped != "":
@@ -184,15 +184,21 @@ func (s *state[V]) exhaust(allowance int64) model.Reason {
 	return model.SearchFailed
 }
 
-// everyCut leaves no choice of deadlines out, whatever the violation.
-func (s *state[V]) everyCut(V) []complete.Cut {
+// tryEveryChoice leaves out only the deadlines that fail in LO mode.
+func (s *state[V]) tryEveryChoice() bool {
 	var cuts []complete.Cut
 	for i := range s.tasks {
 		if s.tasks[i].HI {
 			cuts = append(cuts, complete.Cut{Task: i, By: 1})
 		}
 	}
-	return cuts
+	judge := func(bool) ([]complete.Cut, bool) { return cuts, s.confirmed() }
+	return complete.Search(s.meter, s.problem, s.test.PremiseLO(), judge)
+}
+
+// confirmed gives [Theory.Check] its last word on the deadlines that are loaded.
+func (s *state[V]) confirmed() bool {
+	return s.test.CutsSuffice() || s.theory.Check(s.meter, s.problem).Verdict == model.Schedulable
 }
 
 // descend searches downwards from the current deadlines, by the given cuts.
@@ -205,7 +211,7 @@ func (s *state[V]) descend(cuts func(V) []complete.Cut) bool {
 		if violation, found := s.look(); found {
 			return cuts(violation), false
 		}
-		return nil, true
+		return nil, s.confirmed()
 	})
 }
 
@@ -223,7 +229,7 @@ func (s *state[V]) passesWith(virtuals []Time) bool {
 
 func (s *state[V]) passes() bool {
 	_, found := s.look()
-	return !found
+	return !found && s.confirmed()
 }
 
 // look is one full test of the current deadlines, apart from Proposition 1.

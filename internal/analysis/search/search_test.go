@@ -37,7 +37,13 @@ func theoryOf(passing ...Time) Theory[int] {
 	return Theory[int]{
 		FitsAtLargest: func(*work.Meter, model.Problem) bool { return false },
 		CheckEachMode: func(*work.Meter, model.Problem) (model.Outcome, bool) { return model.Outcome{}, true },
-		New:           func(meter *work.Meter, p model.Problem) Test[int] { return needle{meter, p, passing} },
+		Check: func(meter *work.Meter, p model.Problem) model.Outcome {
+			if _, found := (needle{meter, p, passing}).Violation(0); found {
+				return model.Failed(model.TestFailed, nil)
+			}
+			return model.Proved(p.Tasks)
+		},
+		New: func(meter *work.Meter, p model.Problem) Test[int] { return needle{meter, p, passing} },
 	}
 }
 

@@ -20,6 +20,9 @@ type Theory[V any] struct {
 	CheckEachMode func(*work.Meter, model.Problem) (failure model.Outcome, ok bool)
 	// New needs both utilisations to be at most 1. The test reads the problem's deadlines afresh at every call.
 	New func(*work.Meter, model.Problem) Test[V]
+	// Check is the test as a user runs it. It is needed only if cuts may not suffice. The bounds over a box are
+	// then not monotone, and a scan that starts elsewhere can differ from it, so it has the last word.
+	Check func(*work.Meter, model.Problem) model.Outcome
 	// Fallbacks are other searches. What passes their tests passes this one.
 	Fallbacks []func(*work.Meter, model.Problem) model.Outcome
 }

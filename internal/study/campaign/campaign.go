@@ -9,6 +9,7 @@ package campaign
 import (
 	"cmp"
 	"context"
+	"errors"
 	"iter"
 
 	"mcsched/internal/engine"
@@ -28,7 +29,7 @@ type Config struct {
 	Workers    int
 	// MaxStates limits each exploration; 0 means [model.DefaultStates]. Reaching it fails the campaign.
 	MaxStates int
-	// Tests and Searches are under test. The campaign with overheads has its own.
+	// Tests and Searches are under test. The other campaigns have their own.
 	Tests, Searches []*engine.Method
 }
 
@@ -63,6 +64,27 @@ func Run(ctx context.Context, config Config) (Summary, error) {
 	err := batch.Map(ctx, config.Workers, numbersBelow(walks), walk, collect)
 	total.countDistinct()
 	return total, err
+}
+
+// maxWalksPerSet ends a campaign whose walks find nothing new.
+const maxWalksPerSet = 10
+
+// walkUntil makes walks on every worker, and hands them over in order until they are enough.
+func walkUntil[W any](
+	ctx context.Context, config Config, walk func(context.Context, uint64) W, enough func(W) bool,
+) error {
+	errEnough := errors.New("enough sets")
+	collect := func(part W) error {
+		if enough(part) {
+			return errEnough
+		}
+		return nil
+	}
+	err := batch.Map(ctx, config.Workers, numbersBelow(config.Sets*maxWalksPerSet), walk, collect)
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
 }
 
 func numbersBelow(count int) iter.Seq[uint64] {

@@ -11,6 +11,9 @@ import (
 // leaves the boundary, where a second would lead back to it.
 const maxNudges = 3
 
+// minPeriod is 2, since a task of period 1 would fill the processor.
+const minPeriod = 2
+
 // A nudge changes a task by a tick, up or down.
 type nudge func(t *model.Task, by Time)
 
@@ -64,7 +67,6 @@ func nudged(random *rand.Rand, tasks model.Set, maxPeriod Time) model.Set {
 
 // repair restores 1 ≤ CL ≤ CH ≤ D ≤ T and CL ≤ V ≤ D, with CH = CL and V = D for a LO task.
 func repair(t *model.Task, maxPeriod Time) {
-	const minPeriod = 2 // A task of period 1 would fill the processor.
 	t.Period = clamp(t.Period, minPeriod, maxPeriod)
 	t.Deadline = clamp(t.Deadline, 1, t.Period)
 	t.BudgetLO = clamp(t.BudgetLO, 1, t.Deadline)

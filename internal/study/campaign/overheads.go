@@ -2,7 +2,6 @@ package campaign
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"sync"
@@ -11,7 +10,6 @@ import (
 	"mcsched/internal/model"
 	"mcsched/internal/truth/explore"
 	"mcsched/internal/work"
-	"mcsched/internal/work/batch"
 )
 
 // This file is the campaign with overheads (docs/ground-truth.md, "The campaign with overheads").
@@ -24,9 +22,6 @@ var edgeRound = [...]*engine.Method{
 	nil, nil,
 }
 
-// errEnough ends a campaign that has its sets, or whose sets are too large to explore.
-var errEnough = errors.New("enough sets")
-
 // memories are shared by the walks, since allocating for each set would take longer than exploring it.
 var memories = sync.Pool{New: func() any { return new(explore.Memory) }}
 
@@ -35,22 +30,14 @@ var memories = sync.Pool{New: func() any { return new(explore.Memory) }}
 func RunOverheads(ctx context.Context, config Config, progress func(*OverheadSummary)) (*OverheadSummary, error) {
 	walk := func(ctx context.Context, number uint64) edgeWalk { return walkEdge(ctx, config, number) }
 	summary := newOverheadSummary()
-	collect := func(part edgeWalk) error {
+	enough := func(part edgeWalk) bool {
 		summary.add(part)
 		if progress != nil {
 			progress(summary)
 		}
-		if summary.Sets() >= config.Sets || len(summary.Undecided) > 0 {
-			return errEnough
-		}
-		return nil
+		return summary.Sets() >= config.Sets || len(summary.Undecided) > 0
 	}
-
-	err := batch.Map(ctx, config.Workers, numbersBelow(config.Sets*len(edgeRound)), walk, collect)
-	if errors.Is(err, errEnough) {
-		err = nil
-	}
-	return summary, err
+	return summary, walkUntil(ctx, config, walk, enough)
 }
 
 // edgeWalk is what one walk found.

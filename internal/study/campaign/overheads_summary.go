@@ -33,12 +33,6 @@ func (f Fault) size() []Time {
 	return []Time{Time(len(f.Tasks)), total(f.Overheads), times}
 }
 
-// Power is how one weaker charging fared.
-type Power struct {
-	Accepted, Wrong int
-	Smallest        Fault
-}
-
 // OverheadSummary is what a campaign with overheads saw. Only Weaker and Undecided count the weaker chargings' sets.
 type OverheadSummary struct {
 	// Accepted counts each method's verdicts of schedulable, all of them explored.
@@ -48,7 +42,7 @@ type OverheadSummary struct {
 	Faults []Fault
 	// Undecided are the explorations that did not end.
 	Undecided []string
-	Weaker    map[string]*Power
+	Weaker    map[string]*Power[Fault]
 
 	seen map[uint64]bool // the hashes of the sets with their overheads
 }
@@ -57,11 +51,11 @@ func newOverheadSummary() *OverheadSummary {
 	s := &OverheadSummary{
 		Accepted: map[string]int{},
 		BySize:   map[int]int{},
-		Weaker:   map[string]*Power{},
+		Weaker:   map[string]*Power[Fault]{},
 		seen:     map[uint64]bool{},
 	}
 	for _, w := range weakerChargings {
-		s.Weaker[w.name] = &Power{}
+		s.Weaker[w.name] = &Power[Fault]{}
 	}
 	return s
 }
@@ -72,7 +66,7 @@ func (s *OverheadSummary) Sets() int { return len(s.seen) }
 func (s *OverheadSummary) add(walk edgeWalk) {
 	s.Undecided = append(s.Undecided, walk.undecided...)
 	if walk.weaker != nil {
-		s.Weaker[walk.weaker.name].add(walk)
+		s.addWeaker(walk)
 		return
 	}
 	s.Accepted[walk.method] += len(walk.accepted)
@@ -87,13 +81,11 @@ func (s *OverheadSummary) add(walk edgeWalk) {
 	}
 }
 
-func (p *Power) add(walk edgeWalk) {
-	p.Accepted += len(walk.accepted)
+func (s *OverheadSummary) addWeaker(walk edgeWalk) {
+	power := s.Weaker[walk.weaker.name]
+	power.Accepted += len(walk.accepted)
 	for _, fault := range walk.faults {
-		if p.Wrong == 0 || slices.Compare(fault.size(), p.Smallest.size()) < 0 {
-			p.Smallest = fault
-		}
-		p.Wrong++
+		power.addWrong(fault)
 	}
 }
 
@@ -123,11 +115,7 @@ func (s *OverheadSummary) String() string {
 
 	fmt.Fprintln(&text, "weaker chargings:")
 	for _, w := range weakerChargings {
-		power := s.Weaker[w.name]
-		fmt.Fprintf(&text, "  %-45s wrong in %d of %d\n", w.name, power.Wrong, power.Accepted)
-		if power.Wrong > 0 {
-			fmt.Fprintln(&text, "     ", power.Smallest)
-		}
+		s.Weaker[w.name].write(&text, w.name)
 	}
 
 	var faults []string

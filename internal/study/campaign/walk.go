@@ -16,6 +16,7 @@ const (
 	maxTries = 100
 
 	// The explorer's cost grows quickly with the tasks and with their periods.
+	minTasks   = 2
 	maxTasks   = 4
 	longPeriod = 14
 	// Finer grids cost far more. So in continuous time only the first round of

@@ -1,0 +1,97 @@
+package campaign
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+)
+
+// This file is the campaign for the general model (docs/ground-truth.md, "The campaign for real systems").
+
+// generalStates limits each exploration, unless the configuration does.
+// The few larger systems would take most of the time.
+const generalStates = 200_000
+
+// RunGeneral explores accepted systems until it has config.Sets different ones. It gives the same
+// summary on any number of workers. It tells progress, if that is not nil, after each walk.
+func RunGeneral(ctx context.Context, config Config, progress func(*GeneralSummary)) (*GeneralSummary, error) {
+	planner := newPlanner(config.Continuous)
+	summary := newGeneralSummary(planner)
+	walk := func(ctx context.Context, number uint64) systemWalk {
+		random := rand.New(rand.NewPCG(config.Seed, number))
+		plan := planner.plan(random, number)
+		w := systemWalker{ctx: ctx, random: random, walkPlan: plan, continuous: config.Continuous}
+		return w.walk(config, summary.knows)
+	}
+	enough := func(part systemWalk) bool {
+		summary.add(part)
+		if progress != nil {
+			progress(summary)
+		}
+		return summary.Sets() >= config.Sets
+	}
+	return summary, walkUntil(ctx, config, walk, enough)
+}
+
+// systemWalk is what one walk found.
+type systemWalk struct {
+	walkPlan
+	visits []visit
+}
+
+// visit is an accepted system, and what became of it.
+type visit struct {
+	fingerprint     uint64
+	finding         finding
+	underPriorities bool
+	// system is kept only if it is a fault.
+	system scheduled
+	bounds boundsCheck
+}
+
+// walk explores each system that it comes to, unless that is known from an earlier walk. The summary would leave
+// out such a visit anyway, so it does not matter how many of the earlier walks have ended.
+func (w *systemWalker) walk(config Config, known func(fingerprint uint64) bool) systemWalk {
+	explorer := newSystemExplorer(w.ctx, cmp.Or(config.MaxStates, generalStates))
+	defer explorer.close()
+
+	found := systemWalk{walkPlan: w.walkPlan}
+	seen := map[uint64]bool{}
+	accepted := false
+	for step := range generalWalkLength {
+		if !accepted || step%restartEvery == 0 {
+			w.start()
+		}
+		if accepted = w.step(); !accepted {
+			continue
+		}
+		s := w.accepted()
+		fingerprint := s.fingerprint()
+		if seen[fingerprint] || w.weakening == nil && known(fingerprint) {
+			continue
+		}
+		seen[fingerprint] = true
+		found.visits = append(found.visits, w.visit(explorer, s))
+	}
+	return found
+}
+
+func (w *systemWalker) visit(explorer systemExplorer, s scheduled) visit {
+	scales := []Time{wholeTicks}
+	if w.continuous {
+		scales = []Time{halves, thirds} // Each includes the whole ticks.
+	}
+	v := visit{fingerprint: s.fingerprint(), underPriorities: s.priorities != nil}
+	for _, promised := range promises(w.subject.Needs(), s) {
+		if v.finding == safe && len(promised.Tasks) > 0 {
+			v.finding = explorer.explore(promised, scales...)
+		}
+	}
+	if v.finding == safe && w.weakening == nil && v.fingerprint%boundsEvery == 0 {
+		v.bounds = w.checkBounds(explorer, s, scales[0])
+	}
+	if v.finding == canMiss || v.bounds.fault != "" {
+		v.system = s
+	}
+	return v
+}

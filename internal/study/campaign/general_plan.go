@@ -1,0 +1,118 @@
+package campaign
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/model"
+)
+
+// This file shares the walks of the campaign for the general model among rows, sizes and methods.
+
+// walkPlan is what one walk does.
+type walkPlan struct {
+	row     *row
+	shape   systemShape
+	subject subject
+	// weakening is nil unless the walk is to show the campaign's power.
+	weakening *weakening
+}
+
+// systemShape is a number of tasks, without the interrupts, and their longest period.
+type systemShape struct {
+	tasks     int
+	maxPeriod Time
+}
+
+// weighted is a choice that is made so many times as often as one of weight 1.
+type weighted[T any] struct {
+	choice T
+	weight int
+}
+
+func pick[T any](random *rand.Rand, choices []weighted[T]) T {
+	total := 0
+	for _, c := range choices {
+		total += c.weight
+	}
+	left := random.IntN(total)
+	for left >= choices[0].weight {
+		left -= choices[0].weight
+		choices = choices[1:]
+	}
+	return choices[0].choice
+}
+
+// The shapes are weighted by their cost. A further task costs about ten times as much, and so does a finer grid.
+var (
+	discreteShapes = []weighted[systemShape]{
+		{systemShape{tasks: 2, maxPeriod: 12}, 40},
+		{systemShape{tasks: 3, maxPeriod: 12}, 55},
+		{systemShape{tasks: 4, maxPeriod: 10}, 5},
+	}
+	continuousShapes = []weighted[systemShape]{
+		{systemShape{tasks: 2, maxPeriod: 9}, 80},
+		{systemShape{tasks: 3, maxPeriod: 7}, 20},
+	}
+)
+
+const (
+	// mixedOdds is one chance in so many that a walk mixes features. Otherwise its row is any.
+	mixedOdds = 3
+	// weakenedEvery says how often a walk is on weakened problems.
+	weakenedEvery = 16
+
+	// The test for EDF has the longest proof. A search costs more, and ends in the same test.
+	edfTestWeight      = 30
+	priorityTestWeight = 3
+	searchWeight       = 1
+)
+
+// planner chooses each walk's plan.
+type planner struct {
+	shapes   []weighted[systemShape]
+	subjects []weighted[subject]
+}
+
+// newPlanner takes every method that proves the whole general model without the explorer.
+func newPlanner(continuous bool) planner {
+	p := planner{shapes: discreteShapes}
+	if continuous {
+		p.shapes = continuousShapes
+	}
+	provesAll := func(m *engine.Method) bool { return m.Evidence == engine.Theorem && m.Covers.Has(model.GeneralModel) }
+	for _, test := range engine.Tests.Where(provesAll) {
+		weight := edfTestWeight
+		if test.JudgesPriorities {
+			weight = priorityTestWeight
+		}
+		p.subjects = append(p.subjects, weighted[subject]{subject{Method: test}, weight})
+	}
+	for _, algorithm := range engine.Algorithms.Where(provesAll) {
+		p.subjects = append(p.subjects, weighted[subject]{subject{Method: algorithm, searches: true}, searchWeight})
+	}
+	return p
+}
+
+func (p planner) plan(random *rand.Rand, number uint64) walkPlan {
+	plan := walkPlan{row: mixedRow, shape: pick(random, p.shapes), subject: pick(random, p.subjects)}
+	if random.IntN(mixedOdds) != 0 {
+		plan.row = rows[random.IntN(len(rows))]
+	}
+	if number%weakenedEvery != 0 {
+		return plan
+	}
+	turn := int(number / weakenedEvery)
+	plan.weakening = &weakenings[turn%len(weakenings)]
+	plan.row = plan.weakening.row
+	tests := p.weakenedTests()
+	plan.subject = tests[turn/len(weakenings)%len(tests)]
+	return plan
+}
+
+// weakenedTests returns the default test, and the first of fixed priorities.
+func (p planner) weakenedTests() []subject {
+	at := slices.IndexFunc(p.subjects, func(s weighted[subject]) bool { return s.choice.JudgesPriorities })
+	return []subject{p.subjects[0].choice, p.subjects[at].choice}
+}

@@ -1,0 +1,179 @@
+package campaign
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/model"
+)
+
+// This file chooses systems that a method accepts, and only just, as overheads_walk.go does for sets.
+
+const (
+	// generalWalkLength is how many steps a walk takes, with one method, one size and one row.
+	generalWalkLength = 60
+	// restartEvery is how many steps it takes from one random system. A step never changes who shares a resource.
+	restartEvery = 15
+	// generalRefusals is how many changes of one tick must be refused before a system counts as squeezed.
+	generalRefusals = 4
+	// maxSqueezes ends a squeeze in which most changes leave the limits.
+	maxSqueezes = 100
+	// maxRelaxations is how many changes may fail to make a system accepted before the walk starts afresh.
+	maxRelaxations = 12
+	// unusualOdds is one chance in so many that LO tasks may be tightened, or that an interrupt has a deadline.
+	unusualOdds = 6
+)
+
+// systemWalker follows the boundary of what one method accepts in one row.
+type systemWalker struct {
+	ctx    context.Context
+	random *rand.Rand
+	walkPlan
+	continuous bool
+
+	limits
+	nudges, squeezes []change
+	// current is the system that the walk is at, and trial a neighbour. Their memory is used again.
+	current, trial scheduled
+	// outcome is the method's last acceptance.
+	outcome model.Outcome
+}
+
+// start goes to a random system, and keeps its features from then on.
+func (w *systemWalker) start() {
+	w.current = scheduled{System: w.row.draw(w.random, w.shape.tasks, w.shape.maxPeriod)}
+	w.limits = limits{features: generalFeatures(w.current.System), maxPeriod: w.shape.maxPeriod}
+	w.tightensLO = w.random.IntN(unusualOdds) == 0
+	for i := range w.current.Interrupts {
+		if interrupt := &w.current.Interrupts[i]; w.random.IntN(unusualOdds) == 0 {
+			interrupt.Deadline = interrupt.Jitter + between(w.random, interrupt.Cost, interrupt.Period)
+		}
+	}
+	w.nudges = changesFor(w.features, nudges)
+	w.squeezes = changesFor(w.features, squeezes)
+	if w.subject.JudgesPriorities {
+		w.current.priorities = nearlyDeadlineMonotonic(w.random, w.current.Tasks)
+		w.nudges = append(w.nudges, movePriority)
+	}
+	w.tidy(&w.current)
+}
+
+// nearlyDeadlineMonotonic gives priorities that are often accepted, and often equal.
+func nearlyDeadlineMonotonic(random *rand.Rand, tasks model.Set) []int {
+	s := scheduled{priorities: make([]int, len(tasks))}
+	for i := range tasks {
+		s.priorities[i] = 1
+		for _, other := range tasks {
+			s.priorities[i] += int(oneIf(other.Deadline < tasks[i].Deadline))
+		}
+	}
+	movePriority(&s, random, 0)
+	return s.priorities
+}
+
+// tidy repairs a system, and takes out virtual deadlines that the method would not read.
+func (w *systemWalker) tidy(s *scheduled) {
+	w.repair(s)
+	if w.subject.searches || w.subject.JudgesPriorities {
+		for i := range s.Tasks {
+			s.Tasks[i].Virtual = s.Tasks[i].Deadline
+		}
+	}
+}
+
+// problem is the question that the method is asked about a system.
+func (w *systemWalker) problem(s scheduled) model.Problem {
+	if w.weakening != nil {
+		s = s.clone()
+		w.weakening.weaken(&s.System)
+	}
+	return model.Problem{Tick: 1, Continuous: w.continuous, Priorities: s.priorities}.WithSystem(s.System)
+}
+
+func (w *systemWalker) accepts(s scheduled) bool {
+	outcome := w.subject.Alone(w.ctx, w.problem(s))
+	if outcome.Verdict == model.Schedulable {
+		w.outcome = outcome
+	}
+	return outcome.Verdict == model.Schedulable
+}
+
+// try makes the trial a random neighbour. It reports whether that is another system of the row.
+func (w *systemWalker) try(changes []change, by Time) bool {
+	w.trial.copyFrom(w.current)
+	changes[w.random.IntN(len(changes))](&w.trial, w.random, by)
+	w.tidy(&w.trial)
+	return !w.trial.equals(w.current) && w.row.holds(w.trial.System)
+}
+
+func (w *systemWalker) move() { w.current, w.trial = w.trial, w.current }
+
+// step nudges the system, relaxes it and squeezes it. It reports whether that ended at an accepted one.
+func (w *systemWalker) step() bool {
+	for range 1 + w.random.IntN(maxNudges) {
+		if w.try(w.nudges, 1-2*between(w.random, 0, 1)) {
+			w.move()
+		}
+	}
+	if !w.relax() {
+		return false
+	}
+	w.squeeze()
+	return true
+}
+
+// relax makes the system easier, by growing steps, until it is accepted.
+func (w *systemWalker) relax() bool {
+	for round := range maxRelaxations {
+		if w.accepts(w.current) {
+			return true
+		}
+		for range 2 + round {
+			if w.try(w.squeezes, -1) {
+				w.move()
+			}
+		}
+	}
+	return false
+}
+
+// squeeze makes an accepted system harder, until some changes of one tick have been refused.
+func (w *systemWalker) squeeze() {
+	for tries, refusals := 0, 0; tries < maxSqueezes && refusals < generalRefusals; tries++ {
+		switch {
+		case !w.try(w.squeezes, 1):
+		case w.accepts(w.trial):
+			w.move()
+		default:
+			refusals++
+		}
+	}
+}
+
+// accepted returns the current system under the scheduler that the method chose.
+func (w *systemWalker) accepted() scheduled {
+	s := w.current.clone()
+	switch {
+	case !w.subject.searches:
+	case w.outcome.Priorities != nil:
+		s.priorities = w.outcome.Priorities
+	default:
+		s.Tasks = s.Tasks.WithVirtuals(w.outcome.Virtuals)
+	}
+	return s
+}
+
+// subject is a method under test.
+type subject struct {
+	*engine.Method
+	// searches says that it is an algorithm, which chooses the deadlines or the priorities.
+	searches bool
+}
+
+func (s subject) String() string {
+	if s.searches {
+		return "analyze " + s.Name
+	}
+	return "check " + s.Name
+}

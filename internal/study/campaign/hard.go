@@ -1,0 +1,102 @@
+package campaign
+
+import (
+	"context"
+	"iter"
+	"math/rand/v2"
+	"slices"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/model"
+	"mcsched/internal/testsets"
+	"mcsched/internal/work/batch"
+)
+
+// This file measures what the default loses on hard sets (docs/ground-truth.md, "What the default loses").
+
+// hardPeriod is the longest period. Trying every choice of deadlines costs a power of it.
+const hardPeriod = 12
+
+// hardSet is one that fits in each mode on its own, but not at its largest budgets, and how it fared.
+type hardSet struct {
+	row *row
+	model.System
+	byDefault, separately bool
+	// safe has deadlines with which it cannot miss, if the default found none. It is nil if there are none.
+	safe model.Set
+	// undecided says that no deadlines were safe, but some were not explored to the end.
+	undecided bool
+}
+
+// RunHard judges config.Sets different hard sets in each row, in discrete time. It gives the same
+// summary on any number of workers.
+func RunHard(ctx context.Context, config Config) (*HardSummary, error) {
+	judge := func(ctx context.Context, set hardSet) hardSet {
+		set.judge(ctx, config)
+		return set
+	}
+	summary := newHardSummary()
+	collect := func(set hardSet) error {
+		summary.add(set)
+		return nil
+	}
+	return summary, batch.Map(ctx, config.Workers, hardSets(ctx, config), judge, collect)
+}
+
+// hardSets yields them row by row, with 2, 3 and 4 tasks in turn. A size that runs out gives way to the next.
+func hardSets(ctx context.Context, config Config) iter.Seq[hardSet] {
+	return func(yield func(hardSet) bool) {
+		for number, row := range rows {
+			random := rand.New(rand.NewPCG(config.Seed, uint64(number)))
+			seen := map[uint64]bool{}
+			for turn := 0; len(seen) < config.Sets && ctx.Err() == nil; turn++ {
+				s := drawHard(ctx, random, row, minTasks+turn%(maxTasks-minTasks+1))
+				fingerprint := scheduled{System: s}.fingerprint()
+				if !seen[fingerprint] && !yield(hardSet{row: row, System: s}) {
+					return
+				}
+				seen[fingerprint] = true
+			}
+		}
+	}
+}
+
+func drawHard(ctx context.Context, random *rand.Rand, row *row, size int) model.System {
+	for {
+		s := row.draw(random, size, hardPeriod)
+		s.Tasks = s.Tasks.Untightened()
+		if isHard(ctx, s) || ctx.Err() != nil {
+			return s
+		}
+	}
+}
+
+// isHard asks the classical test for EDF about three systems of one level.
+func isHard(ctx context.Context, s model.System) bool {
+	fits := func(budget func(model.Task) Time) bool {
+		p := model.Problem{Tick: 1}.WithSystem(scheduled{System: s}.oneLevel(budget).System)
+		return len(p.Tasks) == 0 || engine.EDF.Alone(ctx, p).Verdict == model.Schedulable
+	}
+	return !fits(largestBudget) && fits(budgetInLO) && fits(budgetInHI)
+}
+
+func (h *hardSet) judge(ctx context.Context, config Config) {
+	p := model.Problem{Tick: 1}.WithSystem(h.System)
+	h.separately = testsets.AnyChoice(p, func(p model.Problem) bool { return separately(p.System()) })
+	h.byDefault = engine.Auto.Alone(ctx, p).Verdict == model.Schedulable
+	if h.byDefault {
+		return
+	}
+
+	explorer := newSystemExplorer(ctx, config.stateLimit())
+	defer explorer.close()
+	found := testsets.AnyChoice(p, func(p model.Problem) bool {
+		result := explorer.explore(scheduled{System: p.System()}, wholeTicks)
+		h.undecided = h.undecided || result == tooLarge
+		if result == safe {
+			h.safe = slices.Clone(p.Tasks)
+		}
+		return result == safe
+	})
+	h.undecided = h.undecided && !found
+}
