@@ -9,15 +9,16 @@ import (
 )
 
 // DemandCurve is the work that one mode must do within an interval, against the
-// interval's length. A mode fits on its own if that never exceeds the length.
+// interval's length. A mode fits on its own if that never exceeds the length. The work
+// includes blocking and the time that interrupts take, and a job's jitter makes it due sooner.
 type DemandCurve struct {
 	// Mode is "lo", with every task at its LO budget and virtual deadline, or "hi".
 	Mode string
 	// Tightest is the first overloaded interval if Overloaded. Otherwise it has the largest
-	// ratio of demand to length, up to four times the longest period.
+	// ratio of demand to length where a job is due, up to four times the longest period or deadline.
 	Tightest   DemandPoint
 	Overloaded bool
-	// Rises are up to 800 samples, at each of which the demand has risen. End is the last length sampled.
+	// Rises are about 800 samples at most, at each of which the demand has risen. End is the last length sampled.
 	Rises []DemandPoint
 	End   DemandPoint
 	// Resolution divides every time here.

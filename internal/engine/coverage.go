@@ -32,7 +32,7 @@ var (
 	}
 	DemandCurves = &Tool{
 		Name:   "a demand curve",
-		Covers: model.BaseModel | model.KernelOverheads | model.LongDeadlines,
+		Covers: model.BaseModel | model.KernelOverheads | model.GeneralModel,
 		Shows:  true,
 	}
 	Dispatcher = &Tool{

@@ -14,6 +14,8 @@ const (
 	samples = 800
 	// allowance is about a tenth of a second. No verdict rests on a curve.
 	allowance = 30_000_000
+	// samplingAllowance is for all samples, each of which may have to find the supply.
+	samplingAllowance = 10 * allowance
 	// searchedPeriods is how many of the longest period are searched for the tightest point.
 	// Further on, the ratio only nears the utilisation.
 	searchedPeriods = 4
@@ -35,33 +37,75 @@ type Curve struct {
 	End   Point
 }
 
+// bound is one mode's demand, as a test counts it.
+type bound interface {
+	// tightest returns the length of [Curve.Tightest].
+	tightest(*work.Meter) (length model.Time, overloaded, found bool)
+	// holds reports whether the demand in a length is small enough to hold.
+	holds(length model.Time) bool
+	demand(meter *work.Meter, length model.Time) model.Time
+}
+
 // Of returns the curves of LO mode and HI mode, leaving out one with no demand or too much to hold.
 func Of(ctx context.Context, p model.Problem) []Curve {
 	var curves []Curve
-	if lo, ok := ofMode(ctx, p.Tasks, demand.InLO(p.Tasks).Under(p.Interference), model.ModeLO); ok {
-		curves = append(curves, lo)
-	}
-	if hi, ok := ofMode(ctx, p.Tasks, demand.InHI(p.Tasks).Under(p.Interference), model.ModeHI); ok {
-		curves = append(curves, hi)
+	for _, mode := range []model.Mode{model.ModeLO, model.ModeHI} {
+		var b bound = plain{tasks: p.Tasks, mode: mode, workload: jobsIn(p.Tasks, mode).Under(p.Interference)}
+		if p.Features().HasAny(model.GeneralModel) {
+			b = newPremise(p, mode)
+		}
+		c := Curve{Mode: mode}
+		found := false
+		meter := work.NewMeter(ctx)
+		meter.Within(allowance, func() { c.Tightest.Length, c.Overloaded, found = b.tightest(meter) })
+		sampled := false
+		if found {
+			meter.Within(samplingAllowance, func() { sampled = c.sample(meter, b, c.lastLength(p.Tasks)) })
+		}
+		if sampled {
+			curves = append(curves, c)
+		}
 	}
 	return curves
 }
 
-func ofMode(ctx context.Context, tasks model.Set, workload demand.Workload, mode model.Mode) (Curve, bool) {
-	tightest, overloaded := findTightest(ctx, tasks, workload, mode)
-
-	// Show a little beyond an overload. Otherwise show half as much again, and every deadline if that fits.
-	end := tightest * 5 / 4
-	if !overloaded {
-		end = max(tightest*3/2, min(maxZoom*tightest, tasks.LongestDeadline()))
+func jobsIn(tasks model.Set, mode model.Mode) demand.Workload {
+	if mode == model.ModeHI {
+		return demand.InHI(tasks)
 	}
-	if tightest == 0 || end > model.MaxHorizon || workload.CappedDemand(end) > model.MaxHorizon {
-		return Curve{}, false
-	}
+	return demand.InLO(tasks)
+}
 
-	at := func(length model.Time) Point { return Point{length, workload.Demand(length)} }
-	c := Curve{Mode: mode, Tightest: at(tightest), Overloaded: overloaded, End: at(end)}
+func holds(workload demand.Workload, length model.Time) bool {
+	return length <= model.MaxHorizon && workload.CappedDemand(length) <= model.MaxHorizon
+}
+
+// lastLength shows a little beyond an overload. Otherwise it shows half as much again, and every deadline if that fits.
+func (c *Curve) lastLength(tasks model.Set) model.Time {
+	tightest := c.Tightest.Length
+	switch {
+	case tightest == 0: // A job is due as soon as it is released.
+		return max(1, tasks.LongestDeadline())
+	case c.Overloaded:
+		return tightest * 5 / 4
+	}
+	return max(tightest*3/2, min(maxZoom*tightest, tasks.LongestDeadline()))
+}
+
+// sample fills in the demands, unless they are too large to hold.
+func (c *Curve) sample(meter *work.Meter, b bound, end model.Time) bool {
+	if !b.holds(end) {
+		return false
+	}
+	at := func(length model.Time) Point { return Point{length, b.demand(meter, length)} }
+	tightest := c.Tightest.Length
+	c.Tightest = at(tightest)
+	c.End = at(end)
 	var previous Point
+	if tightest == 0 {
+		previous = c.Tightest
+		c.Rises = append(c.Rises, previous)
+	}
 	for k := range model.Time(samples) {
 		from := demand.Share(end, k, samples)
 		length := demand.Share(end, k+1, samples)
@@ -73,22 +117,26 @@ func ofMode(ctx context.Context, tasks model.Set, workload demand.Workload, mode
 			previous = point
 		}
 	}
-	return c, true
+	return true
 }
 
-// findTightest returns a length of 0 if it finds none.
-func findTightest(
-	ctx context.Context, tasks model.Set, workload demand.Workload, mode model.Mode,
-) (length model.Time, overloaded bool) {
-	meter := work.NewMeter(ctx)
-	meter.Within(allowance, func() {
-		var witness *model.Overload
-		witness, overloaded = workload.FindOverload(meter, mode)
-		if witness != nil {
-			length = witness.Length
-		} else if !overloaded {
-			length = workload.Tightest(meter, searchedPeriods*tasks.LongestPeriod())
-		}
-	})
-	return length, overloaded
+// plain is one mode of the paper's model.
+type plain struct {
+	tasks    model.Set
+	mode     model.Mode
+	workload demand.Workload
+}
+
+func (m plain) holds(length model.Time) bool { return holds(m.workload, length) }
+
+func (m plain) demand(_ *work.Meter, length model.Time) model.Time { return m.workload.Demand(length) }
+
+func (m plain) tightest(meter *work.Meter) (length model.Time, overloaded, found bool) {
+	witness, overloaded := m.workload.FindOverload(meter, m.mode)
+	if witness != nil {
+		length = witness.Length
+	} else if !overloaded {
+		length = m.workload.Tightest(meter, searchedPeriods*m.tasks.LongestPeriod())
+	}
+	return length, overloaded, length > 0
 }

@@ -1,10 +1,14 @@
 package curve
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"mcsched/internal/analysis/general"
 	"mcsched/internal/model"
+	"mcsched/internal/testsets"
+	"mcsched/internal/work"
 )
 
 func TestCurvesOfASmallSet(t *testing.T) {
@@ -28,4 +32,80 @@ func TestAModeWithoutDemandHasNoCurve(t *testing.T) {
 	if len(curves) != 1 || curves[0].Mode != model.ModeLO {
 		t.Errorf("got %+v", curves)
 	}
+}
+
+func TestACurveHasJitterInterruptsAndBlocking(t *testing.T) {
+	p := model.Continuous(model.Set{model.HI(20, 12, 2, 4).Late(2), model.LO(40, 40, 5)})
+	p.Interrupts = []model.Interrupt{{Source: model.Source{Period: 100, Cost: 1}, Deadline: model.NoDeadline}}
+	p.Sections = []model.Section{{Task: 0, Resource: 1, Length: 1}, {Task: 1, Resource: 1, Length: 3}}
+	curves := Of(t.Context(), p)
+	if len(curves) != 2 {
+		t.Fatalf("got %+v", curves)
+	}
+	// The first job is due 10 after its release, behind the interrupt and the other task's section.
+	for k, want := range []Point{{10, 2 + 1 + 3}, {10, 4 + 1 + 3}} {
+		if c := curves[k]; c.Tightest != want || c.Overloaded || !slices.Contains(c.Rises, want) {
+			t.Errorf("got %+v", c)
+		}
+	}
+}
+
+func TestJitterBeyondTheDeadlineOverloadsAtOnce(t *testing.T) {
+	curves := Of(t.Context(), model.Continuous(model.Set{model.LO(10, 5, 3).Late(7)}))
+	if len(curves) != 1 || !curves[0].Overloaded || curves[0].Tightest != (Point{0, 3}) || curves[0].End.Length != 5 {
+		t.Errorf("got %+v", curves)
+	}
+}
+
+func TestTheTightestPointIsThatOfEveryLength(t *testing.T) {
+	random := rand.New(rand.NewPCG(13, 1))
+	var fitting, overloaded int
+	for range testsets.Count(300) {
+		system := testsets.SmallSystem(random, testsets.SomeFeatures(random), 4, 12)
+		system.Tasks[0].BudgetLO += model.Time(random.IntN(2)) // Some then have a utilisation above 1.
+		system.Tasks[0].BudgetHI = max(system.Tasks[0].BudgetHI, system.Tasks[0].BudgetLO)
+		p := model.Discrete(nil).WithSystem(system)
+		for _, c := range Of(t.Context(), p) {
+			want := tightestOfAll(work.NewMeter(t.Context()), p, c)
+			sameRatio := c.Tightest.Demand*want.Length == want.Demand*c.Tightest.Length
+			if c.Overloaded != (want.Demand > want.Length) || !sameRatio || c.Overloaded && c.Tightest != want {
+				t.Fatalf("%v in mode %s: got %+v, want %+v", system, c.Mode, c.Tightest, want)
+			}
+			if c.Overloaded {
+				overloaded++
+			} else {
+				fitting++
+			}
+		}
+	}
+	if fitting == 0 || overloaded == 0 {
+		t.Errorf("%d curves fit, and %d are overloaded", fitting, overloaded)
+	}
+}
+
+func tightestOfAll(meter *work.Meter, p model.Problem, c Curve) Point {
+	isDue := func(length model.Time) bool {
+		return slices.ContainsFunc(p.Tasks, func(t model.Task) bool {
+			span := t.Virtual - t.Jitter
+			if c.Mode == model.ModeHI {
+				span = t.Deadline - t.Jitter
+			}
+			runs := t.HI || c.Mode == model.ModeLO
+			return runs && length >= span && (length == 0 || (length-span)%t.Period == 0)
+		})
+	}
+	best := Point{Length: 1}
+	for length := range 1 + max(c.Tightest.Length, 4*max(p.Tasks.LongestPeriod(), p.Tasks.LongestDeadline())) {
+		if !isDue(length) {
+			continue
+		}
+		point := Point{length, general.Demand(meter, p, c.Mode, length)}
+		if point.Demand > length {
+			return point
+		}
+		if point.Demand*best.Length > best.Demand*length {
+			best = point
+		}
+	}
+	return best
 }
