@@ -55,6 +55,7 @@ var causes = map[margin.Cause]struct{ brief, clause string }{
 	margin.LOModeOverloaded: {"LO mode", "LO mode is overloaded"},
 	margin.HIModeOverloaded: {"HI mode", "HI mode is overloaded"},
 	margin.SwitchInfeasible: {"the switch", "No scheduler can cover the switch"},
+	margin.InterruptLate:    {"an interrupt", "An interrupt is not shown to meet its own deadline"},
 	margin.LOModeNotProved:  {"LO mode", "LO mode fails the test on its own"},
 	margin.HIModeNotProved:  {"HI mode", "HI mode fails the test on its own"},
 	margin.SwitchNotProved:  {"the switch", "No virtual deadlines were found that cover the switch"},
@@ -77,7 +78,10 @@ func newFactors(set task.Set, reach *margin.Reach) *Factors {
 
 func describeObstacle(set task.Set, obstacle margin.Obstacle) string {
 	clause := causes[obstacle.Cause].clause
-	if !obstacle.Length.Given() {
+	switch {
+	case obstacle.Cause == margin.InterruptLate:
+		return clause + ": " + set.TaskName(obstacle.Largest[0]) + "."
+	case !obstacle.Length.Given():
 		return clause + "."
 	}
 	names := make([]string, len(obstacle.Largest))

@@ -17,16 +17,17 @@ import (
 )
 
 // changed returns the set with a change made to the named task, as docs/margins.md describes it.
-func changed(set task.Set, name, key string, value task.Time) task.Set {
+func changed(set task.Set, change mcsched.Change) task.Set {
 	set.Tasks = slices.Clone(set.Tasks)
+	value := change.To.Time
 	for i := range set.Tasks {
 		t := &set.Tasks[i]
-		if set.TaskName(i) != name {
+		if set.TaskName(i) != change.Task {
 			continue
 		}
-		switch key {
+		switch change.Key {
 		case "remove":
-			t.BudgetLO, t.BudgetHI = task.Ticks(0), task.Ticks(0)
+			*t = task.Task{Name: t.Name, Period: t.Period, BudgetLO: task.Ticks(0)}
 		case "wcet":
 			t.BudgetLO, t.BudgetHI = value, value
 		case "wcet_lo":
@@ -36,20 +37,80 @@ func changed(set task.Set, name, key string, value task.Time) task.Set {
 		case "deadline":
 			t.Deadline = value
 		case "period":
-			t.Period, t.Deadline = value, exact.Min(t.Deadline, value)
+			if t.Deadline.Compare(t.Period) <= 0 {
+				t.Deadline = exact.Min(t.Deadline, value)
+			}
+			t.Period = value
+		case "jitter":
+			t.Jitter = value
+		case "blocking":
+			t.Blocking = value
+		case "non_preemptive":
+			t.NonPreemptive, t.NonPreemptiveStretch = false, value
 		}
+		budget := t.BudgetLO
+		if t.Criticality == task.HI {
+			budget = t.BudgetHI
+		}
+		t.NonPreemptiveStretch = exact.Min(t.NonPreemptiveStretch, budget)
+		t.Sections = eachSection(t.Sections, func(s task.Section) task.Time {
+			if s.Resource == change.Resource {
+				return value
+			}
+			return exact.Min(s.Length, budget)
+		})
 	}
 	return set
 }
 
+func eachSection(sections task.Sections, length func(task.Section) task.Time) task.Sections {
+	list := slices.Collect(sections.All())
+	for k := range list {
+		list[k].Length = length(list[k])
+	}
+	return task.SectionsOf(list...)
+}
+
 func scaled(set task.Set, factor *big.Rat) task.Set {
+	times := func(t task.Time) task.Time {
+		product, _ := exact.Multiply(t, factor)
+		return product
+	}
 	set.Tasks = slices.Clone(set.Tasks)
 	for i := range set.Tasks {
 		t := &set.Tasks[i]
-		t.BudgetLO, _ = exact.Multiply(t.BudgetLO, factor)
-		t.BudgetHI, _ = exact.Multiply(t.BudgetHI, factor)
+		for _, value := range []*task.Time{&t.BudgetLO, &t.BudgetHI, &t.Blocking, &t.NonPreemptiveStretch} {
+			*value = times(*value)
+		}
+		t.Sections = eachSection(t.Sections, func(s task.Section) task.Time { return times(s.Length) })
 	}
 	return set
+}
+
+// figures lists every limit and every change, each as a change.
+func figures(m mcsched.Margins) []mcsched.Change {
+	list := slices.Clone(m.Changes)
+	for _, l := range m.Limits {
+		for key, limit := range map[string]mcsched.Limit{
+			"wcet_lo": l.BudgetLO, "wcet_hi": l.BudgetHI, "period": l.Period,
+			"jitter": l.Jitter, "non_preemptive": l.NonPreemptiveStretch, "blocking": l.Blocking,
+		} {
+			if limit.Value.Given() {
+				list = append(list, mcsched.Change{Task: l.Name, Key: key, To: limit.Value})
+			}
+		}
+	}
+	for _, l := range m.SectionLimits {
+		list = append(list, mcsched.Change{Task: l.Task, Key: "sections", Resource: l.Resource, To: l.Length.Value})
+	}
+	return list
+}
+
+func requireProved(t *testing.T, set task.Set, change mcsched.Change) {
+	t.Helper()
+	if analyze(t, changed(set, change), mcsched.Options{}).Verdict != mcsched.Schedulable {
+		t.Errorf("%v: %+v is not proved", set.Tasks, change)
+	}
 }
 
 func margins(t *testing.T, set task.Set) mcsched.Margins {
@@ -72,21 +133,8 @@ func TestEveryMarginIsProved(t *testing.T) {
 		m := margins(t, set)
 		checkFactors(t, set, m.All)
 
-		requireProved := func(name, key string, value mcsched.Quantity) {
-			if !value.Given() && key != "remove" {
-				return
-			}
-			if analyze(t, changed(set, name, key, value.Time), mcsched.Options{}).Verdict != mcsched.Schedulable {
-				t.Errorf("%v: %s of %s is not proved at %s", tasks, key, name, value)
-			}
-		}
-		for _, l := range m.Limits {
-			requireProved(l.Name, "wcet_lo", l.BudgetLO.Value)
-			requireProved(l.Name, "wcet_hi", l.BudgetHI.Value)
-			requireProved(l.Name, "period", l.Period.Value)
-		}
-		for _, c := range m.Changes {
-			requireProved(c.Task, c.Key, c.To)
+		for _, figure := range figures(m) {
+			requireProved(t, set, figure)
 		}
 		limits += len(m.Limits)
 		changes += len(m.Changes)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/general"
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -24,6 +25,8 @@ const (
 	LOModeOverloaded
 	HIModeOverloaded
 	SwitchInfeasible
+	// InterruptLate is for an interrupt that is not shown to meet its own deadline.
+	InterruptLate
 	// These three are failures of the analysis, where nothing was shown to be infeasible.
 	LOModeNotProved
 	HIModeNotProved
@@ -39,6 +42,7 @@ type Obstacle struct {
 	// Length is that of the interval that fails, if one is known.
 	Length task.Time
 	// Largest has most of the demand in it: places in the set, [Kernel] or [Blocking].
+	// For [InterruptLate] it has that interrupt.
 	Largest []int
 }
 
@@ -56,6 +60,9 @@ func (t trial) cause() (Cause, *model.Overload) {
 	if t.grid == nil {
 		return TooLargeToHold, nil
 	}
+	if _, late := t.lateInterrupt(); late {
+		return InterruptLate, nil
+	}
 	outcome, infeasible := engine.FindInfeasible(t.ctx, t.hurried())
 	switch {
 	case !infeasible:
@@ -68,31 +75,55 @@ func (t trial) cause() (Cause, *model.Overload) {
 	return SwitchInfeasible, outcome.Overload
 }
 
-// unprovedPart finds a mode that fails on its own as it is analysed, with its overheads
-// and rounding. If both fit, that leaves the switch.
+// lateInterrupt returns the place in the set of one that is not shown to meet its own deadline.
+func (t trial) lateInterrupt() (place int, late bool) {
+	p := t.grid.Problem
+	var index int
+	meter := work.NewMeter(t.ctx)
+	meter.Within(p.Allowance(modeAllowance), func() { index, late = general.LateInterrupt(meter, p) })
+	if !late {
+		return 0, false
+	}
+	return t.grid.InterruptIndex[index], true
+}
+
+// unprovedPart finds a mode that fails on its own as it is analysed, with its overheads,
+// blocking and rounding. If both fit, that leaves the switch.
 func (t trial) unprovedPart() (Cause, *model.Overload) {
 	p := t.grid.Problem
-	failing := func(workload demand.Workload, mode model.Mode) (witness *model.Overload, fails bool) {
-		meter := work.NewMeter(t.ctx)
-		meter.Within(p.Allowance(modeAllowance), func() {
-			witness, fails = workload.Under(p.Interference).FindOverload(meter, mode)
-		})
-		return witness, fails
-	}
-	tasks := p.Tasks.Untightened()
-	hasSwitch := slices.ContainsFunc(tasks, func(t model.Task) bool { return t.HI })
-	if witness, fails := failing(demand.InLO(tasks), model.ModeLO); fails || !hasSwitch {
+	p = p.With(p.Tasks.Untightened())
+	hasSwitch := p.Tasks.CountHI() > 0
+	if witness, fails := t.failsIn(p, model.ModeLO, demand.InLO); fails || !hasSwitch {
 		return LOModeNotProved, witness
 	}
-	if witness, fails := failing(demand.InHI(tasks), model.ModeHI); fails {
+	if witness, fails := t.failsIn(p, model.ModeHI, demand.InHI); fails {
 		return HIModeNotProved, witness
 	}
 	return SwitchNotProved, nil
 }
 
+// failsIn tests one mode. jobs gives its workload in the paper's model.
+func (t trial) failsIn(
+	p model.Problem, mode model.Mode, jobs func(model.Set) demand.Workload,
+) (witness *model.Overload, fails bool) {
+	meter := work.NewMeter(t.ctx)
+	meter.Within(p.Allowance(modeAllowance), func() {
+		if p.Features().HasAny(model.GeneralModel) {
+			witness, fails = general.FindOverload(meter, p, mode)
+			return
+		}
+		witness, fails = jobs(p.Tasks).Under(p.Interference).FindOverload(meter, mode)
+	})
+	return witness, fails
+}
+
 // obstacle finds the interval even where nothing is infeasible. It has [NoCause] if the set passes.
 func (t trial) obstacle() Obstacle {
 	cause, overload := t.cause()
+	if cause == InterruptLate {
+		place, _ := t.lateInterrupt()
+		return Obstacle{Cause: cause, Largest: []int{place}}
+	}
 	if cause >= LOModeNotProved && overload == nil {
 		outcome := engine.Auto.Alone(t.ctx, t.grid.Problem)
 		if outcome.Verdict == model.Schedulable {
