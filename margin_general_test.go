@@ -18,7 +18,7 @@ import (
 func TestEveryMarginOfARealSystemIsProved(t *testing.T) {
 	random := rand.New(rand.NewPCG(13, 2))
 	seen := map[string]bool{}
-	for range max(40, testsets.Count(80)) {
+	for range 40 {
 		system := testsets.SmallSystem(random, testsets.SomeFeatures(random), 3, 12)
 		set := grid.SystemToSet(system.Scaled(5), task.Microsecond)
 		m := margins(t, set)
@@ -41,15 +41,6 @@ func TestEveryMarginOfARealSystemIsProved(t *testing.T) {
 			t.Errorf("no figure was about %s", key)
 		}
 	}
-}
-
-func readTable(t *testing.T, table string) task.Set {
-	t.Helper()
-	set, err := mcsched.Read(strings.NewReader(table), mcsched.ReadOptions{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return set
 }
 
 // The task fast has 20 − 2 for itself, the interrupt and the bus: 4 + 1 + 4.

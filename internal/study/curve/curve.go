@@ -109,6 +109,9 @@ func (c *Curve) sample(meter *work.Meter, b bound, end model.Time) bool {
 	for k := range model.Time(samples) {
 		from := demand.Share(end, k, samples)
 		length := demand.Share(end, k+1, samples)
+		if length == from {
+			continue
+		}
 		if from < tightest && tightest < length {
 			length = tightest
 		}

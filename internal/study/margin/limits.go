@@ -34,13 +34,18 @@ func (s *Study) limits(ctx context.Context, i int) TaskLimits {
 	}
 
 	var limits TaskLimits
-	if !t.Interrupt || !hasHIBudget(t) { // Only an interrupt's largest budget counts.
-		limits.BudgetLO = raise(setBudgetLO, t.BudgetLO)
+	growing := t.BudgetLO
+	if t.Interrupt { // Only its largest budget counts, so both have one limit.
+		growing = largestBudget(t)
 	}
+	limits.BudgetLO = raise(setBudgetLO, growing)
 	if !t.BudgetLO.Positive() {
 		return limits
 	}
-	if t.Criticality == task.HI {
+	switch {
+	case t.Criticality == task.HI && t.Interrupt:
+		limits.BudgetHI = limits.BudgetLO
+	case t.Criticality == task.HI:
 		limits.BudgetHI = raise(setBudgetHI, t.BudgetHI)
 	}
 	belowBudget := s.rungAbove(t.BudgetLO) - 1

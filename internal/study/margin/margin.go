@@ -116,7 +116,10 @@ func (s *Study) Find(ctx context.Context, passes bool, workers int) (Found, erro
 // HasOverheads reports whether the kernel costs anything.
 func (s *Study) HasOverheads() bool { return overhead.Any(s.request.Overheads) }
 
-func hasHIBudget(t task.Task) bool { return t.Criticality == task.HI && t.BudgetLO.Positive() }
+// hasHIBudget is false of an interrupt, since that alone makes no HI mode.
+func hasHIBudget(t task.Task) bool {
+	return t.Criticality == task.HI && t.BudgetLO.Positive() && !t.Interrupt
+}
 
 func runAll(ctx context.Context, workers int, searches []func()) error {
 	run := func(_ context.Context, search func()) struct{} {
