@@ -131,7 +131,7 @@ func (m *Margins) noteLimits(set task.Set, options Options, study *margin.Study)
 	if study.HasOverheads() {
 		note("The factors are on the budgets alone. The overheads stay as declared, so no factor is a change of speed.")
 	}
-	if scaling := study.ScalingNote(); scaling != "" {
+	if scaling := margin.ScalingNote(set); scaling != "" {
 		note(scaling)
 	}
 	if m.TimeModel == Discrete {

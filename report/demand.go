@@ -61,7 +61,25 @@ func (f frame) marks(end model.Time, place func(model.Time) float64) []mark {
 	return marks
 }
 
-func plotDemand(c mcsched.DemandCurve) demandPlot {
+// caption describes the tightest point. A set can be proved by a test that needs less than these bounds.
+func (f frame) caption(c mcsched.DemandCurve, proved bool) string {
+	length, demand := f.count(c.Tightest.Length), f.count(c.Tightest.Demand)
+	if length == 0 {
+		return "Overloaded at once: " + optional(c.Tightest.Demand) + " of demand is due as soon as it is released."
+	}
+	point := "Tightest"
+	if c.Overloaded {
+		point = "First overloaded"
+	}
+	text := fmt.Sprintf("%s: %s of demand in %s, which is %.1f%%.",
+		point, optional(c.Tightest.Demand), optional(c.Tightest.Length), 100*float64(demand)/float64(length))
+	if c.Overloaded && proved {
+		text += " The verdict does not rest on this bound."
+	}
+	return text
+}
+
+func plotDemand(c mcsched.DemandCurve, proved bool) demandPlot {
 	f := frame{resolution: c.Resolution}
 	f.right = f.count(c.End.Length)
 	f.top = max(f.right, f.count(c.End.Demand))
@@ -71,19 +89,13 @@ func plotDemand(c mcsched.DemandCurve) demandPlot {
 		fmt.Fprintf(&steps, "H%.1fV%.1f", f.x(f.count(rise.Length)), f.y(f.count(rise.Demand)))
 	}
 
-	length, demand := f.count(c.Tightest.Length), f.count(c.Tightest.Demand)
-	point := "Tightest"
-	if c.Overloaded {
-		point = "First overloaded"
-	}
 	return demandPlot{
-		Title: plotTitles[model.Mode(c.Mode)],
-		Caption: fmt.Sprintf("%s: %s of demand in %s, which is %.1f%%.",
-			point, optional(c.Tightest.Demand), optional(c.Tightest.Length), 100*float64(demand)/float64(length)),
+		Title:      plotTitles[model.Mode(c.Mode)],
+		Caption:    f.caption(c, proved),
 		Demand:     fmt.Sprintf("M0 %d%sH%d", plotHeight, &steps, plotWidth),
 		Supply:     fmt.Sprintf("M0 %dL%d %.1f", plotHeight, plotWidth, f.y(f.right)),
-		X:          f.x(length),
-		Y:          f.y(demand),
+		X:          f.x(f.count(c.Tightest.Length)),
+		Y:          f.y(f.count(c.Tightest.Demand)),
 		Overloaded: c.Overloaded,
 		XMarks:     f.marks(f.right, f.x),
 		YMarks:     f.marks(f.top, f.y),

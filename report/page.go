@@ -14,6 +14,7 @@ import (
 	"mcsched/internal/engine"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/present/terminal"
+	"mcsched/internal/study/margin"
 	"mcsched/task"
 )
 
@@ -86,12 +87,17 @@ type page struct {
 	Given    bool
 	Headline string
 	InTicks  bool
-	Tasks    terminal.Table
-	Rules    []string
+	// IsRealSystem says that the set has jitter, interrupts or blocking of any kind.
+	IsRealSystem bool
+	Tasks        terminal.Table
+	Resources    terminal.Table
+	Rules        []string
 
 	MarginSummary            string
 	Binds                    []string
 	Factors, Limits, Changes terminal.Table
+	BlockingLimits           terminal.Table
+	Scaling                  string
 	NoChange                 bool
 	// Robust has the most robust virtual deadlines, if they are not those above.
 	Robust      terminal.Table
@@ -116,7 +122,9 @@ func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options)
 	p.Result = result
 	p.Headline = headline(result)
 	p.InTicks = result.Unit == task.Tick
+	p.IsRealSystem = slices.ContainsFunc(set.Tasks, isDelayedOrDelays)
 	p.Tasks = taskTable(set, shownDeadlines(set, result), wideColumns...)
+	p.Resources = pageResources(set, result)
 	if result.Verdict == mcsched.Schedulable {
 		p.Rules = rules(result)
 	}
@@ -146,6 +154,8 @@ func (p *page) addMargins(ctx context.Context, set task.Set, options mcsched.Opt
 	p.Binds = whatBinds(m)
 	p.Factors = factorTable(m, shownOnThePage)
 	p.Limits = limitTable(m)
+	p.BlockingLimits = blockingLimitTable(m)
+	p.Scaling = margin.ScalingNote(set)
 	p.Changes = changeTable(m)
 	p.NoChange = noChangeHelps(set, m)
 
@@ -177,7 +187,7 @@ func (p *page) addCharts(ctx context.Context, set task.Set, options mcsched.Opti
 		return err
 	}
 	for _, curve := range curves {
-		p.Demands = append(p.Demands, plotDemand(curve))
+		p.Demands = append(p.Demands, plotDemand(curve, p.Result.Verdict == mcsched.Schedulable))
 	}
 
 	if len(set.Tasks) > maxCharted {

@@ -86,3 +86,8 @@ func nonPreemptiveCell(t task.Task) string {
 	}
 	return ifPositive(t.NonPreemptiveStretch)
 }
+
+func isDelayedOrDelays(t task.Task) bool {
+	blocks := !t.Sections.Empty() || t.NonPreemptive || t.NonPreemptiveStretch.Positive()
+	return blocks || t.Blocking.Positive() || t.Interrupt || t.Jitter.Positive()
+}

@@ -39,7 +39,7 @@ func New(set task.Set, request engine.Request, tick task.Time) *Study {
 	}
 	s := &Study{given: set, set: engine.WithoutDeadlines(set), request: request, tick: tick}
 	for _, t := range set.Tasks {
-		s.hasJitter = s.hasJitter || t.Jitter.Positive()
+		s.hasJitter = s.hasJitter || hasJitter(t)
 		for range t.Sections.All() {
 			s.sections++
 		}

@@ -56,7 +56,7 @@ func (s *Study) multiply(budget task.Time, factor *big.Rat) task.Time {
 func (s *Study) Scaled(factor task.Time) task.Set { return scaled(s.set, s.scaleAll, factor) }
 
 // ScalingNote says what moves with the budgets, if the set has more than those.
-func (s *Study) ScalingNote() string {
+func ScalingNote(set task.Set) string {
 	var sentences, scaledToo []string
 	for _, kind := range []struct {
 		noun string
@@ -67,17 +67,17 @@ func (s *Study) ScalingNote() string {
 		{"non-preemptive stretches", func(t task.Task) bool { return t.NonPreemptiveStretch.Positive() }},
 		{"given blocking", func(t task.Task) bool { return t.Blocking.Positive() }},
 	} {
-		if slices.ContainsFunc(s.set.Tasks, kind.has) {
+		if slices.ContainsFunc(set.Tasks, kind.has) {
 			scaledToo = append(scaledToo, kind.noun)
 		}
 	}
 	if scaledToo != nil {
 		sentences = append(sentences, "A factor on all budgets also multiplies: "+strings.Join(scaledToo, ", ")+".")
 	}
-	if s.hasJitter {
+	if slices.ContainsFunc(set.Tasks, hasJitter) {
 		sentences = append(sentences, "No factor changes the jitter.")
 	}
-	if slices.ContainsFunc(s.set.Tasks, hasLengths) {
+	if slices.ContainsFunc(set.Tasks, hasLengths) {
 		sentences = append(sentences, "A section or stretch is cut with its budget where it must be.")
 	}
 	return strings.Join(sentences, " ")
@@ -107,5 +107,7 @@ func keepWithinBudget(t *task.Task) {
 
 // blocks reports whether the task can make a job wait for a less urgent one.
 func blocks(t task.Task) bool { return hasLengths(t) || t.NonPreemptive || t.Blocking.Positive() }
+
+func hasJitter(t task.Task) bool { return t.Jitter.Positive() }
 
 func hasLengths(t task.Task) bool { return !t.Sections.Empty() || t.NonPreemptiveStretch.Positive() }
