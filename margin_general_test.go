@@ -12,6 +12,8 @@ import (
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
+	"mcsched/internal/truth/explore"
+	"mcsched/internal/work"
 	"mcsched/task"
 )
 
@@ -101,23 +103,14 @@ func TestAnInterruptsOwnDeadlineBinds(t *testing.T) {
 	}
 }
 
-// The explorer confirms that rule with the features for which docs/margins.md claims it.
+// The explorer confirms the rule in docs/margins.md, "From all budgets to the HI budgets", for real systems.
 func TestSmallerLOBudgetsDoNoHarmWithoutBlocking(t *testing.T) {
-	options := mcsched.Options{Time: mcsched.Discrete, Tick: task.Ticks(1), Test: "exact"}
 	holds := func(system model.System) bool {
-		set := grid.SystemToSet(system, task.Tick)
-		for i, t := range system.Tasks {
-			set.Tasks[i].VirtualDeadline = task.Ticks(int64(t.Virtual))
-		}
-		result, err := mcsched.Check(t.Context(), set, options)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return result.Verdict == mcsched.Schedulable
+		return explore.System(work.NewMeter(t.Context()), system, nil, model.DefaultStates).Scenario == nil
 	}
 	random := rand.New(rand.NewPCG(13, 3))
 	confirmed := 0
-	for range testsets.Count(600) {
+	for range max(200, testsets.Count(600)) {
 		features := []model.Features{model.Jitter, model.Interrupts, model.LongDeadlines}[random.IntN(3)]
 		large := testsets.SmallSystem(random, features, 3, 8)
 		small := large.With(large.Tasks.Scaled(1))
@@ -134,7 +127,7 @@ func TestSmallerLOBudgetsDoNoHarmWithoutBlocking(t *testing.T) {
 			t.Errorf("%v holds, but not %v", large, small)
 		}
 	}
-	if confirmed == 0 && !testing.Short() {
+	if confirmed == 0 {
 		t.Error("no set passed")
 	}
 }

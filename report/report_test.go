@@ -18,7 +18,7 @@ func TestADemandPlotIsToScale(t *testing.T) {
 		Rises:      []mcsched.DemandPoint{tightest},
 		End:        mcsched.DemandPoint{Length: ms("10"), Demand: ms("4")},
 		Resolution: ms("0.001"),
-	})
+	}, true)
 	if plot.Demand != "M0 230H200.0V138.0H400" || plot.Supply != "M0 230L400 0.0" {
 		t.Errorf("the paths are %s and %s", plot.Demand, plot.Supply)
 	}

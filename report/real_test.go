@@ -1,0 +1,54 @@
+package report
+
+import (
+	"html"
+	"regexp"
+	"strings"
+	"testing"
+
+	"mcsched"
+)
+
+const realSystem = `name,criticality,interrupt,period,deadline,jitter,wcet_lo,wcet_hi,sections
+irq,,true,1ms,,,50us,,
+fast,HI,,10ms,5ms,1ms,1ms,2ms,<b>bus:100us
+slow,LO,,20ms,30ms,,8ms,,<b>bus:300us
+`
+
+var tags = regexp.MustCompile(`(<[^>]*>|\s)+`)
+
+// wordsOfPage returns a page's text, with one space for any run of tags and spaces.
+func wordsOfPage(t *testing.T, table string) string {
+	t.Helper()
+	set := must(mcsched.Read(strings.NewReader(table), mcsched.ReadOptions{}))
+	var page strings.Builder
+	must(Page(t.Context(), &page, set, mcsched.Options{}, Source{}))
+	return html.UnescapeString(tags.ReplaceAllString(page.String(), " "))
+}
+
+func requireWords(t *testing.T, page string, wanted ...string) {
+	t.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
+
+func TestThePageShowsARealSystem(t *testing.T) {
+	requireWords(t, wordsOfPage(t, realSystem),
+		"HI budget jitter sections virtual deadline",
+		"irq interrupt 1 ms - 50 us",
+		"<b>bus 4 ms 4 ms fast (100 us), slow (300 us)",
+		"slow section on <b>bus",
+		// The HI budget, the section, and four requests of the interrupt.
+		"2.5 ms of demand in 4 ms")
+}
+
+func TestThePageShowsJitterThatLeavesNoTime(t *testing.T) {
+	page := wordsOfPage(t, strings.Replace(realSystem, "5ms,1ms", "5ms,6ms", 1))
+	requireWords(t, page, "infeasible", "Overloaded at once", "fast cut the jitter 6 ms", "<b>bus fast (100 us)")
+	if strings.Contains(page, "NaN") || strings.Contains(page, "+Inf") {
+		t.Error("the page has a value that is no number")
+	}
+}
