@@ -29,7 +29,13 @@ func (s Simulation) Chart(ctx context.Context, options ChartOptions) (*Chart, er
 	if s.run == nil {
 		return nil, errors.New("only a result of Simulate can be drawn; simulate again")
 	}
-	chart := &gantt.Chart{Title: options.Title, Tasks: s.run.Tasks, Names: s.run.Names, Real: s.run.Grid.Time}
+	chart := &gantt.Chart{
+		Title:     options.Title,
+		System:    s.run.System,
+		Names:     s.run.Names,
+		Resources: s.run.Grid.Resources,
+		Real:      s.run.Grid.Time,
+	}
 	if chart.Title == "" {
 		chart.Title = string(s.Verdict) + ": " + s.Message
 	}

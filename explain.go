@@ -56,12 +56,20 @@ func quantity(g *grid.Grid, quanta model.Time) Quantity { return Quantity{g.Time
 
 // newMiss takes times that count parts of a quantum, of which there are scale.
 func newMiss(g *grid.Grid, miss model.Miss, scale model.Time) *Miss {
-	return &Miss{
-		Task:     g.Name(miss.Task),
+	name := g.Name
+	if miss.Interrupt {
+		name = g.InterruptName
+	}
+	m := &Miss{
+		Task:     name(miss.Task),
 		Release:  Quantity{g.Fraction(miss.Release, scale)},
 		Deadline: Quantity{g.Fraction(miss.Deadline, scale)},
 		Finish:   Quantity{g.Fraction(miss.Finish, scale)},
 	}
+	if miss.Late > 0 {
+		m.Arrival = Quantity{g.Fraction(miss.Release-miss.Late, scale)}
+	}
+	return m
 }
 
 func utilisation(p model.Problem) Utilisation {

@@ -154,10 +154,16 @@ type Miss struct {
 	Release  Quantity `json:"release"`
 	Deadline Quantity `json:"deadline"`
 	Finish   Quantity `json:"finish"`
+	// Arrival, where the deadline counts from, is given if it is before the release.
+	Arrival Quantity `json:"arrival,omitzero"`
 }
 
 // String describes the miss in a clause.
 func (m *Miss) String() string {
-	return fmt.Sprintf("the job of %s released at %s is due at %s, and is unfinished until %s", m.Task,
-		plaintext.Time(m.Release.Time), plaintext.Time(m.Deadline.Time), plaintext.Time(m.Finish.Time))
+	start := "released at " + plaintext.Time(m.Release.Time)
+	if m.Arrival.Given() {
+		start = "that arrives at " + plaintext.Time(m.Arrival.Time) + " and is " + start
+	}
+	return fmt.Sprintf("the job of %s %s is due at %s, and is unfinished until %s",
+		m.Task, start, plaintext.Time(m.Deadline.Time), plaintext.Time(m.Finish.Time))
 }

@@ -7,10 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"mcsched/internal/engine"
-	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/internal/present/perfetto"
 	"mcsched/internal/study/simulate"
@@ -22,11 +20,12 @@ import (
 type Pattern string
 
 const (
-	// Periodic, the default, releases every task from its offset at its LO budget.
+	// Periodic, the default, releases every task from its offset at its LO budget. Jobs with
+	// jitter are late and on time in turn, and sections move from a job's start to its end.
 	Periodic Pattern = "periodic"
-	// Random has seeded sporadic releases, early completions and overruns.
+	// Random has seeded sporadic releases, sections, early completions and overruns.
 	Random Pattern = "random"
-	// Worst is the tightest switch that a directed search finds.
+	// Worst is a miss that a directed search finds, or else its tightest switch.
 	Worst Pattern = "worst"
 )
 
@@ -46,7 +45,7 @@ type SimulateOptions struct {
 	Seed                              uint64
 	OverrunRate, EarlyRate, DelayRate float64
 	// AMC runs fixed priorities in place of EDF. They are searched for, unless
-	// [Options.Priorities] or the scenario gives them; then AMC is implied.
+	// [Options.Priorities], [Options.OwnPriorities] or the scenario gives them; then AMC is implied.
 	AMC bool
 	// Trace, if not nil, receives the run in the JSON trace event format, which Perfetto opens.
 	Trace io.Writer
@@ -89,7 +88,8 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 	if err != nil {
 		return Simulation{}, err
 	}
-	if err := s.chooseJobs(ctx, run); err != nil {
+	s.noteModel(run)
+	if run, err = s.chooseJobs(ctx, run); err != nil {
 		return Simulation{}, err
 	}
 	report, err := traced(ctx, run, jobs.Trace)
@@ -97,132 +97,12 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 		return Simulation{}, err
 	}
 	simulation := newSimulation(run, report, s.notes)
-	if simulation.Verdict == Misses && !run.HoldsWithOffsets(ctx, report.FirstMiss) {
+	if simulation.Verdict == Misses && !run.HoldsWithOffsets(ctx, report.AnyMiss()) {
 		simulation.Verdict = NotProven
 		simulation.Reason = string(model.NotWithOffsets)
 		simulation.Message += " These releases do not follow the offsets, so this may not hold with them."
 	}
 	return simulation, nil
-}
-
-// setup is a simulation's choices so far, and the notes that say how they were made.
-type setup struct {
-	set     task.Set
-	options Options
-	jobs    SimulateOptions
-	notes   []string
-}
-
-func (s *setup) note(format string, arguments ...any) {
-	s.notes = append(s.notes, fmt.Sprintf(format, arguments...))
-}
-
-// chooseScheduler gives the options priorities, or the set virtual deadlines.
-func (s *setup) chooseScheduler(ctx context.Context) error {
-	scenario := cmp.Or(s.jobs.Scenario, new(Scenario))
-	switch {
-	case s.options.Priorities != nil:
-		return nil
-	case scenario.Priorities != nil:
-		s.note("The scenario gives priorities, so the scheduler is AMC.")
-		s.options.Priorities = scenario.Priorities
-		return nil
-	case s.jobs.AMC:
-		return s.searchPriorities(ctx)
-	case engine.GivesDeadlines(s.set):
-		return nil
-	case len(scenario.VirtualDeadlines) > 0:
-		s.note("The file gives no virtual deadlines, so those of the scenario are used.")
-		s.set.Tasks = slices.Clone(s.set.Tasks)
-		for i := range s.set.Tasks {
-			s.set.Tasks[i].VirtualDeadline = scenario.VirtualDeadlines[s.set.TaskName(i)].Time
-		}
-		return nil
-	}
-	return s.searchDeadlines(ctx)
-}
-
-func (s *setup) searchDeadlines(ctx context.Context) error {
-	result, err := analyzeBy(ctx, s.set, s.options, engine.Auto)
-	if err != nil {
-		return err
-	}
-	if result.Verdict == Schedulable {
-		s.note("The file gives no virtual deadlines, so a search found them.")
-	} else {
-		s.note("The file gives no virtual deadlines, and the search for them ended %s, so none is tightened.",
-			result.Verdict)
-	}
-	s.set = result.Apply(s.set)
-	return nil
-}
-
-func (s *setup) searchPriorities(ctx context.Context) error {
-	// The search only proposes an order. The run has the overheads.
-	free := s.options.For(s.set)
-	free.Overheads = Overheads{}
-	unrecorded := s.set
-	unrecorded.ProvedWith = task.Conditions{}
-	result, err := analyzeBy(ctx, unrecorded, free, engine.AMCMax)
-	if err != nil {
-		return err
-	}
-
-	var compare func(a, b int) int
-	if result.Verdict == Schedulable {
-		s.note("No priorities are given: %s found them.", result.Algorithm)
-		compare = func(a, b int) int { return cmp.Compare(result.Tasks[a].Priority, result.Tasks[b].Priority) }
-	} else {
-		s.note("No priorities are given: %s found none, so shorter deadlines go first.", engine.AMCMax.Name)
-		deadline := func(i int) task.Time { return s.set.Tasks[i].Deadline.Or(s.set.Tasks[i].Period) }
-		compare = func(a, b int) int { return deadline(a).Compare(deadline(b)) }
-	}
-
-	order := make([]int, len(s.set.Tasks))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, compare)
-	for _, i := range order {
-		s.options.Priorities = append(s.options.Priorities, s.set.TaskName(i))
-	}
-	return nil
-}
-
-func (s *setup) start() (*simulate.Run, error) {
-	times := s.jobs.Scenario.times()
-	if s.jobs.Scenario == nil && cmp.Or(s.jobs.Pattern, Periodic) == Periodic {
-		times = grid.PositiveOffsets(s.set)
-	}
-	g, err := s.options.prepare(s.set, engine.Simulator, times...)
-	if err != nil {
-		return nil, err
-	}
-	if g.Problem.Rounded { // Otherwise the run is of the values as written.
-		s.notes = append(s.notes, g.Assumptions...)
-	}
-	if g.Problem.Overheads.Any() {
-		s.note("Each of the kernel's overheads is taken in full.")
-	}
-	return simulate.New(g)
-}
-
-func (s *setup) chooseJobs(ctx context.Context, run *simulate.Run) error {
-	jobs := s.jobs
-	switch {
-	case jobs.Scenario != nil:
-		return jobs.Scenario.chooseFor(run)
-	case jobs.Pattern == Random:
-		chances := sim.Chances{Overrun: jobs.OverrunRate, Early: jobs.EarlyRate, Delay: jobs.DelayRate}
-		return run.Random(jobs.Duration, chances, jobs.Seed)
-	case jobs.Pattern == Worst:
-		found, err := run.Worst(ctx)
-		if !found {
-			s.note("No run with a switch was found, so the jobs are periodic.")
-		}
-		return err
-	}
-	return run.Periodic(jobs.Duration, jobs.Overruns)
 }
 
 // traced simulates, and writes a trace unless its writer is nil.
@@ -231,7 +111,7 @@ func traced(ctx context.Context, run *simulate.Run, w io.Writer) (sim.Report, er
 		return run.Simulate(ctx, nil)
 	}
 	buffer := bufio.NewWriter(w) // It remembers the first error.
-	trace := perfetto.Start(buffer, run.Tasks, run.Names, run.Grid.Time)
+	trace := perfetto.Start(buffer, run.System, run.Names, run.Grid.Resources, run.Grid.Time)
 	report, err := run.Simulate(ctx, trace.Observe)
 	trace.End()
 	return report, cmp.Or(err, buffer.Flush())

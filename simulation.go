@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"mcsched/internal/engine/grid"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
 	"mcsched/internal/study/simulate"
@@ -32,6 +33,8 @@ type Simulation struct {
 	Switches     int64    `json:"switches"`
 	TimeInHI     Quantity `json:"time_in_hi"`
 	TimeInKernel Quantity `json:"time_in_kernel"`
+	// TimeInInterrupts is given if the set has any. Their requests count among the misses, but not among the jobs.
+	TimeInInterrupts Quantity `json:"time_in_interrupts,omitzero"`
 	// Miss is the first, if there is one.
 	Miss *Miss `json:"miss,omitempty"`
 	// Closest is the job that finished in HI mode with the least share of its
@@ -63,8 +66,10 @@ type SimulatedTask struct {
 	// It ran with VirtualDeadline, or under AMC with Priority.
 	VirtualDeadline Quantity `json:"virtual_deadline,omitzero"`
 	Priority        int      `json:"priority,omitempty"`
+	// An Interrupt has neither, and its jobs are its requests.
+	Interrupt bool `json:"interrupt,omitempty"`
 	JobCounts
-	// The responses are of the jobs that finished. The mean is rounded.
+	// The responses are of the jobs that finished, and count from the arrival. The mean is rounded.
 	WorstResponse Quantity `json:"worst_response,omitzero"`
 	MeanResponse  Quantity `json:"mean_response,omitzero"`
 }
@@ -95,8 +100,12 @@ func newSimulation(run *simulate.Run, report sim.Report, notes []string) Simulat
 	if job := report.Tightest; job.Finish > 0 && job.Finish <= job.Deadline {
 		s.Closest = newMiss(g, job, 1)
 	}
-	if report.FirstMiss != nil {
-		s.noteMiss(newMiss(g, *report.FirstMiss, 1), g.Problem.Rounded)
+	for _, requests := range report.Interrupts {
+		s.Misses += requests.Misses
+		s.TimeInInterrupts = quantity(g, report.TimeInHandlers)
+	}
+	if miss := report.AnyMiss(); miss != nil {
+		s.noteMiss(newMiss(g, *miss, 1), g.Problem.Rounded)
 	}
 	return s
 }
@@ -125,16 +134,25 @@ func simulatedTasks(run *simulate.Run, report sim.Report) []SimulatedTask {
 	}
 	for i, seen := range report.Tasks {
 		t := &tasks[g.Index[i]]
-		t.JobCounts = newJobCounts(seen)
+		t.setCounts(g, seen)
 		if g.Problem.Priorities != nil {
 			t.Priority = g.Problem.Priorities[i]
 		} else {
 			t.VirtualDeadline = quantity(g, run.Tasks[i].Virtual)
 		}
-		if finished := seen.Jobs - seen.Dropped; finished > 0 {
-			t.WorstResponse = quantity(g, seen.WorstResponse)
-			t.MeanResponse = quantity(g, model.Time(math.Round(seen.SumOfResponses/float64(finished))))
-		}
+	}
+	for i, seen := range report.Interrupts {
+		t := &tasks[g.InterruptIndex[i]]
+		t.setCounts(g, seen)
+		t.Interrupt = true
 	}
 	return tasks
+}
+
+func (t *SimulatedTask) setCounts(g *grid.Grid, seen sim.TaskReport) {
+	t.JobCounts = newJobCounts(seen)
+	if finished := seen.Jobs - seen.Dropped; finished > 0 {
+		t.WorstResponse = quantity(g, seen.WorstResponse)
+		t.MeanResponse = quantity(g, model.Time(math.Round(seen.SumOfResponses/float64(finished))))
+	}
 }

@@ -30,6 +30,9 @@ func simulationTable(s mcsched.Simulation) terminal.Table {
 			orderedBy = "priority"
 			order = strconv.Itoa(t.Priority)
 		}
+		if t.Interrupt {
+			order = "interrupt"
+		}
 		table.Add(t.Name, order, count(t.Jobs), count(t.Misses), count(t.Lost), count(t.Overruns),
 			count(t.Preemptions), optional(t.WorstResponse), optional(t.MeanResponse))
 	}
@@ -41,8 +44,12 @@ func simulationTable(s mcsched.Simulation) terminal.Table {
 
 // simulationSummary returns the totals in a few sentences.
 func simulationSummary(s mcsched.Simulation) string {
-	return fmt.Sprintf("%s in %s. Preemptions: %d. Switches: %d. Time in HI mode: %s. LO jobs lost: %d.",
+	summary := fmt.Sprintf("%s in %s. Preemptions: %d. Switches: %d. Time in HI mode: %s. LO jobs lost: %d.",
 		plaintext.Count(s.Jobs, "job"), optional(s.Duration), s.Preemptions, s.Switches, optional(s.TimeInHI), s.Lost)
+	if s.TimeInInterrupts.Given() {
+		summary += " Time in interrupts: " + optional(s.TimeInInterrupts) + "."
+	}
+	return summary
 }
 
 // closestCall describes the HI job that came nearest to its deadline after a switch, if there was one.

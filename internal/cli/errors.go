@@ -8,6 +8,7 @@ var flagFor = map[string]string{
 	"Options.Test":                    "--test",
 	"Options.Time":                    "--time",
 	"Options.Tick":                    "--tick",
+	"Options.OwnPriorities":           "--own-priorities",
 	"Options.Step":                    "--step",
 	"Options.AsPrinted":               "--as-printed",
 	"Options.Overheads.ContextSwitch": "--context-switch",

@@ -52,6 +52,9 @@ func asPrintedFlag(command *cobra.Command, options *mcsched.Options) {
 func prioritiesFlag(command *cobra.Command, options *mcsched.Options) {
 	command.Flags().StringSliceVar(&options.Priorities, "priorities", nil,
 		"use the AMC scheduler, with every task's name in `ORDER`, highest priority first")
+	command.Flags().BoolVar(&options.OwnPriorities, "own-priorities", false,
+		"use the AMC scheduler, with the priorities that the file gives")
+	command.MarkFlagsMutuallyExclusive("priorities", "own-priorities")
 }
 
 func certificateFlag(command *cobra.Command, o *output) {

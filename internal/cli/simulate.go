@@ -33,7 +33,9 @@ Scenarios:
   periodic  every task from time 0 at its LO budget, except the jobs named by --overrun
   random    seeded sporadic releases, early completions and overruns
   worst     the tightest switch that a directed search finds
-  FILE      listed jobs, such as check --scenario-out writes`
+  FILE      listed jobs, such as check --scenario-out writes
+
+Each includes the file's jitter, interrupts and sections. Given blocking is not simulated.`
 
 func (a *app) simulate() *cobra.Command {
 	var f simulateFlags
@@ -137,9 +139,9 @@ func (a *app) chooseJobs(f *simulateFlags, given func(flag string) bool) error {
 
 func (f *simulateFlags) chooseScheduler() error {
 	f.run.AMC = f.scheduler == "amc"
-	isEDF := f.scheduler == "edf" && f.analysis.Priorities == nil
+	isEDF := f.scheduler == "edf" && f.analysis.Priorities == nil && !f.analysis.OwnPriorities
 	if f.scheduler != "" && !f.run.AMC && !isEDF {
-		return errors.New("--scheduler must be edf or amc, and amc if --priorities is given")
+		return errors.New("--scheduler must be edf or amc, and amc if --priorities or --own-priorities is given")
 	}
 	return nil
 }

@@ -16,8 +16,8 @@ func (p Problem) ExactPeriods() bool {
 	return slices.EqualFunc(p.Tasks, p.AsWritten(), func(a, b Task) bool { return a.Period == b.Period })
 }
 
-// Follows reports whether the scenario's releases before an instant are exactly those of tasks that are
-// released periodically, each from its first release. The instant is in the scenario's units.
+// Follows reports whether the scenario's arrivals before an instant are exactly those of tasks that
+// arrive periodically, each from its offset. The instant is in the scenario's units.
 func (s *Scenario) Follows(tasks Set, first []Time, until Time) bool {
 	next := make([]Time, len(tasks))
 	for i := range next {
@@ -27,10 +27,11 @@ func (s *Scenario) Follows(tasks Set, first []Time, until Time) bool {
 		next[i] = first[i] * s.Scale
 	}
 	for _, burst := range s.Bursts {
-		if burst.Count == 0 || burst.Release >= until {
+		arrival := burst.Release - burst.Late
+		if burst.Count == 0 || arrival >= until {
 			continue
 		}
-		if burst.Release != next[burst.Task] {
+		if arrival != next[burst.Task] {
 			return false
 		}
 		next[burst.Task] += burst.Count * tasks[burst.Task].Period * s.Scale

@@ -15,6 +15,8 @@ type Scenario struct {
 	TieOrder []int
 	// Ties are in order of time, and override TieOrder.
 	Ties []Tie
+	// HandlerOrder lists every interrupt; one preempts those after it. Nil means input order.
+	HandlerOrder []int
 	// Priorities, if not nil, say that the scheduler is AMC.
 	Priorities []int
 }
@@ -101,4 +103,6 @@ type Miss struct {
 	Release, Deadline, Finish Time
 	// Late is how long before its release the job arrived.
 	Late Time
+	// Interrupt says that Task numbers an interrupt, and that the job is a request.
+	Interrupt bool
 }

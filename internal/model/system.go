@@ -76,6 +76,36 @@ func (s System) Handlers() Interference {
 	return sources
 }
 
+// InterruptsAsTasks returns a LO task for each interrupt, for what lists or draws their requests.
+// Its deadline may be [NoDeadline].
+func (s System) InterruptsAsTasks() Set {
+	var tasks Set
+	for _, interrupt := range s.Interrupts {
+		tasks = append(tasks, LO(interrupt.Period, interrupt.Deadline, interrupt.Cost).Late(interrupt.Jitter))
+	}
+	return tasks
+}
+
+// Holdable returns, for each task, the sections that its jobs can have as a [Hold].
+func (s System) Holdable() [][]Section {
+	sections := make([][]Section, len(s.Tasks))
+	for _, section := range s.Sections {
+		if section.Length > 0 && !s.Tasks[section.Task].NonPreemptive {
+			sections[section.Task] = append(sections[section.Task], section)
+		}
+	}
+	return sections
+}
+
+// Holders reports, for each task, whether its jobs can hold a resource or the processor.
+func (s System) Holders() []bool {
+	holders := make([]bool, len(s.Tasks))
+	for _, section := range s.AllSections() {
+		holders[section.Task] = holders[section.Task] || section.Length > 0
+	}
+	return holders
+}
+
 // With returns the system with other values for the same tasks.
 func (s System) With(tasks Set) System {
 	s.Tasks = tasks

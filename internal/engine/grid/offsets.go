@@ -23,9 +23,16 @@ func (g *Grid) addOffsets() {
 }
 
 // Offsets returns those of the problem's tasks. One that is not given is zero.
-func (g *Grid) Offsets() *model.Offsets {
+func (g *Grid) Offsets() *model.Offsets { return g.offsetsAt(g.Index) }
+
+// AllOffsets also has those of the interrupts, after the tasks'.
+func (g *Grid) AllOffsets() *model.Offsets {
+	return g.offsetsAt(slices.Concat(g.Index, g.InterruptIndex))
+}
+
+func (g *Grid) offsetsAt(places []int) *model.Offsets {
 	offsets := new(model.Offsets)
-	for _, place := range g.Index {
+	for _, place := range places {
 		down, up, err := g.Quanta(g.Set.Tasks[place].Offset)
 		if err != nil || up > model.MaxTime {
 			return new(model.Offsets)

@@ -5,6 +5,8 @@
 package gantt
 
 import (
+	"slices"
+
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
@@ -31,8 +33,9 @@ const (
 // Chart is the events that touch an interval.
 type Chart struct {
 	Title string
-	Tasks model.Set
-	Names []string
+	model.System
+	// Names are the tasks', and then the interrupts'. Resources are the names of those, by number.
+	Names, Resources []string
 	// From and To are the ends of the interval. From must be the earlier.
 	From, To Time
 	// Real gives a time in the user's unit.
@@ -40,16 +43,41 @@ type Chart struct {
 	// Overfull says that events were left out.
 	Overfull bool
 
+	// events have the number of their lane as Task. The interrupts' lanes come first, since they run above the tasks.
 	events []sim.Event
+	lanes  []lane
+}
+
+// lane is what a task or an interrupt is drawn in.
+type lane struct {
+	model.Task
+	name             string
+	interrupt, holds bool
+}
+
+func (c *Chart) layLanes() {
+	c.lanes = nil
+	for i, interrupt := range c.InterruptsAsTasks() {
+		c.lanes = append(c.lanes, lane{Task: interrupt, name: c.Names[len(c.Tasks)+i], interrupt: true})
+	}
+	for i, holds := range c.Holders() {
+		c.lanes = append(c.lanes, lane{Task: c.Tasks[i], name: c.Names[i], holds: holds})
+	}
 }
 
 // Observe keeps an event if it can be seen.
 func (c *Chart) Observe(e sim.Event) {
-	end := e.To
-	if isJob(e) { // Its deadline is drawn too, and may come after it has left.
-		end = max(end, e.From+c.Tasks[e.Task].Deadline)
+	if c.lanes == nil {
+		c.layLanes()
 	}
-	if e.From > c.To || end < c.From {
+	if !e.Kind.OfInterrupt() {
+		e.Task += len(c.Interrupts)
+	}
+	start, end := e.From-e.Late, e.To
+	if e.Kind.IsLife() { // Its deadline is drawn too, and may come after it has left.
+		end = max(end, start+c.lanes[e.Task].Deadline)
+	}
+	if start > c.To || end < c.From {
 		return
 	}
 
@@ -59,17 +87,41 @@ func (c *Chart) Observe(e sim.Event) {
 	}
 }
 
-// isJob reports whether an event is the life of a job, from its release until it left.
-func isJob(e sim.Event) bool { return e.Kind == sim.Finished || e.Kind == sim.Dropped }
+// beforeRelease returns the part of a job's life from its arrival to its release.
+func beforeRelease(e sim.Event) sim.Event { return sim.Event{From: e.From - e.Late, To: e.From} }
+
+// resourceName stands in a sentence.
+func (c *Chart) resourceName(resource int) string {
+	if resource == model.Processor {
+		return "the processor"
+	}
+	return c.Resources[resource]
+}
+
+// hasSections, hasJitter and canLinger keep the legends to what the system can show.
+func (c *Chart) hasSections() bool { return slices.Contains(c.Holders(), true) }
+
+func (c *Chart) hasJitter() bool {
+	return slices.ContainsFunc(c.lanes, func(l lane) bool { return l.Jitter > 0 })
+}
+
+func (c *Chart) canLinger() bool {
+	canOverrun := func(t model.Task) bool { return t.Overrun() > 0 }
+	return c.Features().HasAny(model.Locks) && slices.ContainsFunc(c.Tasks, canOverrun)
+}
 
 // Focus picks the interval to show: all of a short run, or else the first miss,
 // the first switch or the start.
 func (c *Chart) Focus(report sim.Report) {
 	jobs := report.Total().Jobs
+	for _, requests := range report.Interrupts {
+		jobs += requests.Jobs
+	}
+	longestPeriod := slices.Concat(c.Tasks, c.InterruptsAsTasks()).LongestPeriod()
 	timePerJob := max(1, report.End/Time(max(1, jobs)))
-	span := min(periodsShown*c.Tasks.LongestPeriod(), jobsShown*timePerJob)
+	span := min(periodsShown*longestPeriod, jobsShown*timePerJob)
 
-	miss := report.FirstMiss
+	miss := report.AnyMiss()
 	switch {
 	case jobs <= jobsInShortRun:
 		c.From = 0

@@ -24,12 +24,12 @@ var schedule = []sim.Event{
 
 func chartOf(from, to Time, events []sim.Event) *Chart {
 	c := &Chart{
-		Title: "a miss",
-		Tasks: model.Set{model.HI(100, 7, 2, 8).Due(4), model.LO(100, 6, 3)},
-		Names: []string{"control", "log"},
-		From:  from,
-		To:    to,
-		Real:  func(quanta Time) task.Time { return task.Ticks(int64(quanta)) },
+		Title:  "a miss",
+		System: model.System{Tasks: model.Set{model.HI(100, 7, 2, 8).Due(4), model.LO(100, 6, 3)}},
+		Names:  []string{"control", "log"},
+		From:   from,
+		To:     to,
+		Real:   func(quanta Time) task.Time { return task.Ticks(int64(quanta)) },
 	}
 	for _, e := range events {
 		c.Observe(e)

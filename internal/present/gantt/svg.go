@@ -8,6 +8,7 @@ import (
 	"github.com/jedib0t/go-pretty/v6/text"
 
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/model"
 	"mcsched/internal/present/axis"
 	"mcsched/internal/truth/sim"
 )
@@ -66,9 +67,14 @@ type drawing struct {
 
 // SVG returns the chart as a document, which can also stand inside a page.
 func (c *Chart) SVG() []byte {
-	d := &drawing{Chart: c, bottom: plotTop + laneHeight*len(c.Tasks) + belowLastLane}
+	c.layLanes()
+	d := &drawing{Chart: c, bottom: plotTop + laneHeight*len(c.lanes) + belowLastLane}
+	height := d.bottom + documentDrop
+	if d.hasSystemLegend() {
+		height += legendRowHeight
+	}
 	d.linef(`<svg xmlns="http://www.w3.org/2000/svg" class="gantt" role="img" `+
-		`width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">`, svgWidth, d.bottom+documentDrop)
+		`width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">`, svgWidth, height)
 	d.head()
 	d.plot()
 	d.names()
@@ -81,6 +87,9 @@ func (c *Chart) SVG() []byte {
 func (d *drawing) head() {
 	d.linef("<title>%s</title>", escape(d.Title))
 	d.linef("%s", svgStyle)
+	if d.hasSystemLegend() {
+		d.linef("%s", svgSystemStyle)
+	}
 	d.linef("%s", svgArrowheads)
 	d.linef(`<rect width="100%%" height="100%%" fill="#fff"/>`)
 
@@ -108,12 +117,15 @@ func (d *drawing) plot() {
 		}
 	}
 	for _, e := range d.events {
-		if e.Kind == sim.Ran {
+		switch e.Kind {
+		case sim.Ran, sim.Handled:
 			d.execution(e)
+		case sim.Held, sim.Blocked, sim.Lingered:
+			d.locking(e)
 		}
 	}
 	for _, e := range d.events {
-		if isJob(e) {
+		if e.Kind.IsLife() {
 			d.job(e)
 		}
 	}
@@ -136,13 +148,14 @@ func (d *drawing) axis() {
 func baseline(lane int) int { return plotTop + laneHeight*(lane+1) }
 
 func (d *drawing) baselines() {
-	for lane := range d.Tasks {
+	for lane := range d.lanes {
 		d.linef(`<line class="grid" x1="0" x2="100%%" y1="%d" y2="%[1]d"/>`, baseline(lane))
 	}
 }
 
 func (d *drawing) names() {
-	for lane, name := range d.Names {
+	for lane := range d.lanes {
+		name := d.lanes[lane].name
 		short := text.Snip(plaintext.Terminal(name), maxNameLetters, "…")
 		d.linef(`<text class="end" x="%d" y="%d"><title>%s</title>%s</text>`,
 			namesRight, baseline(lane)-nameRise, escape(name), html.EscapeString(short))
@@ -152,16 +165,20 @@ func (d *drawing) names() {
 // stayInHI shades every lane, and draws the switch.
 func (d *drawing) stayInHI(e sim.Event) {
 	d.box("mode", e, plotTop, d.bottom-plotTop, "HI mode")
-	d.upright("switch", e.From, plotTop-switchRise, d.bottom, d.Names[e.Task]+" overruns at")
+	d.upright("switch", e.From, plotTop-switchRise, d.bottom, d.lanes[e.Task].name+" overruns at")
 }
 
 func (d *drawing) execution(e sim.Event) {
-	name := d.Names[e.Task]
+	name := d.lanes[e.Task].name
 	top := baseline(e.Task) - barHeight
 	switch {
 	case e.Overrun:
 		d.box("over", e, top, barHeight, name+" runs past its LO budget")
-	case d.Tasks[e.Task].HI:
+	case e.Lingering:
+		d.box("lingers", e, top, barHeight, name+" is dropped, and runs on in its section")
+	case d.lanes[e.Task].interrupt:
+		d.box("handler", e, top, barHeight, "the handler "+name+" runs")
+	case d.lanes[e.Task].HI:
 		d.box("hi", e, top, barHeight, name+" runs")
 	default:
 		d.box("lo", e, top, barHeight, name+" runs")
@@ -170,17 +187,24 @@ func (d *drawing) execution(e sim.Event) {
 
 // job draws a job's life. A release is an arrow up, and a deadline is an arrow down.
 func (d *drawing) job(e sim.Event) {
-	owner, name := &d.Tasks[e.Task], d.Names[e.Task]
-	deadline := e.From + owner.Deadline
+	owner := &d.lanes[e.Task]
+	name := owner.name
+	arrival := e.From - e.Late
+	deadline := arrival + owner.Deadline
 	base := baseline(e.Task)
 	top := base - arrowHeight
 
+	if e.Late > 0 {
+		d.arrival(e)
+	}
 	d.box("pending", e, base-pendingHeight/2, pendingHeight, name+" is pending")
 	d.upright("release", e.From, base, top, name+" is released at")
 	if owner.Gap() > 0 {
-		d.upright("virtual", e.From+owner.Virtual, top, base, name+" is virtually due at")
+		d.upright("virtual", arrival+owner.Virtual, top, base, name+" is virtually due at")
 	}
-	d.upright("due", deadline, top, base, name+" is due at")
+	if owner.Deadline != model.NoDeadline {
+		d.upright("due", deadline, top, base, name+" is due at")
+	}
 
 	if e.Kind == sim.Dropped {
 		d.label("middle", e.To, base-droppedRise, "×")

@@ -33,13 +33,14 @@ const svgArrowheads = `<defs>` +
 
 // The legend's sizes in pixels.
 const (
-	legendLeft = 14
+	legendLeft      = 14
+	legendRowHeight = 22
 	// An entry is as wide as its sample, a gap, and its name at a guess for each letter.
 	sampleAndGapWidth = 38
 	letterWidth       = 6
 )
 
-// legend explains the style, with a sample of each class of shape in one row.
+// legend explains the style, with a sample of each class of shape in one row. A real system has a second.
 func (d *drawing) legend() {
 	x := legendLeft
 	y := d.bottom + legendDrop
@@ -58,6 +59,9 @@ func (d *drawing) legend() {
 	entry(sampleLineDown("switch"), "switch")
 	entry(sampleLineDown("miss"), "miss")
 	entry(`<text x="3">×</text>`, "dropped")
+
+	x, y = legendLeft, y+legendRowHeight
+	d.systemLegend(entry)
 }
 
 func sampleBox(class string) string {

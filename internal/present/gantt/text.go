@@ -9,6 +9,7 @@ import (
 	"github.com/jedib0t/go-pretty/v6/text"
 
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
 )
 
@@ -21,7 +22,10 @@ const (
 )
 
 const (
+	symbolArrived  = '.'
 	symbolWaits    = '-'
+	symbolBlocked  = 'b'
+	symbolLingers  = '~'
 	symbolVirtual  = 'v'
 	symbolDeadline = '|'
 	symbolRelease  = '^'
@@ -33,14 +37,15 @@ const (
 	symbolMissed   = 'X'
 
 	// weakestFirst orders the symbols: where two fall in one column the later is shown.
-	weakestFirst = " -v|^x#+=!X"
+	weakestFirst = " .-v|^b~x#+=!X"
 
 	textLegend = "  # runs   + runs past its LO budget   - waits   x dropped   ! switch\n" +
 		"  ^ release   v virtual deadline   | deadline   X missed deadline\n"
 )
 
-// WriteText draws two lines a task: what ran, and below it releases and deadlines.
+// WriteText draws two lines a task: what ran, and below it releases and deadlines. Sections get a third.
 func (c *Chart) WriteText(w io.Writer) {
+	c.layLanes()
 	s := newSheet(c)
 	for _, e := range c.events {
 		s.event(e)
@@ -49,11 +54,15 @@ func (c *Chart) WriteText(w io.Writer) {
 	fmt.Fprintln(w)
 	writeLine(w, "", s.ruler())
 	writeLine(w, "HI mode", string(s.mode))
-	for i, name := range c.Names {
-		writeLine(w, name, string(s.activity[i]))
+	for i, l := range c.lanes {
+		writeLine(w, l.name, string(s.activity[i]))
+		if l.holds {
+			writeLine(w, "  holds", string(s.sections[i]))
+		}
 		writeLine(w, "", string(s.instants[i]))
 	}
 	fmt.Fprint(w, textLegend)
+	s.writeSystemLegend(w)
 }
 
 func writeLine(w io.Writer, label, content string) {
@@ -67,7 +76,7 @@ type strip []byte
 
 // put writes a symbol in a column, unless a stronger one is there.
 func (s strip) put(column int, symbol byte) {
-	if strength(symbol) > strength(s[column]) {
+	if s[column] == ' ' || strength(symbol) > strength(s[column]) {
 		s[column] = symbol
 	}
 }
@@ -80,8 +89,10 @@ type sheet struct {
 	// lastColumn is that of Chart.To. Chart.From is in column 0.
 	lastColumn int
 	mode       strip
-	// Each task has a strip for what its jobs do, and one for releases and deadlines.
-	activity, instants []strip
+	// Each task has a strip for what its jobs do, one for their sections, and one for releases and deadlines.
+	activity, sections, instants []strip
+	// lettered lists the resources on the chart, in the order of their letters.
+	lettered []int
 }
 
 func newSheet(c *Chart) *sheet {
@@ -92,7 +103,8 @@ func newSheet(c *Chart) *sheet {
 	}
 
 	s.mode = s.blankStrip()
-	for range c.Tasks {
+	for range c.lanes {
+		s.sections = append(s.sections, s.blankStrip())
 		s.activity = append(s.activity, s.blankStrip())
 		s.instants = append(s.instants, s.blankStrip())
 	}
@@ -117,9 +129,15 @@ func (s *sheet) event(e sim.Event) {
 		s.stamp(s.mode, e.From, symbolSwitch)
 	case e.Overrun:
 		s.fill(s.activity[e.Task], e, symbolOverruns)
-	case e.Kind == sim.Ran:
+	case e.Lingering:
+		s.fill(s.activity[e.Task], e, symbolLingers)
+	case e.Kind == sim.Ran || e.Kind == sim.Handled:
 		s.fill(s.activity[e.Task], e, symbolRuns)
-	default:
+	case e.Kind == sim.Blocked:
+		s.fill(s.activity[e.Task], e, symbolBlocked)
+	case e.Kind == sim.Held && s.overlaps(e):
+		s.fill(s.sections[e.Task], e, s.letter(e.Resource))
+	case e.Kind.IsLife():
 		s.job(e)
 	}
 }
@@ -127,13 +145,17 @@ func (s *sheet) event(e sim.Event) {
 // job draws a job as waiting all its life. The stronger symbols of running cover that.
 func (s *sheet) job(e sim.Event) {
 	activity, instants := s.activity[e.Task], s.instants[e.Task]
-	owner := &s.Tasks[e.Task]
-	deadline := e.From + owner.Deadline
+	owner := &s.lanes[e.Task]
+	arrival := e.From - e.Late
+	deadline := arrival + owner.Deadline
 
+	s.fill(activity, beforeRelease(e), symbolArrived)
 	s.fill(activity, e, symbolWaits)
 	s.stamp(instants, e.From, symbolRelease)
-	s.stamp(instants, e.From+owner.Virtual, symbolVirtual)
-	s.stamp(instants, deadline, symbolDeadline)
+	if owner.Deadline != model.NoDeadline {
+		s.stamp(instants, arrival+owner.Virtual, symbolVirtual)
+		s.stamp(instants, deadline, symbolDeadline)
+	}
 	if e.Kind == sim.Dropped {
 		s.stamp(activity, e.To, symbolDropped)
 	}

@@ -1,10 +1,12 @@
 // Package perfetto streams a simulation in the JSON trace event format, which
-// Perfetto opens. Each task is a thread, and so is the mode. A tick counts as 1 us.
+// Perfetto opens. Each task and interrupt is a thread, and so is the mode. A task with
+// jitter or sections has another thread for each. A tick counts as 1 us.
 package perfetto
 
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
@@ -26,65 +28,117 @@ const (
 	tail          = "\n]}\n"
 )
 
-// The one process is number 1, and its threads follow.
-const (
-	modeThread      = 2
-	firstTaskThread = 3
-)
+// modeThread is the first. The one process is number 1, and the other threads follow.
+const modeThread = 2
 
 // Writer writes one trace. It leaves errors to w, which should remember them.
 type Writer struct {
-	w           io.Writer
-	tasks       model.Set
-	quotedNames []string
-	inUserUnit  func(model.Time) task.Time
+	w io.Writer
+	// owners are the tasks, and from firstInterrupt on the interrupts.
+	owners         []owner
+	firstInterrupt int
+	resources      []string
+	inUserUnit     func(model.Time) task.Time
 }
 
-// Start writes the head of a trace. inUserUnit converts a number of quanta.
-func Start(w io.Writer, tasks model.Set, names []string, inUserUnit func(model.Time) task.Time) *Writer {
-	t := &Writer{w: w, tasks: tasks, inUserUnit: inUserUnit}
+// owner is a task or an interrupt, with its threads. Slices of one thread must not overlap.
+type owner struct {
+	model.Task
+	quotedName                          string
+	thread, jitterThread, sectionThread int
+	released                            model.Time // its last job that has left
+}
+
+// Start writes the head of a trace. The names are the tasks' and then the interrupts', and
+// resources are by number. inUserUnit converts a number of quanta.
+func Start(
+	w io.Writer, system model.System, names, resources []string, inUserUnit func(model.Time) task.Time,
+) *Writer {
+	t := &Writer{w: w, firstInterrupt: len(system.Tasks), resources: resources, inUserUnit: inUserUnit}
 	fmt.Fprint(w, head)
 	fmt.Fprintf(w, threadRecord, modeThread, `"mode"`)
-	for i, name := range names {
-		quoted := plaintext.JSON(name)
-		t.quotedNames = append(t.quotedNames, quoted)
-		fmt.Fprintf(w, threadRecord, firstTaskThread+i, quoted)
+
+	thread := modeThread
+	newThread := func(name string) int {
+		thread++
+		fmt.Fprintf(w, threadRecord, thread, plaintext.JSON(name))
+		return thread
+	}
+	holders := system.Holders()
+	for i, source := range slices.Concat(system.Tasks, system.InterruptsAsTasks()) {
+		o := owner{Task: source, quotedName: plaintext.JSON(names[i])}
+		if i < t.firstInterrupt {
+			o.thread = newThread(names[i])
+		} else {
+			o.thread = newThread(names[i] + " (interrupt)")
+		}
+		if source.Jitter > 0 {
+			o.jitterThread = newThread(names[i] + ": jitter")
+		}
+		if i < t.firstInterrupt && holders[i] {
+			o.sectionThread = newThread(names[i] + ": sections")
+		}
+		t.owners = append(t.owners, o)
 	}
 	return t
 }
 
 // Observe writes an event.
 func (t *Writer) Observe(e sim.Event) {
-	thread := firstTaskThread + e.Task
+	if e.Kind.OfInterrupt() {
+		e.Task += t.firstInterrupt
+	}
+	o := &t.owners[e.Task]
 	switch {
 	case e.Kind == sim.InHI:
 		t.slice(modeThread, `"HI mode"`, e)
 	case e.Overrun:
-		t.slice(thread, `"overrun"`, e)
-	case e.Kind == sim.Ran:
-		t.slice(thread, t.quotedNames[e.Task], e)
-	default:
-		t.job(thread, e)
+		t.slice(o.thread, `"overrun"`, e)
+	case e.Lingering:
+		t.slice(o.thread, `"lingers"`, e)
+	case e.Kind == sim.Ran || e.Kind == sim.Handled:
+		t.slice(o.thread, o.quotedName, e)
+	case e.Kind == sim.Held:
+		t.slice(o.sectionThread, t.aboutResource("holds ", e), e)
+	case e.Kind == sim.Blocked:
+		t.slice(o.thread, t.aboutResource("blocked on ", e), e)
+	case e.Kind.IsLife():
+		t.job(o, e)
 	}
+}
+
+func (t *Writer) aboutResource(verb string, e sim.Event) string {
+	if e.Resource == model.Processor {
+		return plaintext.JSON(verb + "the processor")
+	}
+	return plaintext.JSON(verb + t.resources[e.Resource])
 }
 
 // End completes the trace.
 func (t *Writer) End() { fmt.Fprint(t.w, tail) }
 
-// job writes the instants in the life of a job that finished or was dropped.
-func (t *Writer) job(thread int, e sim.Event) {
-	owner := &t.tasks[e.Task]
-	t.instant(thread, `"release"`, e.From)
-	if owner.Gap() > 0 {
-		t.instant(thread, `"virtual deadline"`, e.From+owner.Virtual)
+// job writes the instants in the life of a job that finished or was dropped, or of a request.
+func (t *Writer) job(o *owner, e sim.Event) {
+	arrival := e.From - e.Late
+	if e.Late > 0 {
+		t.instant(o.jitterThread, `"arrival"`, arrival)
+	}
+	if waitsFrom := max(arrival, o.released); waitsFrom < e.From {
+		t.slice(o.jitterThread, `"not yet released"`, sim.Event{From: waitsFrom, To: e.From})
+	}
+	o.released = e.From
+
+	t.instant(o.thread, `"release"`, e.From)
+	if o.Gap() > 0 {
+		t.instant(o.thread, `"virtual deadline"`, arrival+o.Virtual)
 	}
 	if e.Missed {
-		t.instant(thread, `"MISSED deadline"`, e.From+owner.Deadline)
-	} else {
-		t.instant(thread, `"deadline"`, e.From+owner.Deadline)
+		t.instant(o.thread, `"MISSED deadline"`, arrival+o.Deadline)
+	} else if o.Deadline != model.NoDeadline {
+		t.instant(o.thread, `"deadline"`, arrival+o.Deadline)
 	}
 	if e.Kind == sim.Dropped {
-		t.instant(thread, `"dropped"`, e.To)
+		t.instant(o.thread, `"dropped"`, e.To)
 	}
 }
 

@@ -32,7 +32,7 @@ func trace(unit task.Unit, names []string, events ...sim.Event) []byte {
 	inUnit := func(quanta model.Time) task.Time { return task.Of(int64(quanta), unit) }
 
 	var out bytes.Buffer
-	writer := Start(&out, tasks, names, inUnit)
+	writer := Start(&out, model.System{Tasks: tasks}, names, nil, inUnit)
 	for _, e := range events {
 		writer.Observe(e)
 	}

@@ -26,31 +26,28 @@ const (
 	defaultJobs = 1e6
 	// worstAllowance is about a tenth of a second.
 	worstAllowance = 15_000_000
+	// longestRefined leaves a grid room for a finer scenario: for two more places, and a thousand periods.
+	longestRefined = model.MaxTime / 100_000
 )
 
-// Scripted chooses the jobs of a legal scenario.
-func (r *Run) Scripted(scenario *model.Scenario) error {
-	r.jobs = func() sim.Config { return sim.Scripted(r.Tasks, scenario) }
-	r.scenario = scenario
-	return r.checkSize(scenario)
-}
-
-// Periodic releases every task from its offset at its LO budget. The overruns, each
-// NAME or NAME:NUMBER, take their HI budget. The duration is optional.
+// Periodic lets every task and interrupt arrive from its offset, at its LO budget; rotation.go places
+// releases and sections. The overruns, each NAME or NAME:NUMBER, take their HI budget. The duration is optional.
 func (r *Run) Periodic(duration task.Time, overruns []string) error {
-	if r.first == nil && len(r.Tasks) > 0 {
+	first := r.offsets.First
+	if first == nil && len(r.sources) > 0 {
 		return fmt.Errorf("an offset is too long to hold beside a resolution of %s; shorten it", r.Grid.Time(1))
 	}
-	standard := periodicPeriods * r.Tasks.LongestPeriod()
-	if hyperperiod, ok := demand.InLO(r.Tasks).Hyperperiod(standard); ok && len(overruns) == 0 {
+	standard := periodicPeriods * r.sources.LongestPeriod()
+	hyperperiod, ok := demand.InLO(r.Tasks).Hyperperiod(standard)
+	if ok && len(overruns) == 0 && !r.Varies() {
 		standard = hyperperiod // The run repeats from there.
 		if r.Grid.Problem.Offsets != nil {
 			standard *= 2 // With offsets it may take one more to settle (Leung and Merrill, 1980).
 		}
 	}
 	var earliest, latest model.Time
-	if len(r.first) > 0 {
-		earliest, latest = slices.Min(r.first), slices.Max(r.first)
+	if len(first) > 0 {
+		earliest, latest = slices.Min(first), slices.Max(first)
 	}
 	until, err := r.end(duration, latest-earliest+standard)
 	if err != nil {
@@ -60,7 +57,7 @@ func (r *Run) Periodic(duration task.Time, overruns []string) error {
 		until += earliest
 	}
 
-	numbers := make([][]model.Time, len(r.Tasks))
+	numbers := make([][]model.Time, len(r.sources))
 	for _, choice := range overruns {
 		i, number, err := r.overrunningJob(choice, until)
 		if err != nil {
@@ -68,32 +65,52 @@ func (r *Run) Periodic(duration task.Time, overruns []string) error {
 		}
 		numbers[i] = append(numbers[i], number)
 	}
-	return r.Scripted(r.periodic(r.first, until, numbers))
+	err = r.choose(r.periodic(first, until, numbers))
+	if r.Varies() {
+		r.rotate()
+	}
+	return err
 }
 
 // Random chooses seeded sporadic jobs. The duration is optional.
 func (r *Run) Random(duration task.Time, chances sim.Chances, seed uint64) error {
-	until, err := r.end(duration, randomPeriods*r.Tasks.LongestPeriod())
+	until, err := r.end(duration, randomPeriods*r.sources.LongestPeriod())
 	if err != nil {
 		return err
 	}
-	r.jobs = func() sim.Config {
-		return sim.Config{Tasks: r.Tasks, Jobs: sim.Random(r.Tasks, chances, seed, until)}
-	}
+	r.jobs = func() sim.Config { return sim.RandomSystem(r.System, chances, seed, until) }
 	r.scenario = nil
-	n := len(r.Tasks)
+	n := len(r.sources)
 	return r.checkSize(r.periodic(make([]model.Time, n), until, make([][]model.Time, n))) // No run has more jobs.
 }
 
-// Worst chooses the tightest switch that the directed search finds. If it finds
-// none, it says so, and the jobs are periodic.
-func (r *Run) Worst(ctx context.Context) (found bool, err error) {
+// Worst chooses the tightest run that the directed search finds. If it finds none, it says so, and the jobs
+// are periodic. If that run has instants between the grid's, it is returned as finer, and no jobs are chosen.
+func (r *Run) Worst(ctx context.Context) (found bool, finer *model.Scenario, err error) {
+	meter := work.NewMeter(ctx)
 	allowance := r.Grid.Problem.Allowance(worstAllowance)
-	worst := hunt.SearchUnder(work.NewMeter(ctx), r.Tasks, r.kernel, nil, allowance)
-	if worst.Scenario == nil {
-		return false, r.Periodic(task.Time{}, nil)
+	var worst hunt.Found
+	if r.Features().HasAny(model.GeneralModel) {
+		canRefine := max(r.sources.LongestPeriod(), r.sources.LongestDeadline()) <= longestRefined
+		quarry := hunt.Quarry{System: r.System, Kernel: r.kernel, Continuous: r.Grid.Problem.Continuous && canRefine}
+		worst = hunt.SearchSystem(meter, quarry, nil, allowance)
+	} else {
+		worst = hunt.SearchUnder(meter, r.Tasks, r.kernel, nil, allowance)
 	}
-	return true, r.Scripted(worst.Scenario)
+
+	scenario := worst.Scenario
+	switch {
+	case scenario == nil:
+		return false, nil, r.Periodic(task.Time{}, nil)
+	case scenario.Scale > 1:
+		return true, scenario, nil
+	}
+	for _, request := range scenario.Requests {
+		request.Task += len(r.Tasks)
+		scenario.Bursts = append(scenario.Bursts, request)
+	}
+	scenario.Requests = nil
+	return true, nil, r.choose(scenario)
 }
 
 // end returns when releases stop: at the duration if given, or else at the
@@ -108,17 +125,17 @@ func (r *Run) end(duration task.Time, standard model.Time) (model.Time, error) {
 		return quanta, err
 	}
 	var jobsPerQuantum float64
-	for _, t := range r.Tasks {
+	for _, t := range r.sources {
 		jobsPerQuantum += 1 / float64(t.Period)
 	}
 	return max(1, model.Time(min(float64(standard), defaultJobs/jobsPerQuantum))), nil
 }
 
-// periodic lists the jobs released from first until before until. overruns has, for each task,
+// periodic lists the jobs that arrive from first until before until. overruns has, for each task,
 // the numbers of the jobs that take their HI budget.
 func (r *Run) periodic(first []model.Time, until model.Time, overruns [][]model.Time) *model.Scenario {
 	scenario := &model.Scenario{Scale: 1}
-	for i, t := range r.Tasks {
+	for i, t := range r.sources {
 		var next model.Time
 		addUpTo := func(end, execution model.Time) {
 			burst := model.Burst{Task: i, Release: first[i] + next*t.Period, Execution: execution, Count: end - next}
@@ -141,9 +158,11 @@ func (r *Run) overrunningJob(choice string, until model.Time) (i int, number mod
 	switch {
 	case err != nil:
 		return 0, 0, err
+	case r.isInterrupt(i):
+		return 0, 0, errors.New("an interrupt always takes its largest budget; choose a HI task")
 	case r.Tasks[i].Overrun() == 0:
 		return 0, 0, errors.New("that task cannot overrun; choose a HI task whose HI budget exceeds its LO budget")
-	case number >= r.Tasks[i].ReleasesBefore(until, r.first[i]):
+	case number >= r.Tasks[i].ReleasesBefore(until, r.offsets.First[i]):
 		return 0, 0, fmt.Errorf("that job is released after %s; use a longer SimulateOptions.Duration",
 			r.Grid.Time(until))
 	}

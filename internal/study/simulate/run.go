@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
@@ -19,21 +20,24 @@ const maxJobs = 2e9
 // Run is a simulation. Once its jobs are chosen it can be repeated, with the same events.
 type Run struct {
 	Grid *grid.Grid
-	// Tasks are those of the grid's problem as written, or else rounded the safe way.
-	Tasks model.Set
+	// System is that of the grid's problem as written, or else rounded the safe way.
+	model.System
+	// Names are the tasks', and then the interrupts'.
 	Names []string
 
+	// sources are the tasks, and then the interrupts as tasks. Here a burst's Task numbers one of these.
+	sources model.Set
 	indexOf map[string]int
 	kernel  sim.Kernel
 	jobs    func() sim.Config
-	// first has each task's offset, or is nil if one is too late to hold.
-	first []model.Time
-	// scenario lists the jobs, unless they are random.
+	// offsets are those of the sources.
+	offsets *model.Offsets
+	// scenario lists the jobs and requests, unless they are random.
 	scenario *model.Scenario
 }
 
 // New needs a grid that was prepared for engine.Simulator. Periodic, Random, Worst
-// or Scripted must then choose the jobs.
+// or a Script must then choose the jobs.
 func New(g *grid.Grid) (*Run, error) {
 	p := g.Problem
 	if !p.Continuous && p.Tick != 1 {
@@ -41,22 +45,47 @@ func New(g *grid.Grid) (*Run, error) {
 	}
 	r := &Run{
 		Grid:    g,
-		Tasks:   p.AsWritten(),
+		System:  p.SystemAsWritten(),
 		indexOf: map[string]int{},
-		first:   g.Offsets().First,
+		offsets: g.AllOffsets(),
 		kernel:  sim.Kernel{Priorities: p.Priorities, Overheads: p.Overheads},
 	}
 	if p.Rounded {
-		r.Tasks = g.Uncharged
+		r.System = p.System().With(g.Uncharged)
 	}
-	for i := range r.Tasks {
-		r.Names = append(r.Names, g.Name(i))
-		r.indexOf[g.Name(i)] = i
+	r.sources = slices.Concat(r.Tasks, r.InterruptsAsTasks())
+	for i, place := range slices.Concat(g.Index, g.InterruptIndex) {
+		r.Names = append(r.Names, g.Set.TaskName(place))
+		r.indexOf[r.Names[i]] = i
 	}
 	return r, nil
 }
 
-// Index finds a task that does something.
+// Varies reports whether the system has what a built-in pattern must make choices about.
+func (r *Run) Varies() bool {
+	return r.Features().HasAny(model.Jitter | model.Interrupts | model.Locks | model.NonPreemption)
+}
+
+func (r *Run) isInterrupt(source int) bool { return source >= len(r.Tasks) }
+
+// choose makes a legal scenario the run's jobs. Its Bursts are those of all the sources.
+func (r *Run) choose(scenario *model.Scenario) error {
+	apart := *scenario
+	apart.Bursts = nil
+	for _, burst := range scenario.Bursts {
+		if r.isInterrupt(burst.Task) {
+			burst.Task -= len(r.Tasks)
+			apart.Requests = append(apart.Requests, burst)
+		} else {
+			apart.Bursts = append(apart.Bursts, burst)
+		}
+	}
+	r.jobs = func() sim.Config { return sim.ScriptedSystem(r.System, &apart) }
+	r.scenario = scenario
+	return r.checkSize(scenario)
+}
+
+// Index finds a task, or after those an interrupt, that does something.
 func (r *Run) Index(name string) (int, error) {
 	if i, ok := r.indexOf[name]; ok {
 		return i, nil
@@ -81,7 +110,12 @@ func (r *Run) Simulate(ctx context.Context, observe func(sim.Event)) (sim.Report
 
 // HoldsWithOffsets reports whether the run, up to a miss, is one that the tasks' offsets allow.
 func (r *Run) HoldsWithOffsets(ctx context.Context, miss *model.Miss) bool {
-	return engine.HoldsWithOffsets(work.NewMeter(ctx), r.Grid.Problem, r.scenario, miss)
+	p := r.Grid.Problem
+	if !r.Varies() || p.Offsets == nil {
+		return engine.HoldsWithOffsets(work.NewMeter(ctx), p, r.scenario, miss)
+	}
+	known := r.scenario != nil && r.offsets.First != nil && !r.offsets.Rounded
+	return known && r.scenario.Follows(r.sources, r.offsets.First, miss.Deadline)
 }
 
 // checkSize refuses jobs that would take too long, or could carry the clock out of range.
@@ -93,7 +127,7 @@ func (r *Run) checkSize(scenario *model.Scenario) error {
 	var jobs, length float64
 	for _, burst := range scenario.Bursts {
 		jobs += float64(burst.Count)
-		length += float64(burst.Count) * float64(r.Tasks[burst.Task].BudgetHI+kernelPerJob)
+		length += float64(burst.Count) * float64(r.sources[burst.Task].BudgetHI+kernelPerJob)
 	}
 	if jobs > maxJobs || length > float64(2*model.MaxHorizon) {
 		return fmt.Errorf("%.3g jobs are too many to simulate (the limit is %.0e, and less if they are vast); "+

@@ -9,11 +9,15 @@ import (
 	"mcsched/task"
 )
 
+func plainJobs(name string, release, execution task.Time, count int64) Jobs {
+	return Jobs{Name: name, Release: release, Execution: execution, Count: count}
+}
+
 func TestAScriptIsSortedByTime(t *testing.T) {
 	run := pair(t)
 	script := run.NewScript()
-	must(t, script.AddJobs("hi", task.Ticks(22), task.Ticks(3), 1))
-	must(t, script.AddJobs("hi", task.Ticks(2), task.Ticks(1), 2))
+	must(t, script.AddJobs(plainJobs("hi", task.Ticks(22), task.Ticks(3), 1)))
+	must(t, script.AddJobs(plainJobs("hi", task.Ticks(2), task.Ticks(1), 2)))
 	must(t, script.AddTie("hi", task.Ticks(7)))
 	must(t, script.AddTie("lo", task.Ticks(0)))
 	must(t, script.Choose())
@@ -61,7 +65,7 @@ func TestRefusedJobs(t *testing.T) {
 		{"hi", "0", "1", 0, "a count of 0 is out of range"},
 		{"hi", "0", "1", int64(model.MaxHorizon), "is out of range"},
 	} {
-		err := pair(t).NewScript().AddJobs(c.name, written(c.release), written(c.execution), c.count)
+		err := pair(t).NewScript().AddJobs(plainJobs(c.name, written(c.release), written(c.execution), c.count))
 		wantRefusal(t, err, c.want)
 	}
 }
@@ -75,20 +79,20 @@ func TestRefusedTies(t *testing.T) {
 
 func TestJobsMustBeAPeriodApart(t *testing.T) {
 	script := pair(t).NewScript()
-	must(t, script.AddJobs("hi", task.Ticks(0), task.Ticks(1), 2))
-	must(t, script.AddJobs("hi", task.Ticks(19), task.Ticks(1), 1))
+	must(t, script.AddJobs(plainJobs("hi", task.Ticks(0), task.Ticks(1), 2)))
+	must(t, script.AddJobs(plainJobs("hi", task.Ticks(19), task.Ticks(1), 1)))
 	wantRefusal(t, script.Choose(),
 		`releases "hi" at 19, less than a period after its last job; release it at 20 or later`)
 }
 
 func TestAScriptMayBeTooLong(t *testing.T) {
 	script := pair(t).NewScript()
-	must(t, script.AddJobs("hi", task.Ticks(0), task.Ticks(1), maxJobs+1))
+	must(t, script.AddJobs(plainJobs("hi", task.Ticks(0), task.Ticks(1), maxJobs+1)))
 	wantRefusal(t, script.Choose(), "jobs are too many to simulate")
 
 	// Few enough jobs, but together they would carry the clock out of range.
 	script = runOf(t, model.Set{model.LO(1, 1, 1e12)}, "vast").NewScript()
-	must(t, script.AddJobs("vast", task.Ticks(0), task.Ticks(1e12), 1e7))
+	must(t, script.AddJobs(plainJobs("vast", task.Ticks(0), task.Ticks(1e12), 1e7)))
 	wantRefusal(t, script.Choose(), "1e+07 jobs are too many to simulate")
 }
 

@@ -19,6 +19,9 @@ type plan struct {
 // lane is one task's jobs: an early series that makes way for a late one. Either may be absent.
 type lane [2]series
 
+// longestRun leaves room to write any instant of a scenario in hundredths of a quantum.
+const longestRun = model.MaxHorizon / 8
+
 // The series of a lane.
 const (
 	early = iota
@@ -92,7 +95,7 @@ func (t *tracker) fits(p *plan) bool {
 		jobs += float64(most)
 		length += float64(most) * float64(source.Cost)
 	}
-	return jobs <= maxJobs && max(length, float64(p.end+p.origin())) < float64(model.MaxHorizon)
+	return jobs <= maxJobs && max(length, float64(p.end+p.origin())) < float64(longestRun)
 }
 
 // scenarioOf lists a plan's jobs, each with all the execution that it asks for.

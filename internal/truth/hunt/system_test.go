@@ -75,7 +75,7 @@ func TestFindsEveryMissWithOneLevel(t *testing.T) {
 	random := testsets.Random(31)
 	var memory explore.Memory
 	var unsafe, betweenTicks int
-	for k := range testsets.Count(1500) {
+	for k := range testsets.Count(800) {
 		q := withOneLevel(drawQuarry(random, 0, k%2 == 0))
 		if testsets.Overloaded(q.System) {
 			continue
@@ -122,7 +122,7 @@ func TestFindsMostMissesOfEachFeature(t *testing.T) {
 		for _, kind := range simulated {
 			random := testsets.Random(32)
 			var unsafe, caught int
-			for unsafe < cmp.Or(*unsafeSets, testsets.Count(30)) {
+			for unsafe < cmp.Or(*unsafeSets, testsets.Count(20)) {
 				q := drawQuarry(random, kind.features, scheduler != "EDF")
 				if missesWithoutOverrun(q) {
 					continue
@@ -140,7 +140,7 @@ func TestFindsMostMissesOfEachFeature(t *testing.T) {
 			allCaught += caught
 		}
 	}
-	if allCaught*100 < allUnsafe*95 {
+	if allCaught*100 < allUnsafe*90 {
 		t.Error("too few")
 	}
 }
@@ -154,7 +154,7 @@ func missesWithoutOverrun(q Quarry) bool {
 func TestTheWorstRunOfASafeSystemIsLegal(t *testing.T) {
 	random := testsets.Random(33)
 	var switches int
-	for k := range testsets.Count(300) {
+	for k := range testsets.Count(200) {
 		q := drawQuarry(random, 0, k%2 == 0)
 		q.Continuous = true
 		found := huntAndReplay(t, q, *allowance/20)

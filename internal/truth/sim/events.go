@@ -26,6 +26,9 @@ const (
 // OfInterrupt reports whether such an event's Task numbers an interrupt.
 func (k Kind) OfInterrupt() bool { return k == Handled || k == Served }
 
+// IsLife reports whether such an event is the life of a job or a request, from its release until it left.
+func (k Kind) IsLife() bool { return k == Finished || k == Dropped || k == Served }
+
 // Event is told when it ends, so events come in order of To.
 type Event struct {
 	Task     int

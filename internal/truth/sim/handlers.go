@@ -3,19 +3,20 @@ package sim
 import "mcsched/internal/model"
 
 // This file runs the interrupts' handlers. The model allows any order among them. Here
-// they nest: one that comes earlier in the system preempts a later one.
+// they nest: one that comes earlier in Config.HandlerOrder preempts a later one.
 
 // handlers keeps the oldest request of each interrupt. A run without interrupts has none.
 type handlers struct {
 	requests []request
 	// A request waits in coming until it is raised, and then in raised until it is done.
 	coming tournament // keyed by release
-	raised tournament // with equal keys, so that the first wins
+	raised tournament // keyed by rank
 }
 
 type request struct {
 	Job
 	progress Time
+	rank     Time // of its interrupt
 }
 
 // startHandlers fetches each interrupt's first request.
@@ -26,6 +27,9 @@ func (m *machine) startHandlers() {
 	}
 	m.handlers = &handlers{requests: make([]request, n), coming: newTournament(n), raised: newTournament(n)}
 	m.report.Interrupts = make([]TaskReport, n)
+	for rank, i := range m.HandlerOrder {
+		m.handlers.requests[i].rank = Time(rank)
+	}
 	for i := range n {
 		m.fetchRequest(i)
 	}
@@ -46,7 +50,7 @@ func (h *handlers) raise(now Time) Time {
 	for h.coming.least().key <= now {
 		i := h.coming.least().slot
 		h.coming.set(i, never)
-		h.raised.set(i, 0)
+		h.raised.set(i, h.requests[i].rank)
 	}
 	return h.coming.least().key
 }
@@ -88,8 +92,9 @@ func (m *machine) recordRequest(i int, r *request) {
 	missed := allowed != model.NoDeadline && m.now-r.Arrival > allowed
 	if missed {
 		counts.Misses++
-		miss := model.Miss{Task: i, Release: r.Release, Late: late, Deadline: r.Arrival + allowed, Finish: m.now}
-		keepEarlier(&m.report.FirstLateHandler, miss)
+		keepEarlier(&m.report.FirstLateHandler, model.Miss{
+			Task: i, Interrupt: true, Release: r.Release, Late: late, Deadline: r.Arrival + allowed, Finish: m.now,
+		})
 	}
 	m.tell(Event{Kind: Served, Task: i, From: r.Release, To: m.now, Late: late, Executed: r.progress, Missed: missed})
 }

@@ -39,24 +39,15 @@ func Random(tasks model.Set, chances Chances, seed uint64, until Time) Source {
 // RandomSystem returns a run of such jobs with their sections, and of such requests of the interrupts.
 func RandomSystem(system model.System, chances Chances, seed uint64, until Time) Config {
 	jobs := newRandom(system.Tasks, chances, rand.NewPCG(seed, secondSeed), until)
-	for _, section := range system.Sections {
-		if section.Length > 0 && !system.Tasks[section.Task].NonPreemptive {
-			s := &jobs.streams[section.Task]
-			s.sections = append(s.sections, section)
-		}
-	}
-
-	handlers := make(model.Set, len(system.Interrupts))
-	for i, interrupt := range system.Interrupts {
-		handlers[i] = model.LO(interrupt.Period, interrupt.Period, interrupt.Cost)
-		handlers[i].Jitter = interrupt.Jitter
+	for i, sections := range system.Holdable() {
+		jobs.streams[i].sections = sections
 	}
 	return Config{
 		Tasks:      system.Tasks,
 		Interrupts: system.Interrupts,
 		Sections:   system.Sections,
 		Jobs:       jobs,
-		Requests:   newRandom(handlers, chances, rand.NewPCG(seed, requestsSeed), until),
+		Requests:   newRandom(system.InterruptsAsTasks(), chances, rand.NewPCG(seed, requestsSeed), until),
 	}
 }
 

@@ -52,6 +52,15 @@ func (r *Report) Total() TaskReport {
 	return total
 }
 
+// AnyMiss returns whichever of FirstMiss and FirstLateHandler is due first, or nil.
+func (r *Report) AnyMiss() *model.Miss {
+	first := r.FirstMiss
+	if r.FirstLateHandler != nil {
+		keepEarlier(&first, *r.FirstLateHandler)
+	}
+	return first
+}
+
 // keepEarlier replaces the first miss so far if another has an earlier deadline.
 func keepEarlier(first **model.Miss, miss model.Miss) {
 	if *first == nil || miss.Deadline < (*first).Deadline {

@@ -33,9 +33,9 @@ type Config struct {
 	Sections   []model.Section
 	// Jobs are the tasks', and Requests the interrupts'. Both must come to an end.
 	Jobs, Requests Source
-	// TieOrder and Ties are as in [model.Scenario].
-	TieOrder []int
-	Ties     []model.Tie
+	// TieOrder, HandlerOrder and Ties are as in [model.Scenario].
+	TieOrder, HandlerOrder []int
+	Ties                   []model.Tie
 	Kernel
 	// OverrunFrom makes a job that uses up its LO budget before then finish there, and unlock.
 	OverrunFrom Time

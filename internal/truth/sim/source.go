@@ -35,14 +35,15 @@ func ScriptedSystem(system model.System, scenario *model.Scenario) Config {
 		requests[i].period = system.Interrupts[i].Period
 	}
 	return Config{
-		Tasks:      system.Tasks,
-		Interrupts: system.Interrupts,
-		Sections:   system.Sections,
-		Jobs:       jobs.with(scenario.Bursts),
-		Requests:   requests.with(scenario.Requests),
-		TieOrder:   scenario.TieOrder,
-		Ties:       scenario.Ties,
-		Kernel:     Kernel{Priorities: scenario.Priorities},
+		Tasks:        system.Tasks,
+		Interrupts:   system.Interrupts,
+		Sections:     system.Sections,
+		Jobs:         jobs.with(scenario.Bursts),
+		Requests:     requests.with(scenario.Requests),
+		TieOrder:     scenario.TieOrder,
+		HandlerOrder: scenario.HandlerOrder,
+		Ties:         scenario.Ties,
+		Kernel:       Kernel{Priorities: scenario.Priorities},
 	}
 }
 

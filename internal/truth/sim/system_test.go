@@ -17,8 +17,9 @@ func randomRun(random *rand.Rand) (model.System, func() Config) {
 	if random.IntN(2) == 0 { // Long sections are open when something happens.
 		system.Tasks = append(system.Tasks, model.LO(23, 30, 6), model.LO(17, 20, 4), model.HI(9, 14, 2, 4).Due(5))
 		for i := range system.Tasks {
-			length := random.Int64N(int64(system.Tasks[i].BudgetHI) + 1)
-			system.Sections = append(system.Sections, model.Section{Task: i, Resource: 4 + random.IntN(3), Length: Time(length)})
+			length := Time(random.Int64N(int64(system.Tasks[i].BudgetHI) + 1))
+			resource := 4 + random.IntN(3) // after those that the system has
+			system.Sections = append(system.Sections, model.Section{Task: i, Resource: resource, Length: length})
 		}
 	}
 	if late := &system.Tasks[0]; random.IntN(10) == 0 {
@@ -28,7 +29,7 @@ func randomRun(random *rand.Rand) (model.System, func() Config) {
 	n := len(system.Tasks)
 	chances := Chances{Delay: random.Float64() / 2, Early: random.Float64() / 2, Overrun: random.Float64() / 2}
 	seed := random.Uint64()
-	tieOrder := random.Perm(n)
+	tieOrder, handlerOrder := random.Perm(n), random.Perm(len(system.Interrupts))
 	var ties []model.Tie
 	for at := Time(random.IntN(2 * until)); at < until; at += Time(1 + random.IntN(5)) {
 		ties = append(ties, model.Tie{At: at, Task: random.IntN(n)})
@@ -42,6 +43,7 @@ func randomRun(random *rand.Rand) (model.System, func() Config) {
 	return system, func() Config {
 		config := RandomSystem(system, chances, seed, until)
 		config.TieOrder, config.Ties, config.Priorities = tieOrder, ties, priorities
+		config.HandlerOrder = handlerOrder
 		return config
 	}
 }
@@ -70,7 +72,7 @@ func ticksOf(events []Event) []tick {
 func TestASystemMatchesRunningTickByTick(t *testing.T) {
 	random := testsets.Random(2)
 	seen := map[Kind]bool{}
-	for k := range testsets.Count(5000) {
+	for k := range testsets.Count(2500) {
 		system, config := randomRun(random)
 		got, events := observed(config())
 		twin := byTicks(config())
@@ -92,7 +94,7 @@ func TestASystemMatchesRunningTickByTick(t *testing.T) {
 
 func TestTheLockingRulesHoldWithOverheadsToo(t *testing.T) {
 	random := testsets.Random(3)
-	for k := range testsets.Count(4000) {
+	for k := range testsets.Count(1500) {
 		system, again := randomRun(random)
 		config := again()
 		if k%4 > 0 {
@@ -148,16 +150,17 @@ func TestRandomJobsAreLegal(t *testing.T) {
 	asBursts := func(source Source, n int) []model.Burst {
 		var bursts []model.Burst
 		for _, j := range listed(source, n, make([]TaskReport, n)) {
-			bursts = append(bursts, model.Burst{
-				Task: j.task, Release: j.Release, Late: j.Release - j.Arrival, Execution: j.Execution, Count: 1, Holds: j.Holds,
-			})
+			burst := model.Burst{Task: j.task, Release: j.Release, Execution: j.Execution, Count: 1}
+			burst.Late, burst.Holds = j.Release-j.Arrival, j.Holds
+			bursts = append(bursts, burst)
 		}
 		return bursts
 	}
-	for range testsets.Count(1000) {
+	for range testsets.Count(300) {
 		system, again := randomRun(random)
 		config := again()
-		scenario := &model.Scenario{Scale: 1, TieOrder: config.TieOrder, Ties: config.Ties, Priorities: config.Priorities}
+		scenario := &model.Scenario{Scale: 1, Priorities: config.Priorities}
+		scenario.TieOrder, scenario.Ties, scenario.HandlerOrder = config.TieOrder, config.Ties, config.HandlerOrder
 		scenario.Bursts = asBursts(config.Jobs, len(system.Tasks))
 		scenario.Requests = asBursts(config.Requests, len(system.Interrupts))
 

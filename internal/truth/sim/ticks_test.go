@@ -100,7 +100,8 @@ func (m *tickMachine) release() {
 }
 
 func (m *tickMachine) handle() {
-	r := slices.MinFunc(m.requests, func(a, b *tickJob) int { return cmp.Compare(a.task, b.task) })
+	rank := func(r *tickJob) int { return slices.Index(m.HandlerOrder, r.task) }
+	r := slices.MinFunc(m.requests, func(a, b *tickJob) int { return cmp.Compare(rank(a), rank(b)) })
 	if m.lastRequest != nil && m.lastRequest != r {
 		m.report.Interrupts[m.lastRequest.task].Preemptions++
 	}
