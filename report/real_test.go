@@ -7,12 +7,13 @@ import (
 	"testing"
 
 	"mcsched"
+	"mcsched/task"
 )
 
 const realSystem = `name,criticality,interrupt,period,deadline,jitter,wcet_lo,wcet_hi,sections
 irq,,true,1ms,,,50us,,
-fast,HI,,10ms,5ms,1ms,1ms,2ms,<b>bus:100us
-slow,LO,,20ms,30ms,,8ms,,<b>bus:300us
+fast,HI,,10ms,5ms,1ms,1ms,2ms,bus:100us
+slow,LO,,20ms,30ms,,8ms,,bus:300us
 `
 
 var tags = regexp.MustCompile(`(<[^>]*>|\s)+`)
@@ -21,6 +22,12 @@ var tags = regexp.MustCompile(`(<[^>]*>|\s)+`)
 func wordsOfPage(t *testing.T, table string) string {
 	t.Helper()
 	set := must(mcsched.Read(strings.NewReader(table), mcsched.ReadOptions{}))
+	for i, t := range set.Tasks {
+		for section := range t.Sections.All() {
+			section.Resource = "<b>" + section.Resource // It must stay text.
+			set.Tasks[i].Sections = task.SectionsOf(section)
+		}
+	}
 	var page strings.Builder
 	must(Page(t.Context(), &page, set, mcsched.Options{}, Source{}))
 	return html.UnescapeString(tags.ReplaceAllString(page.String(), " "))
