@@ -1,0 +1,128 @@
+package response
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"mcsched/internal/model"
+	"mcsched/internal/testsets"
+	"mcsched/internal/truth/explore"
+)
+
+// exploredStates keeps each exploration within some milliseconds. Larger systems are passed over.
+const exploredStates = 20_000
+
+// draw returns a small system with a random mix of features, but no given blocking, which no run shows.
+func draw(random *rand.Rand, maxTasks int, maxPeriod Time) model.System {
+	features := testsets.SomeFeatures(random) & testsets.SomeFeatures(random)
+	if random.IntN(2) == 0 {
+		features = testsets.SomeFeatures(random)
+	}
+	return testsets.SmallSystem(random, features&^model.GivenBlocking, maxTasks, maxPeriod)
+}
+
+// explored reports false if the system has too many states.
+func explored(memory *explore.Memory, s model.System) (worst explore.WorstResponses, ok bool) {
+	meter := testsets.Meter()
+	stopped := meter.Within(1<<40, func() { worst = memory.Responses(meter, s, nil, exploredStates) })
+	return worst, stopped == ""
+}
+
+func problemOf(s model.System, continuous bool) model.Problem {
+	p := model.Discrete(nil).WithSystem(s)
+	p.Continuous = continuous
+	return p
+}
+
+func TestDiscreteBoundsAgainstTheExplorer(t *testing.T) {
+	random := testsets.Random(1)
+	var memory explore.Memory
+	var compared, equal int
+	var excess float64
+	for range testsets.Count(exploredSystems) {
+		s := draw(random, 3, 9)
+		worst, ok := explored(&memory, s)
+		if !ok {
+			continue
+		}
+		p := problemOf(s, false)
+		got := VirtualDeadlines(testsets.Meter(), p)
+		for i, want := range worst.Tasks {
+			bound := got.Tasks[i]
+			if bound.LO < want.LO || bound.HI < want.HI || !worst.Capped && bound.LO != want.LO || got.Stopped != "" {
+				t.Fatalf("%v: got %+v, and the explorer %+v", s, got, worst)
+			}
+			if s.Tasks[i].HI && canOverrun(p) && !worst.Capped {
+				compared++
+				excess += float64(bound.HI)/float64(want.HI) - 1
+				if bound.HI == want.HI {
+					equal++
+				}
+			}
+		}
+		for i, bound := range Interrupts(testsets.Meter(), p).Tasks {
+			if bound.LO < worst.Interrupts[i] {
+				t.Fatalf("%v: interrupt %d has %+v, and the explorer %+v", s, i, bound, worst)
+			}
+		}
+	}
+	t.Logf("%d of %d bounds with overruns are exact; the mean excess is %.1f%%",
+		equal, compared, 100*excess/float64(compared))
+	if equal < compared/2 {
+		t.Error("fewer than half of the bounds with overruns are exact")
+	}
+}
+
+// In continuous time a bound is a supremum, which a finer grid comes within one of its ticks of.
+func TestContinuousBoundsAgainstFinerGrids(t *testing.T) {
+	random := testsets.Random(2)
+	var memory explore.Memory
+	for round := range testsets.Count(exploredSystems / 3) {
+		s := draw(random, 3, 6)
+		scale := Time(2 + round%2)
+		worst, ok := explored(&memory, s.Scaled(scale))
+		if !ok {
+			continue
+		}
+		got := VirtualDeadlines(testsets.Meter(), problemOf(s, true))
+		for i, want := range worst.Tasks {
+			bound := got.Tasks[i]
+			if scale*bound.LO < want.LO || scale*bound.HI < want.HI || !worst.Capped && scale*bound.LO > want.LO+1 {
+				t.Fatalf("%v: got %+v, and the explorer %+v at the scale %d", s, got, worst, scale)
+			}
+		}
+	}
+}
+
+func TestPlainEDFHoldsWithAndWithoutTheSwitch(t *testing.T) {
+	random := testsets.Random(3)
+	var memory explore.Memory
+	for range testsets.Count(exploredSystems / 3) {
+		s := draw(random, 3, 9)
+		s.Tasks = s.Tasks.Untightened()
+		noSwitch := s.With(slices.Clone(s.Tasks))
+		for i := range s.Tasks {
+			noSwitch.Tasks[i].BudgetLO = s.Tasks[i].BudgetHI
+		}
+		got := PlainEDF(testsets.Meter(), problemOf(s, false))
+		if testsets.Overloaded(noSwitch) {
+			if !slices.ContainsFunc(got.Tasks, func(r model.Response) bool { return r.HI == model.Unbounded }) {
+				t.Fatalf("%v is overloaded, but got %+v", s, got)
+			}
+			continue
+		}
+		with, okWith := explored(&memory, s)
+		without, okWithout := explored(&memory, noSwitch)
+		if !okWith || !okWithout || without.Capped {
+			continue
+		}
+		for i, bound := range got.Tasks {
+			if bound.HI < with.Tasks[i].HI || bound.HI != without.Tasks[i].HI {
+				t.Fatalf("%v: got %+v, and the explorer %+v and %+v", s, got, with, without)
+			}
+		}
+	}
+}
+
+const exploredSystems = 3000

@@ -1,0 +1,167 @@
+// Package response bounds how long a job can take under EDF, from its arrival to its end.
+// docs/responses.md has the proofs. The set need not be schedulable.
+//
+// A job that is due at the end of a length l ends by some f(l), counted from the same start. Its
+// lateness is f(l) − l. Every bound here is a deadline and the largest lateness over the lengths.
+package response
+
+import (
+	"slices"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// Time is short for [model.Time].
+type Time = model.Time
+
+// Unknown stands for a response whose bound was not found. It is beyond every deadline.
+const Unknown = model.Unbounded - 1
+
+// Allowances at effort 1. Together they are a few seconds' worth.
+const (
+	// modeAllowance is for each of the three searches over one length.
+	modeAllowance = 400_000_000
+	// windowAllowance is for the search over two lengths.
+	windowAllowance = 1_000_000_000
+)
+
+// Bounds are the responses of a problem's tasks.
+type Bounds struct {
+	Tasks []model.Response
+	// Stopped, if not empty, says why a search did not end. The bounds hold, but some may be loose or [Unknown].
+	Stopped model.Reason
+}
+
+// analysis holds what every search of one problem shares.
+type analysis struct {
+	meter    *work.Meter
+	problem  model.Problem
+	tasks    model.Set
+	above    model.Interference
+	sections sections
+	// dense says that events may fall between whole instants.
+	dense   bool
+	stopped model.Reason
+}
+
+func newAnalysis(meter *work.Meter, p model.Problem) *analysis {
+	dense := p.Continuous || p.Features().Has(model.KernelOverheads)
+	return &analysis{
+		meter:    meter,
+		problem:  p,
+		tasks:    p.Tasks,
+		above:    p.Above(),
+		sections: newSections(p.System(), dense),
+		dense:    dense,
+	}
+}
+
+// within runs f with an allowance, and notes if it did not end.
+func (a *analysis) within(standard int64, f func()) {
+	if reason := a.meter.Within(a.problem.Allowance(standard), f); reason != "" {
+		a.stopped = reason
+	}
+}
+
+// VirtualDeadlines returns the responses under EDF on the problem's virtual deadlines, with the switch.
+func VirtualDeadlines(meter *work.Meter, p model.Problem) Bounds {
+	a := newAnalysis(meter, p)
+	inLO := a.inLO()
+	calm := inLO.responses()
+	if !canOverrun(p) {
+		return a.bounds(calm, calm)
+	}
+	return a.bounds(calm, a.withSwitch(inLO, calm))
+}
+
+// PlainEDF returns the responses of untightened tasks under EDF, whether or not it has the switch.
+func PlainEDF(meter *work.Meter, p model.Problem) Bounds {
+	a := newAnalysis(meter, p)
+	calm := a.inLO().responses()
+	if !canOverrun(p) {
+		return a.bounds(calm, calm)
+	}
+	return a.bounds(calm, a.atLargest().responses())
+}
+
+// canOverrun looks at the budgets as written, since two that differ can be rounded up to one.
+func canOverrun(p model.Problem) bool {
+	written := p.AsWritten()
+	for i, task := range p.Uncharged().Tasks {
+		if task.HI && written[i].BudgetLO < task.BudgetHI {
+			return true
+		}
+	}
+	return false
+}
+
+func (a *analysis) bounds(calm, overrun []Time) Bounds {
+	responses := make([]model.Response, len(a.tasks))
+	for i := range responses {
+		responses[i].LO = calm[i]
+		if a.tasks[i].HI {
+			responses[i].HI = max(calm[i], overrun[i])
+		}
+	}
+	return Bounds{Tasks: responses, Stopped: a.stopped}
+}
+
+// Interrupts returns each handler's response in any order among the handlers, as both LO and HI:
+// docs/general.md, "An interrupt's own deadline".
+func Interrupts(meter *work.Meter, p model.Problem) Bounds {
+	a := newAnalysis(meter, p)
+	busy := a.busyWithInterrupts()
+	responses := make([]model.Response, len(p.Interrupts))
+	for i, interrupt := range p.Interrupts {
+		response := busy
+		if busy < Unknown {
+			response += interrupt.Jitter
+		}
+		responses[i] = model.Response{LO: response, HI: response}
+	}
+	return Bounds{Tasks: responses, Stopped: a.stopped}
+}
+
+// busyWithInterrupts returns the least L > 0 with R(L) ≤ L. At a utilisation of 1, jitter leaves none.
+func (a *analysis) busyWithInterrupts() Time {
+	if len(a.problem.Interrupts) == 0 {
+		return 0
+	}
+	u := demand.Workload{Interference: a.above}.Utilisation()
+	jittery := slices.ContainsFunc(a.above, func(s model.Source) bool { return s.Jitter > 0 })
+	if u.Overloaded() || u.Full() && jittery {
+		return model.Unbounded
+	}
+	busy := Unknown
+	a.within(modeAllowance, func() {
+		length := a.busyUntil(func(Time) Time { return 0 }, 0, model.MaxHorizon)
+		if length == model.MaxHorizon {
+			a.meter.Stop(model.HorizonOutOfReach)
+		}
+		busy = length
+	})
+	return busy
+}
+
+// busyUntil bounds a stretch in which the processor runs only interrupts and the given work, of which
+// released(u) comes before u. It returns the least u > 0 that holds all that comes before it, or the
+// limit if that is less. If that is at most enough, it may return another bound up to enough.
+func (a *analysis) busyUntil(released func(u Time) Time, enough, limit Time) Time {
+	total := func(u Time) Time {
+		a.meter.Spend(len(a.tasks) + len(a.above))
+		return released(u) + a.above.Before(u)
+	}
+	if 0 < enough && enough < limit && total(enough) <= enough {
+		return enough
+	}
+	for u := Time(1); u < limit; {
+		next := total(u)
+		if next <= u {
+			return u
+		}
+		u = next
+	}
+	return limit
+}

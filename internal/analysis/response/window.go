@@ -1,0 +1,143 @@
+package response
+
+import "mcsched/internal/model"
+
+// window bounds a stretch that holds the switch, from the start of the busy window before it. A candidate
+// has two lengths up to the deadline: l from the window's start, and t, the least from the switch.
+type window struct {
+	*analysis
+	// before has the window's class, and after the urgent jobs that have work after the switch.
+	before, after *mode
+	// urgent has those that are released from the window's start on.
+	urgent class
+	// rests remembers the end of the stretch from the switch, for each t.
+	rests map[Time]Time
+}
+
+func newWindow(inLO, carried, inHI *mode) window {
+	return window{analysis: inLO.analysis, before: inLO, after: carried, urgent: inHI.class, rests: map[Time]Time{}}
+}
+
+// search raises each goal to a bound on its lateness, which is known to be at most the ceiling.
+func (w window) search(goals []goal, ceiling Time) {
+	least := goals[0]
+	for _, g := range goals {
+		least = goal{min(least.length, g.length), min(least.after, g.after), min(least.lateness, g.lateness)}
+	}
+	lastAfter, boundedHI := w.after.lastLength(least.lateness, w.tasks.LongestDeadline())
+	spill, _ := w.after.ceiling()
+	lastLength, boundedLO := w.before.reach(least.lateness - lastAfter - spill)
+	if !boundedHI || !boundedLO { // A utilisation is 1 or nearly.
+		for k := range goals {
+			goals[k].lateness = ceiling
+		}
+		return
+	}
+	whole := box{
+		length: interval{least.length, max(least.length, lastLength)},
+		after:  interval{least.after, max(least.after, lastAfter)},
+		bound:  ceiling,
+	}
+	w.largest(windowAllowance, whole, w.judge, goals)
+}
+
+// rest bounds the time from the switch to the job's end. The carried class must be that of t.
+func (w window) rest(t Time) Time {
+	if _, known := w.rests[t]; !known {
+		w.rests[t] = w.after.end(w.after.blocked(t).sum(), 0, model.Unbounded)
+	}
+	return w.rests[t]
+}
+
+// judge takes the least of the three bounds of Theorem 3.
+func (w window) judge(b box, floor Time) box {
+	w.meter.Spend(4 * len(w.tasks)) // Three classes and the gaps.
+	after, credit, ok := w.after.take(interval{b.after.from, min(b.after.to, b.length.to)})
+	if !ok {
+		b.bound = noLateness
+		return b
+	}
+	b.after = after
+	b.length.from = max(b.length.from, after.from)
+
+	// (a) From the switch.
+	rest := w.rest(after.to)
+	b.bound = min(b.bound, rest-credit-after.from)
+	if b.bound <= floor {
+		return b
+	}
+
+	// (b) The switch comes before the window's class is done.
+	thresholds := w.thresholds(b)
+	w.before.count(thresholds.to)
+	early := w.beforeSwitch(w.before.streams, thresholds.from, thresholds.to)
+	latestSwitch := b.length.to - after.from
+	if w.dense {
+		latestSwitch++ // A length stands for the cell up to the next.
+	}
+	if latestSwitch == 0 || w.before.released(1) == 0 {
+		b.bound = noLateness // No job is pending at the switch.
+		return b
+	}
+	if done := w.before.end(early.sum(), 0, latestSwitch); done < latestSwitch {
+		latestSwitch = done
+		b.bound = min(b.bound, done+rest-b.length.from)
+	}
+	if b.bound <= floor {
+		return b
+	}
+
+	// (c) From the window's start.
+	w.urgent.count(b.length.to)
+	blocked := w.blocked(early, after.to, thresholds)
+	released := func(u Time) Time { return w.released(u, latestSwitch) + blocked }
+	b.bound = w.busyUntil(released, b.length.from+floor, b.length.from+b.bound) - b.length.from
+	return b
+}
+
+// thresholds returns the range of v in a box: when the urgent jobs that are pending at the switch are virtually due.
+func (w window) thresholds(b box) interval {
+	least, most := noLateness, noLateness
+	for i, jobs := range w.after.jobs {
+		if jobs == 0 {
+			continue
+		}
+		task := &w.tasks[i]
+		most = max(most, b.length.to-max(task.Gap(), b.after.from-task.Virtual))
+		if w.after.streams[i].span <= b.after.from {
+			least = max(least, b.length.from-max(task.Gap(), b.after.to-task.Virtual))
+		}
+	}
+	return interval{least, most}
+}
+
+// blocked returns all the blocking from the window's start on, beyond what the tasks' own terms pay for.
+func (w window) blocked(early blocking, after Time, thresholds interval) Time {
+	late := w.afterSwitch(w.after.streams, after, func(section model.Section, left Time) Time {
+		i := section.Task
+		near := w.before.jobs[i] > 0
+		switch {
+		case near && w.urgent.jobs[i] > 0 && w.after.jobs[i] > 0:
+			return 0 // Its term has an overrun, and a holder has no urgent work.
+		case near:
+			return min(left, w.tasks[i].Overrun())
+		case w.sections.ceilingsLO[section.Resource] <= thresholds.from:
+			early.sections = max(early.sections, left) // Only one section is far.
+			return 0
+		}
+		return left
+	})
+	return early.sum() + late.sum()
+}
+
+// released returns the work that comes before u > 0: the window's class up to the switch, the
+// urgent jobs, and an overrun for each of those that can have work after the switch.
+func (w window) released(u, latestSwitch Time) (work Time) {
+	for i := range w.tasks {
+		s := &w.before.streams[i]
+		inWindow := s.released(w.before.jobs[i], min(u, latestSwitch))
+		urgent := s.released(w.urgent.jobs[i], u)
+		work += max(inWindow, urgent)*s.budget + min(urgent, w.after.jobs[i])*w.tasks[i].Overrun()
+	}
+	return work
+}
