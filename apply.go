@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mcsched/internal/engine"
+	"mcsched/internal/model"
 	"mcsched/task"
 )
 
@@ -11,8 +12,8 @@ import (
 // by name, in any order. One without a name is matched by its values, or failing that
 // by its place, which is all that a result's JSON keeps of it.
 //
-// The copy is as the set is if the result has no deadlines, or is about another set: one
-// with other names, or one that cannot take these deadlines.
+// The copy is as the set is if the result is a failure or has no deadlines, or is about another
+// set: one with other names, or one that cannot take these deadlines.
 func (r Result) Apply(set task.Set) task.Set {
 	set.Tasks = slices.Clone(set.Tasks)
 	virtuals, matches := r.deadlinesFor(set)
@@ -29,7 +30,13 @@ func (r Result) Apply(set task.Set) task.Set {
 	return set
 }
 
-func (r Result) hasDeadlines() bool { return len(r.Tasks) > 0 && r.Tasks[0].VirtualDeadline.Given() }
+// hasDeadlines leaves out those of a failure, which are listed only to say what its responses are for.
+func (r Result) hasDeadlines() bool {
+	failed := r.Verdict == Infeasible || r.Verdict == Misses ||
+		r.Verdict == NotProven && r.Reason != string(model.PrintedTestOnly)
+	onlyListed := failed && r.Responses != nil
+	return !onlyListed && len(r.Tasks) > 0 && r.Tasks[0].VirtualDeadline.Given()
+}
 
 // deadlinesFor returns the virtual deadline of each task of a set, if the result is about it.
 func (r Result) deadlinesFor(set task.Set) (virtuals []task.Time, matches bool) {

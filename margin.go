@@ -100,6 +100,7 @@ func Margin(ctx context.Context, set task.Set, options Options) (Margins, error)
 		return Margins{}, err
 	}
 	options = options.For(set)
+	options.Responses = false
 	untuned := engine.WithoutDeadlines(set)
 	result, err := analyzeBy(ctx, untuned, options, engine.Auto)
 	if err != nil {

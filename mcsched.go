@@ -66,7 +66,10 @@ func analyzeBy(ctx context.Context, set task.Set, options Options, method *engin
 	if err != nil {
 		return Result{}, err
 	}
-	result := newResult(g, method.Answer(ctx, g.Problem))
+	result, err := options.answer(ctx, g, method, method.Answer)
+	if err != nil {
+		return Result{}, err
+	}
 	if result.Verdict == NotProven {
 		result.suggest(engine.Names(method.Alternatives(ctx, g.Problem)))
 	}
@@ -111,5 +114,5 @@ func checkBy(ctx context.Context, set task.Set, options Options, method *engine.
 	if err != nil {
 		return Result{}, err
 	}
-	return newResult(g, method.Judge(ctx, g.Problem)), nil
+	return options.answer(ctx, g, method, method.Judge)
 }

@@ -58,6 +58,9 @@ type Options struct {
 	// A pass that no sound test confirms is [NotProven]. It makes "ecdf" and
 	// "collective-improved" the defaults; so does Step, for the algorithm.
 	AsPrinted bool
+	// Responses makes [Analyze] and [Check] list every task with its worst responses and its slack,
+	// whatever the verdict. Other calls ignore it.
+	Responses bool
 	// Workers limits the cores that [Margin] uses. The default is all. It changes no result.
 	Workers int
 }

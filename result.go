@@ -57,13 +57,16 @@ type Result struct {
 	Tick        Quantity    `json:"tick"`
 	Utilisation Utilisation `json:"utilisation"`
 	// Tasks lists every task in input order, if the verdict is Schedulable or
-	// NoMissFound, or the reason is "printed-test-only", or a test of fixed priorities failed.
+	// NoMissFound, or the reason is "printed-test-only", or a test of fixed priorities failed,
+	// or [Options.Responses] asks for it. So only the verdict says whether its values are safe to run with.
 	Tasks []TaskResult `json:"tasks,omitempty"`
 	// Rules are what the kernel must do about jitter, interrupts, locks and the like, beyond its scheduler's
 	// own rules. They come with Schedulable, and may be reworded in any release.
 	Rules []string `json:"kernel_rules,omitempty"`
 	// Resources come with Rules.
 	Resources []Resource `json:"resources,omitempty"`
+	// Responses says what the tasks' responses are, if [Options.Responses] asked for them.
+	Responses *Responses `json:"responses,omitempty"`
 	// Test says which of EDF-VD's tests applied, "utilisation" or "load", and
 	// Factor is what it scales deadlines by, before they are rounded.
 	Test   string  `json:"test,omitempty"`
@@ -102,9 +105,15 @@ type TaskResult struct {
 	Step Quantity `json:"step,omitzero"`
 	// Priority is a fixed priority; 1 is the highest.
 	Priority int `json:"priority,omitempty"`
-	// ResponseLO and ResponseHI bound the response time without and with an overrun.
+	// ResponseLO and ResponseHI bound the time from a job's arrival to its end, without and with
+	// an overrun. One that is unbounded is absent, and a LO task has no ResponseHI.
 	ResponseLO Quantity `json:"response_lo,omitzero"`
 	ResponseHI Quantity `json:"response_hi,omitzero"`
+	// SlackLO and SlackHI are the deadline less each response. They come with [Options.Responses].
+	SlackLO Slack `json:"slack_lo,omitzero"`
+	SlackHI Slack `json:"slack_hi,omitzero"`
+	// ResponseUnknown says that a response is absent because no bound was found; [Responses] says why.
+	ResponseUnknown bool `json:"response_unknown,omitempty"`
 	// Jobs is how many the task has in PLRS's busy interval. JobPriorities lists
 	// their priorities, if the set has at most 10,000 jobs.
 	Jobs          int64 `json:"jobs,omitempty"`

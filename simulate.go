@@ -77,6 +77,7 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 	if err := jobs.Validate(); err != nil {
 		return Simulation{}, err
 	}
+	options.Responses = false
 	s := &setup{set: set, options: options, jobs: jobs}
 	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {
 		s.note("Options.Algorithm is ignored: to run its deadlines, apply its result to the set.")

@@ -65,6 +65,7 @@ func (r *Result) restoreUnit() {
 	for i := range r.Tasks {
 		t := &r.Tasks[i]
 		putIn(r.Unit, &t.VirtualDeadline, &t.Step, &t.ResponseLO, &t.ResponseHI)
+		putIn(r.Unit, &t.SlackLO.Quantity, &t.SlackHI.Quantity)
 	}
 	r.Witness.restoreUnit(r.Unit)
 	r.Miss.restoreUnit(r.Unit)

@@ -92,6 +92,8 @@ type page struct {
 	Tasks        terminal.Table
 	Resources    terminal.Table
 	Rules        []string
+	// Responses has rows if they were asked for.
+	Responses terminal.Table
 
 	MarginSummary            string
 	Binds                    []string
@@ -125,6 +127,7 @@ func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options)
 	p.IsRealSystem = slices.ContainsFunc(set.Tasks, isDelayedOrDelays)
 	p.Tasks = taskTable(set, shownDeadlines(set, result), wideColumns...)
 	p.Resources = pageResources(set, result)
+	p.Responses = responseTable(set, result)
 	if result.Verdict == mcsched.Schedulable {
 		p.Rules = rules(result)
 	}
@@ -134,7 +137,7 @@ func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options)
 // shownDeadlines returns the result's, or else the file's virtual deadlines, even if they failed.
 func shownDeadlines(set task.Set, result mcsched.Result) []mcsched.TaskResult {
 	if result.Tasks != nil {
-		return result.Tasks
+		return besideResponses(result)
 	}
 	given := make([]mcsched.TaskResult, len(set.Tasks))
 	for i, t := range set.Tasks {

@@ -35,7 +35,12 @@ func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
 	fmt.Fprintln(w)
 
 	if len(r.Tasks) > 0 {
-		taskTable(set, r.Tasks).Write(w)
+		taskTable(set, besideResponses(r)).Write(w)
+	}
+	if table := responseTable(set, r); table.Rows != nil {
+		fmt.Fprintln(w)
+		terminal.Paragraph(w, r.Responses.Message)
+		table.Write(w)
 	}
 	if r.Scenario != nil {
 		fmt.Fprintln(w, "\nTo see the miss, add --scenario-out miss.json, then run simulate with --scenario miss.json.")
@@ -50,9 +55,9 @@ func resultInBrief(r mcsched.Result) string {
 	case len(r.Tasks) == 0:
 		return r.Message
 	case r.Verdict == mcsched.Schedulable:
-		return parameters(r)
+		return parameters(r) + responsesInBrief(r)
 	}
-	return r.Message + " The " + parameters(r)
+	return r.Message + " The " + parameters(r) + responsesInBrief(r)
 }
 
 // resultColumns are shown if some task has a value in them.

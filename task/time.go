@@ -18,7 +18,7 @@ type Time struct {
 	exponent int32  // the value is digits.rest × 10^exponent seconds or ticks
 	unit     Unit
 	given    bool
-	negative bool // only a constructor can set it; Validate refuses it
+	negative bool // no parser sets it; Validate refuses it
 }
 
 const (
@@ -77,6 +77,12 @@ func (t Time) Shift(places int) Time {
 	if t.digits != 0 {
 		t.exponent += int32(places)
 	}
+	return t
+}
+
+// Negated returns −t. A result's slack can be negative; no time of a task may be.
+func (t Time) Negated() Time {
+	t.negative = t.Positive()
 	return t
 }
 

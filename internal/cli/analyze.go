@@ -44,6 +44,7 @@ func (a *app) analyze() *cobra.Command {
 		"write the tuned tasks to `FILE`: .csv, .json, .jsonl, or - for standard output")
 	timeFlag(command, &f.analysis.Step, "step",
 		"what ecdf and greedy lower a deadline by (default: a tick, or 1/256 of long deadlines)")
+	responsesFlag(command, &f.analysis)
 	certificateFlag(command, &f.certificate)
 	asPrintedFlag(command, &f.analysis)
 	f.add(command)

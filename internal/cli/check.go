@@ -30,6 +30,7 @@ func (a *app) check() *cobra.Command {
 	}
 	choiceFlag(command, &f.analysis.Test, "test", "see above (default "+mcsched.Tests()[0]+")", mcsched.Tests()...)
 	outputFlag(command, &f.scenarioOut, "scenario-out", "", "if the verdict is misses, write the scenario to `FILE`")
+	responsesFlag(command, &f.analysis)
 	certificateFlag(command, &f.certificate)
 	prioritiesFlag(command, &f.analysis)
 	asPrintedFlag(command, &f.analysis)

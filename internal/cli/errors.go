@@ -10,6 +10,7 @@ var flagFor = map[string]string{
 	"Options.Tick":                    "--tick",
 	"Options.OwnPriorities":           "--own-priorities",
 	"Options.Step":                    "--step",
+	"Options.Responses":               "--responses",
 	"Options.AsPrinted":               "--as-printed",
 	"Options.Overheads.ContextSwitch": "--context-switch",
 	"Options.Overheads.Release":       "--release-cost",

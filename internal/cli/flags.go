@@ -49,6 +49,11 @@ func asPrintedFlag(command *cobra.Command, options *mcsched.Options) {
 		"leave out the repair of Theorems 1 and 2, for study")
 }
 
+func responsesFlag(command *cobra.Command, options *mcsched.Options) {
+	command.Flags().BoolVar(&options.Responses, "responses", false,
+		"list each task's worst response and slack, whatever the verdict")
+}
+
 func prioritiesFlag(command *cobra.Command, options *mcsched.Options) {
 	command.Flags().StringSliceVar(&options.Priorities, "priorities", nil,
 		"use the AMC scheduler, with every task's name in `ORDER`, highest priority first")

@@ -27,6 +27,7 @@ func (a *app) report() *cobra.Command {
 		RunE:    func(_ *cobra.Command, arguments []string) error { return a.writePage(&f, arguments[0], to) },
 	}
 	outputFlag(command, &to, "output", "o", "the `PAGE` to write")
+	responsesFlag(command, &f.analysis)
 	f.add(command)
 	return command
 }

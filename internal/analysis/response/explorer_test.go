@@ -69,8 +69,8 @@ func TestDiscreteBoundsAgainstTheExplorer(t *testing.T) {
 	}
 	t.Logf("%d of %d bounds with overruns are exact; the mean excess is %.1f%%",
 		equal, compared, 100*excess/float64(compared))
-	if equal < compared/2 {
-		t.Error("fewer than half of the bounds with overruns are exact")
+	if equal < compared*2/3 {
+		t.Error("fewer than two thirds of the bounds with overruns are exact")
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/general"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
@@ -136,8 +137,8 @@ func (a *analysis) busyWithInterrupts() Time {
 	}
 	busy := Unknown
 	a.within(modeAllowance, func() {
-		length := a.busyUntil(func(Time) Time { return 0 }, 0, model.MaxHorizon)
-		if length == model.MaxHorizon {
+		length, found := general.InterruptBusyPeriod(a.meter, a.problem, model.MaxHorizon)
+		if !found {
 			a.meter.Stop(model.HorizonOutOfReach)
 		}
 		busy = length

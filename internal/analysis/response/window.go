@@ -44,6 +44,9 @@ func (w window) search(goals []goal, ceiling Time) {
 // rest bounds the time from the switch to the job's end. The carried class must be that of t.
 func (w window) rest(t Time) Time {
 	if _, known := w.rests[t]; !known {
+		if len(w.rests) > maxBoxes {
+			clear(w.rests)
+		}
 		w.rests[t] = w.after.end(w.after.blocked(t).sum(), 0, model.Unbounded)
 	}
 	return w.rests[t]
