@@ -22,6 +22,7 @@ var jsonCalls = []string{
 	"simulate examples/drone.csv --scheduler amc",
 	"export examples/drone.csv --clock 25MHz --out firmware",
 	"export examples/drone.csv --clock 25MHz --out none --context-switch 1ms",
+	"check examples/drone.csv --responses",
 	"verify empty.json",
 	"verify proof.json",
 	"verify proof.json examples/drone.csv",
