@@ -3,6 +3,7 @@ package mcsched
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/study/certify"
@@ -30,6 +31,6 @@ func Certify(ctx context.Context, set task.Set, options Options, result Result) 
 	if err != nil {
 		return nil, err
 	}
-	c.Assumptions = result.Assumptions
+	c.Assumptions = slices.Concat(result.Assumptions, result.Rules)
 	return certify.Encode(c)
 }

@@ -56,14 +56,17 @@ var generalRules = []struct {
 
 // kernelRules returns the rules for the features that a proved problem has.
 func kernelRules(g *grid.Grid, outcome model.Outcome) []string {
-	features := g.Problem.Features()
+	return rulesFor(g.Problem.Features(), outcome.Priorities != nil)
+}
+
+func rulesFor(features model.Features, byPriority bool) []string {
 	var list []string
 	for _, rules := range generalRules {
 		if !features.HasAny(rules.features) {
 			continue
 		}
 		list = append(list, rules.both...)
-		if outcome.Priorities != nil {
+		if byPriority {
 			list = append(list, rules.priority...)
 		} else {
 			list = append(list, rules.edf...)

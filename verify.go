@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"mcsched/internal/certificate"
 	"mcsched/internal/engine"
@@ -28,15 +29,8 @@ const (
 	reasonMismatch = "certificate-mismatch"
 )
 
-// What a certificate's keys locking_rule and given_blocking stand for.
-const (
-	lockingRule = "The kernel keeps the locking rule " + certificate.SpanCeilings + ". At every dispatch, the job " +
-		"with the earliest deadline runs only if its span is below every ceiling that another job holds, and " +
-		"otherwise the holder of the least runs. Spans and ceilings are those of the mode. " +
-		"A dropped job first leaves its section."
-	givenBlocking = "Each given blocking is taken on trust. It must bound all blocking in the busy stretch of jobs " +
-		"that are at least as urgent as one of that task's, before its release too, once in each mode."
-)
+// givenBlocking is what a certificate's key given_blocking stands for.
+const givenBlocking = "Each given blocking is taken on trust, as a bound for a whole busy stretch, once in each mode."
 
 // VerifyOptions say what else a certificate must show. With the zero value it need
 // only prove its own claim.
@@ -224,14 +218,16 @@ func reliedOn(c *certificate.Certificate) []string {
 		assumptions = append(assumptions,
 			fmt.Sprintf("Every release and completion falls on a multiple of %s %s.", c.Tick, c.Unit))
 	}
-	if c.HasSections() {
-		assumptions = append(assumptions, lockingRule)
-	}
+	assumptions = append(assumptions, rulesFor(certify.Features(c), false)...)
 	if c.HasBlocking() {
 		assumptions = append(assumptions, givenBlocking)
 	}
+
+	own := assumptions
 	for _, note := range c.Assumptions {
-		assumptions = append(assumptions, "Noted by its writer: "+note)
+		if !slices.Contains(own, note) {
+			assumptions = append(assumptions, "Noted by its writer: "+note)
+		}
 	}
 	return assumptions
 }

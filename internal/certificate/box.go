@@ -153,10 +153,23 @@ func (b *Box) carried(i int) Span {
 	dueAfterSwitch := b.Switch.High + b.cell - 1 - r.gap()
 	releasedSinceStart := b.Start.High - r.spanInHI()
 
-	return Span{
+	jobs := Span{
 		Low:  r.jobs(max(releasedSinceSwitch, dueAfterThreshold)),
 		High: r.jobs(min(dueAfterSwitch, releasedSinceStart)) - 1,
 	}
+	if jobs.Low > b.lastToCarry(r) {
+		return Span{Low: 0, High: -1}
+	}
+	return jobs
+}
+
+// lastToCarry is k at t₁. A row is carried through its job k, and only that one sets a threshold.
+// An older job can be pending too, but only if V > T. Otherwise the limit is never reached.
+func (b *Box) lastToCarry(r *Row) int64 {
+	if r.V <= r.T {
+		return limit
+	}
+	return r.fresh(b.Switch.High)
 }
 
 // Tidy drops what is no candidate by definition, and reports whether anything is left.
@@ -197,6 +210,7 @@ func (b *Box) thresholdJobs() (virtuallyDue, released Span) {
 			continue
 		}
 		jobs.lowerTo(r.jobs(b.Threshold.High-r.gap()) - 1)
+		jobs.lowerTo(b.lastToCarry(r))
 		if jobs.empty() {
 			continue
 		}

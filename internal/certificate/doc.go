@@ -31,7 +31,8 @@
 //	general_format.go    the keys of version 3
 //	general_rows.go      jitter, interrupts and their deadlines, and the overheads
 //	general_supply.go    terms, and when their sum fits the supply
-//	general_sections.go  ceilings, far sections and holders
+//	general_sections.go  ceilings, and the blocking of LO mode
+//	general_holders.go   what sections that are open at the switch add to a sum
 //	general_premises.go  each mode on its own, and plain EDF
 //	general_box.go       the first box, and its rules
 //	general_window.go    conditions (1) and (2)

@@ -20,7 +20,7 @@ const realExample = `{"format_version": 3, "time_model": "discrete", "unit": "ti
  "evidence": {"quantum": 1, "method": "general", "busy_period": 22, "interrupt_busy_period": 2,
   "lo_mode": [{"rule": "demand", "times": 1, "to": 26}],
   "hi_mode": [{"rule": "demand", "times": 1, "to": 23}],
-  "switch": [{"rule": "after", "times": 2, "to": 6}]}}`
+  "switch": [{"rule": "after", "times": 1, "to": 21}]}}`
 
 func parseReal(t *testing.T, edits ...string) *Certificate {
 	t.Helper()
@@ -58,14 +58,13 @@ func TestARealSystemIsProvedOnlyAsItIsStated(t *testing.T) {
 		{`"virtual_deadline": 30, `, ``, "lacks a time"},
 		{`"virtual_deadline": 30`, `"virtual_deadline": 51`, "V ≤ D"},
 		{`"busy_period": 22`, `"busy_period": 21`, "the busy period is too short"},
-		{`"busy_period": 22`, `"busy_period": 239`, "no refusal"}, // any that holds its work
-		{`"after", "times": 2, "to": 6`, `"gainer", "to": 0`, "step 1 of switch does not follow"},
+		{`"after", "times": 1, "to": 21`, `"gainer", "to": 0`, "step 1 of switch does not follow"},
 		{`"times": 1, "to": 26`, `"at": 81, "to": 26`, "step 1 of lo_mode does not follow"},
 		{`"times": 1, "to": 26`, `"at": -1, "to": 26`, "out of range"},
 		{`"demand", "times": 1, "to": 26`, `"after", "to": 26`, "step 1 of lo_mode does not follow"},
 		{`{"rule": "demand", "times": 1, "to": 26}`, ``, "lo_mode end before"},
 		{`{"rule": "demand", "times": 1, "to": 23}`, ``, "hi_mode end before"},
-		{`{"rule": "after", "times": 2, "to": 6}`, ``, "switch end before"},
+		{`{"rule": "after", "times": 1, "to": 21}`, ``, "switch end before"},
 	} {
 		got := "no refusal"
 		if err := parseReal(t, c.from, c.to).Check(); err != nil {

@@ -18,6 +18,11 @@ func (a term) larger(b term) term {
 	return term{start: max(a.start, b.start), end: max(a.end, b.end), foot: max(a.foot, b.foot)}
 }
 
+// beyond is what each part must grow by to reach a's. That bounds nothing until it is added back.
+func (a term) beyond(b term) term {
+	return term{start: a.start - b.start, end: a.end - b.end, foot: a.foot - b.foot}
+}
+
 // atMost bounds the lesser of a term and a constant. Either is a bound, so one is taken whole.
 func (a term) atMost(work int64) term {
 	if a.end <= work {

@@ -64,8 +64,8 @@ func (b *Box) sumOfTotal() term {
 		sum.count(i, r, total, b.freshInWindow(r) > 0 || !carried.empty())
 	}
 
-	far := b.allowSections(sum, falls)
-	return sum.total().plus(far).plus(fixed(w.givenBlocking(b.classLength())))
+	b.allowSections(sum, falls)
+	return sum.total().plus(fixed(w.givenBlocking(b.classLength())))
 }
 
 // freshInWindow is k in (2). It is held to N, since t ≤ W.
@@ -95,29 +95,37 @@ func (b *Box) totalUnlessCarried(r *Row, mayBlock, falls bool) term {
 	return ran.larger(fixed(mul(fresh, r.CH)).plus(ran.atMost(mul(older, r.CL))))
 }
 
-// allowSections allows every holder of (2) whose section is not far. It returns the most that a
-// far section adds, as a holder's or as the blocker's. By Lemma 1 at most one of those is open.
-func (b *Box) allowSections(sum *tally, falls bool) (far term) {
+// allowSections allows every holder of (2), and the blocker.
+func (b *Box) allowSections(sum *tally, falls bool) {
 	w := b.workload
+	var far []*section
 	for i := range w.general.sections {
 		s := &w.general.sections[i]
-		r := &w.Rows[s.row]
-		isFar := w.isFar(s, b.classLength())
-		if isFar && b.suitsBlocker(r) {
-			far = far.larger(running(s.leftInLO, b.Window, b.cell, falls))
-		}
-
-		isLate := !r.HI || r.D > b.Switch.Low
-		if !isLate || !sum.isLive(s) {
-			continue
-		}
-		m := b.jobsInWindow(r)
-		held := b.ranOf(r, m, falls).plus(fixed(s.left)).atMost(add(mul(max(0, m-1), r.CL), r.CH))
-		if isFar {
-			far = far.larger(sum.extra(s, held))
-		} else {
-			sum.allowHolder(s, held)
+		if w.isFar(s, b.classLength()) {
+			far = append(far, s)
+		} else if b.canBeHeld(s, sum) {
+			sum.allowHolder(s, b.held(s, falls))
 		}
 	}
-	return far
+	for _, s := range far {
+		if b.canBeHeld(s, sum) {
+			sum.allowFar(s, sum.extra(s, b.held(s, falls)), true)
+		}
+		if b.suitsBlocker(&w.Rows[s.row]) {
+			sum.allowFar(s, running(s.leftInLO, b.Window, b.cell, falls), false)
+		}
+	}
+}
+
+// canBeHeld reports whether the section is late and live.
+func (b *Box) canBeHeld(s *section, sum *tally) bool {
+	r := &b.workload.Rows[s.row]
+	return (!r.HI || r.D > b.Switch.Low) && sum.isLive(s)
+}
+
+// held is a holder's term of (2): min(ran + S', max(0, m − 1)·CL + CH).
+func (b *Box) held(s *section, falls bool) term {
+	r := &b.workload.Rows[s.row]
+	m := b.jobsInWindow(r)
+	return b.ranOf(r, m, falls).plus(fixed(s.left)).atMost(add(mul(max(0, m-1), r.CL), r.CH))
 }

@@ -7,6 +7,7 @@ import (
 
 	"mcsched/internal/certificate"
 	"mcsched/internal/engine"
+	"mcsched/internal/model"
 	"mcsched/task"
 )
 
@@ -104,4 +105,28 @@ func Claimed(c *certificate.Certificate) (task.Set, task.Conditions) {
 		Tick:      inUnit(c.Tick),
 		Overheads: fromOverheads(c.Overheads, c.Unit),
 	}
+}
+
+// Features returns those of [model.GeneralModel] that a certificate's claim has.
+func Features(c *certificate.Certificate) model.Features {
+	var features model.Features
+	include := func(feature model.Features, present bool) {
+		if present {
+			features |= feature
+		}
+	}
+	for _, t := range c.Tasks {
+		include(model.Interrupts, t.Interrupt)
+		if t.Interrupt {
+			continue
+		}
+		// Earlier versions cut such a deadline.
+		asWritten := c.FormatVersion >= certificate.GeneralVersion
+		include(model.LongDeadlines, asWritten && t.Deadline.Compare(t.Period.Time) > 0)
+		include(model.Jitter, t.Jitter.Positive())
+		include(model.Locks, len(t.Sections) > 0)
+		include(model.NonPreemption, t.NonPreemptive != certificate.NonPreemption{})
+		include(model.GivenBlocking, t.Blocking.Positive())
+	}
+	return features
 }

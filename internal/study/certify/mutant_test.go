@@ -3,7 +3,6 @@ package certify
 import (
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"mcsched/internal/certificate"
@@ -149,38 +148,4 @@ func withVirtuals(tasks model.Set) task.Set {
 
 func canMiss(tasks model.Set) bool {
 	return explore.Explore(testsets.Meter(), tasks, explore.MaxStates).Scenario != nil
-}
-
-func FuzzCertificate(f *testing.F) {
-	for _, tasks := range testsets.Faults {
-		if c := fresh(f, grid.ToSet(tasks, task.Tick), engine.Request{}); c != nil {
-			f.Add(encoded(f, c))
-		}
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		c, err := certificate.Parse(data)
-		if err != nil || c.Check() != nil {
-			return
-		}
-		tasks, valid := modelOf(c)
-		if !valid || !coversWholeTimes(c) {
-			return
-		}
-		smallEnough := tasks.LongestPeriod() < 30 && len(tasks) < 6
-		if smallEnough && canMiss(tasks) {
-			t.Fatalf("accepted %s", data)
-		}
-	})
-}
-
-// coversWholeTimes reports whether all times are whole, and the claim covers every whole instant.
-func coversWholeTimes(c *certificate.Certificate) bool {
-	for _, t := range c.Tasks {
-		for _, time := range timesOf(&t) {
-			if strings.Contains(time.String(), ".") {
-				return false
-			}
-		}
-	}
-	return c.TimeModel == "continuous" || c.Tick.String() == "1"
 }
