@@ -1,6 +1,7 @@
 package mcsched
 
 import (
+	"cmp"
 	"slices"
 
 	"mcsched/internal/engine"
@@ -10,7 +11,7 @@ import (
 
 // Apply returns a copy of the set with the result's virtual deadlines. Tasks are matched
 // by name, in any order. One without a name is matched by its values, or failing that
-// by its place, which is all that a result's JSON keeps of it.
+// by its place, which is all that a result's JSON keeps of it. An interrupt gets none.
 //
 // The copy is as the set is if the result is a failure or has no deadlines, or is about another
 // set: one with other names, or one that cannot take these deadlines.
@@ -23,8 +24,45 @@ func (r Result) Apply(set task.Set) task.Set {
 	for i, virtual := range virtuals {
 		t := &set.Tasks[i]
 		t.VirtualDeadline = virtual
-		if t.Criticality == task.LO && virtual.Compare(t.Deadline.Or(t.Period)) == 0 {
+		if t.Interrupt || t.Criticality == task.LO && virtual.Compare(t.Deadline.Or(t.Period)) == 0 {
 			t.VirtualDeadline = task.Time{}
+		}
+	}
+	return set
+}
+
+// applyPriorities gives a set the result's fixed priorities, if it has any and is about the set.
+// They count from 1, in the set's own direction. It changes the set's tasks.
+func (r Result) applyPriorities(set task.Set) task.Set {
+	lowest := 0
+	for _, t := range r.Tasks {
+		lowest = max(lowest, t.Priority)
+	}
+	if lowest == 0 {
+		return set
+	}
+	places, matches := r.placesOf(set)
+	if !matches {
+		return set
+	}
+	ranks := make([]int, len(places))
+	for i, place := range places {
+		ranks[i] = r.Tasks[place].Priority
+		if ranks[i] == 0 && !set.Tasks[i].Interrupt { // A task that does nothing comes last.
+			lowest++
+			ranks[i] = lowest
+		}
+	}
+
+	set.TopPriority = cmp.Or(set.TopPriority, task.Smallest)
+	for i, rank := range ranks {
+		switch t := &set.Tasks[i]; {
+		case t.Interrupt:
+			t.Priority = task.Priority{}
+		case set.TopPriority == task.Largest:
+			t.Priority = task.PriorityOf(lowest + 1 - rank)
+		default:
+			t.Priority = task.PriorityOf(rank)
 		}
 	}
 	return set
@@ -35,21 +73,30 @@ func (r Result) hasDeadlines() bool {
 	failed := r.Verdict == Infeasible || r.Verdict == Misses ||
 		r.Verdict == NotProven && r.Reason != string(model.PrintedTestOnly)
 	onlyListed := failed && r.Responses != nil
-	return !onlyListed && len(r.Tasks) > 0 && r.Tasks[0].VirtualDeadline.Given()
+	hasVirtual := func(t TaskResult) bool { return t.VirtualDeadline.Given() }
+	return !onlyListed && slices.ContainsFunc(r.Tasks, hasVirtual)
+}
+
+// placesOf returns the place in the result of each task of a set, if the result is about it.
+func (r Result) placesOf(set task.Set) (places []int, matches bool) {
+	if len(r.Tasks) != len(set.Tasks) {
+		return nil, false
+	}
+	if places, matches = pairUp(engine.WithoutDeadlines(set).Tasks, r.analysed); matches {
+		return places, true
+	}
+	return pairUp(taskNames(set), r.taskNames())
 }
 
 // deadlinesFor returns the virtual deadline of each task of a set, if the result is about it.
 func (r Result) deadlinesFor(set task.Set) (virtuals []task.Time, matches bool) {
-	if !r.hasDeadlines() || len(r.Tasks) != len(set.Tasks) {
+	if !r.hasDeadlines() {
 		return nil, false
 	}
-	places, matches := pairUp(engine.WithoutDeadlines(set).Tasks, r.analysed)
-	if !matches {
-		places, matches = pairUp(taskNames(set), r.taskNames())
-	}
+	places, matches := r.placesOf(set)
 	for i, place := range places {
 		virtual := r.Tasks[place].VirtualDeadline.Time
-		if !canTake(set.Tasks[i], virtual) {
+		if !set.Tasks[i].Interrupt && !canTake(set.Tasks[i], virtual) {
 			return nil, false
 		}
 		virtuals = append(virtuals, virtual)

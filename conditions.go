@@ -35,11 +35,13 @@ func (o Options) For(set task.Set) Options {
 
 // Tuned is [Result.Apply] for a result that these options gave. If it is a proof, Tuned
 // also records what it was proved with, so that [Write] keeps that and [Check] uses it.
+// A proof's fixed priorities replace the set's own, numbered from the same end.
 func (o Options) Tuned(set task.Set, result Result) task.Set {
 	tuned := result.Apply(set)
 	if result.Verdict != Schedulable {
 		return tuned
 	}
+	tuned = result.applyPriorities(tuned)
 	tuned.ProvedWith = task.Conditions{Overheads: task.Overheads(o.For(set).Overheads)}
 	for _, field := range overhead.Fields(&tuned.ProvedWith.Overheads) {
 		*field.Time = adopted(set, *field.Time)

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"mcsched"
 )
 
 // jsonCalls has calls of each command that takes --json, to reach each shape of answer. They run in order.
@@ -78,6 +80,37 @@ func TestEveryReasonIsPublished(t *testing.T) {
 			if !strings.Contains(string(text), quote+reason+quote) {
 				t.Errorf("%s lacks %s: %v", path, reason, err)
 			}
+		}
+	}
+}
+
+func TestARealSystemFollowsTheSchema(t *testing.T) {
+	validate := schemaValidator(t, "taskset")
+	const table = "# mcsched: top_priority=largest\n" +
+		"name,criticality,period,wcet,jitter,blocking,sections,non_preemptive,interrupt,priority\n" +
+		"rx,,1ms,30us,,,,,true,\n" +
+		"control,HI,10ms,2ms,200us,1us,bus:20us,true,,3\n" +
+		"logging,LO,50ms,9ms,,,bus:50us;log:1ms,300us,,-1\n"
+	set, err := mcsched.Read(strings.NewReader(table), mcsched.ReadOptions{Strict: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var written strings.Builder
+	if err := mcsched.Write(&written, set, "json"); err != nil {
+		t.Fatal(err)
+	}
+	if err := validate(written.String()); err != nil {
+		t.Errorf("%v\n%s", err, &written)
+	}
+
+	for rest, isValid := range map[string]bool{
+		`"interrupt":true`:  true,
+		`"interrupt":false`: false,
+		`"criticality":"LO","sections":[{"resource":"bus"}]`: false,
+		`"criticality":"LO","priority":1.5`:                  false,
+	} {
+		if err := validate(`{"tasks":[{"period":9,"wcet_lo":1,` + rest + `}]}`); isValid != (err == nil) {
+			t.Errorf("%s: the error is %v", rest, err)
 		}
 	}
 }

@@ -12,7 +12,6 @@ import (
 	"mcsched/internal/engine"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/format/taskfile"
-	"mcsched/task"
 )
 
 // tunedWriter writes the sets that were proved, with their virtual deadlines or priorities.
@@ -98,7 +97,6 @@ func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result m
 	switch {
 	case slices.ContainsFunc(result.Tasks, hasPriority):
 		file.Set = engine.WithoutDeadlines(file.Set) // They were no part of this proof.
-		file.Set = withPriorities(file.Set, result)
 	case !slices.ContainsFunc(result.Tasks, hasVirtualDeadline):
 		return fmt.Errorf("%s is not written: %s gives no task a virtual deadline or a fixed priority; "+
 			"leave out %s, and use --json for what it found", t.to, result.Algorithm, t.to.flag)
@@ -147,11 +145,3 @@ func (t *tunedWriter) passOver(entry taskfile.Entry) error {
 
 func hasPriority(t mcsched.TaskResult) bool        { return t.Priority > 0 }
 func hasVirtualDeadline(t mcsched.TaskResult) bool { return t.VirtualDeadline.Given() }
-
-func withPriorities(set task.Set, result mcsched.Result) task.Set {
-	set.TopPriority = task.Smallest
-	for i, t := range result.Tasks {
-		set.Tasks[i].Priority = task.PriorityOf(cmp.Or(t.Priority, len(set.Tasks)))
-	}
-	return set
-}

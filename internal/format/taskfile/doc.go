@@ -30,6 +30,10 @@
 //	    map_guess.go      guess          or else its words
 //	 7  map_roles.go      settleRoles    weighs the columns together
 //	 8  map_scope.go      keepInScope    picks a processor's rows
+//	    map_general.go    admitGeneral   finds jitter, blocking and the like
+//	    map_kinds.go                     reads interrupts and preemption
+//	    map_locks.go                     takes cells of locks apart
+//	    map_resources.go                 checks who shares each resource
 //	    map_outside.go                   refuses what the model lacks
 //	 9  map_decimal.go    settleDecimal  decides the decimal mark            a comma
 //	10  map_unit.go       settleUnits    decides the unit of bare numbers
@@ -43,7 +47,9 @@
 //	12  map_levels.go     assignLevels   makes each task LO or HI
 //	    map_cut.go                       checks the levels that a user lists
 //	13  map_budgets.go    settleBudgets  fills in the budgets left out
-//	14  map_tasks.go      readOffsets    adds the offsets, if it can
+//	    map_holds.go      settleHolds    and the lengths of locks
+//	14  map_priorities.go readPriorities adds the priorities, if it can
+//	    map_tasks.go      readOffsets    and the offsets
 //	15  map_unused.go     listUnused     notes all that was not used
 //	    map_doubts.go     listDoubts     and prose that could matter
 //

@@ -140,7 +140,7 @@ func TestFormats(t *testing.T) {
 		{input: "name period deadline wcet\na 5 1", says: "uneven rows"},
 		{input: "name,period,wcet\n\"a,5,1\nb,6,1", says: "quote is not closed"},
 		{input: "P T IN E3 E2 E1\n1 A 05 02 01 01", says: "budgets for 3 levels"},
-		{input: "period,wcet,jitter,core\n5,1,1,0\n5,1,1,1", says: `Also, on line 2: column "jitter"`},
+		{input: "period,wcet,copies,core\n5,1,2,0\n5,1,1,1", says: `Also, on line 2: column "copies"`},
 		{input: twoSheets, says: "pick one with ReadOptions.Sheet"},
 		{input: twoSheets, options: Options{Sheet: "spare"}, want: "task1:HI:5::1:1"},
 		{input: workbook(formatted("E3", `0" us"`)), says: "units disagree"},

@@ -21,6 +21,8 @@ type generalHeader struct {
 	isSymbol bool
 	// needsPartner says that it is about locks only beside another column that is.
 	needsPartner bool
+	// mayCount says that a bare number may be a count, as under "NP".
+	mayCount bool
 	// isUnit says that it gives the unit of the column with the role.
 	isUnit bool
 }
@@ -29,10 +31,10 @@ type generalHeader struct {
 var generalSpellings = map[role]string{
 	roleJitter:   "jitter releasejitter activationjitter arrivaljitter inputjitter jit gigue",
 	roleBlocking: "blocking blockingterm blk blocage blockierzeit blockierung",
-	roleSections: "sections section criticalsections criticalsection cs resources resource sharedresources " +
-		"sharedresource resourcesused resourcename lock locks lockname locking lockhold lockheld lockholding " +
-		"hold holding mutex mutexes mutexhold semaphore semaphores exclusivearea exclusiveareas resourcehold resourcelock",
-	roleLockTime: "locktime sperrzeit",
+	roleSections: "sections section criticalsections criticalsection resources resource sharedresources " +
+		"sharedresource resourcesused resourcename resourcelock lock locks lockname locking lockheld " +
+		"mutex mutexes semaphore semaphores exclusivearea exclusiveareas",
+	roleLockTime: "locktime lockhold lockholding mutexhold resourcehold hold holding sperrzeit",
 	roleNonPreemptive: "nonpreemptive nonpreemptible nonpreemptable nonpreemption nopreemption nopreempt np npr " +
 		"nonpreemptivesection nonpreemptiveregion nonpreemptivestretch nonpreemptivesegment nonpreemptiblesection " +
 		"npsection npregion preemptiondisabled preemptionoff preemptionlock schedulerlock schedulerlocked",
@@ -41,7 +43,8 @@ var generalSpellings = map[role]string{
 		"interruptmask interruptmasking interruptsoff irqlock irqoff irqsoff irqdisabled irqmasked",
 	roleAllowsPreemption: spellings[rolePreemptive],
 	roleInterrupt:        "interrupt isr interrupthandler irqhandler",
-	rolePriority:         "priority prio ospriority fixedpriority staticpriority basepriority threadpriority priorität",
+	rolePriority: "priority prio ostaskpriority fixedpriority staticpriority basepriority " +
+		"threadpriority priorität",
 }
 
 var (
@@ -57,6 +60,18 @@ var (
 	// generalSymbol captures the letter of "J", "Bi" or "Jmax".
 	generalSymbol = regexp.MustCompile(`^([jbp])(?:[ijk]|max)?$`)
 )
+
+// mayBeGeneral spares [recognise] the columns that can neither delay a job nor be priorities.
+func (c column) mayBeGeneral() bool {
+	switch c.role {
+	case roleOutside, rolePreemptive, roleSuspect:
+		return true
+	case roleUnknown, roleUnused:
+		key := squeeze(c.header)
+		return strings.Contains(key, "prio") || key == "p" || c.subscripted
+	}
+	return false
+}
 
 // recognise reads a header as a whole.
 func recognise(header string) generalHeader {
@@ -86,6 +101,7 @@ func recognise(header string) generalHeader {
 		h.isSymbol = true
 	}
 	h.needsPartner = core == "resource" || core == "hold" || core == "holding"
+	h.mayCount = core == "np" && !h.isTimed
 
 	switch {
 	case h.role == roleSections && h.isTimed, h.role == roleLockTime:
@@ -112,11 +128,14 @@ func headsTimes(header string, options Options) bool {
 	return roleAsHeader(header, options).givesTime() || len(header) < proseBytes && recognise(header).role.isTime()
 }
 
+const lockSubjects = "section lock locking mutex semaphore resource hold cs length"
+
 // subjectSpellings are the words by which a remark names a column, as in "lock times in us".
 var subjectSpellings = map[role]string{
 	roleJitter:        "jitter j ji",
 	roleBlocking:      "blocking b bi",
-	roleSections:      "section lock locking mutex semaphore resource hold cs length",
+	roleSections:      lockSubjects,
+	roleLockTime:      lockSubjects,
 	roleNonPreemptive: "preemptive preemptible nonpreemptive np stretch region section length",
 	roleMasking:       "lock masking masked disabled section length",
 }

@@ -15,10 +15,11 @@ type mapping struct {
 	columns []column // one for each header
 	file    File     // the result
 
-	unit            task.Unit // the set's own
-	units           units     // what stage 11 needs to read a number
-	levelsElsewhere []string  // the levels of all processors' rows, if one is picked
-	rowsElsewhere   []row     // those of the other processors
+	unit            task.Unit       // the set's own
+	units           units           // what stage 11 needs to read a number
+	levelsElsewhere []string        // the levels of all processors' rows, if one is picked
+	rowsElsewhere   []row           // those of the other processors
+	priorities      []task.Priority // as read
 	offsetsRead     bool
 	decimalComma    bool
 	// doubts name what could matter, and is neither a column nor a key.

@@ -16,16 +16,34 @@ func (m *mapping) doubt(format string, arguments ...any) {
 
 // doubtRemarks quotes the first remark that tells of a delay.
 func (m *mapping) doubtRemarks(remarks []string) {
+	table := m.anyRow()
 	for _, remark := range remarks {
-		if hasDelayPhrase(wordsOf(remark)) {
+		if hasDelayPhrase(wordsOf(remark)) && hasDelayPhrase(wordsOf(table.unexplained(remark))) {
 			m.doubt("remark: %.60s", strings.Join(strings.Fields(remark), " "))
-			m.note("Warning: the verdict is for independent, preemptive tasks, and the file remarks: %.120q.", remark)
+			m.note("Warning: the verdict is for %s, and the file remarks: %.120q.", m.scope(), remark)
 			if !slices.Contains(m.file.comments, remark) { // A tuned file must raise the same doubt.
 				m.file.comments = append(slices.Clip(m.file.comments), remark)
 			}
 			return
 		}
 	}
+}
+
+// anyRow stands for the table, which a remark on handlers or locks may only describe.
+func (m *mapping) anyRow() row {
+	all := row{isInterrupt: slices.ContainsFunc(m.rows, func(r row) bool { return r.isInterrupt })}
+	if slices.ContainsFunc(m.rows, row.hasLock) {
+		all.holds = []hold{{kind: holdsLock}}
+	}
+	return all
+}
+
+// scope says what the verdict is about.
+func (m *mapping) scope() string {
+	if !slices.ContainsFunc(m.rows, row.delaysOthers) {
+		return "independent, preemptive tasks"
+	}
+	return "the tasks as the table gives them"
 }
 
 // maxProseBytes is a page or two. A longer cell is not searched, since that is slow.

@@ -12,10 +12,14 @@ import (
 // nothing in it can be a fault. A column that is not admitted is refused by keepInScope.
 func (m *mapping) admitGeneral() error {
 	for i := range m.columns {
-		if c := &m.columns[i]; !c.role.isMappable() && !m.waived(c.header) {
-			c.general = recognise(c.header)
-			c.tellsKind = m.tellsKind(*c)
+		c := &m.columns[i]
+		if c.role.isMappable() || m.waived(c.header) {
+			continue
 		}
+		if c.mayBeGeneral() {
+			c.general = recognise(c.header)
+		}
+		c.tellsKind = m.tellsKind(*c)
 	}
 	for i := range m.columns {
 		c := &m.columns[i]
@@ -34,6 +38,7 @@ func (m *mapping) admitGeneral() error {
 			return err
 		}
 	}
+	m.noteInterrupts()
 	if err := m.refuseMaskedInterrupts(); err != nil {
 		return err
 	}
@@ -44,13 +49,16 @@ func (m *mapping) admit(c *column) {
 	h := c.general
 	delays := func(cell string) bool { return !isNeutral(c.role, cell) }
 	switch {
-	case h.role == "" || h.role == rolePriority:
+	case h.role == "":
+	case h.role == rolePriority: // See readPriorities.
+		c.isIdle = c.header == string(rolePriority) && m.everyCell(*c, lacksPriority)
 	case h.isUnit:
 		if h.role.isTime() && m.holdsUnits(*c) && m.delaysBy(h.role) {
 			c.role, c.like = roleUnitOf, string(h.role)
 		}
 	case !m.someCell(*c, delays):
-		c.isIdle = c.role == roleOutside || c.role == rolePreemptive
+		c.isIdle = c.role == roleOutside || c.role == rolePreemptive && !m.someCell(*c, saysNone)
+	case h.mayCount && m.someCell(*c, isBareCount):
 	case h.isSymbol && !m.usesSymbols(), h.needsPartner && !m.hasPartner(*c):
 	default:
 		c.role = h.role
@@ -59,6 +67,11 @@ func (m *mapping) admit(c *column) {
 		}
 	}
 }
+
+// saysNone is true of a cell that may be empty, or may say that there is no preemption.
+func saysNone(cell string) bool { return strings.EqualFold(cell, "none") }
+
+func isBareCount(cell string) bool { return isBare(cell) && mayBeTime(cell) && !isFlagOne(cell) }
 
 // delaysBy reports whether a column with the role has a value that delays a job.
 func (m *mapping) delaysBy(meaning role) bool {
@@ -106,7 +119,7 @@ func (m *mapping) takeApart(r *row) error {
 		case c.role == roleInterrupt:
 			err = r.takeInterrupt(cell)
 		case c.role.isAboutLocks():
-			err = r.takeLocks(c)
+			err = r.addLocksIn(c, cell)
 		case c.role.isAboutPreemption():
 			err = r.takePreemption(c)
 		}
@@ -182,11 +195,7 @@ func (r row) timesIn(c column) []string {
 // addGeneralSubjects lets a remark name a column by what it is about, whatever its header.
 func (m *mapping) addGeneralSubjects() {
 	for _, c := range m.columns {
-		meaning := c.role
-		if meaning == roleLockTime {
-			meaning = roleSections
-		}
-		for word := range strings.FieldsSeq(subjectSpellings[meaning]) {
+		for word := range strings.FieldsSeq(subjectSpellings[c.role]) {
 			if !m.units.roleOfHeader[word].givesTime() {
 				m.units.roleOfHeader[word] = c.role
 			}

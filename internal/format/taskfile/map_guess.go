@@ -176,6 +176,12 @@ func nearestSpelling(key string) (known string, ok bool) {
 	return "", false
 }
 
+// isSlipFor reports whether key is at most a letter or two from known.
+func isSlipFor(key, known string) bool {
+	isNearInLength := len(key) >= len(known)-maxSlipEdits && len(key) <= len(known)+maxSlipEdits
+	return isNearInLength && levenshtein.ComputeDistance(key, known) <= maxSlipEdits
+}
+
 // standardKey returns the key that a known header stands for.
 func standardKey(known string) string {
 	if known == "virtual" {

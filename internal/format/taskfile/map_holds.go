@@ -58,7 +58,7 @@ func (m *mapping) settleHolds() error {
 		if len(r.holds) == 0 {
 			continue
 		}
-		if r.isInterrupt && slices.ContainsFunc(r.holds, hold.isLock) {
+		if r.isInterrupt && r.hasLock() {
 			return errorAt(r.line, "an interrupt cannot wait for a lock; remove it from this row, and give the "+
 				"longest time that a task masks the interrupt as Options.Overheads.NonPreemptive")
 		}
@@ -85,8 +85,11 @@ func (m *mapping) applyHolds(holds []hold, t *task.Task) (made []assumption) {
 	var sections []task.Section
 	for _, h := range holds {
 		c := m.columns[h.column]
-		if text := h.assumes(c); text != "" {
+		if text := h.assumes(); text != "" {
 			made = append(made, assumption{text: text, header: c.header})
+		}
+		if c.role == roleMasking {
+			made = append(made, assumption{text: assumedMasking, header: c.header})
 		}
 		length := h.length.Or(budget)
 		if h.kind == holdsLockVaguely && length.Compare(budget) > 0 && !onlyOneHasUnit(length, budget) {
@@ -106,12 +109,10 @@ func (m *mapping) applyHolds(holds []hold, t *task.Task) (made []assumption) {
 }
 
 // assumes returns "" if the hold is read as it is written.
-func (h hold) assumes(c column) string {
+func (h hold) assumes() string {
 	switch {
 	case h.kind == holdsWholeJob:
 		return ""
-	case c.role == roleMasking:
-		return assumedMasking
 	case h.kind == holdsLockVaguely:
 		return assumedPair
 	case h.kind == holdsLock && h.resource == "":

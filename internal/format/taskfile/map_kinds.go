@@ -110,6 +110,17 @@ func (m *mapping) mayBeFlags(c column) bool {
 	return !isTyped && !c.general.isTimed && !c.measure.given() && m.everyCell(c, isFlag)
 }
 
+// noteInterrupts says what a word such as "ISR" was taken for.
+func (m *mapping) noteInterrupts() {
+	for _, c := range m.columns {
+		isHandler := func(cell string) bool { return interruptCell.MatchString(squeeze(cell)) }
+		if c.tellsKind && m.someCell(c, isHandler) {
+			m.note("A row that column %q calls an interrupt is read as a handler: it runs above every job, "+
+				"and has a deadline only if it gives one.", c.header)
+		}
+	}
+}
+
 // refuseMaskedInterrupts refuses to take masking for a non-preemptive stretch, in which handlers still run.
 func (m *mapping) refuseMaskedInterrupts() error {
 	c := m.find(roleMasking)
@@ -123,21 +134,25 @@ func (m *mapping) refuseMaskedInterrupts() error {
 
 // What a note may say of a row that has it, as wordsOf leaves it.
 var (
-	interruptPhrase = regexp.MustCompile(`\b(interrupt (handler|service routine|context)s?|isrs?|irq|interrupt$)\b`)
+	interruptPhrase = regexp.MustCompile(`\b(interrupt (handler|service routine|context)s?|isrs?)\b`)
 	lockPhrase      = regexp.MustCompile(`\b(locks?|mutex\w*|semaphores?|critical sections?)\b`)
+	maskingPhrase   = regexp.MustCompile(`\b(interrupts?|irqs?|scheduler)\b`)
 	wholeJobPhrase  = regexp.MustCompile(`\b((non?|not|un|never|not be) ?pre ?empt\w*|runs? to completion)`)
 )
 
+// delaysOthers reports whether the row can delay a job that is more urgent.
+func (r row) delaysOthers() bool { return r.isInterrupt || len(r.holds) > 0 }
+
 // unexplained returns a note without the delays that the row's own columns account for.
 func (r row) unexplained(note string) string {
-	if !r.isInterrupt && len(r.holds) == 0 {
+	if !r.delaysOthers() {
 		return note
 	}
 	text := strings.Join(wordsOf(note), " ")
 	if r.isInterrupt {
 		text = interruptPhrase.ReplaceAllString(text, "it")
 	}
-	if slices.ContainsFunc(r.holds, hold.isLock) && !strings.Contains(text, "interrupt") {
+	if r.hasLock() && !maskingPhrase.MatchString(text) {
 		text = lockPhrase.ReplaceAllString(text, "it")
 	}
 	if slices.ContainsFunc(r.holds, func(h hold) bool { return h.kind == holdsWholeJob }) {

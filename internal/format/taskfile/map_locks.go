@@ -21,8 +21,7 @@ var (
 	plainResource = regexp.MustCompile(`^[\pL_][\pL\d_.-]*( [\pL_][\pL\d_.-]*)*$`)
 )
 
-func (r *row) takeLocks(c column) error {
-	cell := r.cell(c.index)
+func (r *row) addLocksIn(c column, cell string) error {
 	if isNo(cell) || cell == "[]" || cell == "{}" {
 		return nil
 	}
@@ -103,7 +102,7 @@ func (r *row) takeLockObject(c column, object jsonValue) error {
 	h := hold{column: c.index}
 	for member := range object.members() {
 		switch key := strings.ToLower(member.key); {
-		case resourceKeys[key] && h.resource == "" && !isList(member.text()):
+		case resourceKeys[key] && h.resource == "" && !member.isList() && !member.isObject():
 			h.resource = member.text()
 		case lengthKeys[key] && h.text == "":
 			h.text = member.timeText()

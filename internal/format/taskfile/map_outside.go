@@ -31,7 +31,7 @@ func (m *mapping) objectIfOutsideModel(c column) {
 		namesTask := orderWords.hasAny(headerWords) && m.namesOtherTask(r, prose)
 		tellsMore := tellsOfDelay(headerWords, prose) && tellsOfDelay(headerWords, r.unexplained(prose))
 		if !isNeutral(c.role, value) || tellsMore || nestsTiming(value) || namesTask {
-			m.object(errOutsideModel(r.line, "column", c.header, value))
+			m.object(errColumnOutsideModel(r.line, c, value))
 			return
 		}
 		if m.statesOtherDeadline(r, prose) {
@@ -207,21 +207,4 @@ func nestsTiming(value string) bool {
 		}
 	}
 	return false
-}
-
-// errOutsideModel refuses a value. The noun is "column" or "key".
-//
-// Two things have a safe rewriting. With jitter J, releases are at least T − J apart, and each
-// leaves at least D − J. No budget of a task's own stands for the delay that it causes others.
-func errOutsideModel(line int, noun, header, value string) error {
-	remedy := "only if it delays no job,"
-	switch {
-	case noun == "column" && strings.Contains(squeeze(header), "jitter"):
-		remedy = "if it is release jitter, take it off both that task's period and its deadline, and then"
-	case classify(header).role == roleCount:
-		remedy = "give each instance a row of its own, and then"
-	}
-	return errorAt(line, "%s %q holds %.40q, which is outside the model "+
-		"(independent, preemptive tasks on one processor); %s waive it with ReadOptions.Ignore %[2]q",
-		noun, header, value, remedy)
 }

@@ -12,15 +12,14 @@ func withColumn(header, cell string) string { return "period;wcet;" + header + "
 func TestWhatCanDelayAJobIsRefusedUnlessWaived(t *testing.T) {
 	for _, c := range [][2]string{
 		{"Bi", "2"}, {"J_i", "2"}, {"Jᵢ", "2"}, {"B_k (ms)", "2"}, {"Jmax", "1"}, {"J rel", "1"},
-		{"IRQ off (us)", "30"}, {"maxLockHold", "3"}, {"Interrupts masked", "yes"}, {"is_isr", "true"},
-		{"Longest section", "4"}, {"CS length", "4"}, {"Atomic", "x"}, {"Release delay", "2"}, {"Retries", "2"},
-		{"Cooperative", "1"}, {"Preemption", "none at all"}, {"Preemption", "no"}, {"Preemption cost", "1"},
-		{"Non-preemptive", "yes"}, {"Instances", "3"}, {"Thread count", "2"}, {"numInstances", "2"}, {"Qty", "x4"},
-		{"Kind", "Cat2 ISR"}, {"Task type", "interrupt"}, {"Context", "irq"}, {"Whatever", "ISR2"},
-		{"Schedule", "NON"}, {"Policy", "co-operative"}, {"Mode", "run to completion"}, {"Priority", "ISR"},
+		{"Output jitter", "2"}, {"Jitter (avg)", "2"}, {"Jitter (min)", "2"}, {"Jitter ±", "2"}, {"Jitter +/-", "2"},
+		{"CS (us)", "4"}, {"Atomic", "x"}, {"Release delay", "2"}, {"Retries", "2"}, {"Self-suspension", "2"},
+		{"Preemption cost", "1"}, {"Preemption (us)", "2"}, {"NP", "4"}, {"Interrupt time", "1"}, {"IRQ", "1"},
+		{"Instances", "3"}, {"Thread count", "2"}, {"numInstances", "2"}, {"Qty", "x4"},
+		{"Trigger type", "interrupt"}, {"Whatever", "ISR2"}, {"Type", "softirq"}, {"Resource", "DSP"},
 		{"Notes", "writes flash with interrupts disabled"}, {"Comment", "holds the SPI lock"},
-		{"Description", "must not be preempted"}, {"Sync", "mutex A"}, {"limits.J", "2"},
-		{"Interruptible", "no"}, {"Can be preempted?", "0"}, {"Interrupts enabled", "no"}, {"Ceiling", "3"},
+		{"Description", "must not be preempted"}, {"Sync", "mutex A"}, {"limits.J", "2"}, {"Hold time", "1"},
+		{"Interruptible", "no"}, {"Interrupts enabled", "no"}, {"Ceiling", "3"},
 		{"steps", `[{"run":1},{"lock":"bus"}]`}, {"modes", `[{"deadline":2}]`},
 	} {
 		input := withColumn(c[0], c[1])
@@ -59,9 +58,14 @@ func TestADeadlineIsReadOrRefused(t *testing.T) {
 	})
 }
 
-func TestAdviceOnJitterShortensThePeriodToo(t *testing.T) {
-	readCase{input: withColumn("jitter", "2"), says: "both that task's period and its deadline"}.check(t)
-	readCase{input: withColumn("blocking", "2"), says: "only if it delays no job"}.check(t)
+func TestARefusalSaysHowTheColumnCouldBeRead(t *testing.T) {
+	checkAll(t, []readCase{
+		{input: withColumn("Timer jitter", "2"), says: `ReadOptions.Columns jitter="Timer jitter"`},
+		{input: withColumn("B", "2"), says: `ReadOptions.Columns blocking="B"`},
+		{input: withColumn("Resource", "DSP"), says: `ReadOptions.Columns sections="Resource"`},
+		{input: withColumn("Preemption cost", "2"), says: "stands; only if it delays no job"},
+		{input: `{"non_preemptive":1,"tasks":[{"period":10,"wcet":1}]}`, says: `in each task, or under "proved_with"`},
+	})
 }
 
 func TestUnusedColumnsThatCouldMatterAreNamed(t *testing.T) {

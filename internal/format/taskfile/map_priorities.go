@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 
 	"mcsched/task"
@@ -64,6 +63,7 @@ func (m *mapping) readPriorities() error {
 		m.file.Set.Tasks[i].Priority = priority
 	}
 	m.columns[c.index].role = rolePriority
+	m.priorities = priorities
 	if c.general.isSymbol {
 		m.note("Column %q is read as the priority.", c.header)
 	}
@@ -93,7 +93,7 @@ func (m *mapping) priorityColumns() []column {
 	if len(words) > 0 {
 		return words
 	}
-	return slices.Clip(symbols)
+	return symbols
 }
 
 // lacksPriority is absent, but for -1, which is a priority like any other.

@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -23,7 +24,7 @@ func (m *mapping) checkResources() error {
 		}
 	}
 	m.objectToSharing(m.rows, m.rowsElsewhere)
-	return nil
+	return cmp.Or(m.refuseUnnamedLock(m.rows, m.rowsElsewhere), m.refuseUnnamedLock(m.rowsElsewhere, m.rows))
 }
 
 func (r row) hasLock() bool { return slices.ContainsFunc(r.holds, hold.isLock) }
@@ -67,7 +68,7 @@ func (m *mapping) takeLocksElsewhere(r *row) error {
 	for _, c := range m.columns {
 		isUnread := c.general.needsPartner && !m.hasPartner(c) || c.general.isUnit
 		if c.role = c.meant(); c.role.isAboutLocks() && !isUnread {
-			if err := r.takeLocks(c); err != nil {
+			if err := r.addLocksIn(c, r.cell(c.index)); err != nil {
 				return errInGeneralCell(*r, c, err)
 			}
 		}
@@ -81,10 +82,10 @@ func (m *mapping) objectToSharing(own, others []row) {
 	if processor == noColumn {
 		return
 	}
-	users := map[string]row{} // the first of each resource, where "" is any that has no name
+	users := map[string]row{} // the first of each resource
 	for _, r := range slices.Backward(own) {
 		for _, h := range r.holds {
-			if h.isLock() && !absent(r.cell(processor)) {
+			if h.resource != "" && !absent(r.cell(processor)) {
 				users[resourceKey(h.resource)] = r
 			}
 		}
@@ -93,8 +94,7 @@ func (m *mapping) objectToSharing(own, others []row) {
 		for _, h := range r.holds {
 			key := resourceKey(h.resource)
 			user, isUsed := users[key]
-			isElsewhere := !absent(r.cell(processor)) && r.cell(processor) != user.cell(processor)
-			if h.isLock() && isUsed && isElsewhere {
+			if isUsed && isApart(user, r, processor) {
 				m.objectToShared(h, user, r)
 				delete(users, key)
 			}
@@ -102,21 +102,39 @@ func (m *mapping) objectToSharing(own, others []row) {
 	}
 }
 
+func isApart(a, b row, processor int) bool {
+	return !absent(a.cell(processor)) && !absent(b.cell(processor)) && a.cell(processor) != b.cell(processor)
+}
+
+// refuseUnnamedLock refuses a lock without a name, which may be one that another processor takes.
+func (m *mapping) refuseUnnamedLock(rows, others []row) error {
+	processor := m.find(roleProcessor).index
+	other := slices.IndexFunc(others, row.hasLock)
+	if other < 0 {
+		return nil
+	}
+	for _, r := range rows {
+		at := slices.IndexFunc(r.holds, func(h hold) bool { return h.isLock() && h.resource == "" })
+		if at >= 0 {
+			return errorAt(r.line, "column %q names no resource, so processors %.40q and %.40q may share one, "+
+				"which is outside the model; name the resources, or if each processor has its own, use "+
+				"ReadOptions.Columns non_preemptive=%[1]q",
+				m.columns[r.holds[at].column].header, r.cell(processor), others[other].cell(processor))
+		}
+	}
+	return nil
+}
+
 // objectToShared takes the resource's own name as the waiver, which keeps its sections on this processor.
 func (m *mapping) objectToShared(h hold, user, other row) {
 	processor := m.find(roleProcessor).index
 	here, there := user.cell(processor), other.cell(processor)
-	switch {
-	case h.resource == "":
-		m.object(errorAt(other.line, "column %q names no resource, so processors %.40q and %.40q may share one, "+
-			"which is outside the model; name the resources, or if each processor has its own, "+
-			"use ReadOptions.Columns non_preemptive=%[1]q", m.columns[h.column].header, here, there))
-	case isWaived(h.resource, m.options):
+	if isWaived(h.resource, m.options) {
 		m.note("Waived, as asked, so the verdict takes no account of: the use of %q on other processors.", h.resource)
-	default:
-		m.object(errorAt(other.line, "the resource %.60q is shared across processors, by %.40q on line %d and %.40q, "+
-			"which is outside the model; move its users to one processor, or add the longest wait for it to the "+
-			"budgets and sections of its users, and then waive it with ReadOptions.Ignore %[1]q",
-			h.resource, here, user.line, there))
+		return
 	}
+	m.object(errorAt(other.line, "the resource %.60q is shared across processors, by %.40q on line %d and by %.40q, "+
+		"which is outside the model; move its users to one processor, or add the longest wait for it to the "+
+		"budgets and sections of its users, and then waive it with ReadOptions.Ignore %[1]q",
+		h.resource, here, user.line, there))
 }

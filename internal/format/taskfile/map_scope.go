@@ -20,6 +20,7 @@ func (m *mapping) keepInScope() error {
 		switch c.role {
 		case roleOutside, rolePreemptive, roleProcessors, roleCount, roleSuspect, roleUnknown, roleUnused:
 			m.objectIfOutsideModel(c)
+			m.objectToSlip(c)
 		case roleVersion:
 			for _, r := range m.rows {
 				if err := checkVersion(r.line, r.cell(c.index)); err != nil {

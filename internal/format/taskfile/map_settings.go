@@ -69,7 +69,7 @@ func (m *mapping) applySetting(s setting) error {
 	case c.role.givesTime() || c.role == roleLevel:
 		return errorAt(s.line, "key %q belongs in each task; move it there"+orWaive, s.key)
 	case !s.isWithinModel(c.role):
-		m.object(errOutsideModel(s.line, "key", s.key, s.value))
+		m.object(errKeyOutsideModel(s))
 	case !holdsTask.MatchString(s.value):
 		m.file.settings = append(m.file.settings, s)
 	case m.repeatsListedTask(s.value):

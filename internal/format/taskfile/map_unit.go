@@ -148,7 +148,8 @@ func (m *mapping) onlyUnitInHeaders() (named measure, ok bool) {
 			return measure{}, false
 		}
 		named = counts
-		ok = ok || c.measure.given() && counts.multiple == 1 // Minutes are too rare to go without saying.
+		// Minutes are too rare to go without saying, and a delay is often in a finer unit than the rest.
+		ok = ok || c.measure.given() && counts.multiple == 1 && !c.role.isDelay()
 	}
 	return named, ok
 }

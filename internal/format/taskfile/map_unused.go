@@ -101,7 +101,9 @@ var timelessWords = setOf("priority prio p pi id taskid no nr index version sche
 // couldMatter reports whether an unused column holds times, numbers that may be times, or yes and no.
 func (m *mapping) couldMatter(c column) bool {
 	switch c.role {
-	case roleOutside, rolePreemptive, roleProcessors, roleProcessor, roleCount:
+	case rolePreemptive:
+		return m.someCell(c, saysNone)
+	case roleOutside, roleProcessors, roleProcessor, roleCount:
 		return false // Its values were found to be neutral.
 	case roleOffset:
 		return true

@@ -100,7 +100,31 @@ func (d *draft) changedColumns() []string {
 			}
 		}
 	}
+	for _, c := range d.origin.columns {
+		if c.header == string(c.role) && c.role.isDelay() && d.changesDelays(c) {
+			changed = append(changed, c.header)
+		}
+	}
 	return changed
+}
+
+// changesDelays is changedColumns for a column of jitter, blocking, sections or stretches.
+func (d *draft) changesDelays(c column) bool {
+	isChanged := func(h hold) bool {
+		isAsWritten := h.assumes() == "" && saysTheSame(h.text, h.length.String())
+		return h.column == c.index && !isAsWritten
+	}
+	for i, r := range d.rows {
+		delay := d.Set.Tasks[i].Jitter
+		if c.role == roleBlocking {
+			delay = d.Set.Tasks[i].Blocking
+		}
+		isConverted := !c.role.holdsLengths() && delay.Given() && !saysTheSame(r.cell(c.index), delay.String())
+		if isConverted || slices.ContainsFunc(r.holds, isChanged) {
+			return true
+		}
+	}
+	return false
 }
 
 // saysTheSame allows another spelling of a level or a number, and a unit that was implied.

@@ -5,6 +5,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"mcsched/task"
 )
 
 // eachSample reads each file of an archive, in which a line "-- NAME --" starts one.
@@ -31,7 +33,38 @@ func isOverloaded(f *File) bool {
 	for _, t := range f.Set.Tasks {
 		load.Add(load, new(big.Rat).Quo(t.BudgetLO.Rat(), t.Period.Rat()))
 	}
-	return load.Cmp(big.NewRat(1, 1)) > 0
+	return load.Cmp(big.NewRat(1, 1)) > 0 || isDelayedTooLong(f.Set)
+}
+
+// isDelayedTooLong reports whether jitter and blocking leave some job no time for its budget.
+func isDelayedTooLong(set task.Set) bool {
+	for i, t := range set.Tasks {
+		blocking := t.Blocking
+		for k, other := range set.Tasks {
+			if held := longestHold(other); k != i && held.Compare(blocking) > 0 {
+				blocking = held
+			}
+		}
+		needed := new(big.Rat).Add(t.BudgetLO.Rat(), t.Jitter.Rat())
+		if needed.Add(needed, blocking.Rat()).Cmp(t.Deadline.Or(t.Period).Rat()) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// longestHold takes every resource to be shared by all.
+func longestHold(t task.Task) task.Time {
+	if t.NonPreemptive || t.Interrupt {
+		return t.BudgetLO
+	}
+	longest := t.NonPreemptiveStretch
+	for section := range t.Sections.All() {
+		if section.Length.Compare(longest) > 0 {
+			longest = section.Length
+		}
+	}
+	return longest
 }
 
 func TestAwkwardFilesAreRefusedOrOverloaded(t *testing.T) {

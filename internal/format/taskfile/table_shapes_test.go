@@ -36,7 +36,7 @@ func TestHeadersOfSeveralRows(t *testing.T) {
 		{input: ",,Execution (furlongs)\nname,period,wcet\na,10,3", says: "furlongs"},
 		{input: "name,period (ms),wcet (ms)\n,us,ms\na,10,3", says: "ms and us"},
 		{input: "name,period,WCET,\n,,min,max\na,10,3,4", says: "range"},
-		{input: ",,,Jitter\nname,period,wcet,worst\na,10,3,4", says: "outside the model"},
+		{input: ",,,Jitter\nname,period,wcet,output\na,10,3,4", says: "outside the model"},
 		{input: "name,period,wcet\na,tbd,tbd\nb,10,3", says: "not numeric"},
 		{input: "period,wcet\ntbd,tbd\n10ms,3ms", says: "not numeric"},
 		{input: "name,period,wcet,unit\na,,,ms\nb,10,3,ms", says: "missing period"},
@@ -148,7 +148,7 @@ func TestJSONAndYAMLShapes(t *testing.T) {
 		readCase{input: input, want: want}.check(t)
 	}
 
-	nested := `[{"period":10,"wcet":2,"timing":{"release":{"jitter":1}}}]`
+	nested := `[{"period":10,"wcet":2,"timing":{"output":{"jitter":1}}}]`
 	for _, c := range []readCase{
 		{input: `[{"level":"HI","period":10,"wcet":{"hi":4,"lo":2}}]`, want: "task1:HI:10::2:4"},
 		{input: `[{"period":{"value":1,"unit":"s"},"wcet":"2ms"}]`, want: "task1:HI:1s::2ms:2ms"},
@@ -157,9 +157,9 @@ func TestJSONAndYAMLShapes(t *testing.T) {
 		{input: "tasks:\n- period: 10 # ms\n  wcet: 2 # us", want: "task1:HI:10ms::2us:2us"},
 		{input: "[{\n\"period\": 10, // ms\n\"wcet\": 2 /* us */\n}]", want: "task1:HI:10ms::2us:2us"},
 		{input: "format_version,period,wcet\n1.0,10,2", want: "task1:HI:10::2:2"},
-		{input: nested, says: `"timing.release.jitter"`},
+		{input: nested, says: `"timing.output.jitter"`},
 		{input: nested, options: Options{Ignore: []string{"timing"}}, want: "task1:HI:10::2:2"},
-		{input: nested, options: Options{Ignore: []string{"timing.release"}}, want: "task1:HI:10::2:2"},
+		{input: nested, options: Options{Ignore: []string{"timing.output"}}, want: "task1:HI:10::2:2"},
 		{input: `{"kernel":{"overhead":3},"tasks":[` + task + `]}`, says: `"kernel.overhead"`},
 		{input: `[{"period":10,"wcet":[1,2],"wcet_hi":9}]`, says: "as both"},
 		{input: yamlTask + "  &w wcet: 9", says: "invalid YAML"},

@@ -117,7 +117,7 @@ var (
 // simsoFixedPriorities is SimSo's own scheduler that runs the job with the largest priority.
 const simsoFixedPriorities = "simso.schedulers.FP"
 
-// checkScheduler says that no verdict is about the file's scheduler, unless that is EDF.
+// checkScheduler says that no verdict is about the file's scheduler, unless that is EDF or fixed priorities.
 func (s *simso) checkScheduler(e *element) error {
 	const key = "scheduler"
 	class := cmp.Or(e.attribute("class"), e.attribute("className"))
@@ -128,9 +128,8 @@ func (s *simso) checkScheduler(e *element) error {
 		return nil
 	case nonPreemptiveName.MatchString(name) || isWaived(key, s.options):
 		return s.refuseUnlessWaived(key, name, e.line, "does not preempt", "to judge the tasks with preemption,")
-	}
-	if class == simsoFixedPriorities && !isWaived(topPriorityKey, s.options) {
-		s.settings = append(s.settings, setting{key: topPriorityKey, value: string(task.Largest), line: e.line})
+	case class == simsoFixedPriorities:
+		return s.addSetting(setting{key: topPriorityKey, value: string(task.Largest), line: e.line})
 	}
 	s.unjudged = append(s.unjudged, key)
 	s.notes = append(s.notes, fmt.Sprintf("The file's scheduler, %.40q, is not judged, and may miss deadlines "+

@@ -80,10 +80,11 @@ func meaningOfCells(header string, options Options) role {
 	if isWaived(header, options) {
 		return roleUnused
 	}
-	if h := recognise(header); h.role.isTime() && !h.isUnit && classify(header).role == roleOutside {
+	c := classify(header)
+	if h := recognise(header); c.mayBeGeneral() && h.role.isTime() && !h.isUnit {
 		return h.role
 	}
-	return classify(header).role
+	return c.role
 }
 
 // text returns a cell's value with all its digits, in the unit that its format shows.

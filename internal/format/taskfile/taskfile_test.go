@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -87,13 +88,13 @@ var mappingCases = []readCase{
 		options: Options{Columns: map[string]string{"period": "p"}},
 		want:    "task1:HI:5::1:1",
 	},
-	{input: "P,T,C\n1,5,1", want: "task1:HI:5::1:1", says: `Not used: "P"`},
+	{input: "P,T,C\n1,5,1", want: "task1:HI:5::1:1", says: `"P" is read as the priority`},
 	{input: "period,wcet,dealine\n5,1,2", says: `"dealine" is unknown but looks like "deadline"`},
 	{input: "period,wcet,hard deadline\n5,1,2", says: "ReadOptions.Ignore"},
 	{input: "period,wcet,deadline,D\n5,1,2,3", says: `both "deadline" and "D"`},
 	{
-		input: "period,wcet,jitter\n5,1,0\n5,1,2",
-		says:  "input:3: column \"jitter\" holds \"2\", which is outside the model",
+		input: "period,wcet,suspension\n5,1,0\n5,1,2",
+		says:  "input:3: column \"suspension\" holds \"2\", which is outside the model",
 	},
 	{
 		input:   "period,wcet,jitter\n5,1,2",
@@ -101,7 +102,7 @@ var mappingCases = []readCase{
 		want:    "task1:HI:5::1:1",
 		says:    "Waived",
 	},
-	{input: "period,wcet,preemptive\n5,1,no", says: "outside the model"},
+	{input: "period,wcet,interruptible\n5,1,no", says: "outside the model"},
 	{input: "period,wcet,resource\n5,1,bus\n5,1,bus", says: "outside the model"},
 	{input: "period,wcet,resource\n5,1,core_1\n6,1,core_2", says: "ReadOptions.Processor"},
 	{
@@ -194,6 +195,9 @@ func FuzzRead(f *testing.F) {
 			f.Add(c.input)
 		}
 	}
+	for _, c := range slices.Concat(generalCases, lockCases, priorityCases) {
+		f.Add(c.input)
+	}
 	f.Fuzz(func(t *testing.T, input string) {
 		file, err := ReadOne(strings.NewReader(input), Options{})
 		if err != nil {
@@ -204,7 +208,7 @@ func FuzzRead(f *testing.F) {
 		}
 		times := func(f *File) (all string) {
 			for _, k := range f.Set.Tasks {
-				all += fmt.Sprint(k.Criticality, k.Times())
+				all += fmt.Sprint(k.Criticality, k.Times(), generalMeaning(k))
 			}
 			return all
 		}

@@ -73,17 +73,16 @@ func (d *draft) add(header string, cell func(task int) string) {
 	d.extras = append(d.extras, extraColumn{header, cell})
 }
 
-// supersedes reports whether new priorities take the place of a column or key that was not read.
+// supersedes reports whether new priorities take the place of a column or key.
 func (d *draft) supersedes(header string) bool {
 	if sameHeader(header, topPriorityKey) {
 		return d.direction != nil
 	}
-	isOld := sameHeader(header, string(rolePriority)) || sameHeader(header, "prio")
-	return isOld && d.hasPriorities() && d.origin != nil && !d.origin.has(rolePriority)
-}
-
-func (f *File) hasPriorities() bool {
-	return slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Priority.Given() })
+	if !d.hasNewPriorities() {
+		return false
+	}
+	wasRead := d.origin.has(rolePriority) && header == d.origin.find(rolePriority).header
+	return wasRead || sameHeader(header, string(rolePriority)) || sameHeader(header, "prio")
 }
 
 // carriedHeader keeps an unused column from being taken for one that is used, or for

@@ -36,13 +36,31 @@ func (d *draft) addGeneral(format string) {
 
 // priorityHeader keeps a header such as "Task Priority", so that tuning in place loses nothing.
 func (f *File) priorityHeader() string {
-	if f.origin != nil {
+	if f.origin != nil && !f.hasNewPriorities() {
 		c := f.origin.find(rolePriority)
-		if c.general.role == rolePriority && !c.general.isSymbol && !strings.Contains(c.header, ".") {
+		if c.general.role == rolePriority && !strings.Contains(c.header, ".") {
 			return c.header
 		}
 	}
 	return string(rolePriority)
+}
+
+// hasNewPriorities reports whether the tasks have priorities, and not those that the file gave them.
+func (f *File) hasNewPriorities() bool {
+	isSame := func(t task.Task, read task.Priority) bool { return t.Priority == read }
+	return f.origin != nil && slices.ContainsFunc(f.Set.Tasks, hasPriority) &&
+		!slices.EqualFunc(f.Set.Tasks, f.origin.priorities, isSame)
+}
+
+func hasPriority(t task.Task) bool { return t.Priority.Given() }
+
+// requireAllPriorities refuses priorities with gaps, which reading would leave out.
+func requireAllPriorities(set task.Set) error {
+	at := slices.IndexFunc(set.Tasks, func(t task.Task) bool { return !hasPriority(t) && !t.Interrupt })
+	if at < 0 || !slices.ContainsFunc(set.Tasks, hasPriority) {
+		return nil
+	}
+	return &task.Error{Index: at, Name: set.TaskName(at), Cause: "it has no priority; give every task one, or none"}
 }
 
 // sectionsCell writes a list in JSON, and in a table too if a name needs its quotes.

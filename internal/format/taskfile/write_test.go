@@ -32,7 +32,7 @@ func drawName(t *rapid.T) string {
 	).Draw(t, "name")
 }
 
-// drawSet draws a valid set, with awkward names, and maybe offsets and a record.
+// drawSet draws a valid set, with awkward names, and maybe offsets, priorities, locks and the like, and a record.
 func drawSet(t *rapid.T) task.Set {
 	unit := task.Unit(rapid.IntRange(int(task.Tick), int(task.Second)).Draw(t, "unit"))
 	places := rapid.IntRange(0, 18).Draw(t, "decimal places")
@@ -62,8 +62,13 @@ func drawSet(t *rapid.T) task.Set {
 			k.Deadline = toTime(virtual + count.Draw(t, "gap"))
 		}
 		k.Offset = maybeTime("offset")
+		if rapid.Bool().Draw(t, "is general") {
+			k.Jitter = maybeTime("jitter")
+			drawGeneral(t, &k, func() task.Time { return toTime(rapid.Int64Range(1, budget).Draw(t, "length")) })
+		}
 		set.Tasks = append(set.Tasks, k)
 	}
+	drawPriorities(t, &set)
 	if rapid.Bool().Draw(t, "has a record") {
 		set.ProvedWith.Tick = maybeTime("tick")
 		set.ProvedWith.Discrete = set.ProvedWith.Tick.Given()
@@ -72,6 +77,43 @@ func drawSet(t *rapid.T) task.Set {
 		}
 	}
 	return set
+}
+
+// awkwardResources could each be taken for something else, but not for one another.
+var awkwardResources = []string{
+	"bus", "SPI port", "a:1", "b,c", "d|e", "7", "yes", "none", "=f", `"`, "g/h", "[i]", "鍵",
+}
+
+func drawGeneral(t *rapid.T, k *task.Task, drawLength func() task.Time) {
+	switch rapid.IntRange(0, 3).Draw(t, "kind") {
+	case 0:
+		k.Interrupt = true
+		k.VirtualDeadline = task.Time{}
+		return
+	case 1:
+		k.NonPreemptive = true
+	case 2:
+		k.NonPreemptiveStretch = drawLength()
+	case 3:
+		k.Blocking = drawLength()
+	}
+	var sections []task.Section
+	for _, resource := range rapid.SliceOfN(rapid.SampledFrom(awkwardResources), 0, 3).Draw(t, "resources") {
+		sections = append(sections, task.Section{Resource: resource, Length: drawLength()})
+	}
+	k.Sections = task.SectionsOf(sections...)
+}
+
+func drawPriorities(t *rapid.T, set *task.Set) {
+	set.TopPriority = rapid.SampledFrom([]task.TopPriority{"", task.Smallest, task.Largest}).Draw(t, "top priority")
+	if !rapid.Bool().Draw(t, "has priorities") {
+		return
+	}
+	for i := range set.Tasks {
+		if !set.Tasks[i].Interrupt {
+			set.Tasks[i].Priority = task.PriorityOf(rapid.IntRange(-3, 3).Draw(t, "priority"))
+		}
+	}
 }
 
 var writableFormats = []string{"csv", "json", "jsonl"}
@@ -90,7 +132,9 @@ func TestWrittenSetReadsBack(t *testing.T) {
 				t.Fatalf("%q: %v", written, err)
 			}
 			got := file.Set
-			if !slices.Equal(got.Tasks, set.Tasks) || got.ProvedWith != set.ProvedWith || got.Name != set.Name {
+			isSameBeside := got.ProvedWith == set.ProvedWith && got.Name == set.Name &&
+				got.TopPriority == set.TopPriority
+			if !slices.Equal(got.Tasks, set.Tasks) || !isSameBeside {
 				t.Fatalf("%q reads as %v, want %v", written, got, set)
 			}
 			if losses := file.Losses(format); len(losses) > 0 {
@@ -187,5 +231,74 @@ func TestNestedKeysStayNested(t *testing.T) {
 	}
 	if got := string(file.Encode("jsonl")); got != input || len(file.Losses("jsonl")) > 0 {
 		t.Errorf("got %s and lost %q", got, file.Losses("jsonl"))
+	}
+}
+
+func TestTheCheckSeesEachGeneralValue(t *testing.T) {
+	one := task.Ticks(1)
+	plain := task.Task{Name: "a", Period: task.Ticks(9), BudgetLO: one}
+	for name, change := range map[string]func(*task.Task){
+		"jitter":    func(k *task.Task) { k.Jitter = one },
+		"blocking":  func(k *task.Task) { k.Blocking = one },
+		"sections":  func(k *task.Task) { k.Sections = task.SectionsOf(task.Section{Resource: "bus", Length: one}) },
+		"whole job": func(k *task.Task) { k.NonPreemptive = true },
+		"stretch":   func(k *task.Task) { k.NonPreemptiveStretch = one },
+		"interrupt": func(k *task.Task) { k.Interrupt = true },
+		"priority":  func(k *task.Task) { k.Priority = task.PriorityOf(0) },
+	} {
+		changed := plain
+		change(&changed)
+		if requireSame(task.Set{Tasks: []task.Task{changed}}, task.Set{Tasks: []task.Task{plain}}) == nil {
+			t.Errorf("the loss of the %s would pass", name)
+		}
+	}
+	if requireSame(task.Set{TopPriority: task.Largest}, task.Set{}) == nil {
+		t.Error("the loss of the top priority would pass")
+	}
+}
+
+func TestAStretchOfOneTickIsNoFlag(t *testing.T) {
+	set := task.Set{Tasks: []task.Task{
+		{Name: "a", Period: task.Ticks(9), BudgetLO: task.Ticks(3), NonPreemptiveStretch: task.Ticks(1)},
+	}}
+	for _, format := range writableFormats {
+		if _, err := New(set).EncodeChecked(format); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestPrioritiesWithGapsAreNotWritten(t *testing.T) {
+	a := task.Task{Name: "a", Period: task.Ticks(9), BudgetLO: task.Ticks(1)}
+	b := a
+	b.Name, b.Priority = "b", task.PriorityOf(1)
+	_, err := New(task.Set{Tasks: []task.Task{a, b}}).EncodeChecked("csv")
+	if err == nil || !strings.Contains(err.Error(), `"a": it has no priority`) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestRewritingNamesTheDelaysThatWouldChange(t *testing.T) {
+	for last, want := range map[string]string{
+		"jitter\n2":            "",
+		"jitter\n10%":          `as written under "jitter"`,
+		"sections\nbus:1":      "",
+		"sections\nbus":        `as written under "sections"`,
+		"non_preemptive\ntrue": "",
+		"non_preemptive\n1":    `as written under "non_preemptive"`,
+		"Task Priority\n3":     "",
+		"Schedule\nNON":        "",
+		"Release jitter\n1":    `headers "Release jitter"`,
+	} {
+		header, cell, _ := strings.Cut(last, "\n")
+		input := "name,criticality,period,wcet_lo," + header + "\na,LO,50,3," + cell
+		file, err := ReadOne(strings.NewReader(input), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := strings.Join(file.Losses("csv"), "; ")
+		if !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%q would lose %q, want %q", input, got, want)
+		}
 	}
 }
