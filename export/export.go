@@ -31,6 +31,7 @@ type Table struct {
 // or passes only with a deadline beyond the period. Other errors, and ctx, are as for [mcsched.Analyze].
 func Prove(ctx context.Context, set task.Set, options mcsched.Options, timer Timer) (*Table, error) {
 	options = options.For(set)
+	options.Responses = false
 	target, err := newTarget(set, options, timer)
 	if err != nil {
 		return nil, err

@@ -48,7 +48,8 @@ type Source struct {
 
 // Page writes one HTML page that needs no other file: the verdict, the margins, each
 // mode's demand, the worst run found, and every algorithm's answer. It judges the set's
-// virtual deadlines if it has any, and otherwise searches. It returns that verdict.
+// virtual deadlines if it has any, and otherwise searches. It returns that verdict. A set with
+// jitter, interrupts or blocking gets its responses even without [mcsched.Options.Responses].
 func Page(
 	ctx context.Context, w io.Writer, set task.Set, options mcsched.Options, source Source,
 ) (mcsched.Result, error) {
@@ -65,7 +66,7 @@ func Page(
 	// The other sections are about the default algorithm, and each fills its own fields.
 	options.AsPrinted = false
 	options.Step = task.Time{}
-	shown := p.Result.Apply(set)
+	shown := withShownDeadlines(set, p.Result)
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return p.addMargins(ctx, shown, options) })
 	group.Go(func() error { return p.addComparison(ctx, set, options) })
@@ -92,7 +93,7 @@ type page struct {
 	Tasks        terminal.Table
 	Resources    terminal.Table
 	Rules        []string
-	// Responses has rows if they were asked for.
+	// Responses has rows for a real system, and if they were asked for.
 	Responses terminal.Table
 
 	MarginSummary            string
@@ -114,8 +115,14 @@ type page struct {
 
 func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options) error {
 	judge := mcsched.Analyze
+	method, unknown := engine.Algorithms.Find(options.Algorithm)
 	if p.Given {
 		judge = mcsched.Check
+		method, unknown = engine.Tests.Find(options.Test)
+	}
+	p.IsRealSystem = slices.ContainsFunc(set.Tasks, goesBeyondThePaper)
+	if p.IsRealSystem && unknown == nil && method.AdmitResponses() == nil {
+		options.Responses = true
 	}
 	result, err := judge(ctx, set, options)
 	if err != nil {
@@ -124,7 +131,6 @@ func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options)
 	p.Result = result
 	p.Headline = headline(result)
 	p.InTicks = result.Unit == task.Tick
-	p.IsRealSystem = slices.ContainsFunc(set.Tasks, isDelayedOrDelays)
 	p.Tasks = taskTable(set, shownDeadlines(set, result), wideColumns...)
 	p.Resources = pageResources(set, result)
 	p.Responses = responseTable(set, result)
@@ -132,6 +138,15 @@ func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options)
 		p.Rules = rules(result)
 	}
 	return nil
+}
+
+// withShownDeadlines applies a result, unless it has deadlines only to go with its responses.
+func withShownDeadlines(set task.Set, result mcsched.Result) task.Set {
+	found := result.Verdict == mcsched.Schedulable || result.Verdict == mcsched.NoMissFound
+	if result.Responses != nil && !found {
+		return set
+	}
+	return result.Apply(set)
 }
 
 // shownDeadlines returns the result's, or else the file's virtual deadlines, even if they failed.

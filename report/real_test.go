@@ -47,6 +47,7 @@ func TestThePageShowsARealSystem(t *testing.T) {
 		"HI budget jitter sections virtual deadline",
 		"irq interrupt 1 ms - 50 us",
 		"<b>bus 4 ms 4 ms fast (100 us), slow (300 us)",
+		"task LO response LO slack HI response HI slack irq 50 us",
 		"slow section on <b>bus",
 		// The HI budget, the section, and four requests of the interrupt.
 		"2.5 ms of demand in 4 ms")
@@ -54,7 +55,8 @@ func TestThePageShowsARealSystem(t *testing.T) {
 
 func TestThePageShowsJitterThatLeavesNoTime(t *testing.T) {
 	page := wordsOfPage(t, strings.Replace(realSystem, "5ms,1ms", "5ms,6ms", 1))
-	requireWords(t, page, "infeasible", "Overloaded at once", "fast cut the jitter 6 ms", "<b>bus fast (100 us)")
+	requireWords(t, page, "infeasible", "Overloaded at once", "fast cut the jitter 6 ms", "<b>bus fast (100 us)",
+		"No virtual deadlines were proved")
 	if strings.Contains(page, "NaN") || strings.Contains(page, "+Inf") {
 		t.Error("the page has a value that is no number")
 	}

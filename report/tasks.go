@@ -87,7 +87,8 @@ func nonPreemptiveCell(t task.Task) string {
 	return ifPositive(t.NonPreemptiveStretch)
 }
 
-func isDelayedOrDelays(t task.Task) bool {
+// goesBeyondThePaper reports whether the task is an interrupt, or has jitter or blocking of any kind.
+func goesBeyondThePaper(t task.Task) bool {
 	blocks := !t.Sections.Empty() || t.NonPreemptive || t.NonPreemptiveStretch.Positive()
 	return blocks || t.Blocking.Positive() || t.Interrupt || t.Jitter.Positive()
 }
