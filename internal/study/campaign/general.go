@@ -10,7 +10,7 @@ import (
 
 // generalStates limits each exploration, unless the configuration does.
 // The few larger systems would take most of the time.
-const generalStates = 200_000
+const generalStates = 50_000
 
 // RunGeneral explores accepted systems until it has config.Sets different ones. It gives the same
 // summary on any number of workers. It tells progress, if that is not nil, after each walk.

@@ -44,16 +44,22 @@ func pick[T any](random *rand.Rand, choices []weighted[T]) T {
 	return choices[0].choice
 }
 
-// The shapes are weighted by their cost. A further task costs about ten times as much, and so does a finer grid.
+// The shapes are weighted by their cost. On the finer grids, mixed features cost ten to fifty times as much as one.
 var (
 	discreteShapes = []weighted[systemShape]{
-		{systemShape{tasks: 2, maxPeriod: 12}, 40},
-		{systemShape{tasks: 3, maxPeriod: 12}, 55},
-		{systemShape{tasks: 4, maxPeriod: 10}, 5},
+		{systemShape{tasks: 2, maxPeriod: 12}, 25},
+		{systemShape{tasks: 3, maxPeriod: 8}, 25},
+		{systemShape{tasks: 3, maxPeriod: 12}, 35},
+		{systemShape{tasks: 4, maxPeriod: 9}, 15},
 	}
 	continuousShapes = []weighted[systemShape]{
-		{systemShape{tasks: 2, maxPeriod: 9}, 80},
-		{systemShape{tasks: 3, maxPeriod: 7}, 20},
+		{systemShape{tasks: 2, maxPeriod: 10}, 40},
+		{systemShape{tasks: 3, maxPeriod: 7}, 55},
+		{systemShape{tasks: 4, maxPeriod: 6}, 5},
+	}
+	continuousMixedShapes = []weighted[systemShape]{
+		{systemShape{tasks: 2, maxPeriod: 7}, 90},
+		{systemShape{tasks: 3, maxPeriod: 5}, 10},
 	}
 )
 
@@ -71,16 +77,13 @@ const (
 
 // planner chooses each walk's plan.
 type planner struct {
-	shapes   []weighted[systemShape]
-	subjects []weighted[subject]
+	continuous bool
+	subjects   []weighted[subject]
 }
 
 // newPlanner takes every method that proves the whole general model without the explorer.
 func newPlanner(continuous bool) planner {
-	p := planner{shapes: discreteShapes}
-	if continuous {
-		p.shapes = continuousShapes
-	}
+	p := planner{continuous: continuous}
 	provesAll := func(m *engine.Method) bool { return m.Evidence == engine.Theorem && m.Covers.Has(model.GeneralModel) }
 	for _, test := range engine.Tests.Where(provesAll) {
 		weight := edfTestWeight
@@ -96,19 +99,29 @@ func newPlanner(continuous bool) planner {
 }
 
 func (p planner) plan(random *rand.Rand, number uint64) walkPlan {
-	plan := walkPlan{row: mixedRow, shape: pick(random, p.shapes), subject: pick(random, p.subjects)}
+	plan := walkPlan{row: mixedRow, subject: pick(random, p.subjects)}
 	if random.IntN(mixedOdds) != 0 {
 		plan.row = rows[random.IntN(len(rows))]
 	}
-	if number%weakenedEvery != 0 {
-		return plan
+	if number%weakenedEvery == 0 {
+		turn := int(number / weakenedEvery)
+		plan.weakening = &weakenings[turn%len(weakenings)]
+		plan.row = plan.weakening.row
+		tests := p.weakenedTests()
+		plan.subject = tests[turn/len(weakenings)%len(tests)]
 	}
-	turn := int(number / weakenedEvery)
-	plan.weakening = &weakenings[turn%len(weakenings)]
-	plan.row = plan.weakening.row
-	tests := p.weakenedTests()
-	plan.subject = tests[turn/len(weakenings)%len(tests)]
+	plan.shape = pick(random, p.shapes(plan.row))
 	return plan
+}
+
+func (p planner) shapes(row *row) []weighted[systemShape] {
+	switch {
+	case !p.continuous:
+		return discreteShapes
+	case row == mixedRow:
+		return continuousMixedShapes
+	}
+	return continuousShapes
 }
 
 // weakenedTests returns the default test, and the first of fixed priorities.
