@@ -57,15 +57,7 @@ func (w *systemWalker) walk(config Config, known func(fingerprint uint64) bool) 
 
 	found := systemWalk{walkPlan: w.walkPlan}
 	seen := map[uint64]bool{}
-	accepted := false
-	for step := range generalWalkLength {
-		if !accepted || step%restartEvery == 0 {
-			w.start()
-		}
-		if accepted = w.step(); !accepted {
-			continue
-		}
-		s := w.accepted()
+	for s := range w.systems {
 		fingerprint := s.fingerprint()
 		if seen[fingerprint] || w.weakening == nil && known(fingerprint) {
 			continue
@@ -74,6 +66,23 @@ func (w *systemWalker) walk(config Config, known func(fingerprint uint64) bool) 
 		found.visits = append(found.visits, w.visit(explorer, s))
 	}
 	return found
+}
+
+// systems yields those that the walk comes to, some of them more than once.
+func (w *systemWalker) systems(yield func(scheduled) bool) {
+	w.start()
+	for steps, found := 0, 0; steps < maxSteps && found < generalWalkLength; steps++ {
+		if !w.step() {
+			continue
+		}
+		if !yield(w.accepted()) {
+			return
+		}
+		found++
+		if found%restartEvery == 0 {
+			w.start()
+		}
+	}
 }
 
 func (w *systemWalker) visit(explorer systemExplorer, s scheduled) visit {

@@ -15,6 +15,9 @@ type walkPlan struct {
 	row     *row
 	shape   systemShape
 	subject subject
+	// atSwitch keeps the walk to where the test for EDF fails across the switch. Most
+	// of the boundary is that of one mode, and tries little of the theorem.
+	atSwitch bool
 	// weakening is nil unless the walk is to show the campaign's power.
 	weakening *weakening
 }
@@ -66,6 +69,8 @@ var (
 const (
 	// mixedOdds is one chance in so many that a walk mixes features. Otherwise its row is any.
 	mixedOdds = 3
+	// switchOdds is one chance in so many that a walk of the test for EDF stays at the switch.
+	switchOdds = 2
 	// weakenedEvery says how often a walk is on weakened problems.
 	weakenedEvery = 16
 
@@ -110,6 +115,7 @@ func (p planner) plan(random *rand.Rand, number uint64) walkPlan {
 		tests := p.weakenedTests()
 		plan.subject = tests[turn/len(weakenings)%len(tests)]
 	}
+	plan.atSwitch = plan.weakening == nil && plan.subject.Method == engine.WindowTest && random.IntN(switchOdds) == 0
 	plan.shape = pick(random, p.shapes(plan.row))
 	return plan
 }

@@ -33,8 +33,8 @@ type GeneralSummary struct {
 // tally counts different systems.
 type tally struct {
 	// explored were so to the end; bySize splits them by their tasks.
-	explored, underPriorities, bounded, wrong, tooLarge int
-	bySize                                              [maxTasks + 1]int
+	explored, atSwitch, underPriorities, bounded, wrong, tooLarge int
+	bySize                                                        [maxTasks + 1]int
 }
 
 type systemFault struct {
@@ -125,6 +125,7 @@ func (t *tally) add(plan walkPlan, v visit) {
 	}
 	t.explored++
 	t.bySize[plan.shape.tasks]++
+	t.atSwitch += int(oneIf(plan.atSwitch))
 	t.underPriorities += int(oneIf(v.underPriorities))
 	t.bounded += int(oneIf(v.bounds.made))
 	t.wrong += int(oneIf(v.finding == canMiss || v.bounds.fault != ""))
@@ -151,12 +152,12 @@ func (s *GeneralSummary) Err() error {
 func (s *GeneralSummary) String() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%d different sets accepted and explored\n", s.Sets())
-	const line = "%-26s %9v %9v %9v %9v %11v %10v %10v %6v\n"
+	const line = "%-26s %9v %9v %9v %9v %10v %11v %10v %10v %6v\n"
 	fmt.Fprintf(&text, line, "", "sets", "2 tasks", "3 tasks", "4 tasks",
-		"priorities", "responses", "too large", "wrong")
+		"at switch", "priorities", "responses", "too large", "wrong")
 	writeRow := func(name string, t *tally) {
 		fmt.Fprintf(&text, line, name, t.explored, t.bySize[2], t.bySize[3], t.bySize[4],
-			t.underPriorities, t.bounded, t.tooLarge, t.wrong)
+			t.atSwitch, t.underPriorities, t.bounded, t.tooLarge, t.wrong)
 	}
 	for _, row := range rows {
 		writeRow(row.name, s.rows[row])

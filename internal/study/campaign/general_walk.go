@@ -11,9 +11,11 @@ import (
 // This file chooses systems that a method accepts, and only just, as overheads_walk.go does for sets.
 
 const (
-	// generalWalkLength is how many steps a walk takes, with one method, one size and one row.
+	// generalWalkLength is how many systems a walk comes to, with one method, one size and one row.
 	generalWalkLength = 60
-	// restartEvery is how many steps it takes from one random system. A step never changes who shares a resource.
+	// maxSteps ends a walk that finds few.
+	maxSteps = 10 * generalWalkLength
+	// restartEvery is how many it comes to from one random system. No step changes who shares a resource.
 	restartEvery = 15
 	// generalRefusals is how many changes of one tick must be refused before a system counts as squeezed.
 	generalRefusals = 4
@@ -36,8 +38,11 @@ type systemWalker struct {
 	nudges, squeezes []change
 	// current is the system that the walk is at, and trial a neighbour. Their memory is used again.
 	current, trial scheduled
-	// outcome is the method's last acceptance.
+	// outcome is the method's last acceptance, and failure what overloaded the last system that it refused.
 	outcome model.Outcome
+	failure *model.Overload
+	// home is the last system that was worth exploring. It is empty at a start.
+	home scheduled
 }
 
 // start goes to a random system, and keeps its features from then on.
@@ -57,6 +62,7 @@ func (w *systemWalker) start() {
 		w.nudges = append(w.nudges, movePriority)
 	}
 	w.tidy(&w.current)
+	w.home.copyFrom(scheduled{})
 }
 
 // nearlyDeadlineMonotonic gives priorities that are often accepted, and often equal.
@@ -96,6 +102,7 @@ func (w *systemWalker) accepts(s scheduled) bool {
 	if outcome.Verdict == model.Schedulable {
 		w.outcome = outcome
 	}
+	w.failure = outcome.Overload
 	return outcome.Verdict == model.Schedulable
 }
 
@@ -109,18 +116,28 @@ func (w *systemWalker) try(changes []change, by Time) bool {
 
 func (w *systemWalker) move() { w.current, w.trial = w.trial, w.current }
 
-// step nudges the system, relaxes it and squeezes it. It reports whether that ended at an accepted one.
+// step nudges the system, relaxes it and squeezes it. It reports whether that ended at one to explore.
+// If not, it goes back home, or else starts afresh.
 func (w *systemWalker) step() bool {
+	w.nudge()
+	switch {
+	case w.relax() && (w.squeeze() || !w.atSwitch):
+		w.home.copyFrom(w.current)
+		return true
+	case len(w.home.Tasks) > 0:
+		w.current.copyFrom(w.home)
+	default:
+		w.start()
+	}
+	return false
+}
+
+func (w *systemWalker) nudge() {
 	for range 1 + w.random.IntN(maxNudges) {
 		if w.try(w.nudges, 1-2*between(w.random, 0, 1)) {
 			w.move()
 		}
 	}
-	if !w.relax() {
-		return false
-	}
-	w.squeeze()
-	return true
 }
 
 // relax makes the system easier, by growing steps, until it is accepted.
@@ -139,7 +156,8 @@ func (w *systemWalker) relax() bool {
 }
 
 // squeeze makes an accepted system harder, until some changes of one tick have been refused.
-func (w *systemWalker) squeeze() {
+// It reports whether the window test refused one of them for an interval that holds the switch.
+func (w *systemWalker) squeeze() (atSwitch bool) {
 	for tries, refusals := 0, 0; tries < maxSqueezes && refusals < generalRefusals; tries++ {
 		switch {
 		case !w.try(w.squeezes, 1):
@@ -147,8 +165,10 @@ func (w *systemWalker) squeeze() {
 			w.move()
 		default:
 			refusals++
+			atSwitch = atSwitch || w.failure != nil && w.failure.Mode == model.ModeSwitch
 		}
 	}
+	return atSwitch
 }
 
 // accepted returns the current system under the scheduler that the method chose.
