@@ -11,7 +11,7 @@ var builtinFiles embed.FS
 
 // Builtins returns the names of the built-in experiments.
 func Builtins() []string {
-	return []string{"paper-uniform", "paper-skewed", "paper-exhaustive", "realistic"}
+	return []string{"paper-uniform", "paper-skewed", "paper-exhaustive", "realistic", "real-systems"}
 }
 
 // Builtin returns one of the [Builtins].
