@@ -272,6 +272,32 @@ func TestAFileIsOfVersion2OnlyIfItNeedsToBe(t *testing.T) {
 	}
 }
 
+// A test must see the recipe's priorities, and an algorithm beside it must not.
+func TestAnExperimentJudgesTheRecipesPriorities(t *testing.T) {
+	e := small()
+	e.Recipe = experiment.Recipe{"load": "0.8", "jitter_share": "0.5", "interrupts": "1"}
+	e.Sweep = []experiment.Axis{{Name: "priorities", Values: []string{"deadline-monotonic", "rate-monotonic"}}}
+	e.Algorithms = []string{"amc-max", "check-amc-max", "window"}
+	folder := t.TempDir()
+	run(t, e, folder, experiment.Shard{})
+
+	count := func(acceptedBy, rejectedBy string) (sets int) {
+		selection := experiment.Selection{AcceptedBy: acceptedBy, RejectedBy: rejectedBy}
+		err := e.Redraw(t.Context(), folder, selection, func(task.Set) error { sets++; return nil })
+		if err != nil {
+			t.Fatal(err)
+		}
+		return sets
+	}
+	someHold := count("check-amc-max", "") > 0
+	if !someHold || count("amc-max", "check-amc-max") == 0 || count("check-amc-max", "amc-max") > 0 {
+		t.Errorf("the best priorities do not beat the given ones:\n%s", results(folder))
+	}
+
+	e.Sweep[0].Values = []string{"none"}
+	wantError(t, e.Validate(), "check-amc-max needs sets with priorities")
+}
+
 func TestTheRecipeMayBeNil(t *testing.T) {
 	e := small()
 	e.Recipe = nil

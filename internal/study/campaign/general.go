@@ -79,7 +79,7 @@ func (w *systemWalker) systems(yield func(scheduled) bool) {
 			return
 		}
 		found++
-		if found%restartEvery == 0 {
+		if found%restartEvery == 0 || w.weakening != nil { // Few walks are weakened, so each must roam.
 			w.start()
 		}
 	}

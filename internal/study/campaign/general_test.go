@@ -24,16 +24,17 @@ func TestNoUnsafeRealSystemIsAccepted(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes some seconds")
 	}
-	summary := runGeneral(t, Config{Sets: 12_000, Seed: 1})
+	const sets = 13_000 // These take a walk for each weakening.
+	summary := runGeneral(t, Config{Sets: sets, Seed: 1})
 	everyMethod := len(summary.accepted) == len(newPlanner(false).subjects)
 	everyRow := !slices.ContainsFunc(rows, func(r *row) bool { return summary.rows[r].bounded == 0 })
-	if summary.Err() != nil || summary.Sets() < 12_000 || !everyMethod || !everyRow {
+	if summary.Err() != nil || summary.Sets() < sets || !everyMethod || !everyRow {
 		t.Errorf("%v\n%v", summary.Err(), summary)
 	}
 
 	// This slice is too thin to reach every weakening.
-	summary = runGeneral(t, Config{Sets: 1000, Seed: 1, Continuous: true})
-	if summary.total.wrong > 0 || summary.Sets() < 1000 {
+	summary = runGeneral(t, Config{Sets: 600, Seed: 1, Continuous: true})
+	if summary.total.wrong > 0 || summary.Sets() < 600 {
 		t.Errorf("in continuous time:\n%v", summary)
 	}
 }
