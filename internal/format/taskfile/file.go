@@ -3,8 +3,10 @@ package taskfile
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -13,10 +15,34 @@ const (
 	plainVersion = 1
 	// overheadsVersion records overheads, which a release that reads only plainVersion would overlook.
 	overheadsVersion = 2
+	// generalVersion has jitter, blocking, locks, non-preemptive jobs or interrupts, some of which
+	// such a release would overlook too.
+	generalVersion = 3
+	// generalOverheadsVersion has both. It is apart, so that the loss of the record shows.
+	generalOverheadsVersion = 4
 
 	// FormatVersion is the newest version of the task formats.
-	FormatVersion = overheadsVersion
+	FormatVersion = generalOverheadsVersion
 )
+
+func versionOf(set task.Set) int {
+	hasOverheads := overhead.Any(set.ProvedWith.Overheads)
+	hasGeneral := slices.ContainsFunc(set.Tasks, isGeneral)
+	switch {
+	case hasGeneral && hasOverheads:
+		return generalOverheadsVersion
+	case hasGeneral:
+		return generalVersion
+	case hasOverheads:
+		return overheadsVersion
+	}
+	return plainVersion
+}
+
+func isGeneral(t task.Task) bool {
+	hasDelay := t.Jitter.Positive() || t.Blocking.Positive() || t.NonPreemptiveStretch.Positive()
+	return hasDelay || t.NonPreemptive || t.Interrupt || !t.Sections.Empty()
+}
 
 // Options is short for [task.ReadOptions].
 type Options = task.ReadOptions

@@ -18,7 +18,7 @@ var (
 	// commaBeforeName parts locks. A comma before a digit may be a decimal mark.
 	commaBeforeName = regexp.MustCompile(`,\s*([\pL_])`)
 	// plainResource matches a name that cannot hide a length, or a list such as "bus/log".
-	plainResource = regexp.MustCompile(`^[\pL_][\pL\d_.-]*( [\pL_][\pL\d_.-]*)*$`)
+	plainResource = regexp.MustCompile(`^[\pL_][\pL\pM\d_.-]*( [\pL_][\pL\pM\d_.-]*)*$`)
 )
 
 func (r *row) addLocksIn(c column, cell string) error {

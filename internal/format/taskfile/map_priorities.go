@@ -2,7 +2,11 @@ package taskfile
 
 import (
 	"fmt"
+	"math"
 	"strconv"
+	"strings"
+
+	"golang.org/x/text/width"
 
 	"mcsched/task"
 )
@@ -107,9 +111,9 @@ func (m *mapping) prioritiesIn(candidates []column) ([]task.Priority, error) {
 	priorities := make([]task.Priority, len(m.rows))
 	for i, r := range m.rows {
 		cell := r.cell(c.index)
-		number, err := strconv.Atoi(wholeNumber.ReplaceAllString(cell, "$1"))
+		number, isWhole := parseWhole(cell)
 		switch {
-		case err == nil:
+		case isWhole:
 			priorities[i] = task.PriorityOf(number)
 		case r.isInterrupt: // It runs above them all.
 		case lacksPriority(cell):
@@ -119,4 +123,21 @@ func (m *mapping) prioritiesIn(candidates []column) ([]task.Priority, error) {
 		}
 	}
 	return priorities, nil
+}
+
+// maxExactFloat is the largest number up to which a float64 holds every whole one.
+const maxExactFloat = 1 << 53
+
+var plainSigns = strings.NewReplacer("−", "-", ",", ".")
+
+// parseWhole reads "3", "3.0" and "3e0", but not "3.000", whose mark may group thousands.
+func parseWhole(cell string) (number int, ok bool) {
+	if number, err := strconv.Atoi(cell); err == nil {
+		return number, true
+	}
+	text := plainSigns.Replace(width.Fold.String(cell))
+	value, err := strconv.ParseFloat(text, 64)
+	mayBeGrouped := groupedBy['.'].MatchString(strings.TrimLeft(text, "+-"))
+	isWhole := value == math.Trunc(value) && math.Abs(value) <= min(maxExactFloat, math.MaxInt)
+	return int(value), err == nil && isWhole && !mayBeGrouped
 }

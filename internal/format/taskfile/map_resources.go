@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // checkResources refuses what would hide that two tasks share a resource, and one that processors share.
@@ -31,7 +33,7 @@ func (r row) hasLock() bool { return slices.ContainsFunc(r.holds, hold.isLock) }
 
 // resourceKey is the same for "SPI bus" and "spi_bus".
 func resourceKey(name string) string {
-	if key := squeeze(name); key != "" {
+	if key := squeeze(norm.NFC.String(name)); key != "" {
 		return key
 	}
 	return name

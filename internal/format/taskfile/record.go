@@ -189,10 +189,11 @@ func (m *mapping) requireNoRecord() error {
 		versions = append(versions, setting{key: m.header[at], value: m.rows[0].cell(at), line: m.rows[0].line})
 	}
 	for _, s := range versions {
-		if s.key == string(roleVersion) && s.value == strconv.Itoa(overheadsVersion) && !m.waived(s.key) {
-			return errorAt(s.line, "format_version %d goes with a record of overheads (%q, or a comment %q), "+
+		hasOverheads := s.value == strconv.Itoa(overheadsVersion) || s.value == strconv.Itoa(generalOverheadsVersion)
+		if s.key == string(roleVersion) && hasOverheads && !m.waived(s.key) {
+			return errorAt(s.line, "format_version %s goes with a record of overheads (%q, or a comment %q), "+
 				"which is missing; restore it, remove format_version, or use a newer mcsched",
-				overheadsVersion, recordKey, "# "+recordMark)
+				s.value, recordKey, "# "+recordMark)
 		}
 	}
 	return nil

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"mcsched/internal/overhead"
 	"mcsched/task"
 )
 
@@ -43,10 +42,7 @@ type extraColumn struct {
 }
 
 func (f *File) draft(format string) *draft {
-	d := &draft{File: f, version: plainVersion, proved: recordOf(f.Set.ProvedWith), escaped: anyNeedsEscapes(f.Set)}
-	if overhead.Any(f.Set.ProvedWith.Overheads) {
-		d.version = overheadsVersion
-	}
+	d := &draft{File: f, version: versionOf(f.Set), proved: recordOf(f.Set.ProvedWith), escaped: anyNeedsEscapes(f.Set)}
 	hasOffsets := slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Offset.Given() })
 	if hasOffsets {
 		d.add(offsetKey, func(i int) string { return f.Set.Tasks[i].Offset.String() })

@@ -302,3 +302,30 @@ func TestRewritingNamesTheDelaysThatWouldChange(t *testing.T) {
 		}
 	}
 }
+
+// A release that knows only version 1 passes over "sections" and "interrupt" in silence.
+func TestARealSystemIsWrittenInItsOwnVersion(t *testing.T) {
+	const overheads = "# mcsched: time_model=continuous context_switch=1\n"
+	for input, want := range map[string]string{
+		tableWith("priority,jitter", "1,0"):       "1",
+		overheads + tableWith("priority", "1"):    "2",
+		tableWith("jitter", "1"):                  "3",
+		tableWith("blocking", "1"):                "3",
+		tableWith("sections", "bus:0"):            "3",
+		tableWith("non_preemptive", "2"):          "3",
+		tableWith("non_preemptive", "true"):       "3",
+		tableWith("interrupt", "true"):            "3",
+		overheads + tableWith("interrupt", "yes"): "4",
+	} {
+		file, err := ReadOne(strings.NewReader(input), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		line, table := string(file.Encode("jsonl")), string(file.Encode("csv"))
+		hasColumn := strings.Contains(table, ",format_version\n") && strings.HasSuffix(table, ","+want+"\n")
+		if !strings.HasPrefix(line, `{"format_version":`+want) || hasColumn != (want != "1") {
+			t.Errorf("%q is written as %s and %s, want version %s", input, line, table, want)
+		}
+	}
+	readCase{input: tableWith("interrupt,format_version", "true,4"), says: "record of overheads"}.check(t)
+}
