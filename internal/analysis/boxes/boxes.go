@@ -90,11 +90,12 @@ func (b Box) Corner() Box {
 }
 
 // KeepTo shrinks the box to the jobs that can set its threshold, given when they are virtually
-// due and released. Such a job has v = due < t < released ≤ W. It reports whether anything is left.
-func (b *Box) KeepTo(due, released Span, cell Time) bool {
+// due and released. Such a job has v = due < t + leeway and t < released ≤ W, where the leeway is
+// at least the cell. It reports whether anything is left.
+func (b *Box) KeepTo(due, released Span, leeway Time) bool {
 	b.Threshold = due
 	b.Start.Low = max(b.Start.Low, released.Low)
-	b.Switch.Low = max(b.Switch.Low, due.Low+1-cell)
+	b.Switch.Low = max(b.Switch.Low, due.Low+1-leeway)
 	b.Switch.High = min(b.Switch.High, released.High-1)
 	return !b.Threshold.Empty() && !b.Switch.Empty()
 }

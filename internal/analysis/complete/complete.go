@@ -50,8 +50,8 @@ func Search(meter *work.Meter, p model.Problem, premise Premise, judge Judge) bo
 	shortest := model.MaxHorizon
 	for i := range p.Tasks {
 		task := &p.Tasks[i]
-		s.floors[i] = task.Jitter + task.BudgetLO
-		shortest = min(shortest, task.Virtual-task.Jitter)
+		s.floors[i] = premise.Floor(task)
+		shortest = min(shortest, task.Virtual)
 	}
 	return premise.Holds(shortest) && s.descend(0)
 }
@@ -82,7 +82,7 @@ func (s *search) descend(depth int) bool {
 			continue
 		}
 		s.set(i, to)
-		if s.premise.Holds(to - s.problem.Tasks[i].Jitter) {
+		if s.premise.Holds(to) {
 			s.deadEnd = backedUp
 			if s.descend(depth + 1) {
 				return true

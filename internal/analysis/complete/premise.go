@@ -12,6 +12,8 @@ const nearPeriods = 64
 
 // Premise tests LO mode on its own. A failure must stay however much more is tightened.
 type Premise interface {
+	// Floor returns the least virtual deadline that is worth trying for a task.
+	Floor(*model.Task) Time
 	// Moved says that a task has a new virtual deadline.
 	Moved(task int, virtual Time)
 	// Holds tests the current deadlines. Lengths below from are known to pass.
@@ -40,6 +42,8 @@ func Proposition1(meter *work.Meter, p model.Problem) Premise {
 		busyIsNear: !busy.Partial && busy.End <= nearPeriods*inLO.LongestPeriod(),
 	}
 }
+
+func (p *proposition1) Floor(task *model.Task) Time { return task.BudgetLO }
 
 func (p *proposition1) Moved(task int, virtual Time) { p.inLO.Streams[task].Deadline = virtual }
 

@@ -1,28 +1,28 @@
 package general
 
-import "mcsched/internal/model"
-
 // Conditions (3a) and (3b) say that the work left at the switch does not fit before the miss:
 //
-//	(3a)  Σ whole + B'  >  supply(v)
+//	(3a)  Σ whole + B'  >  supply(v − Δ)
 //	(3b)  Σ after + B'  >  supply(t),  each with any holders
 
 // afterSwitch is one task's part of both, or their left sides.
 type afterSwitch struct{ whole, after term }
 
 // carriedAt reports whether a task with so many fresh jobs is carried at the box's last t. If so it
-// returns its oldest job that can be pending, and how long after the switch that is virtually due.
-func (s *scan) carriedAt(task *model.Task, fresh Time, b *box) (last, reach Time, carried bool) {
+// returns its oldest job that can be pending, and how long after the switch that has had its LO budget.
+func (s *scan) carriedAt(i int, fresh Time, b *box) (last, reach Time, carried bool) {
+	task := &s.tasks[i]
 	t := b.Switch.High
 	due := fresh*task.Period + task.Gap()
-	if due < b.Threshold.Low || due >= t+s.cell || due+spanLO(task) > b.Start.High {
+	promised := due - s.tardiness[i]
+	if due < b.Threshold.Low || promised >= t+s.cell || due+spanLO(task) > b.Start.High {
 		return 0, 0, false
 	}
 	last = fresh
-	if due+task.Period < t+s.cell { // Few tasks can have several jobs pending.
-		last = min(s.lastPending(task, t), urgent(task, b)-1)
+	if promised+task.Period < t+s.cell { // Few tasks can have several jobs pending.
+		last = min(s.lastPending(i, t), urgent(task, b)-1)
 	}
-	return last, t - last*task.Period - task.Gap(), true
+	return last, t - last*task.Period - s.promised(i), true
 }
 
 // after bounds both left sides, at the box's last t.
@@ -36,7 +36,7 @@ func (s *scan) after(b *box) afterSwitch {
 		part := &s.afters[i]
 		part.whole = constant(fresh * task.BudgetHI)
 		part.after = part.whole
-		if last, reach, carried := s.carriedAt(task, fresh, b); carried {
+		if last, reach, carried := s.carriedAt(i, fresh, b); carried {
 			top = max(top, spanHI(task))
 			part.whole = part.whole.raised((last + 1 - fresh) * task.Overrun())
 			part.after = s.ramp(reach, task.BudgetLO).raised(last*task.BudgetHI + task.Overrun())
@@ -52,22 +52,11 @@ func (s *scan) after(b *box) afterSwitch {
 	sum.whole = sum.whole.raised(given)
 	sum.after = sum.after.raised(given)
 	if len(s.sections) > 0 {
-		sum.whole = sum.whole.plus(s.holdersAfter(top, func(part *afterSwitch) term { return part.whole }))
-		sum.after = sum.after.plus(s.holdersAfter(top, func(part *afterSwitch) term { return part.after }))
+		s.meter.Spend(2 * len(s.sections))
+		sum.whole = sum.whole.plus(s.holders(top, func(i int) term { return s.afters[i].whole }))
+		sum.after = sum.after.plus(s.holders(top, func(i int) term { return s.afters[i].after }))
 	}
 	return sum
-}
-
-// holdersAfter bounds what holders add to one of the sums. A task that is not late has a fresh job, and so no extra.
-func (s *scan) holdersAfter(top Time, own func(*afterSwitch) term) term {
-	s.meter.Spend(len(s.sections))
-	s.holders.reset()
-	for k := range s.sections {
-		if open := &s.sections[k]; s.ceilingsHI[open.resource] <= top {
-			s.holders.add(open, constant(open.left).beyond(own(&s.afters[open.task])))
-		}
-	}
-	return s.holders.bound()
 }
 
 // narrowSwitch lowers the last t, and the last threshold, until both conditions can
@@ -75,8 +64,8 @@ func (s *scan) holdersAfter(top Time, own func(*afterSwitch) term) term {
 func (s *scan) narrowSwitch(b *box) bool {
 	for !b.Switch.Empty() {
 		sum := s.after(b)
-		if next, fits := s.fits(sum.whole, b.Threshold.High); fits {
-			b.Threshold.High = next
+		if next, fits := s.fits(sum.whole, b.Threshold.High-b.tardy); fits {
+			b.Threshold.High = next + b.tardy
 		}
 		if b.Threshold.Empty() {
 			return false

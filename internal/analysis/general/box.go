@@ -9,7 +9,17 @@ import (
 // really due at j·T, virtually due at j·T + g, and released by j·T + D − J.
 
 // box is a set of candidate violations.
-type box = boxes.Box
+type box struct {
+	boxes.Box
+	// tardy is the largest tardiness of a task that can set the threshold.
+	tardy Time
+}
+
+// with returns the box with other ranges.
+func (b box) with(ranges boxes.Box) box {
+	b.Box = ranges
+	return b
+}
 
 // jobRange says which jobs of a HI task count in a box.
 type jobRange struct {
@@ -26,9 +36,12 @@ func (r *jobRange) canCarry(urgent Time) bool { return r.first <= min(r.last, r.
 // urgent returns N, at the box's last W.
 func urgent(task *model.Task, b *box) Time { return count(task, b.Start.High-spanHI(task)) }
 
-// lastPending returns the largest j with j·T + g < t, for any t in the cell.
-func (s *scan) lastPending(task *model.Task, t Time) Time {
-	return count(task, t+s.cell-1-task.Gap()) - 1
+// promised returns g − Δ: job j has had its LO budget by j·T and this.
+func (s *scan) promised(i int) Time { return s.tasks[i].Gap() - s.tardiness[i] }
+
+// lastPending returns the largest j with j·T + g − Δ < t, for any t in the cell.
+func (s *scan) lastPending(i int, t Time) Time {
+	return count(&s.tasks[i], t+s.cell-1-s.promised(i)) - 1
 }
 
 // narrowThresholds uses that the threshold is the virtual deadline of a carried task's job k.
@@ -38,13 +51,14 @@ func (s *scan) narrowThresholds(b *box) bool {
 	s.meter.Spend(s.work.thresholds)
 	s.jobsAt = b.Switch.High
 	due, released := boxes.None, boxes.None
+	b.tardy = 0
 	for _, i := range s.hi {
 		task := &s.tasks[i]
 		gap := task.Gap()
 		jobs := &s.jobs[i]
 		jobs.fresh = count(task, b.Switch.High-spanHI(task))
 		jobs.first = count(task, max(b.Switch.Low-spanHI(task), b.Threshold.Low-1-gap))
-		jobs.last = s.lastPending(task, b.Switch.High)
+		jobs.last = s.lastPending(i, b.Switch.High)
 
 		// To set the threshold, a job must also be due within its range, and released in the window.
 		firstDue := jobs.first*task.Period + gap
@@ -56,6 +70,7 @@ func (s *scan) narrowThresholds(b *box) bool {
 		lastDue -= beyondAJob
 		due = due.With(firstDue, lastDue)
 		released = released.With(firstDue+spanLO(task), lastDue+spanLO(task))
+		b.tardy = max(b.tardy, s.tardiness[i])
 	}
-	return b.KeepTo(due, released, s.cell)
+	return b.KeepTo(due, released, s.cell+b.tardy)
 }

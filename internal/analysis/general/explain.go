@@ -12,7 +12,7 @@ func (s *scan) Explain(v box) *model.Overload {
 	t, start := v.Switch.Low, v.Start.High
 	after := s.after(&v)
 	total := s.total(&v)
-	excess := min(s.excess(total, start), s.excess(after.after, t), s.excess(after.whole, v.Threshold.Low))
+	excess := min(s.excess(total, start), s.excess(after.after, t), s.excess(after.whole, v.Threshold.Low-v.tardy))
 
 	overload := &model.Overload{
 		Mode:         model.ModeSwitch,
@@ -37,7 +37,7 @@ func (s *scan) worst(v box) box {
 	s.meter.Within(search.ExplainAllowance(inHI.Terms()), func() {
 		search.Farthest(0, inHI.Budgets(), func(excess Time) bool {
 			s.leastExcess = excess
-			worse, found := s.Violation(v.Switch.Low)
+			worse, found := s.violation(v.Switch.Low)
 			if found {
 				v = worse
 			}

@@ -6,6 +6,7 @@
 //	general.go    the theorem's premises, and its shortcuts
 //	system.go     spans, ceilings, and the blocking of LO mode
 //	mode.go       each mode on its own
+//	tardiness.go  how far a job may pass its virtual deadline
 //	term.go       a sum that is known over a cell and below it
 //	holders.go    what sections that are open at the switch can add
 //	box.go        a range of candidates, and the jobs that can be carried in it
@@ -37,11 +38,17 @@ func Check(meter *work.Meter, p model.Problem) model.Outcome {
 	if FitsAtLargest(meter, p) {
 		return model.Proved(p.Tasks)
 	}
-	if failure, ok := checkEachMode(meter, p); !ok {
+	return theorem(meter, p)
+}
+
+// theorem is the test without its shortcut.
+func theorem(meter *work.Meter, p model.Problem) model.Outcome {
+	premises := newSystem(meter, p)
+	if failure, ok := premises.checkPremises(false); !ok {
 		return failure
 	}
-	s := newScan(meter, p)
-	if violation, found := s.Violation(0); found {
+	s := newScan(premises)
+	if violation, found := s.violation(0); found {
 		return model.Failed(model.TestFailed, s.Explain(violation))
 	}
 	s.Confirm()
@@ -57,26 +64,28 @@ func FitsAtLargest(meter *work.Meter, p model.Problem) bool {
 		return false
 	}
 	fits := false
-	meter.Within(p.Allowance(plainAllowance), func() { fits = s.mode(model.ModePlain).fits(0) })
+	meter.Within(p.Allowance(plainAllowance), func() { fits = s.mode(model.ModePlain).fits() })
 	return fits
 }
 
-// checkEachMode tests the theorem's two premises.
-func checkEachMode(meter *work.Meter, p model.Problem) (failure model.Outcome, ok bool) {
-	s := newSystem(meter, p)
-	modes := []model.Mode{model.ModeLO, model.ModeHI}
-	if !s.canSwitch {
-		modes = modes[:1]
+// checkPremises tests the theorem's two. With noHolders, no tightening can mend a failure of untightened deadlines.
+func (s *system) checkPremises(noHolders bool) (failure model.Outcome, ok bool) {
+	if !s.premise1() {
+		witness, _ := s.mode(model.ModeLO).findOverload()
+		return model.Failed(model.TestFailed, witness), false
 	}
-	for _, name := range modes {
-		if witness, overloaded := s.mode(name).findOverload(); overloaded {
-			return model.Failed(model.TestFailed, witness), false
-		}
+	if !s.canSwitch {
+		return model.Outcome{}, true
+	}
+	inHI := s.mode(model.ModeHI)
+	inHI.noHolders = noHolders
+	if witness, overloaded := inHI.findOverload(); overloaded {
+		return model.Failed(model.TestFailed, witness), false
 	}
 	return model.Outcome{}, true
 }
 
-// FindOverload tests Premise 1 for [model.ModeLO], Premise 2 for [model.ModeHI], and plain EDF for
+// FindOverload tests Premise 1 without tardiness for [model.ModeLO], Premise 2 for [model.ModeHI], and plain EDF for
 // [model.ModePlain]. The witness may be nil where the utilisation is above 1.
 func FindOverload(meter *work.Meter, p model.Problem, mode model.Mode) (witness *model.Overload, overloaded bool) {
 	return newSystem(meter, p).mode(mode).findOverload()

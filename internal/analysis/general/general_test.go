@@ -11,27 +11,19 @@ func discrete(s model.System) model.Problem { return model.Discrete(nil).WithSys
 
 func continuous(s model.System) model.Problem { return model.Continuous(nil).WithSystem(s) }
 
-// theorem is Check without the shortcut through plain EDF. It also returns a violation, if that is why it fails.
-func theorem(p model.Problem) (passes bool, violation *box) {
-	meter := testsets.Meter()
-	if _, ok := checkEachMode(meter, p); !ok {
-		return false, nil
-	}
-	s := newScan(meter, p)
-	if found, fails := s.Violation(0); fails {
-		return false, &found
-	}
-	s.Confirm()
-	return true, nil
+func premisesHold(p model.Problem) bool {
+	_, ok := newSystem(testsets.Meter(), p).checkPremises(false)
+	return ok
 }
 
+func passes(p model.Problem) bool { return theorem(testsets.Meter(), p).Verdict == model.Schedulable }
+
 // nearTheSwitch draws a system whose premises hold, so that the switch decides.
-func nearTheSwitch(seed uint64, allowed model.Features, maxPeriod Time) model.System {
+func nearTheSwitch(seed uint64, maxPeriod Time) model.System {
 	random := testsets.Random(seed)
 	for {
-		s := testsets.SmallSystem(random, testsets.SomeFeatures(random)&allowed, 4, maxPeriod)
-		_, ok := checkEachMode(testsets.Meter(), discrete(s))
-		if ok && !FitsAtLargest(testsets.Meter(), discrete(s)) {
+		s := testsets.SmallSystem(random, testsets.SomeFeatures(random), 4, maxPeriod)
+		if premisesHold(discrete(s)) && !FitsAtLargest(testsets.Meter(), discrete(s)) {
 			return s
 		}
 	}
@@ -44,9 +36,9 @@ func TestThePremisesAreThoseWritten(t *testing.T) {
 		random := testsets.Random(seed)
 		s := testsets.SmallSystem(random, testsets.SomeFeatures(random), 3, 6)
 		for begun, p := range []model.Problem{continuous(s), discrete(s)} {
-			_, got := checkEachMode(testsets.Meter(), p)
+			got := premisesHold(p)
 			want := newLiteral(s, Time(begun)).premisesHold(100) // The hyperperiod is at most 60.
-			if got && !want || want && !got && len(s.AllSections()) < 3 {
+			if got != want {
 				t.Fatalf("%v: the premises hold: %t, want %t", s, got, want)
 			}
 			if got {
@@ -59,17 +51,18 @@ func TestThePremisesAreThoseWritten(t *testing.T) {
 	}
 }
 
-// With sections the scan bounds the best choice of holders, so it may refuse a few more.
-func TestTheScanFindsTheViolationsOfTheTheorem(t *testing.T) {
+func TestTheScanFindsJustTheViolationsOfTheTheorem(t *testing.T) {
 	t.Parallel()
 	const limit = 45
 	sets := testsets.Count(4000)
-	passed, lost := 0, 0
+	passed, tardy := 0, 0
 	for seed := range uint64(sets) {
-		s := nearTheSwitch(seed, model.GeneralModel, 10)
+		s := nearTheSwitch(seed, 10)
 		x := newLiteral(s, 1)
-		passes, violation := theorem(discrete(s))
-		if passes {
+		scan := newScan(newSystem(testsets.Meter(), discrete(s)))
+		violation, fails := scan.Violation(0)
+		tardy += int(min(1, scan.mostTardy))
+		if !fails {
 			passed++
 			if !x.passes(limit) {
 				t.Fatalf("%v has a violation that the scan does not find", s)
@@ -77,18 +70,12 @@ func TestTheScanFindsTheViolationsOfTheTheorem(t *testing.T) {
 			continue
 		}
 		at := violation.Switch.Low
-		if x.isViolation(at, violation.Threshold.Low, violation.Start.High-at) {
-			continue
-		}
-		if len(s.AllSections()) == 0 {
-			t.Fatalf("%v: %+v is no violation", s, *violation)
-		}
-		if x.passes(limit) {
-			lost++
+		if !x.premisesHold(2*limit) || !x.isViolation(at, violation.Threshold.Low, violation.Start.High-at) {
+			t.Fatalf("%v: %+v is no violation", s, violation)
 		}
 	}
-	if passed < sets/10 || passed > sets*9/10 || lost > passed/100 {
-		t.Errorf("of %d sets %d pass, and %d more would with the best choice of holders", sets, passed, lost)
+	if passed < sets/10 || passed > sets*9/10 || tardy < sets/50 {
+		t.Errorf("of %d sets %d pass, and %d are tardy", sets, passed, tardy)
 	}
 }
 
@@ -96,8 +83,8 @@ func TestAPassInContinuousTimeHoldsBetweenTheTicks(t *testing.T) {
 	t.Parallel()
 	passed := 0
 	for seed := range uint64(testsets.Count(1500)) {
-		s := nearTheSwitch(seed, model.GeneralModel, 8)
-		if passes, _ := theorem(continuous(s)); !passes {
+		s := nearTheSwitch(seed, 8)
+		if !passes(continuous(s)) {
 			continue
 		}
 		passed++
@@ -114,7 +101,7 @@ func TestTheWorkFollowsJobsAndNotTicks(t *testing.T) {
 	t.Parallel()
 	const fine, mostTimesTheWork = 1_000_000_007, 200
 	for seed := range uint64(testsets.Count(2000)) {
-		s := nearTheSwitch(seed, model.GeneralModel, 12)
+		s := nearTheSwitch(seed, 12)
 		meter := testsets.Meter()
 		coarse := Check(meter, continuous(s))
 		allowance := mostTimesTheWork * max(meter.Spent(), 10_000)
@@ -131,7 +118,7 @@ func TestTheSearchFindsDeadlinesWheneverAnyPass(t *testing.T) {
 	t.Parallel()
 	tightened := 0
 	for seed := range uint64(testsets.Count(3000)) {
-		s := nearTheSwitch(seed, model.GeneralModel, 10)
+		s := nearTheSwitch(seed, 10)
 		for _, p := range []model.Problem{discrete(s), continuous(s)} {
 			passes := func(p model.Problem) bool { return Check(testsets.Meter(), p).Verdict == model.Schedulable }
 			got := Search(testsets.Meter(), p)

@@ -1,58 +1,78 @@
 package general
 
-// holders bounds what any choice of holders adds to a sum. Give each resource a price. A choice then adds
-// at most all the prices, and for each task the most by which one of its extras exceeds its resource's price.
-type holders struct {
-	extras []extra
-	// largest has the largest extra on each resource.
-	largest []term
-}
+import (
+	"cmp"
+	"slices"
+	"sort"
 
-// extra is what a section adds if its task is a holder.
-type extra struct {
+	"mcsched/internal/model"
+)
+
+// By Lemma 1, sections that are open together have disjoint ranges from ceiling to span. So the
+// best choice of holders is the heaviest set of disjoint ranges, which one pass by span finds.
+
+// section is one that has begun.
+type section struct {
 	task, resource int
-	term
+	left           Time // S'
+	leftInLO       Time // E
+
+	// The rest follows the virtual deadlines.
+	span, ceiling Time // in LO mode
+	leftAtSwitch  Time // S″
+	// below is how many sections have a span below the ceiling.
+	below int
 }
 
-func (h *holders) reset() {
-	clear(h.largest)
-	h.extras = h.extras[:0]
-}
-
-// add needs each task's sections to come together.
-func (h *holders) add(open *section, amount term) {
-	if amount != (term{}) {
-		h.extras = append(h.extras, extra{open.task, open.resource, amount})
-		h.largest[open.resource] = h.largest[open.resource].atLeast(amount)
-	}
-}
-
-// bound takes the better of prices of zero, and prices so high that no extra exceeds them. For the foot it
-// also tries the prices that served for the value, so that a sum which falls is seen to.
-func (h *holders) bound() term {
-	if len(h.extras) == 0 {
-		return term{}
-	}
-	var ofResources term
-	for _, largest := range h.largest {
-		ofResources = ofResources.plus(largest)
-	}
-
-	var ofTasks, ofTask term
-	atSamePrices, abovePrice := ofResources.value, Time(0)
-	for k := range h.extras {
-		e := &h.extras[k]
-		ofTask = ofTask.atLeast(e.term)
-		abovePrice = max(abovePrice, e.foot-h.largest[e.resource].value)
-		if k+1 == len(h.extras) || h.extras[k+1].task != e.task {
-			ofTasks = ofTasks.plus(ofTask)
-			atSamePrices += abovePrice
-			ofTask, abovePrice = term{}, 0
+// orderSections needs the ceilings of LO mode.
+func (s *system) orderSections() {
+	leastSpan := infinite // of a task that can cause the switch
+	for i := range s.tasks {
+		if task := &s.tasks[i]; s.canOverrun(task) {
+			leastSpan = min(leastSpan, spanLO(task))
 		}
 	}
-	return term{
-		value: min(ofResources.value, ofTasks.value),
-		end:   min(ofResources.end, ofTasks.end),
-		foot:  min(ofResources.foot, ofTasks.foot, atSamePrices),
+	for k := range s.sections {
+		open := &s.sections[k]
+		task := &s.tasks[open.task]
+		open.span = spanLO(task)
+		open.ceiling = s.ceilingsLO[open.resource]
+		open.leftAtSwitch = open.left
+		if open.ceiling <= leastSpan && !(s.rounded && task.HI) { // Only its own job can cause the switch.
+			open.leftAtSwitch = min(open.left, task.Overrun())
+		}
 	}
+	slices.SortStableFunc(s.sections, func(a, b section) int { return cmp.Compare(a.span, b.span) })
+	for k := range s.sections {
+		s.sections[k].below = s.near(s.sections[k].ceiling - 1)
+	}
+}
+
+// canOverrun allows for rounding, which may have made two budgets equal.
+func (s *system) canOverrun(task *model.Task) bool { return task.Overrun() > 0 || task.HI && s.rounded }
+
+// near returns how many sections have a span of at most l.
+func (s *system) near(l Time) int {
+	return sort.Search(len(s.sections), func(k int) bool { return s.sections[k].span > l })
+}
+
+// isLive reports whether a section can hold up a task whose HI-mode span is top.
+func (s *system) isLive(open *section, top Time) bool { return s.ceilingsHI[open.resource] <= top }
+
+// choose sets best[k+1], the most that holders among the sections up to k add, if section k adds an extra.
+func (s *system) choose(k int, extra term) {
+	s.best[k+1] = s.best[k].atLeast(s.best[s.sections[k].below].plus(extra))
+}
+
+// holders returns the most that they add to a sum of work after the switch, in which
+// each takes the place of its task's own term. A task that is not late has a fresh job, and so no extra.
+func (s *system) holders(top Time, own func(task int) term) term {
+	for k := range s.sections {
+		var extra term
+		if open := &s.sections[k]; open.leftAtSwitch > 0 && s.isLive(open, top) {
+			extra = constant(open.leftAtSwitch).beyond(own(open.task))
+		}
+		s.choose(k, extra)
+	}
+	return s.best[len(s.sections)]
 }

@@ -1,6 +1,10 @@
 package general
 
-import "mcsched/internal/model"
+import (
+	"slices"
+
+	"mcsched/internal/model"
+)
 
 // literal is docs/general.md point by point, in discrete time. It shares no code with the scan.
 type literal struct {
@@ -9,6 +13,8 @@ type literal struct {
 	// begun is what a section that has begun has had: 1, or 0 to stand for continuous time.
 	begun    Time
 	supplies []Time
+	// tardy is set by premisesHold.
+	tardy []Time
 }
 
 func newLiteral(s model.System, begun Time) *literal {
@@ -24,6 +30,7 @@ func n(task model.Task, y Time) Time {
 }
 
 func (x *literal) supply(length Time) Time {
+	length = max(0, length)
 	for u := Time(len(x.supplies)); u <= length; u++ {
 		left := u
 		for _, i := range x.Interrupts {
@@ -64,6 +71,15 @@ func (x *literal) leftInLO(s model.Section) Time {
 	return max(0, min(s.Length, x.Tasks[s.Task].BudgetLO)-x.begun)
 }
 
+func (x *literal) leftAtSwitch(s model.Section) Time {
+	for i, task := range x.Tasks {
+		if task.BudgetHI > task.BudgetLO && x.span(i, false) < x.ceiling(s.Resource, false) {
+			return x.left(s)
+		}
+	}
+	return min(x.left(s), x.Tasks[s.Task].Overrun())
+}
+
 func (x *literal) far(s model.Section, l Time) bool {
 	return x.span(s.Task, false) > l && x.ceiling(s.Resource, false) <= l
 }
@@ -91,16 +107,12 @@ func (x *literal) choices(t, top Time) [][]model.Section {
 	all := [][]model.Section{nil}
 	for _, s := range x.sections {
 		task := x.Tasks[s.Task]
-		if task.HI && task.Deadline <= t || x.ceiling(s.Resource, true) > top {
+		if task.HI && task.Deadline <= t || x.leftAtSwitch(s) == 0 || x.ceiling(s.Resource, true) > top {
 			continue
 		}
 		for _, choice := range all {
-			free := true
-			for _, other := range choice {
-				free = free && other.Task != s.Task && other.Resource != s.Resource
-			}
-			if free {
-				all = append(all, append(choice[:len(choice):len(choice)], s))
+			if larger := append(choice[:len(choice):len(choice)], s); x.stack(larger) {
+				all = append(all, larger)
 			}
 		}
 	}
@@ -112,7 +124,7 @@ func (x *literal) withHolders(terms []Time, t, top Time) (largest Time) {
 	for _, choice := range x.choices(t, top) {
 		work := sum(terms)
 		for _, s := range choice {
-			work += x.left(s) - terms[s.Task]
+			work += x.leftAtSwitch(s) - terms[s.Task]
 		}
 		largest = max(largest, work)
 	}
@@ -127,6 +139,9 @@ func sum(terms []Time) (all Time) {
 }
 
 func (x *literal) premisesHold(limit Time) bool {
+	x.tardy = make([]Time, len(x.Tasks))
+	mayBeTardy := len(x.Interrupts) > 0 || x.given(false, model.MaxHorizon) > 0 ||
+		slices.ContainsFunc(x.sections, func(s model.Section) bool { return x.left(s) > 0 })
 	for l := range limit {
 		inLO, inHI := make([]Time, len(x.Tasks)), make([]Time, len(x.Tasks))
 		for i, task := range x.Tasks {
@@ -135,10 +150,22 @@ func (x *literal) premisesHold(limit Time) bool {
 				inHI[i] = n(task, l+task.Jitter-task.Deadline) * task.BudgetHI
 			}
 		}
-		if sum(inLO) > 0 && sum(inLO)+x.early(l)+x.given(false, l) > x.supply(l) {
-			return false
+		for i, task := range x.Tasks {
+			for inLO[i] > 0 && sum(inLO)+x.early(l)+x.given(false, l) > x.supply(l+x.tardy[i]) {
+				x.tardy[i]++
+				if !mayBeTardy || x.tardy[i] > task.Gap() || x.span(i, false) < 0 {
+					return false
+				}
+			}
 		}
-		if x.canSwitch() && sum(inHI) > 0 && x.withHolders(inHI, l, l) > x.supply(l) {
+
+		work := x.withHolders(inHI, l, l)
+		for _, s := range x.sections {
+			if x.Tasks[s.Task].HI && inHI[s.Task] == 0 && x.ceiling(s.Resource, true) <= l {
+				work = max(work, sum(inHI)+x.left(s)+x.given(true, l))
+			}
+		}
+		if x.canSwitch() && sum(inHI) > 0 && work > x.supply(l) {
 			return false
 		}
 	}
@@ -168,7 +195,7 @@ func (x *literal) isViolation(t, v, w Time) bool {
 	l, size := w+t-v, len(x.Tasks)
 	ran, jobs := make([]Time, size), make([]Time, size)
 	most, total, whole, after := make([]Time, size), make([]Time, size), make([]Time, size), make([]Time, size)
-	top, setsThreshold := t, false
+	top, tardy := t, Time(-1) // of a task that sets the threshold
 	for i, task := range x.Tasks {
 		period, cl, ch := task.Period, task.BudgetLO, task.BudgetHI
 		for a := -task.Jitter; a < w && a+task.Virtual <= l; a += period {
@@ -180,19 +207,21 @@ func (x *literal) isViolation(t, v, w Time) bool {
 		if k > 0 {
 			total[i] = max(ran[i], k*ch+min(ran[i], (urgent-k)*cl))
 		}
-		if !task.HI || x.due(i, t) < v || x.due(i, t) >= t || urgent <= k {
+		if !task.HI || x.due(i, t) < v || x.due(i, t)-x.tardy[i] >= t || urgent <= k {
 			continue
 		}
-		setsThreshold = setsThreshold || x.due(i, t) == v
+		if x.due(i, t) == v {
+			tardy = max(tardy, x.tardy[i])
+		}
 		top = max(top, x.span(i, true))
-		last := min(urgent, n(task, t-1-task.Gap())) - 1
+		last := min(urgent, n(task, t-1-task.Gap()+x.tardy[i])) - 1
 		most[i] = max(most[i], (urgent-k)*cl)
 		total[i] = max(total[i], urgent*cl+(last+1)*(ch-cl))
 		whole[i] = k*ch + (last+1-k)*(ch-cl)
-		after[i] = last*ch + ch - cl + min(cl, t-last*period-task.Gap())
+		after[i] = last*ch + ch - cl + min(cl, t-last*period-task.Gap()+x.tardy[i])
 	}
-	if !setsThreshold || sum(most)+x.early(l)+x.given(false, l) <= x.supply(w) ||
-		x.withHolders(whole, t, top) <= x.supply(v) || x.withHolders(after, t, top) <= x.supply(t) {
+	if tardy < 0 || sum(most)+x.early(l)+x.given(false, l) <= x.supply(w) ||
+		x.withHolders(whole, t, top) <= x.supply(v-tardy) || x.withHolders(after, t, top) <= x.supply(t) {
 		return false
 	}
 
@@ -202,12 +231,16 @@ func (x *literal) isViolation(t, v, w Time) bool {
 		var atStart []model.Section // open when the window starts
 		for _, s := range choice {
 			task := x.Tasks[s.Task]
-			work += min(ran[s.Task]+x.left(s), max(0, jobs[s.Task]-1)*task.BudgetLO+task.BudgetHI) - total[s.Task]
+			held := min(ran[s.Task]+x.leftAtSwitch(s), max(0, jobs[s.Task]-1)*task.BudgetLO+task.BudgetHI)
+			if x.far(s, l) {
+				held = min(min(x.leftInLO(s), w)+x.leftAtSwitch(s), x.left(s))
+			}
+			work += held - total[s.Task]
 			if x.span(s.Task, false) > l {
 				atStart = append(atStart, s)
 			}
 		}
-		if work > room && x.stack(atStart) {
+		if work > room {
 			return true
 		}
 		for _, s := range x.sections {
@@ -225,7 +258,7 @@ func (x *literal) stack(open []model.Section) bool {
 	above := func(a, b model.Section) bool { return x.span(a.Task, false) < x.ceiling(b.Resource, false) }
 	for k, a := range open {
 		for _, b := range open[:k] {
-			if a.Task == b.Task || !above(a, b) && !above(b, a) {
+			if !above(a, b) && !above(b, a) {
 				return false
 			}
 		}
@@ -259,7 +292,7 @@ func (x *literal) passes(limit Time) bool {
 	busy := x.busyPeriod(limit)
 	for t := Time(1); t < limit && x.canSwitch(); t++ {
 		for i, task := range x.Tasks {
-			for w := Time(1); w < busy && task.HI && x.due(i, t) < t; w++ {
+			for w := Time(1); w < busy && task.HI && x.due(i, t)-x.tardy[i] < t; w++ {
 				if x.isViolation(t, x.due(i, t), w) {
 					return false
 				}

@@ -16,6 +16,10 @@ type mode struct {
 	// workload has each task's budget in the mode, with its span as the deadline.
 	workload    demand.Workload
 	utilisation demand.Utilisation
+	// tardy is how much longer than the length the supply may take.
+	tardy Time
+	// noHolders leaves out of Premise 2 what depends on the virtual deadlines.
+	noHolders bool
 }
 
 func (s *system) mode(name model.Mode) *mode {
@@ -60,16 +64,20 @@ func (m *mode) blocking(l Time) Time {
 	return uncapped + given
 }
 
-// lateInHI bounds the holders of Premise 2. A task with a fresh job has no extra.
+// lateInHI returns what sections add in Premise 2: holders from the switch, or one that has locked since.
 func (m *mode) lateInHI(t Time) Time {
-	m.holders.reset()
+	var lockedSince Time
 	for k := range m.sections {
 		open := &m.sections[k]
-		if m.ceilingsHI[open.resource] <= t && spanHI(&m.tasks[open.task]) > t {
-			m.holders.add(open, constant(open.left))
+		if task := &m.tasks[open.task]; task.HI && spanHI(task) > t && m.isLive(open, t) {
+			lockedSince = max(lockedSince, open.left)
 		}
 	}
-	return m.holders.bound().value
+	if m.noHolders {
+		return lockedSince
+	}
+	fresh := func(i int) term { return constant(m.workload.Streams[i].Demand(t)) }
+	return max(lockedSince, m.holders(t, fresh).value)
 }
 
 // probe skips as QPA does.
@@ -77,8 +85,8 @@ func (m *mode) probe() demand.Probe {
 	cost := len(m.tasks) + m.blockingWork() + 1
 	return func(l Time) Time {
 		m.meter.Spend(cost)
-		if enough, fits := m.supply.Within(m.jobs(l)+m.blocking(l), l); fits {
-			return enough - 1
+		if enough, fits := m.supply.Within(m.jobs(l)+m.blocking(l), l+m.tardy); fits {
+			return enough - m.tardy - 1
 		}
 		return l
 	}
@@ -115,21 +123,21 @@ func (s *system) burstAbove() Time {
 // firstDue returns the least length to test.
 func (m *mode) firstDue() Time { return max(0, m.workload.ShortestDeadline()) }
 
-// anyFailure needs a utilisation of at most 1. Lengths below from are known to pass.
-func (m *mode) anyFailure(from Time) (Time, bool) {
+// anyFailure needs a utilisation of at most 1.
+func (m *mode) anyFailure() (Time, bool) {
 	horizon := m.horizon()
-	failing, found := m.probe().Any(max(from, m.firstDue()), horizon.End)
+	failing, found := m.probe().Any(m.firstDue(), horizon.End)
 	if !found {
 		horizon.Confirm(m.meter)
 	}
 	return failing, found
 }
 
-func (m *mode) fits(from Time) bool {
+func (m *mode) fits() bool {
 	if m.utilisation.Overloaded() {
 		return false
 	}
-	_, found := m.anyFailure(from)
+	_, found := m.anyFailure()
 	return !found
 }
 
@@ -141,7 +149,7 @@ func (m *mode) findOverload() (witness *model.Overload, overloaded bool) {
 		}
 		return witness, true
 	}
-	failing, found := m.anyFailure(0)
+	failing, found := m.anyFailure()
 	if !found {
 		return nil, false
 	}

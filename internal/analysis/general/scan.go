@@ -4,7 +4,6 @@ import (
 	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
-	"mcsched/internal/work"
 )
 
 // maxBusyRounds limits the iteration for the busy period, which crawls as U nears 1.
@@ -31,23 +30,27 @@ type scan struct {
 	// leastExcess makes a violation need that much more in conditions (2) and (3).
 	// It is 0 except while a failure is explained.
 	leastExcess Time
+
+	// settled are the deadlines that a search last had the system set for, and fitsLO what came of that.
+	settled []Time
+	fitsLO  bool
 }
 
 // stepWork is what each step of a scan spends: about a unit for each division.
 type stepWork struct{ after, thresholds, sum int }
 
 // newScan needs both utilisations to be at most 1. Its horizons hold for any lower virtual deadlines too.
-func newScan(meter *work.Meter, p model.Problem) *scan {
-	n := len(p.Tasks)
+func newScan(of *system) *scan {
+	n := len(of.tasks)
 	s := &scan{
-		system:     newSystem(meter, p),
+		system:     of,
 		hasSection: make([]bool, n),
 		jobs:       make([]jobRange, n),
 		shares:     make([]share, n),
 		afters:     make([]afterSwitch, n),
 	}
-	for i := range p.Tasks {
-		if p.Tasks[i].HI {
+	for i := range s.tasks {
+		if s.tasks[i].HI {
 			s.hi = append(s.hi, i)
 		}
 	}
@@ -73,13 +76,17 @@ func newScan(meter *work.Meter, p model.Problem) *scan {
 func (s *scan) longestLength() demand.Horizon {
 	inHI := s.mode(model.ModeHI)
 	var longestDeadline Time
-	surplus := s.burstAbove()
-	for _, i := range s.hi {
+	surplus := s.burstAbove() + s.given(spanHI, model.MaxTime)
+	for i := range s.tasks {
 		task := &s.tasks[i]
-		longestDeadline = max(longestDeadline, task.Deadline)
-		surplus += demand.Share(max(0, task.Period-task.Gap()), task.BudgetHI, task.Period)
+		if task.HI {
+			longestDeadline = max(longestDeadline, task.Deadline)
+		}
+		if task.HI || s.hasSection[i] { // One job beyond its share, or one holder.
+			surplus += task.BudgetHI
+		}
 	}
-	return inHI.workload.HorizonAfter(longestDeadline, inHI.utilisation, surplus+inHI.blocking(longestDeadline))
+	return inHI.workload.HorizonAfter(longestDeadline, inHI.utilisation, surplus)
 }
 
 // longestWindow bounds w, by the busy period or by the hyperperiod.
@@ -114,11 +121,15 @@ func (s *scan) longestWindow() demand.Horizon {
 	return bound
 }
 
-func (s *scan) between(low, high Time) box { return boxes.Between(low, high, s.busy.End) }
+// between returns the box of every candidate with t from low to high.
+func (s *scan) between(low, high Time) box {
+	b := box{Box: boxes.Between(low, high, s.busy.End), tardy: s.mostTardy}
+	b.Threshold.High += s.mostTardy
+	return b
+}
 
-// Violation looks at every t: from a given one on, then before it.
-func (s *scan) Violation(from Time) (box, bool) {
-	s.refresh()
+// violation looks at every t: from a given one on, then before it.
+func (s *scan) violation(from Time) (box, bool) {
 	if violation, found := s.find(s.between(from, s.lengths.End)); found || from == 0 {
 		return violation, found
 	}
@@ -150,15 +161,15 @@ func (s *scan) find(b box) (box, bool) {
 		return b, true
 	}
 	if b.Start.High == lastStart { // Splitting did not help, so the corner may well be real.
-		if violation, found := s.find(b.Corner()); found {
+		if violation, found := s.find(b.with(b.Corner())); found {
 			return violation, true
 		}
 	}
 	first, second := b.Halves()
-	if violation, found := s.find(first); found {
+	if violation, found := s.find(b.with(first)); found {
 		return violation, true
 	}
-	return s.find(second)
+	return s.find(b.with(second))
 }
 
 // narrow shrinks a box without losing a violation, and reports whether anything is

@@ -13,39 +13,67 @@ import (
 
 var theory = search.Theory[box]{
 	FitsAtLargest: FitsAtLargest,
-	CheckEachMode: checkEachMode,
-	Check:         Check,
-	New:           func(meter *work.Meter, p model.Problem) search.Test[box] { return newScan(meter, p) },
+	CheckEachMode: func(meter *work.Meter, p model.Problem) (model.Outcome, bool) {
+		return newSystem(meter, p).checkPremises(true)
+	},
+	New: func(meter *work.Meter, p model.Problem) search.Test[box] { return newScan(newSystem(meter, p)) },
 }
 
 // Search finds virtual deadlines that pass the test.
 func Search(meter *work.Meter, p model.Problem) model.Outcome { return theory.Search(meter, p) }
 
-// The rest completes [search.Test].
-
-func (s *scan) FitsLO() bool { return s.PremiseLO().Holds(0) }
-
-func (s *scan) PremiseLO() complete.Premise { return s.mode(model.ModeLO) }
-
-func (m *mode) Moved(i int, virtual Time) {
-	m.workload.Streams[i].Deadline = virtual - m.tasks[i].Jitter
+// settle sets the system for the deadlines that are loaded, and reports whether the LO tasks meet
+// Premise 1. No tightening can mend that. A HI task's tardiness is left to [scan.PremisesHold].
+func (s *scan) settle() bool {
+	isSettled := func(task model.Task, virtual Time) bool { return task.Virtual == virtual }
+	if !slices.EqualFunc(s.tasks, s.settled, isSettled) {
+		s.settled = nil // The work may run out.
+		s.refresh()
+		s.fitsLO = s.findTardiness()
+		s.settled = s.tasks.Virtuals()
+	}
+	return s.fitsLO
 }
 
-func (m *mode) Holds(from Time) bool {
-	m.refresh()
-	return m.fits(from)
+// The rest completes [search.Test].
+
+func (s *scan) FitsLO() bool { return s.settle() && !s.overdue }
+
+func (s *scan) PremiseLO() complete.Premise { return s }
+
+func (s *scan) Moved(int, Time) {}
+
+func (s *scan) Holds(Time) bool { return s.settle() }
+
+func (s *scan) Floor(task *model.Task) Time {
+	if s.mayBeTardy() {
+		return max(1, task.Jitter)
+	}
+	return task.Jitter + task.BudgetLO
+}
+
+func (s *scan) PremisesHold() bool {
+	if !s.mayBeTardy() {
+		return true // They have been tested, and depend on the deadlines no further.
+	}
+	return s.FitsLO() && (!s.canSwitch || s.mode(model.ModeHI).fits())
+}
+
+func (s *scan) Violation(from Time) (box, bool) {
+	s.settle()
+	return s.violation(from)
 }
 
 func (s *scan) ViolationAt(t Time) (box, bool) {
-	s.refresh()
+	s.settle()
 	return s.find(s.between(t, t))
 }
 
 func (s *scan) Length(v box) Time { return v.Switch.Low }
 
-// CutsSuffice is false with sections. Tightening a task that is not carried then changes spans
-// and ceilings, which may remove a violation.
-func (s *scan) CutsSuffice() bool { return len(s.sections) == 0 }
+// CutsSuffice is false where tightening a task that is not carried may remove a violation,
+// by changing a ceiling or a tardiness.
+func (s *scan) CutsSuffice() bool { return !s.mayBeTardy() }
 
 // carriedTask is a carried task in a violation.
 type carriedTask struct {
@@ -60,7 +88,7 @@ func (s *scan) carried(v box) []carriedTask {
 	for _, i := range s.hi {
 		task := &s.tasks[i]
 		fresh := count(task, v.Switch.Low-spanHI(task))
-		if _, reach, carried := s.carriedAt(task, fresh, &v); carried {
+		if _, reach, carried := s.carriedAt(i, fresh, &v); carried {
 			due := fresh*task.Period + task.Gap()
 			tasks = append(tasks, carriedTask{task: i, reach: reach + s.cell, due: due, released: due + spanLO(task)})
 		}
@@ -108,7 +136,7 @@ func (s *scan) Cuts(v box) []complete.Cut {
 	cuts[setter].By = 1 + search.Farthest(0, cuts[setter].By-1, func(by Time) bool {
 		moved := v
 		moved.Threshold = boxes.Point(v.Threshold.Low + by)
-		return s.exceeds(after.whole, moved.Threshold.Low) &&
+		return s.exceeds(after.whole, moved.Threshold.Low-v.tardy) &&
 			s.exceeds(s.total(&moved), v.Start.High) &&
 			s.exceeds(s.most(&moved), v.Window)
 	})

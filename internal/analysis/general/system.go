@@ -1,9 +1,6 @@
 package general
 
 import (
-	"cmp"
-	"slices"
-
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -20,35 +17,39 @@ type system struct {
 	// cell is how far beyond a whole number the values that it stands for reach:
 	// 1 in continuous time or with overheads, and otherwise 0.
 	cell      Time
+	rounded   bool
 	canSwitch bool
 
-	// uses has every section, for the ceilings. sections has those that can block, in the tasks' order.
+	// uses has every section, for the ceilings. sections has those that can block, least span first.
 	uses     []model.Section
 	sections []section
 	// ceilingsLO are for the deadlines that the tasks had at the last refresh.
 	ceilingsLO, ceilingsHI []Time
+	// best is room for choosing holders.
+	best []term
 	// blocked are the tasks with a given blocking.
 	blocked []int
 
-	holders holders
-}
-
-// section is one that has begun.
-type section struct {
-	task, resource int
-	left           Time // S'
-	leftInLO       Time // E
+	// tardiness is each task's, as findTardiness left it, and mostTardy the largest.
+	tardiness []Time
+	mostTardy Time
+	overdue   bool
 }
 
 func newSystem(meter *work.Meter, p model.Problem) *system {
-	s := &system{meter: meter, tasks: p.Tasks, supply: demand.Supply{Meter: meter, Sources: p.Above()}}
+	s := &system{
+		meter:     meter,
+		tasks:     p.Tasks,
+		supply:    demand.Supply{Meter: meter, Sources: p.Above()},
+		rounded:   p.Rounded,
+		tardiness: make([]Time, len(p.Tasks)),
+	}
 	if p.Continuous || p.Overheads.Any() {
 		s.cell = 1
 	}
 	for i := range p.Tasks {
 		task := &p.Tasks[i]
-		// Rounding may have made two budgets equal.
-		s.canSwitch = s.canSwitch || task.Overrun() > 0 || task.HI && p.Rounded
+		s.canSwitch = s.canSwitch || s.canOverrun(task)
 		if task.Blocking > 0 {
 			s.blocked = append(s.blocked, i)
 		}
@@ -62,16 +63,18 @@ func (s *system) addSections(from model.System) {
 	done := 1 - s.cell // In discrete time a section that has begun has had a tick.
 	for _, use := range s.uses {
 		if use.Length > done {
-			inLO := min(use.Length, s.tasks[use.Task].BudgetLO)
-			s.sections = append(s.sections, section{use.Task, use.Resource, use.Length - done, inLO - done})
+			s.sections = append(s.sections, section{
+				task:     use.Task,
+				resource: use.Resource,
+				left:     use.Length - done,
+				leftInLO: min(use.Length, s.tasks[use.Task].BudgetLO) - done,
+			})
 		}
 	}
+	s.best = make([]term, len(s.sections)+1)
 	if len(s.sections) == 0 {
 		return
 	}
-	slices.SortStableFunc(s.sections, func(a, b section) int { return cmp.Compare(a.task, b.task) })
-
-	s.holders.largest = make([]term, from.Resources())
 	s.ceilingsLO = make([]Time, from.Resources())
 	s.ceilingsHI = make([]Time, from.Resources())
 	s.setCeilings(s.ceilingsHI, spanHI)
@@ -82,6 +85,7 @@ func (s *system) addSections(from model.System) {
 func (s *system) refresh() {
 	if len(s.sections) > 0 {
 		s.setCeilings(s.ceilingsLO, spanLO)
+		s.orderSections()
 	}
 }
 
@@ -117,15 +121,10 @@ func count(task *model.Task, limit Time) Time {
 	return whole + 1
 }
 
-// isFar reports whether a section is far for the length l.
-func (s *system) isFar(open *section, l Time) bool {
-	return spanLO(&s.tasks[open.task]) > l && s.ceilingsLO[open.resource] <= l
-}
-
 // early returns early(l), and the same without the cap that LO mode puts on a section.
 func (s *system) early(l Time) (inLO, uncapped Time) {
-	for k := range s.sections {
-		if open := &s.sections[k]; s.isFar(open, l) {
+	for k := len(s.sections) - 1; k >= 0 && s.sections[k].span > l; k-- {
+		if open := &s.sections[k]; open.ceiling <= l {
 			inLO = max(inLO, open.leftInLO)
 			uncapped = max(uncapped, open.left)
 		}

@@ -108,37 +108,38 @@ func (s *scan) addUrgent(i int, b *box) bool {
 	return true
 }
 
-// openSections bounds what holders and a blocker add to the shares.
+// openSections returns the most that holders and a blocker add to the shares. A blocker
+// leaves its section in the window, so it is in the way of no section of a near task.
 func (s *scan) openSections(b *box, top Time) term {
 	s.meter.Spend(len(s.sections))
 	w, moves := b.LongestWindow()
 	l := b.DueWithin()
-	var far term // Only one section is far, by Lemma 1.
-	s.holders.reset()
+	near := s.near(l)
 	for k := range s.sections {
 		open := &s.sections[k]
 		task := &s.tasks[open.task]
 		part := &s.shares[open.task]
 
-		var adds term
-		late := !task.HI || task.Deadline > b.Switch.Low
-		if late && s.ceilingsHI[open.resource] <= top {
-			budgets := max(0, part.jobs-1)*task.BudgetLO + task.BudgetHI
-			adds = part.ran.raised(open.left).atMost(budgets).beyond(part.total)
+		ran, limit := part.ran, max(0, part.jobs-1)*task.BudgetLO+task.BudgetHI
+		far := k >= near && open.ceiling <= l
+		if far {
+			ran, limit = s.ramp(w, open.leftInLO), open.left
 		}
-		if !s.isFar(open, l) {
-			s.holders.add(open, adds)
-			continue
+		if !moves {
+			ran = ran.still()
 		}
 
-		far = far.atLeast(adds)
-		if blocks := s.ramp(w, open.leftInLO); part.mayBlock && moves {
-			far = far.atLeast(blocks)
-		} else if part.mayBlock {
-			far = far.atLeast(blocks.still())
+		var extra term
+		late := !task.HI || task.Deadline > b.Switch.Low
+		if late && open.leftAtSwitch > 0 && s.isLive(open, top) {
+			extra = ran.raised(open.leftAtSwitch).atMost(limit).beyond(part.total)
+		}
+		s.choose(k, extra)
+		if far && part.mayBlock {
+			s.best[k+1] = s.best[k+1].atLeast(s.best[near].plus(ran))
 		}
 	}
-	return far.plus(s.holders.bound())
+	return s.best[len(s.sections)]
 }
 
 // narrowStart lowers the last W until condition (2) can hold, and reports whether any is left.

@@ -192,13 +192,8 @@ func (s *state[V]) tryEveryChoice() bool {
 			cuts = append(cuts, complete.Cut{Task: i, By: 1})
 		}
 	}
-	judge := func(bool) ([]complete.Cut, bool) { return cuts, s.confirmed() }
+	judge := func(bool) ([]complete.Cut, bool) { return cuts, s.passes() }
 	return complete.Search(s.meter, s.problem, s.test.PremiseLO(), judge)
-}
-
-// confirmed gives [Theory.Check] its last word on the deadlines that are loaded.
-func (s *state[V]) confirmed() bool {
-	return s.test.CutsSuffice() || s.theory.Check(s.meter, s.problem).Verdict == model.Schedulable
 }
 
 // descend searches downwards from the current deadlines, by the given cuts.
@@ -211,7 +206,7 @@ func (s *state[V]) descend(cuts func(V) []complete.Cut) bool {
 		if violation, found := s.look(); found {
 			return cuts(violation), false
 		}
-		return nil, s.confirmed()
+		return nil, s.test.PremisesHold()
 	})
 }
 
@@ -229,7 +224,7 @@ func (s *state[V]) passesWith(virtuals []Time) bool {
 
 func (s *state[V]) passes() bool {
 	_, found := s.look()
-	return !found && s.confirmed()
+	return !found && s.test.PremisesHold()
 }
 
 // look is one full test of the current deadlines, apart from Proposition 1.

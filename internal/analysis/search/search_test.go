@@ -19,6 +19,7 @@ type needle struct {
 
 func (n needle) FitsLO() bool                { return true }
 func (n needle) PremiseLO() complete.Premise { return complete.Proposition1(n.meter, n.problem) }
+func (n needle) PremisesHold() bool          { return true }
 func (n needle) Confirm()                    {}
 func (n needle) Length(int) Time             { return 0 }
 func (n needle) Carried(int) []complete.Cut  { return n.Cuts(0) }
@@ -37,13 +38,7 @@ func theoryOf(passing ...Time) Theory[int] {
 	return Theory[int]{
 		FitsAtLargest: func(*work.Meter, model.Problem) bool { return false },
 		CheckEachMode: func(*work.Meter, model.Problem) (model.Outcome, bool) { return model.Outcome{}, true },
-		Check: func(meter *work.Meter, p model.Problem) model.Outcome {
-			if _, found := (needle{meter, p, passing}).Violation(0); found {
-				return model.Failed(model.TestFailed, nil)
-			}
-			return model.Proved(p.Tasks)
-		},
-		New: func(meter *work.Meter, p model.Problem) Test[int] { return needle{meter, p, passing} },
+		New:           func(meter *work.Meter, p model.Problem) Test[int] { return needle{meter, p, passing} },
 	}
 }
 

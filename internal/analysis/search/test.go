@@ -20,9 +20,6 @@ type Theory[V any] struct {
 	CheckEachMode func(*work.Meter, model.Problem) (failure model.Outcome, ok bool)
 	// New needs both utilisations to be at most 1. The test reads the problem's deadlines afresh at every call.
 	New func(*work.Meter, model.Problem) Test[V]
-	// Check is the test as a user runs it. It is needed only if cuts may not suffice. The bounds over a box are
-	// then not monotone, and a scan that starts elsewhere can differ from it, so it has the last word.
-	Check func(*work.Meter, model.Problem) model.Outcome
 	// Fallbacks are other searches. What passes their tests passes this one.
 	Fallbacks []func(*work.Meter, model.Problem) model.Outcome
 }
@@ -39,6 +36,8 @@ type Test[V any] interface {
 	ViolationAt(t Time) (V, bool)
 	// Confirm must be called before concluding that there is no violation.
 	Confirm()
+	// PremisesHold tests what is left of the premises. It must be called before returning deadlines.
+	PremisesHold() bool
 
 	// Length returns a violation's length from the switch to the miss.
 	Length(V) Time

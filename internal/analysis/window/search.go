@@ -29,6 +29,8 @@ func (s *scan) ViolationAt(t Time) (box, bool) { return s.find(s.between(t, t)) 
 
 func (s *scan) Length(v box) Time { return v.Switch.Low }
 
+func (s *scan) PremisesHold() bool { return true }
+
 func (s *scan) CutsSuffice() bool { return true }
 
 func (s *scan) Carried(v box) []complete.Cut {
