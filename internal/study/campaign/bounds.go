@@ -3,43 +3,62 @@ package campaign
 import (
 	"fmt"
 
+	"mcsched/internal/engine"
 	"mcsched/internal/model"
+	"mcsched/internal/testsets"
 	"mcsched/internal/truth/explore"
 )
 
-// boundsEvery says for how many systems the responses are explored too, which costs more than a verdict.
-const boundsEvery = 16
+const (
+	// boundsEvery says for how many systems the responses are explored too, which costs more than a verdict.
+	boundsEvery = 16
+	// refusedBoundsEvery says how often that is also done for a refused neighbour, which costs more still.
+	refusedBoundsEvery = 4 * boundsEvery
+)
 
 // boundsCheck says whether a system's responses were held against their bounds, and what was wrong.
 type boundsCheck struct {
 	made  bool
-	fault string
+	fault *systemFault
+}
+
+// checkSomeBounds checks those of a few accepted systems, and of the last neighbour that a test refused.
+func (w *systemWalker) checkSomeBounds(explorer systemExplorer, s scheduled, scale Time) boundsCheck {
+	if s.fingerprint()%boundsEvery != 0 {
+		return boundsCheck{}
+	}
+	check := w.checkBounds(explorer, s, w.outcome, scale)
+	hasNeighbour := !w.subject.searches && len(w.refused.Tasks) > 0 && !testsets.Overloaded(w.refused.System)
+	if check.fault == nil && hasNeighbour && s.fingerprint()%refusedBoundsEvery == 0 {
+		check.fault = w.checkBounds(explorer, w.refused.clone(), model.Outcome{}, scale).fault
+	}
+	return check
 }
 
 // checkBounds explores the responses on a grid that is scale times finer.
-func (w *systemWalker) checkBounds(explorer systemExplorer, s scheduled, scale Time) boundsCheck {
-	if w.subject.Responses == nil {
-		return boundsCheck{}
-	}
-	var bounds []model.Response
+func (w *systemWalker) checkBounds(
+	explorer systemExplorer, s scheduled, outcome model.Outcome, scale Time,
+) boundsCheck {
 	var explored explore.WorstResponses
 	made := explorer.ends(func() {
-		bounds = w.subject.Responses(explorer.meter, w.problem(s))
 		explored = explorer.memory.Responses(explorer.meter, s.Scaled(scale), s.priorities, explorer.maxStates)
 	})
 	if !made {
 		return boundsCheck{}
 	}
-	return boundsCheck{made: true, fault: exceeded(explored.Tasks, bounds, scale)}
-}
 
-// exceeded describes the first response, in ticks divided by scale, that is beyond its bound. It is "" if none is.
-func exceeded(responses, bounds []model.Response, scale Time) string {
-	beyond := func(response, bound Time) bool { return bound != model.Unbounded && response > bound*scale }
-	for i, response := range responses {
-		if beyond(response.LO, bounds[i].LO) || beyond(response.HI, bounds[i].HI) {
-			return fmt.Sprintf("task %d has the response %+v/%d, and the bound %+v,", i, response, scale, bounds[i])
+	bounds := w.subject.Respond(w.ctx, w.problem(s), outcome)
+	responses := explored.Tasks
+	for _, response := range explored.Interrupts {
+		responses = append(responses, model.Response{LO: response})
+	}
+	beyond := func(response, bound Time) bool { return bound < engine.UnknownResponse && response > bound*scale }
+	for i, bound := range append(bounds.Tasks, bounds.Interrupts...) {
+		if beyond(responses[i].LO, bound.LO) || beyond(responses[i].HI, bound.HI) {
+			what := fmt.Sprintf("%v bounds response %d by %+v, and it is %+v/%d, in",
+				w.subject, i, bound, responses[i], scale)
+			return boundsCheck{made: true, fault: &systemFault{s, what}}
 		}
 	}
-	return ""
+	return boundsCheck{made: true}
 }

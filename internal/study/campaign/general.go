@@ -44,7 +44,7 @@ type visit struct {
 	fingerprint     uint64
 	finding         finding
 	underPriorities bool
-	// system is kept only if it is a fault.
+	// system is kept only if it can miss.
 	system scheduled
 	bounds boundsCheck
 }
@@ -96,10 +96,10 @@ func (w *systemWalker) visit(explorer systemExplorer, s scheduled) visit {
 			v.finding = explorer.explore(promised, scales...)
 		}
 	}
-	if v.finding == safe && w.weakening == nil && v.fingerprint%boundsEvery == 0 {
-		v.bounds = w.checkBounds(explorer, s, scales[0])
+	if v.finding == safe && w.weakening == nil {
+		v.bounds = w.checkSomeBounds(explorer, s, scales[0])
 	}
-	if v.finding == canMiss || v.bounds.fault != "" {
+	if v.finding == canMiss {
 		v.system = s
 	}
 	return v

@@ -136,7 +136,7 @@ func (l limits) repairTask(t *model.Task) {
 	t.Deadline = clamp(t.Deadline, 1, latest)
 	t.BudgetLO = clamp(t.BudgetLO, 1, min(t.Deadline, t.Period))
 	t.BudgetHI = clamp(t.BudgetHI, t.BudgetLO, min(t.Deadline, t.Period))
-	t.Virtual = clamp(t.Virtual, t.BudgetLO, t.Deadline)
+	t.Virtual = clamp(t.Virtual, 1, t.Deadline)
 	t.Jitter = clamp(t.Jitter, 0, t.Deadline)
 	t.Blocking = clamp(t.Blocking, 0, t.Deadline)
 	if !t.HI {

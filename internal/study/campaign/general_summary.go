@@ -95,8 +95,8 @@ func (s *GeneralSummary) add(walk systemWalk) {
 		if v.finding == canMiss {
 			s.misses = withFault(s.misses, systemFault{v.system, method + " accepts"})
 		}
-		if v.bounds.fault != "" {
-			s.exceeded = withFault(s.exceeded, systemFault{v.system, method + ": " + v.bounds.fault + " in"})
+		if v.bounds.fault != nil {
+			s.exceeded = withFault(s.exceeded, *v.bounds.fault)
 		}
 	}
 }
@@ -128,7 +128,7 @@ func (t *tally) add(plan walkPlan, v visit) {
 	t.atSwitch += int(oneIf(plan.atSwitch))
 	t.underPriorities += int(oneIf(v.underPriorities))
 	t.bounded += int(oneIf(v.bounds.made))
-	t.wrong += int(oneIf(v.finding == canMiss || v.bounds.fault != ""))
+	t.wrong += int(oneIf(v.finding == canMiss || v.bounds.fault != nil))
 }
 
 // Err says why the campaign has failed, or is nil.

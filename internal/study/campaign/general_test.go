@@ -129,8 +129,8 @@ func TestABoundThatIsATickTooLowFailsTheCampaign(t *testing.T) {
 			method := *engine.AMCMax
 			claimed := []model.Response{{LO: 2}, bound}
 			method.Responses = func(*work.Meter, model.Problem) []model.Response { return claimed }
-			w := systemWalker{walkPlan: walkPlan{row: jitterRow, subject: subject{Method: &method}}}
-			check := w.checkBounds(newSystemExplorer(t.Context(), generalStates), s, wholeTicks)
+			w := systemWalker{ctx: t.Context(), walkPlan: walkPlan{row: jitterRow, subject: subject{Method: &method}}}
+			check := w.checkBounds(newSystemExplorer(t.Context(), generalStates), s, model.Outcome{}, wholeTicks)
 			summary := newGeneralSummary(newPlanner(false))
 			summary.powerNames = nil
 			summary.add(systemWalk{walkPlan: w.walkPlan, visits: []visit{{bounds: check}}})

@@ -41,6 +41,8 @@ type systemWalker struct {
 	// outcome is the method's last acceptance, and failure what overloaded the last system that it refused.
 	outcome model.Outcome
 	failure *model.Overload
+	// refused is the last neighbour that a squeeze could not reach.
+	refused scheduled
 	// home is the last system that was worth exploring. It is empty at a start.
 	home scheduled
 }
@@ -165,6 +167,7 @@ func (w *systemWalker) squeeze() (atSwitch bool) {
 			w.move()
 		default:
 			refusals++
+			w.refused.copyFrom(w.trial)
 			atSwitch = atSwitch || w.failure != nil && w.failure.Mode == model.ModeSwitch
 		}
 	}

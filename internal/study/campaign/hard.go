@@ -17,6 +17,13 @@ import (
 // hardPeriod is the longest period. Trying every choice of deadlines costs a power of it.
 const hardPeriod = 12
 
+// unevenRow has given blocking on some tasks only. In the other rows of hard sets, every task has the same.
+// The test takes the largest of the tasks concerned, to be safe, while the adversary keeps to each task's own.
+// So this row is held to no share.
+var unevenRow = &row{name: "blocking of some tasks", features: model.GivenBlocking}
+
+var hardRows = append(slices.Clone(rows), unevenRow)
+
 // hardSet is one that fits in each mode on its own, but not at its largest budgets, and how it fared.
 type hardSet struct {
 	row *row
@@ -46,7 +53,7 @@ func RunHard(ctx context.Context, config Config) (*HardSummary, error) {
 // hardSets yields them row by row, with 2, 3 and 4 tasks in turn. A size that runs out gives way to the next.
 func hardSets(ctx context.Context, config Config) iter.Seq[hardSet] {
 	return func(yield func(hardSet) bool) {
-		for number, row := range rows {
+		for number, row := range hardRows {
 			random := rand.New(rand.NewPCG(config.Seed, uint64(number)))
 			seen := map[uint64]bool{}
 			for turn := 0; len(seen) < config.Sets && ctx.Err() == nil; turn++ {
@@ -65,9 +72,23 @@ func drawHard(ctx context.Context, random *rand.Rand, row *row, size int) model.
 	for {
 		s := row.draw(random, size, hardPeriod)
 		s.Tasks = s.Tasks.Untightened()
+		if row != unevenRow {
+			blockEvenly(s.Tasks)
+		}
 		if isHard(ctx, s) || ctx.Err() != nil {
 			return s
 		}
+	}
+}
+
+// blockEvenly gives every task the largest blocking that any has.
+func blockEvenly(tasks model.Set) {
+	var largest Time
+	for i := range tasks {
+		largest = max(largest, tasks[i].Blocking)
+	}
+	for i := range tasks {
+		tasks[i].Blocking = largest
 	}
 }
 

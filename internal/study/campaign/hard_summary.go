@@ -7,16 +7,16 @@ import (
 )
 
 const (
-	// leastPercent is the share of the schedulable sets that the default must accept in every row.
+	// leastPercent is the share of the schedulable sets that the default must accept in each of the rows.
 	leastPercent = 98
 	// shownLosses keeps the table of hard sets to one screen.
 	shownLosses = 3
 )
 
 // HardSummary is the table of hard sets.
-type HardSummary struct{ rows map[*row]*hardRow }
+type HardSummary struct{ rows map[*row]*hardTally }
 
-type hardRow struct {
+type hardTally struct {
 	sets, separately, byDefault int
 	// undecided sets count as schedulable, and so against the default.
 	undecided int
@@ -25,9 +25,9 @@ type hardRow struct {
 }
 
 func newHardSummary() *HardSummary {
-	s := &HardSummary{rows: map[*row]*hardRow{}}
-	for _, row := range rows {
-		s.rows[row] = &hardRow{}
+	s := &HardSummary{rows: map[*row]*hardTally{}}
+	for _, row := range hardRows {
+		s.rows[row] = &hardTally{}
 	}
 	return s
 }
@@ -44,10 +44,10 @@ func (s *HardSummary) add(set hardSet) {
 	}
 }
 
-func (r *hardRow) schedulable() int { return r.byDefault + len(r.lost) + r.undecided }
+func (r *hardTally) schedulable() int { return r.byDefault + len(r.lost) + r.undecided }
 
 // share words a count, and its percentage of the schedulable sets, rounded down.
-func (r *hardRow) share(count int) string {
+func (r *hardTally) share(count int) string {
 	perMille := 1000 * count / max(1, r.schedulable())
 	return fmt.Sprintf("%d (%d.%d%%)", count, perMille/10, perMille%10)
 }
@@ -66,12 +66,12 @@ func (s *HardSummary) String() string {
 	var text strings.Builder
 	const line = "%-26s %9v %12v %10v %15v %15v\n"
 	fmt.Fprintf(&text, line, "", "hard sets", "schedulable", "undecided", "separate", "default")
-	for _, row := range rows {
+	for _, row := range hardRows {
 		r := s.rows[row]
 		fmt.Fprintf(&text, line, row.name, r.sets, r.schedulable(), r.undecided,
 			r.share(r.separately), r.share(r.byDefault))
 	}
-	for _, row := range rows {
+	for _, row := range hardRows {
 		lost := s.rows[row].lost
 		for _, set := range lost[:min(shownLosses, len(lost))] {
 			fmt.Fprintf(&text, "lost, %s: %v\n", row.name, set)

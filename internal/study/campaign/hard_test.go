@@ -66,7 +66,7 @@ func TestTheTableOfHardSets(t *testing.T) {
 		r := summary.rows[row]
 		return r.sets != sets || r.byDefault == 0 || r.separately > r.schedulable()
 	}
-	if err != nil || slices.ContainsFunc(rows, wrongRow) {
+	if err != nil || slices.ContainsFunc(hardRows, wrongRow) {
 		t.Errorf("%v\n%v", err, summary)
 	}
 }
