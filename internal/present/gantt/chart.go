@@ -51,8 +51,8 @@ type Chart struct {
 // lane is what a task or an interrupt is drawn in.
 type lane struct {
 	model.Task
-	name             string
-	interrupt, holds bool
+	name      string
+	interrupt bool
 }
 
 func (c *Chart) layLanes() {
@@ -60,8 +60,8 @@ func (c *Chart) layLanes() {
 	for i, interrupt := range c.InterruptsAsTasks() {
 		c.lanes = append(c.lanes, lane{Task: interrupt, name: c.Names[len(c.Tasks)+i], interrupt: true})
 	}
-	for i, holds := range c.Holders() {
-		c.lanes = append(c.lanes, lane{Task: c.Tasks[i], name: c.Names[i], holds: holds})
+	for i := range c.Tasks {
+		c.lanes = append(c.lanes, lane{Task: c.Tasks[i], name: c.Names[i]})
 	}
 }
 

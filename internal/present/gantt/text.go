@@ -56,8 +56,8 @@ func (c *Chart) WriteText(w io.Writer) {
 	writeLine(w, "HI mode", string(s.mode))
 	for i, l := range c.lanes {
 		writeLine(w, l.name, string(s.activity[i]))
-		if l.holds {
-			writeLine(w, "  holds", string(s.sections[i]))
+		if held := string(s.sections[i]); strings.TrimSpace(held) != "" {
+			writeLine(w, "  holds", held)
 		}
 		writeLine(w, "", string(s.instants[i]))
 	}

@@ -1,6 +1,8 @@
 package simulate
 
 import (
+	"slices"
+
 	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
 )
@@ -41,6 +43,10 @@ func newRotation(punctual sim.Source, system model.System) *rotation {
 		turns[i] = turn{jitter: system.Tasks[i].Jitter, sections: sections}
 	}
 	return &rotation{punctual: punctual, turns: turns}
+}
+
+func (r *rotation) Twin() sim.Source {
+	return &rotation{punctual: r.punctual.Twin(), turns: slices.Clone(r.turns)}
 }
 
 func (r *rotation) Next(task int, job *sim.Job) bool {

@@ -19,31 +19,65 @@ type instant struct {
 	rank    int           // among the tasks of a priority
 }
 
-// trial is a critical instant, and how far its busy period has been followed.
+// trial is a critical instant, and how far to follow its busy period at first.
 type trial struct {
 	instant
 	level Time // the largest span among its tasks
 	end   Time
 }
 
-// criticalInstants follows every busy period to its end. They take turns, since one may be endless.
+// criticalInstants tries those of the tasks.
 func (t *tracker) criticalInstants() {
 	order, ranks := t.bySpan()
 	trials := t.trials(order, ranks)
-	for len(trials) > 0 {
-		var busy []trial
-		for _, c := range trials {
-			p := t.critical(c, order, ranks)
+	var ends []Time
+	for _, c := range trials {
+		ends = append(ends, c.end)
+	}
+	t.followBusyPeriods(ends, func(k int) *plan { return t.critical(trials[k], order, ranks) })
+}
+
+// lateHandlers lets each interrupt that has a deadline be preempted by all the others.
+func (t *tracker) lateHandlers() {
+	var victims []int
+	for i, interrupt := range t.system.Interrupts {
+		if interrupt.Deadline != model.NoDeadline {
+			victims = append(victims, i)
+		}
+	}
+	t.followBusyPeriods(slices.Repeat([]Time{1}, len(victims)), func(k int) *plan {
+		p := t.together(0)
+		clear(p.lanes[:len(t.tasks)])
+		for i := range t.system.Interrupts {
+			if i != victims[k] {
+				p.handlerOrder = append(p.handlerOrder, i)
+			}
+		}
+		p.handlerOrder = append(p.handlerOrder, victims[k])
+		return p
+	})
+}
+
+// followBusyPeriods plays each plan up to its first end, and then ever longer, until its busy
+// period is over. They take turns, since one may be endless.
+func (t *tracker) followBusyPeriods(ends []Time, planOf func(k int) *plan) {
+	const over = 0
+	for slices.ContainsFunc(ends, func(end Time) bool { return end != over }) {
+		for k, end := range ends {
+			if end == over {
+				continue
+			}
+			p := planOf(k)
+			p.end = end
 			until := t.busyUntil(p)
 			if t.found.Misses {
 				return
 			}
-			if until > c.end {
-				c.end = max(until, 2*c.end)
-				busy = append(busy, c)
+			ends[k] = over
+			if until > end {
+				ends[k] = max(until, 2*end)
 			}
 		}
-		trials = busy
 	}
 }
 

@@ -12,8 +12,8 @@ type plan struct {
 	// lanes are the tasks', and then the interrupts'.
 	lanes []lane
 	// end is when releases stop. No job overruns before overrunFrom.
-	end, overrunFrom Time
-	tieOrder         []int
+	end, overrunFrom       Time
+	tieOrder, handlerOrder []int
 }
 
 // lane is one task's jobs: an early series that makes way for a late one. Either may be absent.
@@ -101,6 +101,7 @@ func (t *tracker) fits(p *plan) bool {
 // scenarioOf lists a plan's jobs, each with all the execution that it asks for.
 func (t *tracker) scenarioOf(p *plan) *model.Scenario {
 	scenario := &model.Scenario{Scale: t.scale, TieOrder: p.tieOrder, Priorities: t.kernel.Priorities}
+	scenario.HandlerOrder = p.handlerOrder
 	for i := range t.tasks {
 		scenario.Bursts = p.lanes[i].appendTo(scenario.Bursts, i, t.tasks[i].Period, p.end)
 	}

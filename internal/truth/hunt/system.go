@@ -35,13 +35,13 @@ func (q Quarry) isClassical() bool {
 	return !slices.ContainsFunc(q.Tasks, hasTwoLevels) && !q.Kernel.Overheads.Any()
 }
 
-// SearchSystem is [SearchUnder] for the whole model. If no run has a switch, the
-// worst is the one in which any job came closest to its deadline.
+// SearchSystem is [SearchUnder] for the whole model. The job that misses may be an interrupt's request.
+// If no run has a switch, the worst is the one in which any job came closest to its deadline.
 //
 // With one level it finds a miss if there is any, unless the busy period has more jobs than the allowance pays for.
 func SearchSystem(meter *work.Meter, q Quarry, hint *model.Overload, allowance int64) Found {
 	plain := !q.Features().HasAny(model.GeneralModel)
-	if len(q.Tasks) == 0 || plain && q.Kernel.Priorities == nil {
+	if plain && q.Kernel.Priorities == nil {
 		return SearchUnder(meter, q.Tasks, q.Kernel, hint, allowance)
 	}
 
@@ -55,7 +55,8 @@ func SearchSystem(meter *work.Meter, q Quarry, hint *model.Overload, allowance i
 	if q.Features().HasAny(model.Locks | model.NonPreemption) {
 		try(criticalScale, allowance, (*tracker).criticalInstants)
 	}
-	if !q.isClassical() {
+	try(1, allowance, (*tracker).lateHandlers)
+	if !q.isClassical() && len(q.Tasks) > 0 {
 		try(1, allowance, (*tracker).vary)
 		try(variedScale, allowance/2, (*tracker).vary)
 	}
@@ -114,6 +115,7 @@ func (t *tracker) span(i int) Time {
 // play simulates a plan, and keeps the run if it is the worst so far. The observer is told
 // events in the plan's time. ok is false if the plan is too long to simulate.
 func (t *tracker) play(p *plan, observe func(sim.Event)) (report sim.Report, ok bool) {
+	t.meter.Spend(len(p.lanes))
 	if !t.fits(p) {
 		return report, false
 	}
@@ -140,9 +142,9 @@ func (t *tracker) play(p *plan, observe func(sim.Event)) (report sim.Report, ok 
 	}
 	worse := switches && !t.found.switches || switches == t.found.switches && pressure > t.found.pressure
 	switch {
-	case report.FirstMiss != nil:
-		t.keepMiss(p, *report.FirstMiss)
-	case worse && !t.found.Misses:
+	case report.AnyMiss() != nil:
+		t.keepMiss(p, *report.AnyMiss())
+	case worse && closest.Finish > 0 && !t.found.Misses:
 		*t.found = worstRun{Found: Found{Scenario: t.written(p), Job: closest}, switches: switches, pressure: pressure}
 	}
 	return report, true

@@ -64,7 +64,7 @@ func huntAndReplay(t *testing.T, q Quarry, allowance int64) Found {
 		return found
 	}
 	report := sim.ReplaySystem(testsets.Meter(), q.System, found.Scenario)
-	same := found.Misses == (report.FirstMiss != nil) && (!found.Misses || *report.FirstMiss == found.Job)
+	same := found.Misses == (report.AnyMiss() != nil) && (!found.Misses || *report.AnyMiss() == found.Job)
 	if !same || !testsets.LegalSystem(q.System, found.Scenario) || !q.Continuous && found.Scenario.Scale != 1 {
 		t.Fatalf("%v under %v: %+v with %+v does not replay", q.System, q.Kernel, found, found.Scenario)
 	}
@@ -111,6 +111,35 @@ func TestFindsALaterJobsMissAtAnyResolution(t *testing.T) {
 		if found := huntAndReplay(t, q, littleWork); !found.Misses || found.Job != want {
 			t.Errorf("found %+v, want %+v", found.Job, want)
 		}
+	}
+}
+
+func TestFindsALateHandlerInItsWorstOrder(t *testing.T) {
+	random := testsets.Random(34)
+	var memory explore.Memory
+	var late int
+	for range testsets.Count(500) {
+		var q Quarry
+		for range 3 {
+			period := Time(4 + random.IntN(8))
+			source := model.Source{Period: period, Cost: Time(1 + random.IntN(2)), Jitter: Time(random.IntN(3))}
+			q.Interrupts = append(q.Interrupts, model.Interrupt{Source: source, Deadline: model.NoDeadline})
+		}
+		q.Interrupts[0].Deadline = Time(4 + random.IntN(5))
+		if testsets.Overloaded(q.System) {
+			continue
+		}
+		want := memory.Misses(testsets.Meter(), q.System, nil, explore.MaxStates)
+		found := huntAndReplay(t, q, *allowance/20)
+		if found.Misses != want || found.Job.Interrupt != want {
+			t.Fatalf("%v: found %+v, and a miss is %v", q.System, found.Job, want)
+		}
+		if want {
+			late++
+		}
+	}
+	if late == 0 {
+		t.Error("no handler was late")
 	}
 }
 

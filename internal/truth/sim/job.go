@@ -67,9 +67,7 @@ func (m *machine) finish(slot int) {
 	missed := response > j.task.Deadline
 	m.leave(slot, Finished, missed)
 
-	// j holds the task's next job. If that was released earlier, it counts as pending,
-	// and its interrupt is past, having taken no time.
-	if j.Release < m.now {
+	if m.isPending(j) { // j holds the task's next job.
 		m.admit(slot)
 	}
 	m.returnToLOIfIdle()

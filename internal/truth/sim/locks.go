@@ -32,7 +32,7 @@ type section struct {
 
 // newLocks returns nil if no job can hold anything.
 func (m *machine) newLocks() *locks {
-	system := model.System{Tasks: m.Tasks, Sections: m.Sections}
+	system := m.system()
 	if !system.Features().HasAny(model.Locks | model.NonPreemption) {
 		return nil
 	}

@@ -2,8 +2,8 @@ package sim
 
 import "mcsched/internal/work"
 
-// This file decides which job runs, and moves time on. job.go follows a job's life,
-// modes.go the switch, locks.go the sections and handlers.go the interrupts. overheads.go spends the kernel's time.
+// This file decides which job runs, and moves time on. job.go follows a job's life, modes.go the switch,
+// locks.go the sections and handlers.go the interrupts. overheads.go and announce.go spend the kernel's time.
 
 // none stands for no slot.
 const none = -1
@@ -21,8 +21,9 @@ type machine struct {
 	releases tournament // keyed by release
 	ready    tournament // keyed by urgency
 
-	locks    *locks
-	handlers *handlers
+	locks     *locks
+	handlers  *handlers
+	announcer *announcer
 
 	now          Time
 	inHI         bool
@@ -65,12 +66,8 @@ func newMachine(meter *work.Meter, config Config) *machine {
 // step takes the releases that are due and runs one job or handler up to the next event.
 // It reports whether the run goes on.
 func (m *machine) step() bool {
-	for m.releases.least().key <= m.now {
-		m.inKernel(m.Overheads.Release)
-		m.admit(m.releases.least().slot)
-	}
+	nextEvent := m.takeReleases()
 	m.takeTies()
-	nextEvent := m.releases.least().key
 
 	if m.handlers != nil {
 		nextEvent = min(nextEvent, m.handlers.raise(m.now))
@@ -107,6 +104,18 @@ func (m *machine) step() bool {
 	}
 	m.execute(slot, nextEvent)
 	return true
+}
+
+// takeReleases takes those that are due, each with its interrupt, and returns when the next one is.
+func (m *machine) takeReleases() Time {
+	if m.announcer != nil {
+		return m.takeAnnounced()
+	}
+	for m.releases.least().key <= m.now {
+		m.inKernel(m.Overheads.Release)
+		m.admit(m.releases.least().slot)
+	}
+	return m.releases.least().key
 }
 
 // takeTies brings into force the tie-breaks whose time has come.

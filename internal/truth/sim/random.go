@@ -3,6 +3,7 @@ package sim
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"mcsched/internal/model"
 )
@@ -65,6 +66,12 @@ func newRandom(tasks model.Set, chances Chances, seeds *rand.PCG, until Time) *r
 		streams[i].Seed(seeds.Uint64(), seeds.Uint64())
 	}
 	return &random{tasks: tasks, chances: chances, until: until, streams: streams}
+}
+
+func (r *random) Twin() Source {
+	twin := *r
+	twin.streams = slices.Clone(r.streams)
+	return &twin
 }
 
 func (r *random) Next(index int, job *Job) bool {

@@ -43,9 +43,14 @@ type Config struct {
 	Observe func(Event)
 }
 
+func (c *Config) system() model.System {
+	return model.System{Tasks: c.Tasks, Interrupts: c.Interrupts, Sections: c.Sections}
+}
+
 // Run simulates.
 func Run(meter *work.Meter, config Config) Report {
 	m := newMachine(meter, config)
+	m.startAnnouncer()
 	for slot := range m.jobs {
 		m.fetch(slot)
 	}

@@ -1,6 +1,10 @@
 package sim
 
-import "mcsched/internal/model"
+import (
+	"slices"
+
+	"mcsched/internal/model"
+)
 
 // Job is what a [Source] gives: a job of a task, or a request of an interrupt.
 type Job struct {
@@ -17,6 +21,8 @@ type Job struct {
 type Source interface {
 	// Next overwrites job with a task's next one, and reports whether there is one.
 	Next(task int, job *Job) bool
+	// Twin returns a source that gives the same jobs on its own. It is for one that has given none yet.
+	Twin() Source
 }
 
 // Scripted is [ScriptedSystem] for tasks without sections or interrupts.
@@ -62,6 +68,8 @@ func (s script) with(bursts []model.Burst) script {
 	}
 	return s
 }
+
+func (s script) Twin() Source { return slices.Clone(s) }
 
 func (s script) Next(task int, job *Job) bool {
 	part := &s[task]

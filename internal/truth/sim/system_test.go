@@ -104,6 +104,9 @@ func TestTheLockingRulesHoldWithOverheadsToo(t *testing.T) {
 			}
 		}
 		report, events := observed(config)
+		if released := Time(report.Total().Jobs); report.TimeInKernel < released*config.Overheads.Release {
+			t.Fatalf("run %d of %v with %+v: a release was free", k, system, config.Kernel)
+		}
 		if fault := faultIn(system, report, events); fault != "" {
 			t.Fatalf("run %d of %v with %+v: %s", k, system, config.Kernel, fault)
 		}
@@ -168,6 +171,18 @@ func TestRandomJobsAreLegal(t *testing.T) {
 		if !testsets.LegalSystem(system, scenario) || !reflect.DeepEqual(replayed, Run(testsets.Meter(), again())) {
 			t.Fatalf("%v: %+v is not legal, or does not replay", system, scenario)
 		}
+	}
+}
+
+// Two of the three jobs are released while the first is pending.
+func TestEveryPendingJobHasItsReleaseInterrupt(t *testing.T) {
+	tasks := model.Set{model.LO(4, 30, 8)}
+	config := Scripted(tasks, &model.Scenario{Bursts: []model.Burst{{Execution: 8, Count: 3}}})
+	config.Overheads.Release = 1
+	report, events := observed(config)
+	first := Event{Kind: Finished, From: 0, To: 11, Executed: 8}
+	if report.TimeInKernel != 3 || !slices.Contains(events, first) {
+		t.Errorf("the kernel took %d in %+v", report.TimeInKernel, events)
 	}
 }
 
