@@ -120,7 +120,7 @@ func (s *Scenario) giveUnit() {
 		job := &s.Jobs[i]
 		job.Release.giveUnit(s.Unit)
 		job.Execution.giveUnit(s.Unit)
-		job.Arrival.giveUnit(s.Unit)
+		putIn(s.Unit, &job.Arrival)
 		job.Sections = job.Sections.inUnit(s.Unit)
 	}
 	for i := range s.Ties {
@@ -133,7 +133,7 @@ func (s *Scenario) giveUnit() {
 }
 
 func (q *Quantity) giveUnit(unit task.Unit) {
-	if q.Given() && q.Unit() == task.Tick {
+	if q.Unit() == task.Tick {
 		q.Time = q.Shift(unit.Exponent()).In(unit)
 	}
 }

@@ -77,8 +77,7 @@ func (s *ScenarioSections) UnmarshalJSON(data []byte) error {
 func (s ScenarioSections) inUnit(unit task.Unit) ScenarioSections {
 	sections := slices.Collect(s.All())
 	for i := range sections {
-		sections[i].At.giveUnit(unit)
-		sections[i].Length.giveUnit(unit)
+		putIn(unit, &sections[i].At, &sections[i].Length)
 	}
 	return ScenarioSectionsOf(sections...)
 }

@@ -48,7 +48,7 @@ func (s *Simulation) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, (*fields)(s)); err != nil {
 		return err
 	}
-	putIn(s.Unit, &s.Tick, &s.Duration, &s.TimeInHI, &s.TimeInKernel)
+	putIn(s.Unit, &s.Tick, &s.Duration, &s.TimeInHI, &s.TimeInKernel, &s.TimeInInterrupts)
 	s.Miss.restoreUnit(s.Unit)
 	for i := range s.Tasks {
 		t := &s.Tasks[i]
@@ -86,7 +86,7 @@ func (w *Witness) restoreUnit(unit task.Unit) {
 
 func (m *Miss) restoreUnit(unit task.Unit) {
 	if m != nil {
-		putIn(unit, &m.Release, &m.Deadline, &m.Finish)
+		putIn(unit, &m.Arrival, &m.Release, &m.Deadline, &m.Finish)
 	}
 }
 

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"encoding"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -59,7 +60,12 @@ func prioritiesFlag(command *cobra.Command, options *mcsched.Options) {
 		"use the AMC scheduler, with every task's name in `ORDER`, highest priority first")
 	command.Flags().BoolVar(&options.OwnPriorities, "own-priorities", false,
 		"use the AMC scheduler, with the priorities that the file gives")
-	command.MarkFlagsMutuallyExclusive("priorities", "own-priorities")
+	command.PreRunE = func(*cobra.Command, []string) error {
+		if options.OwnPriorities && options.Priorities != nil {
+			return errors.New("--priorities and --own-priorities each give an order; leave one out")
+		}
+		return nil
+	}
 }
 
 func certificateFlag(command *cobra.Command, o *output) {

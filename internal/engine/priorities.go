@@ -107,6 +107,9 @@ func withoutOverruns(s model.System) model.System {
 // missesWithoutSwitch reports whether the job that misses under AMC is a HI job, and is no earlier if none is dropped.
 func missesWithoutSwitch(meter *work.Meter, s model.System, underAMC model.Outcome) bool {
 	miss := underAMC.Miss
+	if miss.Interrupt { // No job delays a handler.
+		return true
+	}
 	s.Tasks = slices.Clone(s.Tasks)
 	for i := range s.Tasks {
 		task := &s.Tasks[i]

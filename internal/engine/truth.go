@@ -56,7 +56,10 @@ func exactWithoutOverheads(meter *work.Meter, p model.Problem) model.Outcome {
 		tick = fraction{quanta: ownGrid(p), scale: 2}
 	}
 	found := exploreOn(meter, p, tick, p.StateLimit())
-	if found.LateHandler != nil { // The simulator keeps one order among handlers, so it cannot show this.
+	if found.LateHandler != nil { // The simulator keeps one order among handlers, and the directed search picks it.
+		if outcome := directedSearch(meter, p, nil); outcome.Verdict == model.Misses {
+			return outcome
+		}
 		return model.Outcome{Reason: model.InterruptLate, LateInterrupt: *found.LateHandler}
 	}
 	if found.Scenario != nil {
@@ -120,7 +123,7 @@ func replay(meter *work.Meter, p model.Problem, scenario *model.Scenario) model.
 	}
 	tasks := p.AsWritten()
 	scenario = scenario.FromZero() // A scenario file has no time before 0.
-	miss := sim.ReplaySystem(meter, p.SystemAsWritten(), scenario).FirstMiss
+	miss := sim.ReplaySystem(meter, p.SystemAsWritten(), scenario).AnyMiss()
 	if miss == nil {
 		return model.Failed(model.MissNotAsWritten, nil)
 	}

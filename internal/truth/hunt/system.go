@@ -13,7 +13,7 @@ import (
 
 const (
 	// workPerRun is for setting the simulator up, beside workPerTaskInRound.
-	workPerRun = 150
+	workPerRun = 1200
 	// criticalScale lets a blocker start half a quantum early. Every other time is whole,
 	// so a job that misses with some shorter lead misses with this one.
 	criticalScale = 2

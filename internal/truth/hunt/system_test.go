@@ -15,7 +15,7 @@ import (
 
 var (
 	unsafeSets = flag.Int("unsafe", 0, "how many unsafe sets to measure each share on")
-	allowance  = flag.Int64("allowance", 1e6, "the work for one hunt in a small system")
+	allowance  = flag.Int64("allowance", 3e6, "the work for one hunt in a small system")
 )
 
 // simulated are the features that a run can show.

@@ -53,7 +53,7 @@ func (r *Report) Total() TaskReport {
 }
 
 // AnyMiss returns whichever of FirstMiss and FirstLateHandler is due first, or nil.
-func (r *Report) AnyMiss() *model.Miss {
+func (r Report) AnyMiss() *model.Miss {
 	first := r.FirstMiss
 	if r.FirstLateHandler != nil {
 		keepEarlier(&first, *r.FirstLateHandler)
