@@ -10,6 +10,9 @@ import (
 	"mcsched/task"
 )
 
+// fewTasks keeps the full searches for all figures to some seconds of work.
+const fewTasks = 12
+
 // trial is a changed set. One that cannot be held, or is refused, has no grid and proves nothing.
 type trial struct {
 	ctx  context.Context
@@ -29,9 +32,22 @@ func (t trial) hurried() model.Problem {
 	return p
 }
 
-// passes is what analyze says. quicklyPasses may miss a proof that analyze finds.
-func (t trial) passes() bool        { return t.passesBy(engine.Auto) }
-func (t trial) quicklyPasses() bool { return t.quicklyPassesBy(engine.Auto) }
+// passes is what analyze says.
+func (t trial) passes() bool { return t.passesBy(engine.Auto) }
+
+// quicklyPasses may miss a proof that analyze finds. A step of the general test costs several
+// of the paper's model, so in a hurry its search often runs out. A small set is then tried in full.
+func (t trial) quicklyPasses() bool {
+	if t.grid == nil {
+		return false
+	}
+	p := t.hurried()
+	outcome := engine.Auto.Alone(t.ctx, p)
+	if outcome.Reason == model.BudgetExhausted && len(p.Tasks) <= fewTasks && p.Features().HasAny(model.GeneralModel) {
+		return t.passes()
+	}
+	return outcome.Verdict == model.Schedulable
+}
 
 func (t trial) passesBy(method *engine.Method) bool {
 	return t.grid != nil && method.Alone(t.ctx, t.grid.Problem).Verdict == model.Schedulable
