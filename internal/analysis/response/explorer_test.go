@@ -40,7 +40,7 @@ func TestDiscreteBoundsAgainstTheExplorer(t *testing.T) {
 	var memory explore.Memory
 	var compared, equal int
 	var excess float64
-	for range testsets.Count(exploredSystems) {
+	for range testsets.Count(3000) {
 		s := draw(random, 3, 9)
 		worst, ok := explored(&memory, s)
 		if !ok {
@@ -78,7 +78,7 @@ func TestDiscreteBoundsAgainstTheExplorer(t *testing.T) {
 func TestContinuousBoundsAgainstFinerGrids(t *testing.T) {
 	random := testsets.Random(2)
 	var memory explore.Memory
-	for round := range testsets.Count(exploredSystems / 3) {
+	for round := range testsets.Count(400) {
 		s := draw(random, 3, 6)
 		scale := Time(2 + round%2)
 		worst, ok := explored(&memory, s.Scaled(scale))
@@ -98,7 +98,7 @@ func TestContinuousBoundsAgainstFinerGrids(t *testing.T) {
 func TestPlainEDFHoldsWithAndWithoutTheSwitch(t *testing.T) {
 	random := testsets.Random(3)
 	var memory explore.Memory
-	for range testsets.Count(exploredSystems / 3) {
+	for range testsets.Count(1000) {
 		s := draw(random, 3, 9)
 		s.Tasks = s.Tasks.Untightened()
 		noSwitch := s.With(slices.Clone(s.Tasks))
@@ -124,5 +124,3 @@ func TestPlainEDFHoldsWithAndWithoutTheSwitch(t *testing.T) {
 		}
 	}
 }
-
-const exploredSystems = 3000
