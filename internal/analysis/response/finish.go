@@ -7,26 +7,27 @@ func (m *mode) narrowed(b box) (narrow box, credit Time, ok bool) {
 	m.meter.Spend(len(m.streams))
 	lengths, credit, ok := m.take(b.length)
 	if !ok {
-		b.bound = noLateness
 		return b, 0, false
 	}
 	b.length = lengths
 	return b, credit, true
 }
 
-// end bounds the busy stretch of the mode's class, as [analysis.busyUntil] does.
-func (m *mode) end(blocked, enough, limit Time) Time {
-	return m.busyUntil(func(u Time) Time { return m.released(u) + blocked }, enough, limit)
+// with returns the work of the mode's class, and some more that is there from the start.
+func (m *mode) with(more Time) workBefore {
+	return func(u Time) Time { return m.released(u) + more }
 }
 
 // preemptive judges a job that ends with the busy stretch of its class (Theorem 1).
 func (m *mode) preemptive(blocked blocking) judge {
+	released := m.with(blocked.sum())
 	return func(b box, floor Time) box {
 		b, credit, ok := m.narrowed(b)
-		if ok {
-			onTime := b.length.from + credit
-			b.bound = m.end(blocked.sum(), onTime+floor, onTime+b.bound) - onTime
+		onTime := b.length.from + credit
+		if !ok || m.endsBy(released, onTime+floor) {
+			return b.cleared()
 		}
+		b.bound = m.fit(released, 1, onTime+b.bound) - onTime
 		return b
 	}
 }
@@ -43,12 +44,12 @@ func (m *mode) unbroken(i int, blocked blocking) judge {
 	return func(b box, _ Time) box {
 		b, _, ok := m.narrowed(b)
 		if !ok {
-			return b
+			return b.cleared()
 		}
 		ahead := (m.jobs[i]-1)*own.budget + blocked.sum()
 		m.jobs[i] = 0
 		limit := b.length.from + b.bound
-		started := m.end(ahead+firstUnit, 0, limit)
+		started := m.fit(m.with(ahead+firstUnit), 1, limit)
 		if started == limit {
 			return b
 		}

@@ -20,12 +20,12 @@ type Time = model.Time
 // Unknown stands for a response whose bound was not found. It is beyond every deadline.
 const Unknown = model.Unbounded - 1
 
-// Allowances at effort 1. Together they are a few seconds' worth.
+// Allowances at effort 1. A unit of work takes some nanoseconds.
 const (
 	// modeAllowance is for each of the three searches over one length.
 	modeAllowance = 400_000_000
-	// windowAllowance is for the search over two lengths.
-	windowAllowance = 1_000_000_000
+	// windowAllowance is for the search over two lengths. It is enough for about 1,000 tasks.
+	windowAllowance = 2_000_000_000
 )
 
 // Bounds are the responses of a problem's tasks.
@@ -146,19 +146,24 @@ func (a *analysis) busyWithInterrupts() Time {
 	return busy
 }
 
-// busyUntil bounds a stretch in which the processor runs only interrupts and the given work, of which
-// released(u) comes before u. It returns the least u > 0 that holds all that comes before it, or the
-// limit if that is less. If that is at most enough, it may return another bound up to enough.
-func (a *analysis) busyUntil(released func(u Time) Time, enough, limit Time) Time {
-	total := func(u Time) Time {
-		a.meter.Spend(len(a.tasks) + len(a.above))
-		return released(u) + a.above.Before(u)
-	}
-	if 0 < enough && enough < limit && total(enough) <= enough {
-		return enough
-	}
-	for u := Time(1); u < limit; {
-		next := total(u)
+// workBefore returns the work that is released before u > 0.
+type workBefore func(u Time) Time
+
+func (a *analysis) withInterrupts(released workBefore, u Time) Time {
+	a.meter.Spend(len(a.tasks) + len(a.above))
+	return released(u) + a.above.Before(u)
+}
+
+// endsBy is a quick look at whether a stretch of that work and the interrupts ends by u.
+func (a *analysis) endsBy(released workBefore, u Time) bool {
+	return u > 0 && a.withInterrupts(released, u) <= u
+}
+
+// fit returns the end of such a stretch, given that it is not before from > 0. That is the least u
+// that holds all that comes before it, or the limit if that is less.
+func (a *analysis) fit(released workBefore, from, limit Time) Time {
+	for u := from; u < limit; {
+		next := a.withInterrupts(released, u)
 		if next <= u {
 			return u
 		}

@@ -39,6 +39,12 @@ type box struct {
 
 func (b box) width() Time { return max(b.length.width(), b.after.width()) }
 
+// cleared is for a box with no candidate above the floor.
+func (b box) cleared() box {
+	b.bound = noLateness
+	return b
+}
+
 // first returns the corner with the least lengths.
 func (b box) first() box {
 	b.length.to = b.length.from
@@ -57,7 +63,7 @@ func (b box) halves() [2]box {
 }
 
 // judge shrinks a box to its candidates, and lowers its bound. For a single candidate that bound is its
-// lateness, unless both are at most the floor. A box without any candidate gets [noLateness].
+// lateness, unless both are at most the floor.
 type judge func(b box, floor Time) box
 
 // goal asks for the largest lateness of the candidates from a length and a switch on, or a floor if that is more.

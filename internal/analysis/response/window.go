@@ -47,7 +47,7 @@ func (w window) rest(t Time) Time {
 		if len(w.rests) > maxBoxes {
 			clear(w.rests)
 		}
-		w.rests[t] = w.after.end(w.after.blocked(t).sum(), 0, model.Unbounded)
+		w.rests[t] = w.after.fit(w.after.with(w.after.blocked(t).sum()), 1, model.Unbounded)
 	}
 	return w.rests[t]
 }
@@ -57,8 +57,7 @@ func (w window) judge(b box, floor Time) box {
 	w.meter.Spend(4 * len(w.tasks)) // Three classes and the gaps.
 	after, credit, ok := w.after.take(interval{b.after.from, min(b.after.to, b.length.to)})
 	if !ok {
-		b.bound = noLateness
-		return b
+		return b.cleared()
 	}
 	b.after = after
 	b.length.from = max(b.length.from, after.from)
@@ -70,31 +69,32 @@ func (w window) judge(b box, floor Time) box {
 		return b
 	}
 
-	// (b) The switch comes before the window's class is done.
 	thresholds := w.thresholds(b)
 	w.before.count(thresholds.to)
-	early := w.beforeSwitch(w.before.streams, thresholds.from, thresholds.to)
+	w.urgent.count(b.length.to)
 	latestSwitch := b.length.to - after.from
 	if w.dense {
 		latestSwitch++ // A length stands for the cell up to the next.
 	}
 	if latestSwitch == 0 || w.before.released(1) == 0 {
-		b.bound = noLateness // No job is pending at the switch.
-		return b
+		return b.cleared() // No job is pending at the switch.
 	}
-	if done := w.before.end(early.sum(), 0, latestSwitch); done < latestSwitch {
-		latestSwitch = done
-		b.bound = min(b.bound, done+rest-b.length.from)
+	early := w.beforeSwitch(w.before.streams, thresholds.from, thresholds.to)
+	blocked := w.blocked(early, after.to, thresholds)
+	whole := func(u Time) Time { return w.released(u, latestSwitch) + blocked }
+	if w.endsBy(whole, b.length.from+floor) {
+		return b.cleared()
 	}
+
+	// (b) The switch comes before the window's class is done.
+	latestSwitch = w.fit(w.before.with(early.sum()), 1, latestSwitch)
+	b.bound = min(b.bound, latestSwitch+rest-b.length.from)
 	if b.bound <= floor {
 		return b
 	}
 
-	// (c) From the window's start.
-	w.urgent.count(b.length.to)
-	blocked := w.blocked(early, after.to, thresholds)
-	released := func(u Time) Time { return w.released(u, latestSwitch) + blocked }
-	b.bound = w.busyUntil(released, b.length.from+floor, b.length.from+b.bound) - b.length.from
+	// (c) From the window's start. That class alone keeps the processor busy up to the latest switch.
+	b.bound = w.fit(whole, latestSwitch, b.length.from+b.bound) - b.length.from
 	return b
 }
 
