@@ -165,9 +165,17 @@ func schedulerOf(r mcsched.Result) *engine.Scheduler {
 
 // rules returns what a kernel must do for a schedulable verdict to hold.
 func rules(r mcsched.Result) []string {
-	list := append(slices.Clone(schedulerOf(r).Rules),
+	closing := []string{
 		"No HI job runs beyond its HI budget, and a task's releases are at least a period apart.",
-		"Tasks are independent, and the budgets include any overhead of the kernel that is not declared.")
+		"Tasks are independent, and the budgets include any overhead of the kernel that is not declared.",
+	}
+	if r.Rules != nil {
+		closing = []string{
+			"No HI job runs beyond its HI budget, and a task's arrivals are at least a period apart.",
+			"Nothing else delays a job, and the budgets include any overhead of the kernel that is not declared.",
+		}
+	}
+	list := slices.Concat(schedulerOf(r).Rules, r.Rules, closing)
 	if r.TimeModel == mcsched.Discrete {
 		list = append(list, fmt.Sprintf("Every release and completion falls on a multiple of %s.", optional(r.Tick)))
 	}

@@ -12,7 +12,8 @@
 //	box.go        a range of candidates, and the jobs that can be carried in it
 //	window.go     conditions (1) and (2), over a box
 //	after.go      conditions (3a) and (3b)
-//	scan.go       horizons; shrinking and splitting boxes until none is left
+//	horizon.go    the longest lengths to look at
+//	scan.go       shrinking and splitting boxes until none is left
 //	interrupt.go  an interrupt's own deadline
 //
 // No verdict rests on the rest. explain.go describes a failure, and search.go

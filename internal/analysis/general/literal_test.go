@@ -142,6 +142,10 @@ func (x *literal) premisesHold(limit Time) bool {
 	x.tardy = make([]Time, len(x.Tasks))
 	mayBeTardy := len(x.Interrupts) > 0 || x.given(false, model.MaxHorizon) > 0 ||
 		slices.ContainsFunc(x.sections, func(s model.Section) bool { return x.left(s) > 0 })
+	busy := 2 * limit
+	if mayBeTardy {
+		busy = x.busyPeriod(busy)
+	}
 	for l := range limit {
 		inLO, inHI := make([]Time, len(x.Tasks)), make([]Time, len(x.Tasks))
 		for i, task := range x.Tasks {
@@ -151,7 +155,7 @@ func (x *literal) premisesHold(limit Time) bool {
 			}
 		}
 		for i, task := range x.Tasks {
-			for inLO[i] > 0 && sum(inLO)+x.early(l)+x.given(false, l) > x.supply(l+x.tardy[i]) {
+			for inLO[i] > 0 && l+x.tardy[i] < busy && sum(inLO)+x.early(l)+x.given(false, l) > x.supply(l+x.tardy[i]) {
 				x.tardy[i]++
 				if !mayBeTardy || x.tardy[i] > task.Gap() || x.span(i, false) < 0 {
 					return false

@@ -92,34 +92,6 @@ func (m *mode) probe() demand.Probe {
 	}
 }
 
-// horizon needs a utilisation of at most 1: docs/general.md, "Horizons".
-func (m *mode) horizon() demand.Horizon {
-	var longestSpan Time
-	surplus := m.burstAbove()
-	for i := range m.workload.Streams {
-		stream := &m.workload.Streams[i]
-		if stream.Budget == 0 {
-			continue
-		}
-		longestSpan = max(longestSpan, stream.Deadline)
-		if stream.Deadline <= stream.Period {
-			surplus += demand.Share(stream.Period-stream.Deadline, stream.Budget, stream.Period)
-		} else { // Share rounds up, and this must be rounded down.
-			surplus -= demand.Share(stream.Deadline-stream.Period, stream.Budget, stream.Period) - 1
-		}
-	}
-	return m.workload.HorizonAfter(longestSpan, m.utilisation, surplus+m.blocking(longestSpan))
-}
-
-// burstAbove bounds R(u) less the sources' share of u: Σ C·(T + J)/T.
-func (s *system) burstAbove() Time {
-	var sum Time
-	for _, source := range s.supply.Sources {
-		sum += demand.Share(source.Period+source.Jitter, source.Cost, source.Period)
-	}
-	return sum
-}
-
 // firstDue returns the least length to test.
 func (m *mode) firstDue() Time { return max(0, m.workload.ShortestDeadline()) }
 

@@ -6,9 +6,6 @@ import (
 	"mcsched/internal/model"
 )
 
-// maxBusyRounds limits the iteration for the busy period, which crawls as U nears 1.
-const maxBusyRounds = 10_000
-
 // scan looks for a violation by branch and bound.
 type scan struct {
 	*system
@@ -70,55 +67,6 @@ func newScan(of *system) *scan {
 		s.busy = s.longestWindow()
 	}
 	return s
-}
-
-// longestLength bounds t, by condition (3b): docs/general.md, "Horizons".
-func (s *scan) longestLength() demand.Horizon {
-	inHI := s.mode(model.ModeHI)
-	var longestDeadline Time
-	surplus := s.burstAbove() + s.given(spanHI, model.MaxTime)
-	for i := range s.tasks {
-		task := &s.tasks[i]
-		if task.HI {
-			longestDeadline = max(longestDeadline, task.Deadline)
-		}
-		if task.HI || s.hasSection[i] { // One job beyond its share, or one holder.
-			surplus += task.BudgetHI
-		}
-	}
-	return inHI.workload.HorizonAfter(longestDeadline, inHI.utilisation, surplus)
-}
-
-// longestWindow bounds w, by the busy period or by the hyperperiod.
-func (s *scan) longestWindow() demand.Horizon {
-	inLO := s.mode(model.ModeLO)
-	var blocking, settle Time
-	for _, open := range s.sections {
-		blocking = max(blocking, open.leftInLO)
-	}
-	blocking += s.given(spanLO, infinite)
-	surplus := s.burstAbove() + blocking
-	for i := range s.tasks {
-		task := &s.tasks[i]
-		settle = max(settle, task.Virtual+task.Period)
-		surplus += demand.Share(task.Period+task.Jitter, task.BudgetLO, task.Period)
-	}
-	bound := inLO.workload.HorizonAfter(settle, inLO.utilisation, surplus)
-
-	length := Time(1)
-	for round := 0; round < maxBusyRounds && length <= bound.End; round++ {
-		s.meter.Spend(inLO.workload.Terms())
-		released := blocking + s.supply.Sources.Before(length)
-		for i := range s.tasks {
-			task := &s.tasks[i]
-			released += count(task, length-1+task.Jitter) * task.BudgetLO
-		}
-		if released <= length {
-			return demand.Horizon{End: length - 1}
-		}
-		length = released
-	}
-	return bound
 }
 
 // between returns the box of every candidate with t from low to high.

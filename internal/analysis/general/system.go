@@ -33,7 +33,9 @@ type system struct {
 	// tardiness is each task's, as findTardiness left it, and mostTardy the largest.
 	tardiness []Time
 	mostTardy Time
-	overdue   bool
+	// longestBusy is L once a tardiness has needed it, or infinite if there is none.
+	longestBusy Time
+	overdue     bool
 }
 
 func newSystem(meter *work.Meter, p model.Problem) *system {

@@ -1,6 +1,7 @@
 package general
 
 import (
+	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
@@ -36,42 +37,60 @@ func (s *system) findTardiness() bool {
 	if !s.mayBeTardy() || inLO.workload.ShortestDeadline() < 0 {
 		return false
 	}
-	if _, ok := inLO.allowFor(failing); !ok { // Most failures are seen here, at little cost.
+	if s.longestBusy == 0 {
+		length, found := s.busyPeriod(s.repeatingWindow().End)
+		s.longestBusy = length
+		if !found {
+			s.longestBusy = infinite
+		}
+	}
+	if _, ok := inLO.allowFor(inLO.lastDue(failing)); !ok { // Most failures are seen here, at little cost.
 		return false
 	}
 
 	// Go down from the horizon, where the fewest tasks are late, and by least.
 	horizon := inLO.horizon()
+	if s.longestBusy <= horizon.End {
+		horizon = demand.Horizon{End: s.longestBusy}
+	}
 	horizon.Confirm(s.meter)
 	for {
 		failing, fails = inLO.probe().Last(inLO.firstDue(), horizon.End)
 		if !fails {
 			return true
 		}
-		needed, ok := inLO.allowFor(failing)
+		lastDue := inLO.lastDue(failing)
+		needed, ok := inLO.allowFor(lastDue)
 		if !ok {
 			return false
 		}
-		inLO.tardy = needed
-		horizon.End = failing
+		inLO.tardy = max(inLO.tardy, needed)
+		horizon.End = lastDue - 1
 	}
+}
+
+// lastDue returns the least length with the same jobs due in it as l. It has the same blocking too.
+func (m *mode) lastDue(l Time) Time {
+	m.meter.Spend(len(m.tasks))
+	var last Time
+	for i := range m.workload.Streams {
+		if stream := &m.workload.Streams[i]; stream.Deadline <= l {
+			last = max(last, l-(l-stream.Deadline)%stream.Period)
+		}
+	}
+	return last
 }
 
 // allowFor gives each task that is near for a length the tardiness that the jobs due in it need.
 // It returns that, and reports whether it is within the LO tasks' gaps.
 func (m *mode) allowFor(l Time) (needed Time, ok bool) {
-	m.meter.Spend(3*len(m.tasks) + m.blockingWork())
-	var lastDue Time
-	for i := range m.workload.Streams {
-		if stream := &m.workload.Streams[i]; stream.Deadline <= l {
-			lastDue = max(lastDue, l-(l-stream.Deadline)%stream.Period)
-		}
+	m.meter.Spend(2*len(m.tasks) + m.blockingWork())
+	limit := min(m.longestBusy, l+m.tasks.LongestDeadline()+1) // No gap is that long.
+	finish, found := m.supply.Finish(m.jobs(l)+m.blocking(l), limit)
+	if !found {
+		finish = limit
 	}
-	finish, ok := m.supply.Finish(m.jobs(l)+m.blocking(l), lastDue+m.tasks.LongestDeadline())
-	if !ok {
-		return 0, false
-	}
-	needed = finish - lastDue
+	needed = finish - l
 	for i := range m.tasks {
 		task := &m.tasks[i]
 		if spanLO(task) > l {

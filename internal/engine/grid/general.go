@@ -68,7 +68,7 @@ func (g *Grid) noteGeneralModel() {
 		}
 	}
 	for i, place := range g.InterruptIndex {
-		if t := &g.Set.Tasks[place]; t.Criticality == task.HI && t.BudgetHI.Compare(t.BudgetLO) > 0 {
+		if t := &g.Set.Tasks[place]; t.BudgetHI.Compare(t.BudgetLO) > 0 {
 			twoBudgets = append(twoBudgets, g.InterruptName(i))
 		}
 	}

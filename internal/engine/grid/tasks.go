@@ -17,7 +17,7 @@ type taskTimes struct {
 
 func usedTimes(t *task.Task, reading Reading) taskTimes {
 	used := taskTimes{period: t.Period, deadline: t.Deadline.Or(t.Period), budgetLO: t.BudgetLO, budgetHI: t.BudgetLO}
-	if t.Criticality == task.HI {
+	if t.Criticality == task.HI || t.Interrupt && t.BudgetHI.Compare(t.BudgetLO) > 0 {
 		used.budgetHI = t.BudgetHI
 	}
 	used.virtual = used.deadline

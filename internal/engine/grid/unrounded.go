@@ -101,7 +101,7 @@ func (g *Grid) usedSet(reading Reading) task.Set {
 		if !reading.Virtuals {
 			t.VirtualDeadline = task.Time{}
 		}
-		if !reading.Estimates && t.Criticality == task.LO {
+		if !reading.Estimates && t.Criticality == task.LO && !t.Interrupt {
 			t.BudgetHI = task.Time{}
 		}
 	}
