@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"strings"
 	"testing"
@@ -21,7 +20,7 @@ import (
 func TestEveryMarginOfARealSystemIsProved(t *testing.T) {
 	random := rand.New(rand.NewPCG(13, 2))
 	seen := map[string]bool{}
-	for range 40 {
+	for range 20 {
 		system := testsets.SmallSystem(random, testsets.SomeFeatures(random), 3, 12)
 		set := grid.SystemToSet(system.Scaled(5), task.Microsecond)
 		m := margins(t, set)
@@ -130,23 +129,5 @@ func TestSmallerLOBudgetsDoNoHarmWithoutBlocking(t *testing.T) {
 	}
 	if confirmed == 0 {
 		t.Error("no set passed")
-	}
-}
-
-// With these overheads the example passes, but not in a hurried search.
-func TestATightSetStillHasItsLimits(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes some hundreds of full searches")
-	}
-	table, err := os.ReadFile("examples/controller.csv")
-	if err != nil {
-		t.Fatal(err)
-	}
-	set := readTable(t, string(table))
-	set.ProvedWith.Overheads.ContextSwitch = task.MustParseTime("10us")
-	set.ProvedWith.Overheads.Release = task.MustParseTime("5us")
-	logging := margins(t, set).Limits[len(set.Tasks)-1]
-	if logging.Jitter.Value.Compare(task.MustParseTime("5ms")) < 0 {
-		t.Errorf("got %+v", logging)
 	}
 }

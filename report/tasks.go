@@ -44,7 +44,7 @@ func inputTable(set task.Set, further []inputColumn) terminal.Table {
 			deadline = none
 		}
 		budgetHI := none
-		if t.Criticality == task.HI {
+		if t.Criticality == task.HI || t.Interrupt && t.BudgetHI.Positive() {
 			budgetHI = plaintext.Time(t.BudgetHI)
 		}
 		table.Add(set.TaskName(i), level, plaintext.Time(t.Period), deadline, plaintext.Time(t.BudgetLO), budgetHI)

@@ -37,6 +37,12 @@ func New(set task.Set, request engine.Request, tick task.Time) *Study {
 	if request.Discrete {
 		request.Tick = tick // A changed value must not change what discrete time means.
 	}
+	set.Tasks = slices.Clone(set.Tasks)
+	for i := range set.Tasks {
+		if t := &set.Tasks[i]; t.Interrupt && t.BudgetHI.Compare(t.BudgetLO) > 0 {
+			t.Criticality = task.HI // Its larger budget counts, whatever its level.
+		}
+	}
 	s := &Study{given: set, set: engine.WithoutDeadlines(set), request: request, tick: tick}
 	for _, t := range set.Tasks {
 		s.hasJitter = s.hasJitter || hasJitter(t)

@@ -111,3 +111,37 @@ func TestOverheadsThatFillAModeAreNotBlamedOnTheSwitch(t *testing.T) {
 		}
 	}
 }
+
+func TestALargerBudgetOfALOInterruptIsTheOneCut(t *testing.T) {
+	n := task.Ticks
+	set := task.Set{Tasks: []task.Task{
+		{Interrupt: true, Period: n(10), BudgetLO: n(1), BudgetHI: n(9)},
+		{Period: n(10), BudgetLO: n(2)},
+	}}
+	want := Change{Key: CutBudgetHI, From: n(9), To: n(8), Size: 0.1111}
+	if got := New(set, engine.Request{}, n(1)).changes(t.Context(), 0); !slices.Contains(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
+
+// This is examples/controller.csv, with overheads at which a hurried search runs out.
+func TestASmallSetIsSearchedInFullWhereHurryingFails(t *testing.T) {
+	system := model.System{
+		Tasks: model.Set{
+			model.HI(1000, 800, 120, 220).Late(20), model.HI(5000, 4000, 600, 1400).Late(100),
+			model.HI(20_000, 18_000, 2000, 6000).Late(500), model.LO(4000, 4000, 500).Late(400),
+			model.LO(10_000, 10_000, 2000), model.LO(25_000, 60_000, 4000),
+		},
+		Interrupts: []model.Interrupt{
+			{Source: model.Source{Period: 250, Cost: 12}, Deadline: model.NoDeadline},
+			{Source: model.Source{Period: 500, Cost: 20, Jitter: 100}, Deadline: model.NoDeadline},
+		},
+		Sections: []model.Section{{Task: 0, Resource: 1, Length: 30}, {Task: 5, Resource: 1, Length: 250}},
+	}
+	set := grid.SystemToSet(system, task.Tick)
+	request := engine.Request{Overheads: task.Overheads{ContextSwitch: task.Ticks(10), Release: task.Ticks(5)}}
+	asItIs := New(set, request, task.Ticks(1)).try(t.Context(), set)
+	if !asItIs.passes() || !asItIs.quicklyPasses() {
+		t.Error("the set is not proved")
+	}
+}
