@@ -36,7 +36,7 @@ func (m *machine) announceNext(task int) {
 	a.coming.set(task, a.job.Release)
 }
 
-// takeAnnounced is [machine.takeReleases] with an announcer.
+// takeAnnounced takes the releases that are due, each with its interrupt, and returns when the next one is.
 func (m *machine) takeAnnounced() Time {
 	a := m.announcer
 	for a.coming.least().key <= m.now {

@@ -66,7 +66,16 @@ func newMachine(meter *work.Meter, config Config) *machine {
 // step takes the releases that are due and runs one job or handler up to the next event.
 // It reports whether the run goes on.
 func (m *machine) step() bool {
-	nextEvent := m.takeReleases()
+	var nextEvent Time
+	if m.announcer != nil {
+		nextEvent = m.takeAnnounced()
+	} else {
+		for m.releases.least().key <= m.now {
+			m.inKernel(m.Overheads.Release)
+			m.admit(m.releases.least().slot)
+		}
+		nextEvent = m.releases.least().key
+	}
 	m.takeTies()
 
 	if m.handlers != nil {
@@ -87,7 +96,10 @@ func (m *machine) step() bool {
 	if len(m.Ties) > 0 {
 		nextEvent = min(nextEvent, m.Ties[0].At)
 	}
-	slot := m.choose()
+	slot := m.winner(&m.ready) // This is choose, without the cost of a call.
+	if m.locks != nil {
+		slot = m.inPlaceOf(slot)
+	}
 	if slot != m.running {
 		m.dispatch(slot)
 		if m.Overheads.ContextSwitch > 0 {
@@ -104,18 +116,6 @@ func (m *machine) step() bool {
 	}
 	m.execute(slot, nextEvent)
 	return true
-}
-
-// takeReleases takes those that are due, each with its interrupt, and returns when the next one is.
-func (m *machine) takeReleases() Time {
-	if m.announcer != nil {
-		return m.takeAnnounced()
-	}
-	for m.releases.least().key <= m.now {
-		m.inKernel(m.Overheads.Release)
-		m.admit(m.releases.least().slot)
-	}
-	return m.releases.least().key
 }
 
 // takeTies brings into force the tie-breaks whose time has come.

@@ -63,9 +63,12 @@ func (m *machine) changeJob() {
 
 // inKernel spends time that does no job's work.
 func (m *machine) inKernel(cost Time) {
-	if cost <= 0 {
-		return
+	if cost > 0 { // The rest is apart, so that this is inlined.
+		m.spendInKernel(cost)
 	}
+}
+
+func (m *machine) spendInKernel(cost Time) {
 	if m.now > lastInstant {
 		m.meter.Stop(model.HorizonOutOfReach)
 	}
