@@ -101,3 +101,27 @@ func TestOffsetsKeepOnlyWhatHoldsForARealSystem(t *testing.T) {
 		}
 	}
 }
+
+func TestAMissOfARealSystemHoldsWithItsOffsets(t *testing.T) {
+	urgent := model.LO(10, 3, 2)
+	for _, c := range []struct {
+		greedy model.Task
+		misses bool
+	}{
+		{model.LO(10, 10, 2).Due(4).Late(2), false},
+		{model.LO(10, 10, 2).Due(7).Late(5), true},
+		{model.LO(10, 10, 7).Unbroken(), true},
+		{model.LO(10, 10, 5).Unbroken(), false},
+	} {
+		p := model.Continuous(model.Set{c.greedy, urgent})
+		p.Offsets = &model.Offsets{First: []model.Time{0, 5}}
+		meter := testsets.Meter()
+		outcome := withOffsets(meter, p, refute(meter, p, model.Failed(model.TestFailed, nil)))
+		if (outcome.Verdict == model.Misses) != c.misses || !c.misses && outcome.Reason != model.NotWithOffsets {
+			t.Errorf("%v: got %+v", c.greedy, outcome)
+		}
+		if c.misses && !HoldsWithOffsets(meter, p, outcome.Scenario, outcome.Miss) {
+			t.Errorf("%v: %+v does not follow the offsets", c.greedy, outcome.Scenario)
+		}
+	}
+}
