@@ -116,7 +116,7 @@ func TestAMissOfARealSystemHoldsWithItsOffsets(t *testing.T) {
 		p := model.Continuous(model.Set{c.greedy, urgent})
 		p.Offsets = &model.Offsets{First: []model.Time{0, 5}}
 		meter := testsets.Meter()
-		outcome := withOffsets(meter, p, refute(meter, p, model.Failed(model.TestFailed, nil)))
+		outcome := refuteWithOffsets(meter, p, model.Failed(model.TestFailed, nil))
 		if (outcome.Verdict == model.Misses) != c.misses || !c.misses && outcome.Reason != model.NotWithOffsets {
 			t.Errorf("%v: got %+v", c.greedy, outcome)
 		}

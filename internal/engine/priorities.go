@@ -55,7 +55,7 @@ func fixedPriorities(analysis fixedprio.Test, common Method) (algorithm, test *M
 func (m *Method) refutePriorities(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
 	var outcome model.Outcome
 	if m.Scheduler == AMC {
-		outcome = refute(meter, p, failed)
+		outcome = refuteWithOffsets(meter, p, failed)
 	} else {
 		outcome = refuteWithoutSwitch(meter, p, failed)
 	}
@@ -74,12 +74,13 @@ func refuteWithoutSwitch(meter *work.Meter, p model.Problem, failed model.Outcom
 	p = p.Uncharged()
 	lateWithoutOverrun := func(i int) bool { return failed.Responses[i].LO > p.Tasks[i].Deadline }
 	if failed.Responses == nil || slices.ContainsFunc(failed.Culprits, lateWithoutOverrun) {
-		if outcome := refute(meter, p.WithSystem(withoutOverruns(p.System())), failed); !open(outcome) {
+		calm := p.WithSystem(withoutOverruns(p.System()))
+		if outcome := refuteWithOffsets(meter, calm, failed); !open(outcome) {
 			return outcome
 		}
 	}
 
-	outcome := refute(meter, p, failed)
+	outcome := refuteWithOffsets(meter, p, failed)
 	if open(outcome) {
 		return failed
 	}

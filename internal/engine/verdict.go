@@ -80,9 +80,14 @@ func (m *Method) Judge(ctx context.Context, p model.Problem) model.Outcome {
 	}
 	meter := work.NewMeter(ctx)
 	if m.JudgesPriorities {
-		return withOffsets(meter, p, m.refutePriorities(meter, p, outcome))
+		return m.refutePriorities(meter, p, outcome)
 	}
-	return withOffsets(meter, p, refute(meter, p, outcome))
+	return refuteWithOffsets(meter, p, outcome)
+}
+
+// refuteWithOffsets is [refute], for a miss that also holds with the offsets.
+func refuteWithOffsets(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
+	return withOffsets(meter, p, refute(meter, p, failed))
 }
 
 // Alternatives returns, for each kind of scheduler, the strongest algorithm if it
