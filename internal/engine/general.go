@@ -14,7 +14,7 @@ import (
 func isGeneral(p model.Problem) bool { return p.Features().HasAny(model.GeneralModel) }
 
 // onlyLongDeadlines reports whether the test of docs/window.md takes the problem once they are cut.
-// It can rule tasks out, so it proves a few sets that the other does not.
+// Trying that too loses no set that passes so, whichever way the searches go.
 func onlyLongDeadlines(p model.Problem) bool {
 	return p.Features()&model.GeneralModel == model.LongDeadlines
 }

@@ -43,6 +43,11 @@ type Box struct {
 	Threshold Span // v = t − x
 	Start     Span // W = t + w
 	Window    Time // the largest w
+
+	// RuledOut has a bit for each HI task that is known to be no gainer.
+	RuledOut uint64
+	// Suspect, if not zero, is a job that is supposed to be a gainer's.
+	Suspect Job
 }
 
 // Between returns the box of every candidate with t from low to high, and w up to a limit.

@@ -30,13 +30,13 @@ func (s *scan) after(b *box) afterSwitch {
 	s.meter.Spend(s.work.after)
 	top := b.Switch.High
 	var sum afterSwitch
-	for _, i := range s.hi {
+	for place, i := range s.hi {
 		task := &s.tasks[i]
 		fresh := count(task, b.Switch.High-spanHI(task))
 		part := &s.afters[i]
 		part.whole = constant(fresh * task.BudgetHI)
 		part.after = part.whole
-		if last, reach, carried := s.carriedAt(i, fresh, b); carried {
+		if last, reach, carried := s.carriedAt(i, fresh, b); carried && !b.RulesOut(place) {
 			top = max(top, spanHI(task))
 			part.whole = part.whole.raised((last + 1 - fresh) * task.Overrun())
 			part.after = s.ramp(reach, task.BudgetLO).raised(last*task.BudgetHI + task.Overrun())

@@ -52,13 +52,16 @@ func (s *scan) narrowThresholds(b *box) bool {
 	s.jobsAt = b.Switch.High
 	due, released := boxes.None, boxes.None
 	b.tardy = 0
-	for _, i := range s.hi {
+	for place, i := range s.hi {
 		task := &s.tasks[i]
 		gap := task.Gap()
 		jobs := &s.jobs[i]
 		jobs.fresh = count(task, b.Switch.High-spanHI(task))
 		jobs.first = count(task, max(b.Switch.Low-spanHI(task), b.Threshold.Low-1-gap))
 		jobs.last = s.lastPending(i, b.Switch.High)
+		if b.RulesOut(place) {
+			jobs.last = -1
+		}
 
 		// To set the threshold, a job must also be due within its range, and released in the window.
 		firstDue := jobs.first*task.Period + gap

@@ -14,6 +14,7 @@
 //	after.go      conditions (3a) and (3b)
 //	horizon.go    the longest lengths to look at
 //	scan.go       shrinking and splitting boxes until none is left
+//	ruleout.go    ruling out a task that cannot be a gainer
 //	interrupt.go  an interrupt's own deadline
 //
 // No verdict rests on the rest. explain.go describes a failure, and search.go

@@ -195,7 +195,32 @@ func (x *literal) fresh(i int, t Time) Time {
 // due is when job k is virtually due, counted back from the miss.
 func (x *literal) due(i int, t Time) Time { return x.fresh(i, t)*x.Tasks[i].Period + x.Tasks[i].Gap() }
 
+// isViolation rules tasks out for as long as it can.
 func (x *literal) isViolation(t, v, w Time) bool {
+	out := make([]bool, len(x.Tasks))
+	plain := x.given(false, model.MaxHorizon) == 0 &&
+		!slices.ContainsFunc(x.sections, func(s model.Section) bool { return x.left(s) > 0 })
+	for again := true; again; {
+		if !x.meets(t, v, w, out, -1) {
+			return false
+		}
+		again = false
+		for i := range x.Tasks {
+			if plain && !out[i] && x.carried(i, t, v, w) && !x.meets(t, v, w, out, i) {
+				out[i], again = true, true
+			}
+		}
+	}
+	return true
+}
+
+func (x *literal) carried(i int, t, v, w Time) bool {
+	task, due := x.Tasks[i], x.due(i, t)
+	return task.HI && v <= due && due-x.tardy[i] < t && n(task, t+w+task.Jitter-task.Deadline) > x.fresh(i, t)
+}
+
+// meets tests the conditions, with some tasks ruled out, and with a suspect unless that is negative.
+func (x *literal) meets(t, v, w Time, out []bool, suspect int) bool {
 	l, size := w+t-v, len(x.Tasks)
 	ran, jobs := make([]Time, size), make([]Time, size)
 	most, total, whole, after := make([]Time, size), make([]Time, size), make([]Time, size), make([]Time, size)
@@ -203,7 +228,13 @@ func (x *literal) isViolation(t, v, w Time) bool {
 	for i, task := range x.Tasks {
 		period, cl, ch := task.Period, task.BudgetLO, task.BudgetHI
 		for a := -task.Jitter; a < w && a+task.Virtual <= l; a += period {
-			ran[i] = jobs[i]*cl + min(cl, w-max(0, a))
+			until := w
+			if suspect >= 0 && a+task.Virtual > t+w-x.due(suspect, t) {
+				until = t + w - x.due(suspect, t) - x.span(suspect, false)
+			}
+			if a < until {
+				ran[i] = max(ran[i], jobs[i]*cl+min(cl, until-max(0, a)))
+			}
 			jobs[i]++
 		}
 		k, urgent := x.fresh(i, t), n(task, t+w+task.Jitter-task.Deadline)
@@ -211,7 +242,7 @@ func (x *literal) isViolation(t, v, w Time) bool {
 		if k > 0 {
 			total[i] = max(ran[i], k*ch+min(ran[i], (urgent-k)*cl))
 		}
-		if !task.HI || x.due(i, t) < v || x.due(i, t)-x.tardy[i] >= t || urgent <= k {
+		if out[i] || !x.carried(i, t, v, w) {
 			continue
 		}
 		if x.due(i, t) == v {

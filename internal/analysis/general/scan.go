@@ -27,6 +27,8 @@ type scan struct {
 	// leastExcess makes a violation need that much more in conditions (2) and (3).
 	// It is 0 except while a failure is explained.
 	leastExcess Time
+	// ruledOutBefore has a bit for each of hi that has been ruled out somewhere.
+	ruledOutBefore uint64
 
 	// settled are the deadlines that a search last had the system set for, and fitsLO what came of that.
 	settled []Time
@@ -105,6 +107,9 @@ func (s *scan) find(b box) (box, bool) {
 	if !s.narrow(&b) {
 		return box{}, false
 	}
+	if lower, upper, split := s.ruleOut(&b); split {
+		return s.findInEither(upper, lower)
+	}
 	if b.Single() {
 		return b, true
 	}
@@ -114,10 +119,14 @@ func (s *scan) find(b box) (box, bool) {
 		}
 	}
 	first, second := b.Halves()
-	if violation, found := s.find(b.with(first)); found {
+	return s.findInEither(b.with(first), b.with(second))
+}
+
+func (s *scan) findInEither(first, second box) (box, bool) {
+	if violation, found := s.find(first); found {
 		return violation, true
 	}
-	return s.find(b.with(second))
+	return s.find(second)
 }
 
 // narrow shrinks a box without losing a violation, and reports whether anything is

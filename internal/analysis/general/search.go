@@ -85,10 +85,10 @@ type carriedTask struct {
 // carried lists the carried tasks of a violation, with the least reach first, and then the largest overrun.
 func (s *scan) carried(v box) []carriedTask {
 	var tasks []carriedTask
-	for _, i := range s.hi {
+	for place, i := range s.hi {
 		task := &s.tasks[i]
 		fresh := count(task, v.Switch.Low-spanHI(task))
-		if _, reach, carried := s.carriedAt(i, fresh, &v); carried {
+		if _, reach, carried := s.carriedAt(i, fresh, &v); carried && !v.RulesOut(place) {
 			due := fresh*task.Period + task.Gap()
 			tasks = append(tasks, carriedTask{task: i, reach: reach + s.cell, due: due, released: due + spanLO(task)})
 		}
@@ -133,14 +133,34 @@ func (s *scan) Cuts(v box) []complete.Cut {
 
 	// Tightening the task that sets the threshold moves that too, and so lowers ran.
 	s.narrowThresholds(&v)
-	cuts[setter].By = 1 + search.Farthest(0, cuts[setter].By-1, func(by Time) bool {
-		moved := v
-		moved.Threshold = boxes.Point(v.Threshold.Low + by)
-		return s.exceeds(after.whole, moved.Threshold.Low-v.tardy) &&
-			s.exceeds(s.total(&moved), v.Start.High) &&
-			s.exceeds(s.most(&moved), v.Window)
+	suspects := carried[setter : setter+1] // Without ruling out, any one serves.
+	if s.rulesTasksOut() {
+		suspects = carried
+	}
+	shortening := search.Farthest(0, cuts[setter].By-1, func(by Time) bool {
+		removed := func(suspect carriedTask) bool { return !s.survives(v, by, suspect, 0) }
+		return s.exceeds(after.whole, v.Threshold.Low+by-v.tardy) && !slices.ContainsFunc(suspects, removed)
 	})
+	cuts[setter].By = 1 + shortening
+
+	// Tightening any other makes its job hold more jobs up, which may rule it out.
+	for k, suspect := range carried {
+		if k != setter && s.rulesTasksOut() {
+			survives := func(by Time) bool { return s.survives(v, shortening, suspect, by) }
+			cuts[k].By = 1 + search.Farthest(0, cuts[k].By-1, survives)
+		}
+	}
 	return cuts
+}
+
+// survives reports whether conditions (1) and (2) still hold with the threshold
+// moved, and with a task that is tightened by some amount as the suspect.
+func (s *scan) survives(v box, shortening Time, suspect carriedTask, tightening Time) bool {
+	v.Threshold = boxes.Point(v.Threshold.Low + shortening)
+	if s.rulesTasksOut() {
+		v.Suspect = boxes.Job{VirtuallyDue: max(v.Threshold.Low, suspect.due+tightening), Released: suspect.released}
+	}
+	return s.exceeds(s.total(&v), v.Start.High) && s.exceeds(s.most(&v), v.Window)
 }
 
 func (s *scan) exceeds(sum term, length Time) bool {

@@ -16,9 +16,9 @@ type system struct {
 	supply demand.Supply
 	// cell is how far beyond a whole number the values that it stands for reach:
 	// 1 in continuous time or with overheads, and otherwise 0.
-	cell      Time
-	rounded   bool
-	canSwitch bool
+	cell               Time
+	rounded, overheads bool
+	canSwitch          bool
 
 	// uses has every section, for the ceilings. sections has those that can block, least span first.
 	uses     []model.Section
@@ -44,9 +44,10 @@ func newSystem(meter *work.Meter, p model.Problem) *system {
 		tasks:     p.Tasks,
 		supply:    demand.Supply{Meter: meter, Sources: p.Above()},
 		rounded:   p.Rounded,
+		overheads: p.Overheads.Any(),
 		tardiness: make([]Time, len(p.Tasks)),
 	}
-	if p.Continuous || p.Overheads.Any() {
+	if p.Continuous || s.overheads {
 		s.cell = 1
 	}
 	for i := range p.Tasks {

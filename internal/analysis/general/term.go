@@ -31,8 +31,13 @@ func (a term) beyond(b term) term {
 	return term{max(0, a.value-b.value), max(0, a.end-b.end), max(0, a.foot-b.foot)}
 }
 
-// still is for a term whose own length does not fall with the one that is being lowered.
-func (a term) still() term { return constant(a.end) }
+// stillUnless makes a constant of a term whose own length does not fall with the one that is being lowered.
+func (a term) stillUnless(moves bool) term {
+	if moves {
+		return a
+	}
+	return constant(a.end)
+}
 
 // ramp returns min(limit, length), over the length's cell.
 func (s *system) ramp(length, limit Time) term {

@@ -26,7 +26,7 @@ func (s *scan) most(b *box) term {
 	sum := constant(early + s.given(spanLO, l))
 	for i := range s.tasks {
 		task := &s.tasks[i]
-		most, _ := s.ran(task, w, l)
+		most, _ := s.ranIn(b, task, w, true, false)
 		if jobs := &s.jobs[i]; task.HI && jobs.first <= jobs.last {
 			// A gainer counts, whole, its jobs in the window up to job k.
 			if inWindow := urgent(task, b); jobs.canCarry(inWindow) {
@@ -68,10 +68,7 @@ func (s *scan) total(b *box) term {
 	for i := range s.tasks {
 		task := &s.tasks[i]
 		part := &s.shares[i]
-		part.ran, part.jobs = s.ran(task, w, l)
-		if !moves {
-			part.ran = part.ran.still()
-		}
+		part.ran, part.jobs = s.ranIn(b, task, w, moves, true)
 		part.total = part.ran
 		part.mayBlock = true
 		if task.HI && s.addUrgent(i, b) {
@@ -123,10 +120,7 @@ func (s *scan) openSections(b *box, top Time) term {
 		ran, limit := part.ran, max(0, part.jobs-1)*task.BudgetLO+task.BudgetHI
 		far := k >= near && open.ceiling <= l
 		if far {
-			ran, limit = s.ramp(w, open.leftInLO), open.left
-		}
-		if !moves {
-			ran = ran.still()
+			ran, limit = s.ramp(w, open.leftInLO).stillUnless(moves), open.left
 		}
 
 		var extra term

@@ -35,7 +35,7 @@ func (s *scan) after(b *box) afterSwitch {
 		whole += fresh * task.BudgetHI
 
 		reach := m + s.cell - task.Gap()
-		if reach <= 0 || !b.canCarry(i, job{virtuallyDue: t - m + task.Gap(), released: t - m + task.Deadline}) {
+		if reach <= 0 || !canCarry(b, i, job{VirtuallyDue: t - m + task.Gap(), Released: t - m + task.Deadline}) {
 			continue
 		}
 		whole += task.Overrun()

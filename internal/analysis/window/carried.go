@@ -8,8 +8,8 @@ import "mcsched/internal/analysis/boxes"
 //	v ≤ virtuallyDue < t < released ≤ W
 
 // canCarry reports whether a job of scan.hi[i] that is pending at the switch can be carried in the box.
-func (b *box) canCarry(i int, j job) bool {
-	return j.virtuallyDue >= b.Threshold.Low && j.released <= b.Start.High && !b.rulesOut(i)
+func canCarry(b *box, i int, j job) bool {
+	return j.VirtuallyDue >= b.Threshold.Low && j.Released <= b.Start.High && !b.RulesOut(i)
 }
 
 // jobRange says which jobs of a HI task count in a box.
@@ -34,7 +34,7 @@ func (s *scan) narrowThresholds(b *box) bool {
 		// The first has t < released and v ≤ virtuallyDue. The last has virtuallyDue < t.
 		jobs.first = countUpTo(task, max(b.Switch.Low-task.Deadline, b.Threshold.Low-1-gap))
 		jobs.last = countUpTo(task, b.Switch.High+s.cell-1-gap) - 1
-		if b.rulesOut(i) {
+		if b.RulesOut(i) {
 			jobs.last = -1
 		}
 

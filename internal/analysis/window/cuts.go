@@ -23,7 +23,7 @@ func (s *scan) carried(v box) []carriedTask {
 		fresh, m := task.Periods(t)
 		reach := m + s.cell - task.Gap()
 		age := task.Deadline - m
-		if reach > 0 && age > 0 && v.canCarry(i, jobOf(task, fresh)) {
+		if reach > 0 && age > 0 && canCarry(&v, i, jobOf(task, fresh)) {
 			tasks = append(tasks, carriedTask{hi: i, reach: reach, age: age})
 		}
 	}
@@ -92,7 +92,7 @@ func (s *scan) survives(v box, shortening Time, suspect carriedTask, tightening 
 	t := v.Switch.Low
 	v.Threshold.Low += shortening
 	if s.rulesTasksOut() {
-		v.suspect = job{virtuallyDue: t + s.cell - suspect.reach + tightening, released: t + suspect.age}
+		v.Suspect = job{VirtuallyDue: t + s.cell - suspect.reach + tightening, Released: t + suspect.age}
 	}
 	return s.exceeds(s.total(&v), v.Start.High) && s.exceeds(s.most(&v), v.Window)
 }

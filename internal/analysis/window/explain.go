@@ -23,7 +23,7 @@ func (s *scan) Explain(v box) *model.Overload {
 		Demand: start + min(excessInTotal, excessAfter),
 		Shares: make([]Time, len(s.tasks)),
 	}
-	w, scanning := v.longestWindow()
+	w, scanning := longestWindow(&v)
 	for i := range s.tasks {
 		if task := &s.tasks[i]; !task.HI {
 			overload.Shares[i] = s.ran(task, &v, w, scanning).Value

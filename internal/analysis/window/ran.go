@@ -18,7 +18,7 @@ const (
 //
 //	ran = Σ over j ≥ 0 with j·T + V ≤ w + x of min(CL, max(0, w − j·T))
 func (s *scan) ran(task *model.Task, b *box, w Time, scanning moving) demand.Ramp {
-	if b.hasSuspect() {
+	if b.HasSuspect() {
 		if ran, heldUp := ranBeforeSuspect(task, b, w); heldUp {
 			return s.stillUnless(scanning&movingStart != 0, ran)
 		}
@@ -33,8 +33,8 @@ func ranBeforeSuspect(task *model.Task, b *box, w Time) (ran demand.Ramp, heldUp
 	// These count forwards from the window's start.
 	_, sinceRelease := task.Periods(w)
 	lastRelease := w - sinceRelease
-	suspectRelease := b.Start.High - b.suspect.released
-	suspectDue := b.Start.High - b.suspect.virtuallyDue
+	suspectRelease := b.Start.High - b.Suspect.Released
+	suspectDue := b.Start.High - b.Suspect.VirtuallyDue
 
 	if lastRelease+task.Virtual <= suspectDue || suspectRelease >= w {
 		return demand.Ramp{}, false
@@ -58,7 +58,7 @@ func (s *scan) stillUnless(moves bool, ramp demand.Ramp) demand.Ramp {
 // ranLO is the sum of ran over the LO tasks.
 func (s *scan) ranLO(b *box, w Time, scanning moving) demand.Ramp {
 	var sum demand.Ramp
-	if b.hasSuspect() || scanning&movingWindow == 0 {
+	if b.HasSuspect() || scanning&movingWindow == 0 {
 		for _, task := range s.lo {
 			sum.Add(s.ran(task, b, w, scanning))
 		}

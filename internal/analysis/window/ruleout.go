@@ -1,13 +1,14 @@
 package window
 
+import "mcsched/internal/analysis/boxes"
+
 // Ruling out (docs/window.md, "Ruling tasks out"). Suppose that a carried job, the
 // suspect, is a gainer's. It is then pending from its release to the switch, and no
 // job that is virtually due later runs meanwhile. If the conditions cannot hold with
 // so much less in ran, its task is no gainer, and need not count as carried.
 
-// MaxSuspects is the most HI tasks for which gainers are ruled out. With more, that
-// costs much and gains next to nothing.
-const MaxSuspects = 12
+// MaxSuspects is the most HI tasks for which gainers are ruled out.
+const MaxSuspects = boxes.MaxSuspects
 
 // rulesTasksOut reports whether the step is used. It is not proved under interference,
 // where a job that is due later may be finishing a masked section.
@@ -31,37 +32,18 @@ func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 		if worthTrying>>i&1 == 0 || ranges[i].first != ranges[i].last {
 			continue
 		}
-		suspect := jobOf(task, ranges[i].first)
-		holdsUpNothing := suspect.virtuallyDue <= b.Threshold.Low
-		if holdsUpNothing || suspect.released > b.Start.High {
+		supposing := *b
+		if !supposing.Suppose(jobOf(task, ranges[i].first), s.cell) {
 			continue
 		}
-		lastStart := s.lastStartAsGainer(*b, suspect)
-		if lastStart >= b.Start.High {
-			continue
+		if !s.narrow(&supposing) {
+			supposing.Start.High = -1
 		}
-
-		s.ruledOutBefore |= 1 << i
-		lower, upper = *b, *b
-		lower.Start.High = lastStart
-		upper.Start.Low = max(b.Start.Low, lastStart+1)
-		upper.ruledOut |= 1 << i
-		return lower, upper, true
+		if supposing.Start.High < b.Start.High {
+			s.ruledOutBefore |= 1 << i
+			lower, upper = b.RuledOutAfter(supposing.Start.High, i)
+			return lower, upper, true
+		}
 	}
 	return lower, upper, false
-}
-
-// lastStartAsGainer bounds W over the violations in which the suspect is a gainer's job.
-// It returns -1 if there are none.
-func (s *scan) lastStartAsGainer(b box, suspect job) Time {
-	// The suspect is carried: v ≤ virtuallyDue < t < released ≤ W.
-	b.suspect = suspect
-	b.Threshold.High = min(b.Threshold.High, suspect.virtuallyDue)
-	b.Switch.Low = max(b.Switch.Low, suspect.virtuallyDue+1-s.cell)
-	b.Switch.High = min(b.Switch.High, suspect.released-1)
-	b.Start.Low = max(b.Start.Low, suspect.released)
-	if !s.narrow(&b) {
-		return -1
-	}
-	return b.Start.High
 }

@@ -82,7 +82,7 @@ func (s *scan) exceeds(sum demand.Ramp, length Time) bool { return sum.Excess(le
 
 // between returns the box of every candidate with t from low to high.
 func (s *scan) between(low, high Time) box {
-	return box{Box: boxes.Between(low, high, s.busy.End)}
+	return boxes.Between(low, high, s.busy.End)
 }
 
 // Violation looks at every t: from a given one on, then before it.
@@ -121,12 +121,11 @@ func (s *scan) find(b box) (box, bool) {
 		return b, true
 	}
 	if b.Start.High == lastStart { // Splitting did not help, so the corner may well be real.
-		if violation, found := s.find(b.with(b.Corner())); found {
+		if violation, found := s.find(b.Corner()); found {
 			return violation, true
 		}
 	}
-	first, second := b.Halves()
-	return s.findInEither(b.with(first), b.with(second))
+	return s.findInEither(b.Halves())
 }
 
 func (s *scan) findInEither(first, second box) (box, bool) {

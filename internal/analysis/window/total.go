@@ -14,7 +14,7 @@ import (
 // falls as w or W grows.
 func (s *scan) total(b *box) demand.Ramp {
 	s.meter.Spend(s.work.sum)
-	w, scanning := b.longestWindow()
+	w, scanning := longestWindow(b)
 	sum := s.ranLO(b, w, scanning)
 	for i := range s.hi {
 		sum.Add(s.totalOfHI(i, b, w, scanning))
@@ -27,7 +27,7 @@ func (s *scan) total(b *box) demand.Ramp {
 }
 
 // longestWindow returns the longest w at the box's last W, and what moves as W falls.
-func (b *box) longestWindow() (Time, moving) {
+func longestWindow(b *box) (Time, moving) {
 	w, moves := b.LongestWindow()
 	if moves {
 		return w, movingStart | movingWindow

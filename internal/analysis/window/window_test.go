@@ -114,12 +114,12 @@ func TestEachCellCoversItsViolations(t *testing.T) {
 						continue
 					}
 					covered++
-					cell := box{Box: boxes.Box{
+					cell := box{
 						Switch:    boxes.Point(length / fine),
 						Threshold: boxes.Span{Low: (length - x) / fine, High: length / fine},
 						Start:     boxes.Point((length + w) / fine),
 						Window:    w / fine,
-					}}
+					}
 					if _, found := s.find(cell); !found {
 						t.Fatalf("%v: t = %d, x = %d, w = %d in fifths is lost", tasks, length, x, w)
 					}

@@ -1,0 +1,60 @@
+package general
+
+import (
+	"mcsched/internal/analysis/boxes"
+	"mcsched/internal/model"
+)
+
+// Ruling out (docs/general.md, "Ruling tasks out"). If the suspect is a gainer's job, it is pending
+// from its release to the switch, and no job that is virtually due later runs meanwhile.
+
+// rulesTasksOut is false where such a job can run all the same, as a holder or masked.
+func (s *scan) rulesTasksOut() bool {
+	return len(s.hi) <= boxes.MaxSuspects && s.blockingWork() == 0 && !s.overheads
+}
+
+// ranIn bounds what a task runs in a window of w, at the box's last W. The
+// flags say which of the two falls as a condition is narrowed.
+func (s *scan) ranIn(b *box, task *model.Task, w Time, windowMoves, startMoves bool) (term, Time) {
+	untilRelease := b.Start.High - b.Suspect.Released
+	if !b.HasSuspect() || untilRelease >= w {
+		ran, m := s.ran(task, w, b.DueWithin())
+		return ran.stillUnless(windowMoves), m
+	}
+	asUrgent, m := s.ran(task, w, b.Start.High-b.Suspect.VirtuallyDue)
+	heldUp, _ := s.ran(task, untilRelease, b.DueWithin())
+	return asUrgent.stillUnless(windowMoves).atLeast(heldUp.stillUnless(startMoves)), m
+}
+
+// ruleOut looks for a task that cannot be a gainer at the last W of a narrowed box, and splits the box
+// there. It tries every task at a single point, and elsewhere those that it has ruled out before.
+func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
+	if !s.rulesTasksOut() || !b.Single() && s.ruledOutBefore == 0 {
+		return lower, upper, false
+	}
+	var ranges [boxes.MaxSuspects]jobRange // Trying a suspect overwrites s.jobs.
+	for place, i := range s.hi {
+		ranges[place] = s.jobs[i]
+	}
+	for place, i := range s.hi {
+		jobs := &ranges[place]
+		worthTrying := b.Single() || s.ruledOutBefore>>place&1 == 1
+		if !worthTrying || jobs.first != min(jobs.last, jobs.fresh) {
+			continue
+		}
+		due := jobs.first*s.tasks[i].Period + s.tasks[i].Gap()
+		supposing := *b
+		if !supposing.Suppose(boxes.Job{VirtuallyDue: due, Released: due + spanLO(&s.tasks[i])}, s.cell+s.tardiness[i]) {
+			continue
+		}
+		if !s.narrow(&supposing) {
+			supposing.Start.High = -1
+		}
+		if supposing.Start.High < b.Start.High {
+			s.ruledOutBefore |= 1 << place
+			without, with := b.RuledOutAfter(supposing.Start.High, place)
+			return b.with(without), b.with(with), true
+		}
+	}
+	return lower, upper, false
+}
