@@ -4,6 +4,9 @@
 // Random sets hardly ever expose a fault, since faults live where safe sets meet
 // unsafe ones. So a campaign walks along that boundary, nudging a few values at a
 // time. It shows its power by also running the printed Theorem 2, which is unsound.
+//
+// [RunOverheads] and [RunGeneral] walk along the boundary of what a method accepts instead.
+// [RunHard] asks the opposite question: how many safe systems the default refuses.
 package campaign
 
 import (
