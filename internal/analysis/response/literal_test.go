@@ -88,23 +88,55 @@ func (x literal) late(jobs []Time, adds func(model.Section) Time) (sections, giv
 			given = max(given, t.Blocking)
 		}
 	}
-	var byResource, byTask [8]Time
+	var live []model.Section
 	for _, section := range x.AllSections() {
 		if x.ceiling(section.Resource, true) <= top {
-			byResource[section.Resource] = max(byResource[section.Resource], adds(section))
-			byTask[section.Task] = max(byTask[section.Task], adds(section))
+			live = append(live, section)
 		}
 	}
-	return min(sum(byResource[:]), sum(byTask[:])), given
+	return x.heaviest(live, model.Unbounded, adds), given
 }
 
-func (x literal) holders(jobs []Time) (sections, given Time) {
-	return x.late(jobs, func(section model.Section) Time {
+// heaviest tries every stack of sections whose spans are below a ceiling.
+func (x literal) heaviest(live []model.Section, ceiling Time, adds func(model.Section) Time) (most Time) {
+	for _, section := range live {
+		if t := x.Tasks[section.Task]; t.Virtual-t.Jitter < ceiling {
+			most = max(most, adds(section)+x.heaviest(live, x.ceiling(section.Resource, false), adds))
+		}
+	}
+	return most
+}
+
+// atSwitch is S″.
+func (x literal) atSwitch(section model.Section) Time {
+	left := max(0, section.Length-x.begun)
+	for _, t := range x.Tasks {
+		if t.Overrun() > 0 && t.Virtual-t.Jitter < x.ceiling(section.Resource, false) {
+			return left
+		}
+	}
+	return min(left, x.Tasks[section.Task].Overrun())
+}
+
+// holders also returns the longest section that can be entered after the switch.
+func (x literal) holders(jobs []Time) (sections, later, given Time) {
+	sections, given = x.late(jobs, func(section model.Section) Time {
 		if jobs[section.Task] > 0 {
 			return 0
 		}
-		return section.Length - x.begun
+		if x.Tasks[section.Task].HI {
+			later = max(later, section.Length-x.begun)
+		}
+		return x.atSwitch(section)
 	})
+	return sections, later, given
+}
+
+func sum(times []Time) (total Time) {
+	for _, t := range times {
+		total += t
+	}
+	return total
 }
 
 func (x literal) each(count func(i int, t model.Task) Time) []Time {
@@ -170,8 +202,8 @@ func (x literal) withSwitch(i int, calm []Time) Time {
 	worst := calm[i]
 	for l := task.Deadline - task.Jitter; l <= x.longest; l++ {
 		jobs := x.urgent(l, x.jitter)
-		sections, given := x.holders(jobs)
-		worst = max(worst, x.end(i, jobs, x.budgetHI, sections, given)-l+task.Deadline)
+		sections, later, given := x.holders(jobs)
+		worst = max(worst, x.end(i, jobs, x.budgetHI, max(sections, later), given)-l+task.Deadline)
 		for t := task.Deadline - calm[i]; t <= l; t++ {
 			worst = max(worst, x.across(t, l, calm, worst-task.Deadline)+task.Deadline)
 		}
@@ -196,7 +228,7 @@ func (x literal) across(t, l Time, calm []Time, floor Time) Time {
 	if credit == model.Unbounded || latest == 0 || sum(class) == 0 {
 		return floor
 	}
-	holders, givenHI := x.holders(carried)
+	holders, _, givenHI := x.holders(carried)
 	rest := x.fit(func(u Time) Time { return x.work(carried, u, back, x.budgetHI) + holders + givenHI })
 	if rest-credit-t <= floor {
 		return floor
@@ -206,14 +238,14 @@ func (x literal) across(t, l Time, calm []Time, floor Time) Time {
 
 	urgent := x.urgent(l, x.jitter)
 	extras, _ := x.late(carried, func(section model.Section) Time {
-		j, left := section.Task, section.Length-x.begun
+		j, left := section.Task, x.atSwitch(section)
 		switch {
 		case class[j] > 0 && min(urgent[j], carried[j]) > 0:
 			return 0
 		case class[j] > 0:
 			return min(left, x.Tasks[j].Overrun())
 		case x.ceiling(section.Resource, false) <= v:
-			far = max(far, left)
+			far = max(far, min(section.Length, x.Tasks[j].BudgetLO+left)-x.begun)
 			return 0
 		}
 		return left

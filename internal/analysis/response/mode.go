@@ -44,7 +44,7 @@ func (a *analysis) inLO() *mode {
 	m := a.newMode(a.mostBlocking(false), func(_ int, t *model.Task) stream {
 		return stream{period: t.Period, jitter: t.Jitter, span: spanLO(t), budget: t.BudgetLO}
 	})
-	m.blocked = func(length Time) blocking { return a.beforeSwitch(m.streams, length, length) }
+	m.blocked = func(length Time) blocking { return a.beforeSwitch(interval{length, length}, restInLO) }
 	return m
 }
 
@@ -53,7 +53,7 @@ func (a *analysis) atLargest() *mode {
 	m := a.newMode(a.mostBlocking(false).inBothModes(), func(_ int, t *model.Task) stream {
 		return stream{period: t.Period, jitter: t.Jitter, span: spanLO(t), budget: t.BudgetHI}
 	})
-	m.blocked = func(length Time) blocking { return a.beforeSwitch(m.streams, length, length).inBothModes() }
+	m.blocked = func(length Time) blocking { return a.beforeSwitch(interval{length, length}, wholeRest).inBothModes() }
 	return m
 }
 

@@ -41,7 +41,7 @@ type analysis struct {
 	problem  model.Problem
 	tasks    model.Set
 	above    model.Interference
-	sections sections
+	sections []section
 	// dense says that events may fall between whole instants.
 	dense   bool
 	stopped model.Reason
@@ -54,7 +54,7 @@ func newAnalysis(meter *work.Meter, p model.Problem) *analysis {
 		problem:  p,
 		tasks:    p.Tasks,
 		above:    p.Above(),
-		sections: newSections(p.System(), dense),
+		sections: sectionsOf(p, dense),
 		dense:    dense,
 	}
 }

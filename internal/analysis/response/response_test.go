@@ -119,6 +119,37 @@ func TestBoundsStillHoldWhenTheWorkRunsOut(t *testing.T) {
 	}
 }
 
+func TestTheCeilingsHoldWhereTheyAreNearlyReached(t *testing.T) {
+	const long = 100_000
+	burst := model.Interrupt{Source: model.Source{Period: 100, Cost: 9, Jitter: 99}}
+	stacked := model.Set{
+		model.HI(long, 2, 1, 2), model.HI(long, 3, 1, 1), model.LO(long, 4, 50),
+		model.HI(long, 5, 1, 1), model.LO(long, 1000, 500),
+	}
+	stack := []model.Section{{Task: 1, Resource: 1}, {Task: 2, Resource: 1, Length: 50}}
+	stack = append(stack, model.Section{Task: 3, Resource: 2}, model.Section{Task: 4, Resource: 2, Length: 500})
+	for _, s := range []model.System{
+		{Tasks: model.Set{model.LO(long, 1, 1)}, Interrupts: []model.Interrupt{burst}},
+		{Tasks: stacked, Sections: stack},
+	} {
+		a := newAnalysis(testsets.Meter(), problemOf(s, true))
+		for _, m := range []*mode{a.inLO(), a.inHI()} {
+			ceiling, _ := m.ceiling()
+			for _, span := range m.spans() {
+				m.count(span)
+				end := m.fit(m.with(m.blocked(span).sum()), 1, model.Unbounded)
+				if end > max(0, span)+ceiling {
+					t.Errorf("%v: the length %d ends at %d, beyond the ceiling %d", s, span, end, ceiling)
+				}
+			}
+		}
+	}
+	late := model.Continuous(model.Set{model.LO(long, 1, 1).Late(20)})
+	if got := VirtualDeadlines(testsets.Meter(), late).Tasks[0].LO; got != 21 {
+		t.Errorf("a job that is released after its deadline takes %d", got)
+	}
+}
+
 func TestWhatIsOutOfReachIsNotUnbounded(t *testing.T) {
 	const odd, otherOdd = 99_999_999_999_973, 99_999_999_999_971
 	full := model.Continuous(model.Set{model.LO(2*odd, 2*odd, odd), model.LO(2*otherOdd, otherOdd, otherOdd)})

@@ -40,11 +40,24 @@ func (a *analysis) withSwitch(inLO *mode, calm []Time) []Time {
 	return responses
 }
 
-// inHI is a stretch of urgent jobs that lies wholly in HI mode.
+// inHI is a stretch of urgent jobs that lies wholly in HI mode. It is blocked by
+// holders from the switch, or by one section that was entered later.
 func (a *analysis) inHI() *mode {
-	return a.modeAfterSwitch(func(_ int, t *model.Task) stream {
+	m := a.modeAfterSwitch(func(_ int, t *model.Task) stream {
 		return stream{period: t.Period, jitter: t.Jitter, span: spanHI(t), budget: t.BudgetHI}
 	})
+	m.blocked = func(length Time) blocking {
+		var enteredLater Time
+		b := m.holders(length, func(s *section) Time {
+			if a.tasks[s.task].HI {
+				enteredLater = max(enteredLater, s.left)
+			}
+			return s.leftAtSwitch
+		})
+		b.sections = max(b.sections, enteredLater)
+		return b
+	}
+	return m
 }
 
 // carried is a stretch that starts at the switch. A job that is pending then arrived at most its task's
@@ -54,25 +67,29 @@ func (a *analysis) carried(calm []Time) *mode {
 		span := t.Deadline - calm[i]
 		return stream{period: t.Period, jitter: calm[i], span: span, budget: t.BudgetHI, credit: t.BudgetLO}
 	})
+	m.blocked = func(length Time) blocking {
+		return m.holders(length, func(s *section) Time { return s.leftAtSwitch })
+	}
 	m.ownGain = false
 	return m
 }
 
-// modeAfterSwitch drops the LO tasks. A task that has a job in the class pays for its own open section.
+// modeAfterSwitch drops the LO tasks.
 func (a *analysis) modeAfterSwitch(see func(i int, t *model.Task) stream) *mode {
-	m := a.newMode(a.mostBlocking(true), func(i int, t *model.Task) stream {
+	return a.newMode(a.mostBlocking(true), func(i int, t *model.Task) stream {
 		if !t.HI {
 			return stream{period: t.Period}
 		}
 		return see(i, t)
 	})
-	m.blocked = func(length Time) blocking {
-		return a.afterSwitch(m.streams, length, func(section model.Section, left Time) Time {
-			if m.streams[section.Task].due(length) > 0 {
-				return 0
-			}
-			return left
-		})
-	}
-	return m
+}
+
+// holders is [analysis.afterSwitch], where a task that has a job in the class pays for its own open section.
+func (m *mode) holders(length Time, adds rest) blocking {
+	return m.afterSwitch(m.streams, length, func(s *section) Time {
+		if m.streams[s.task].due(length) > 0 {
+			return 0
+		}
+		return adds(s)
+	})
 }

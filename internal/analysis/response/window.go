@@ -79,7 +79,7 @@ func (w window) judge(b box, floor Time) box {
 	if latestSwitch == 0 || w.before.released(1) == 0 {
 		return b.cleared() // No job is pending at the switch.
 	}
-	early := w.beforeSwitch(w.before.streams, thresholds.from, thresholds.to)
+	early := w.beforeSwitch(thresholds, restInLO)
 	blocked := w.blocked(early, after.to, thresholds)
 	whole := func(u Time) Time { return w.released(u, latestSwitch) + blocked }
 	if w.endsBy(whole, b.length.from+floor) {
@@ -116,19 +116,19 @@ func (w window) thresholds(b box) interval {
 
 // blocked returns all the blocking from the window's start on, beyond what the tasks' own terms pay for.
 func (w window) blocked(early blocking, after Time, thresholds interval) Time {
-	late := w.afterSwitch(w.after.streams, after, func(section model.Section, left Time) Time {
-		i := section.Task
+	late := w.afterSwitch(w.after.streams, after, func(s *section) Time {
+		i := s.task
 		near := w.before.jobs[i] > 0
 		switch {
 		case near && w.urgent.jobs[i] > 0 && w.after.jobs[i] > 0:
 			return 0 // Its term has an overrun, and a holder has no urgent work.
 		case near:
-			return min(left, w.tasks[i].Overrun())
-		case w.sections.ceilingsLO[section.Resource] <= thresholds.from:
-			early.sections = max(early.sections, left) // Only one section is far.
+			return min(s.leftAtSwitch, w.tasks[i].Overrun())
+		case s.ceilingLO <= thresholds.from: // Only one section is far.
+			early.sections = max(early.sections, min(s.left, s.leftInLO+s.leftAtSwitch))
 			return 0
 		}
-		return left
+		return s.leftAtSwitch
 	})
 	return early.sum() + late.sum()
 }
