@@ -124,8 +124,8 @@ func TestALargerBudgetOfALOInterruptIsTheOneCut(t *testing.T) {
 	}
 }
 
-// This is examples/controller.csv, with overheads at which a hurried search runs out.
-func TestASmallSetIsSearchedInFullWhereHurryingFails(t *testing.T) {
+// This is examples/controller.csv, with overheads at which a search with no more effort runs out.
+func TestASmallRealSystemIsNotLostToHurry(t *testing.T) {
 	system := model.System{
 		Tasks: model.Set{
 			model.HI(1000, 800, 120, 220).Late(20), model.HI(5000, 4000, 600, 1400).Late(100),

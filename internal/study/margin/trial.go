@@ -10,8 +10,13 @@ import (
 	"mcsched/task"
 )
 
-// fewTasks keeps the full searches for all figures to some seconds of work.
-const fewTasks = 12
+const (
+	// generalEffort multiplies a hurried search's work for a small real system. A step of the general test
+	// costs several of the paper's model, so the search would often run out even on the set as it is.
+	generalEffort = 8
+	// fewTasks is about as many as share the search's least allowance. Beyond, that grows with the set.
+	fewTasks = 25
+)
 
 // trial is a changed set. One that cannot be held, or is refused, has no grid and proves nothing.
 type trial struct {
@@ -35,18 +40,16 @@ func (t trial) hurried() model.Problem {
 // passes is what analyze says.
 func (t trial) passes() bool { return t.passesBy(engine.Auto) }
 
-// quicklyPasses may miss a proof that analyze finds. A step of the general test costs several
-// of the paper's model, so in a hurry its search often runs out. A small set is then tried in full.
+// quicklyPasses may miss a proof that analyze finds.
 func (t trial) quicklyPasses() bool {
 	if t.grid == nil {
 		return false
 	}
 	p := t.hurried()
-	outcome := engine.Auto.Alone(t.ctx, p)
-	if outcome.Reason == model.BudgetExhausted && len(p.Tasks) <= fewTasks && p.Features().HasAny(model.GeneralModel) {
-		return t.passes()
+	if len(p.Tasks) <= fewTasks && p.Features().HasAny(model.GeneralModel) {
+		p.Effort = max(1, p.Effort) * generalEffort
 	}
-	return outcome.Verdict == model.Schedulable
+	return engine.Auto.Alone(t.ctx, p).Verdict == model.Schedulable
 }
 
 func (t trial) passesBy(method *engine.Method) bool {
