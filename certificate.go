@@ -15,7 +15,8 @@ import (
 // for this set and these options. docs/certificates.md gives the format.
 func Certify(ctx context.Context, set task.Set, options Options, result Result) ([]byte, error) {
 	if result.Verdict != Schedulable || !result.hasDeadlines() {
-		return nil, errors.New("a certificate is for virtual deadlines that were proved; use the default algorithm")
+		return nil, errors.New("a certificate is for virtual deadlines that were proved, " +
+			"not for fixed priorities; use the default algorithm or test")
 	}
 	proved := Options{
 		Time:      result.TimeModel,
