@@ -138,7 +138,7 @@ func (w *Workload) switchHorizon() int64 {
 //
 //	j·T + g < t < j·T + D,    v ≤ j·T + g,    j·T + D ≤ W
 //
-// Each inequality is taken at the end of the box that favours it.
+// Each inequality is taken at the end of the box that favours it. In the first, t is t + Δ.
 func (b *Box) carried(i int) Span {
 	r := &b.workload.Rows[i]
 	if !r.HI || slices.Contains(b.ruledOut, i) {
@@ -150,7 +150,7 @@ func (b *Box) carried(i int) Span {
 	dueAfterThreshold := b.Threshold.Low - 1 - r.gap()
 
 	// The jobs with j·T up to both of these are near enough.
-	dueAfterSwitch := b.Switch.High + b.cell - 1 - r.gap()
+	dueAfterSwitch := b.Switch.High + b.cell - 1 - r.gap() + r.Tardiness
 	releasedSinceStart := b.Start.High - r.spanInHI()
 
 	jobs := Span{
@@ -164,9 +164,9 @@ func (b *Box) carried(i int) Span {
 }
 
 // lastToCarry is k at t₁. A row is carried through its job k, and only that one sets a threshold.
-// An older job can be pending too, but only if V > T. Otherwise the limit is never reached.
+// An older job can be pending too, but only if V + Δ > T. Otherwise the limit is never reached.
 func (b *Box) lastToCarry(r *Row) int64 {
-	if r.V <= r.T {
+	if r.V+r.Tardiness <= r.T {
 		return limit
 	}
 	return r.fresh(b.Switch.High)
@@ -181,11 +181,11 @@ func (b *Box) lastToCarry(r *Row) int64 {
 func (b *Box) Tidy() bool {
 	b.Start.lowerTo(b.Switch.High + b.Window + b.cell) // W = t + w
 
-	virtuallyDue, released := b.thresholdJobs()
-	b.Threshold = virtuallyDue                      // v = j·T + g
-	b.Start.raiseTo(released.Low)                   // W ≥ j·T + D
-	b.Switch.lowerTo(released.High - 1)             // t < j·T + D
-	b.Switch.raiseTo(virtuallyDue.Low + 1 - b.cell) // t > j·T + g
+	virtuallyDue, released, tardiness := b.thresholdJobs()
+	b.Threshold = virtuallyDue                                  // v = j·T + g
+	b.Start.raiseTo(released.Low)                               // W ≥ j·T + D
+	b.Switch.lowerTo(released.High - 1)                         // t < j·T + D
+	b.Switch.raiseTo(virtuallyDue.Low - tardiness + 1 - b.cell) // t > j·T + g − Δ
 
 	b.Window = min(b.Window, b.Start.High-b.Switch.Low) // w = W − t
 
@@ -196,9 +196,9 @@ func (b *Box) Tidy() bool {
 	return shortestWindow <= b.Window
 }
 
-// thresholdJobs returns where the jobs that may set the threshold are virtually due, and where
-// they are released. Those are the jobs that may be carried and have j·T + g ≤ v₁.
-func (b *Box) thresholdJobs() (virtuallyDue, released Span) {
+// thresholdJobs returns where the jobs that may set the threshold are virtually due, where they are
+// released, and their largest Δ. Those are the jobs that may be carried and have j·T + g ≤ v₁.
+func (b *Box) thresholdJobs() (virtuallyDue, released Span, tardiness int64) {
 	virtuallyDue = Span{Low: limit, High: -1} // Both are empty until a job is found.
 	released = Span{Low: limit, High: -1}
 
@@ -219,6 +219,7 @@ func (b *Box) thresholdJobs() (virtuallyDue, released Span) {
 		last := r.job(jobs.High)
 		virtuallyDue.cover(first.virtuallyDue, last.virtuallyDue)
 		released.cover(first.released, last.released)
+		tardiness = max(tardiness, r.Tardiness)
 	}
-	return virtuallyDue, released
+	return virtuallyDue, released, tardiness
 }

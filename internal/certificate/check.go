@@ -34,8 +34,10 @@ func (c *Certificate) check() {
 		// The theorem in docs/general.md: both premises hold, and there is no violation.
 		w.requireInterruptsOnTime(e.InterruptBusyPeriod)
 		replay(w.FirstPremise(), "lo_mode", e.LO)
-		replay(w.SecondPremise(), "hi_mode", e.HI)
-		e.replaySwitch(w.FirstGeneralBox(e.BusyPeriod))
+		if w.CanOverrun() { // Otherwise there is no switch.
+			replay(w.SecondPremise(), "hi_mode", e.HI)
+			e.replaySwitch(w.FirstGeneralBox(e.BusyPeriod))
+		}
 
 	default:
 		refuse("the method is unknown")

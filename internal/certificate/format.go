@@ -123,6 +123,8 @@ type Evidence struct {
 	HI         []Step `json:"hi_mode,omitempty"`
 	BusyPeriod int64  `json:"busy_period,omitzero"`
 	Switch     []Step `json:"switch,omitempty"`
+	// Tardiness has the Δ of each row, or is absent if all are 0.
+	Tardiness []int64 `json:"tardiness,omitempty"`
 	// InterruptBusyPeriod is needed if an interrupt has a deadline.
 	InterruptBusyPeriod int64 `json:"interrupt_busy_period,omitzero"`
 }

@@ -16,7 +16,7 @@ func (b *Box) sumAfterSwitch(ifCarried func(r *Row, fresh, last int64) term) ter
 			sum.count(i, r, fixed(mul(fresh, r.CH)), fresh > 0)
 		}
 	}
-	return w.withHolders(sum)
+	return sum.total(w.holdersAfterSwitch(sum))
 }
 
 // whole is a carried row's term of (3a):
@@ -28,11 +28,11 @@ func (b *Box) whole(r *Row, fresh, last int64) term {
 
 // after is a carried row's term of (3b):
 //
-//	last·CH + CH − CL + min(CL, t − last·T − g)
+//	last·CH + CH − CL + min(CL, t − last·T − g + Δ)
 //
 // Once that time has fallen to nothing the job is not pending, and at most last·CH remains.
 func (b *Box) after(r *Row, _, last int64) term {
-	reach := b.Switch.High - r.job(last).virtuallyDue
+	reach := b.Switch.High - r.job(last).virtuallyDue + r.Tardiness
 	if reach > r.CL {
 		return fixed(mul(last+1, r.CH))
 	}

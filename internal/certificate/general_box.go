@@ -4,15 +4,15 @@ import "math/big"
 
 // FirstGeneralBox returns a box that holds a violation of docs/general.md if there is any.
 //
-// A busy period of 0 means that none is given, and the longest span stands for it. That is enough
-// for every rule but "total" and "most". Condition (3) depends on w only through the jobs that
-// are carried, and one that is pending was released within its span.
+// A busy period of 0 means that none is given, and the longest span and Δ stand for it. That is
+// enough for every rule but "total" and "most". Condition (3) depends on w only through the jobs
+// that are carried, and one that is pending was released within its span and its Δ.
 func (w *Workload) FirstGeneralBox(busyPeriod int64) Box {
 	require(0 <= busyPeriod && busyPeriod <= maxLength, "the busy period is out of range")
 
 	var window int64
 	for _, r := range w.Rows {
-		window = max(window, r.spanInLO())
+		window = max(window, r.spanInLO()+r.Tardiness)
 	}
 	if busyPeriod > 0 {
 		bounds := busyPeriod == w.RepeatingWindow() || w.BusyWork(busyPeriod) <= busyPeriod
@@ -21,8 +21,17 @@ func (w *Workload) FirstGeneralBox(busyPeriod int64) Box {
 	}
 
 	b := w.boxUpTo(w.generalHorizon(), window)
+	b.Threshold.High += w.largestTardiness() // v < t + Δ
 	b.cell = w.general.cell
 	return b
+}
+
+func (w *Workload) largestTardiness() int64 {
+	var largest int64
+	for _, r := range w.Rows {
+		largest = max(largest, r.Tardiness)
+	}
+	return largest
 }
 
 // BusyWork is the most that can keep the processor busy in LO mode, in the first L of a window:
@@ -36,59 +45,70 @@ func (w *Workload) BusyWork(length int64) int64 {
 	return add(w.releasedBefore(length), section+w.givenBlocking(limit))
 }
 
-// RepeatingWindow is a hyperperiod and the largest V + T, or 0 if that is too long. A violation
-// with a window that long gives one with a shorter: docs/general.md, "Horizons".
-func (w *Workload) RepeatingWindow() int64 {
+// Hyperperiod is that of the rows and the interference, or 0 if it is too long.
+func (w *Workload) Hyperperiod() int64 {
 	length := big.NewInt(1)
-	var settled int64
 	for _, r := range w.Rows {
 		extendHyperperiod(length, r.T)
-		settled = max(settled, r.V+r.T)
 	}
 	for _, in := range w.Interference {
 		extendHyperperiod(length, in.Period)
 	}
-	length.Add(length, big.NewInt(settled))
-	if length.Cmp(big.NewInt(maxLength)) > 0 {
+	if length.Cmp(big.NewInt(maxLength/2)) > 0 { // The other half is room for the settling time.
 		return 0
 	}
 	return length.Int64()
 }
 
+// RepeatingWindow is a hyperperiod, the largest V + T and the largest Δ, or 0 if that is too long.
+// A violation with a window that long gives one with a shorter: docs/general.md, "Horizons".
+func (w *Workload) RepeatingWindow() int64 {
+	hyperperiod := w.Hyperperiod()
+	if hyperperiod == 0 {
+		return 0
+	}
+	var settled int64
+	for _, r := range w.Rows {
+		settled = max(settled, r.V+r.T)
+	}
+	return hyperperiod + settled + w.largestTardiness()
+}
+
 // generalHorizon bounds the t of the earliest violation.
 //
 // From the longest HI deadline on, no HI section is late, and the blocking in (3b) is that of
-// Premise 2. A HI row adds at most n(t − g)·CH. So the arguments of [Mode.horizon] hold from there.
+// Premise 2. A HI row adds at most n(t − g + Δ)·CH. So the arguments of [Mode.horizon] hold from there.
 func (w *Workload) generalHorizon() int64 {
 	m := Mode{interference: w.Interference}
 	var settled int64
 	for _, r := range w.Rows {
 		if r.HI {
-			m.tasks = append(m.tasks, sporadic{period: r.T, deadline: r.gap(), budget: r.CH})
+			m.tasks = append(m.tasks, sporadic{period: r.T, deadline: r.gap() - r.Tardiness, budget: r.CH})
 			settled = max(settled, r.D)
 		}
 	}
 	return max(settled, m.horizon(settled, w.SecondPremise().blockingAt(settled)))
 }
 
-// condition is one of a violation's, as a rule sees it: work > supply(variable).
+// condition is one of a violation's, as a rule sees it: work > supply(variable − tardiness).
 type condition struct {
-	work     term   // at the corner of the box that makes it largest
-	variable *int64 // the box's upper limit on the length
-	cell     int64
+	work            term   // at the corner of the box that makes it largest
+	variable        *int64 // the box's upper limit on the length
+	cell, tardiness int64
 }
 
 // condition returns the one that a rule is about.
 func (b *Box) condition(rule string) (c condition, known bool) {
 	switch rule {
 	case RuleMost:
-		return condition{b.sumOfMost(), &b.Window, b.cell}, true
+		return condition{work: b.sumOfMost(), variable: &b.Window, cell: b.cell}, true
 	case RuleTotal:
-		return condition{b.sumOfTotal(), &b.Start.High, b.cell}, true
-	case RuleThreshold:
-		return condition{b.sumAfterSwitch(b.whole), &b.Threshold.High, 0}, true // v is always whole.
+		return condition{work: b.sumOfTotal(), variable: &b.Start.High, cell: b.cell}, true
 	case RuleAfter:
-		return condition{b.sumAfterSwitch(b.after), &b.Switch.High, b.cell}, true
+		return condition{work: b.sumAfterSwitch(b.after), variable: &b.Switch.High, cell: b.cell}, true
+	case RuleThreshold: // v is always whole, so it has no cell.
+		_, _, tardiness := b.thresholdJobs()
+		return condition{work: b.sumAfterSwitch(b.whole), variable: &b.Threshold.High, tardiness: tardiness}, true
 	default:
 		return condition{}, false
 	}
@@ -100,16 +120,17 @@ func (b *Box) lowerGeneral(rule string, at int64) (variable int64, ok bool) {
 	if !known {
 		return 0, false
 	}
-	next, fits := b.workload.fit(c.work, *c.variable, c.cell, at)
-	if fits {
-		*c.variable = next
+	next, fits := b.workload.fit(c.work, *c.variable-c.tardiness, c.cell, at)
+	if !fits {
+		return 0, false
 	}
-	return *c.variable, fits
+	*c.variable = next + c.tardiness
+	return *c.variable, true
 }
 
 // Need returns the work that a step's "at" must supply for a rule that lowers a variable, and
-// that variable. Only the writer of certificates asks.
-func (b *Box) Need(rule string) (work, variable int64) {
+// a length that "at" cannot exceed. Only the writer of certificates asks.
+func (b *Box) Need(rule string) (work, length int64) {
 	c, _ := b.condition(rule)
-	return max(c.work.start, c.work.end), *c.variable
+	return max(c.work.start, c.work.end), *c.variable - c.tardiness
 }

@@ -70,7 +70,7 @@ func (c *Certificate) HasGeneralKeys() bool {
 		}
 	}
 	inTasks := slices.ContainsFunc(c.Tasks, func(t Task) bool { return !t.IsPlain() })
-	inEvidence := e.isGeneral() || e.InterruptBusyPeriod != 0
+	inEvidence := e.isGeneral() || e.InterruptBusyPeriod != 0 || len(e.Tardiness) > 0
 	return inTasks || inEvidence || c.LockingRule != "" || c.GivenBlocking != ""
 }
 

@@ -8,20 +8,9 @@ type tally struct {
 	// Of the rows that have fresh jobs or are carried:
 	top      int64 // the largest HI-mode span
 	blocking int64 // B'
-
-	// The largest extra of a holder so far:
-	byRow, byResource []term
-	// The most that the one far section adds to the sum of either:
-	farByRow, farByResource term
 }
 
-func (w *Workload) newTally() *tally {
-	return &tally{
-		terms:      make([]term, len(w.Rows)),
-		byRow:      make([]term, len(w.Rows)),
-		byResource: make([]term, w.general.resources),
-	}
-}
+func (w *Workload) newTally() *tally { return &tally{terms: make([]term, len(w.Rows))} }
 
 // count gives row i its term. urgent says that it has fresh jobs or is carried.
 func (t *tally) count(i int, r *Row, work term, urgent bool) {
@@ -36,52 +25,35 @@ func (t *tally) count(i int, r *Row, work term, urgent bool) {
 // isLive reports whether the section can keep an urgent job waiting. Count every row first.
 func (t *tally) isLive(s *section) bool { return s.ceilingInHI <= t.top }
 
-// extra is what a holder counts beyond its row's term.
-func (t *tally) extra(s *section, held term) term { return held.beyond(t.terms[s.row]) }
+// canBeHeld reports whether the section is live, and has something left at the switch.
+func (t *tally) canBeHeld(s *section) bool { return t.isLive(s) && s.leftAtSwitch > 0 }
 
-// allowHolder lets the section's row be a holder, which then counts held.
-func (t *tally) allowHolder(s *section, held term) {
-	extra := t.extra(s, held)
-	t.byRow[s.row] = t.byRow[s.row].larger(extra)
-	t.byResource[s.resource] = t.byResource[s.resource].larger(extra)
-}
+// total is the sum with B', and with what open sections add.
+func (t *tally) total(extras term) term { return t.sum.plus(extras).plus(fixed(t.blocking)) }
 
-// allowFar lets the section be the one that is far, by Lemma 1. Allow the other holders first.
-// Its row then holds nothing else. If it is still held at the switch, no other holder has its resource.
-func (t *tally) allowFar(s *section, extra term, stillHeld bool) {
-	t.farByRow = t.farByRow.larger(extra.beyond(t.byRow[s.row]))
-	if stillHeld {
-		extra = extra.beyond(t.byResource[s.resource])
+// heaviest returns the most that sections with disjoint ranges add, for each part of a term.
+//
+// adds says what a section adds as a holder, and as the blocker. The blocker may be together
+// with any of the first sections, which are near, and with those above its span.
+func (w *Workload) heaviest(near int, adds func(*section) (asHolder, asBlocker term)) term {
+	sections := w.general.sections
+	best := make([]term, len(sections)+1) // of the first so many
+	for i := range sections {
+		asHolder, asBlocker := adds(&sections[i])
+		best[i+1] = best[i].larger(best[sections[i].below].plus(asHolder)).larger(best[near].plus(asBlocker))
 	}
-	t.farByResource = t.farByResource.larger(extra)
+	return best[len(sections)]
 }
 
-// total bounds the sum with B', for any choice of holders. No two of them share a row or a
-// resource. So each part of their extras is within both sums of the largest.
-func (t *tally) total() term {
-	a := sumOf(t.byRow).plus(t.farByRow)
-	b := sumOf(t.byResource).plus(t.farByResource)
-	extras := term{start: min(a.start, b.start), end: min(a.end, b.end), foot: min(a.foot, b.foot)}
-	return t.sum.plus(extras).plus(fixed(t.blocking))
-}
-
-func sumOf(terms []term) term {
-	var sum term
-	for _, t := range terms {
-		sum = sum.plus(t)
-	}
-	return sum
-}
-
-// withHolders is the total when a holder counts S': in Premise 2, (3a) and (3b).
+// holdersAfterSwitch is the most that holders add when each counts S″: in Premise 2, (3a) and (3b).
 //
 // A section need not be tested for being late. A HI row with D ≤ t has a fresh job, so its term
-// is at least CH, and it has no extra.
-func (w *Workload) withHolders(t *tally) term {
-	for i := range w.general.sections {
-		if s := &w.general.sections[i]; t.isLive(s) {
-			t.allowHolder(s, fixed(s.left))
+// is at least CH, and it adds nothing.
+func (w *Workload) holdersAfterSwitch(t *tally) term {
+	return w.heaviest(0, func(s *section) (asHolder, asBlocker term) {
+		if t.canBeHeld(s) {
+			asHolder = fixed(s.leftAtSwitch).beyond(t.terms[s.row])
 		}
-	}
-	return t.total()
+		return asHolder, term{}
+	})
 }

@@ -17,9 +17,9 @@ const finer = 3
 const onProcessor = 0
 
 type twinTask struct {
-	T, D, V, CL, CH, J, B int64
-	HI, whole             bool
-	sections              []twinSection
+	T, D, V, CL, CH, J, B, tardiness int64
+	HI, whole                        bool
+	sections                         []twinSection
 }
 
 type twinSection struct {
@@ -48,8 +48,9 @@ func drawTwin(random *rand.Rand) twin {
 		if t.HI {
 			t.CH += ticks(0, 3)
 		}
-		t.V = t.J + t.CL + ticks(0, 12)
+		t.V = t.J + ticks(0, 14)
 		t.D = t.V + sometimes(ticks(1, 8))
+		t.tardiness = sometimes(between(0, t.D-t.V))
 		for resource := range 4 {
 			if random.IntN(3) == 0 {
 				t.sections = append(t.sections, twinSection{resource, between(0, t.CH)})
@@ -92,6 +93,7 @@ func (s twin) workload() *Workload {
 			stated.Sections = append(stated.Sections, Section{strconv.Itoa(held.resource), time(held.length)})
 		}
 		c.Tasks = append(c.Tasks, stated)
+		c.Evidence.Tardiness = append(c.Evidence.Tardiness, t.tardiness/s.fine)
 	}
 	for _, in := range s.interrupts {
 		c.Tasks = append(c.Tasks, Task{
@@ -131,9 +133,9 @@ func (s twin) supplies(last int64) []int64 {
 
 // open is a section that has begun.
 type open struct {
-	task, resource           int
-	left, leftInLO           int64
-	ceilingInLO, ceilingInHI int64
+	task, resource               int
+	left, leftInLO, leftAtSwitch int64
+	ceilingInLO, ceilingInHI     int64
 }
 
 func (s twin) sectionsOf(i int) (list []open) {
@@ -143,7 +145,7 @@ func (s twin) sectionsOf(i int) (list []open) {
 		sections = []twinSection{{onProcessor, t.CH}}
 	}
 	for _, held := range sections {
-		o := open{i, held.resource, held.length, min(held.length, t.CL), limit, limit}
+		o := open{i, held.resource, held.length, min(held.length, t.CL), 0, limit, limit}
 		if s.fine == 1 {
 			o.left, o.leftInLO = max(0, o.left-1), max(0, o.leftInLO-1)
 		}
@@ -157,6 +159,12 @@ func (s twin) sectionsOf(i int) (list []open) {
 			}
 			if uses && user.HI {
 				o.ceilingInHI = min(o.ceilingInHI, user.D-user.J)
+			}
+		}
+		o.leftAtSwitch = min(o.left, t.CH-t.CL)
+		for _, other := range s.tasks {
+			if other.CH > other.CL && other.V-other.J < o.ceilingInLO {
+				o.leftAtSwitch = o.left
 			}
 		}
 		list = append(list, o)
@@ -194,8 +202,21 @@ func (s twin) firstPremise(l int64) int64 {
 
 // secondPremise returns the left side of Premise 2.
 func (s twin) secondPremise(t int64) int64 {
-	noTaskIsCarried := candidate{t: t, v: t}
-	return s.side(RuleThreshold, noTaskIsCarried)
+	var base, top, given, entered int64
+	for _, k := range s.tasks {
+		if k.HI && k.D-k.J <= t {
+			base, top, given = base+k.n(t+k.J-k.D)*k.CH, max(top, k.D-k.J), max(given, k.B)
+		}
+	}
+	for i, k := range s.tasks {
+		for _, o := range s.sectionsOf(i) {
+			if k.HI && k.D-k.J > t && o.ceilingInHI <= top {
+				entered = max(entered, o.left)
+			}
+		}
+	}
+	noTaskIsCarried := candidate{t: t, v: limit}
+	return max(base+given+entered, s.side(RuleThreshold, noTaskIsCarried))
 }
 
 type candidate struct{ t, v, w int64 }
@@ -221,26 +242,26 @@ func (t twinTask) terms(c candidate) twinTerms {
 	if k > 0 {
 		total = max(ran, k*t.CH+min(ran, (all-k)*t.CL))
 	}
-	carried := t.HI && c.v <= k*t.T+g && k*t.T+g < c.t && all > k
+	carried := t.HI && c.v <= k*t.T+g && k*t.T+g < c.t+t.tardiness && all > k
 	if carried {
-		last := countWhile(func(j int64) bool { return j < all && j*t.T+g < c.t }) - 1
+		last := countWhile(func(j int64) bool { return j < all && j*t.T+g-t.tardiness < c.t }) - 1
 		most = max(most, (all-k)*t.CL)
 		total = max(total, all*t.CL+(last+1)*(t.CH-t.CL))
 		whole = k*t.CH + (last+1-k)*(t.CH-t.CL)
-		after = last*t.CH + t.CH - t.CL + min(t.CL, c.t-last*t.T-g)
+		after = last*t.CH + t.CH - t.CL + min(t.CL, c.t-last*t.T-g+t.tardiness)
 	}
 	byRule := map[string]int64{RuleMost: most, RuleTotal: total, RuleThreshold: whole, RuleAfter: after}
 	return twinTerms{k, m, ran, carried, byRule}
 }
 
-// isCandidate reports whether the threshold is that of a carried task.
-func (s twin) isCandidate(c candidate) bool {
+// setter reports whether the threshold is that of a carried task, and returns the largest Δ of one.
+func (s twin) setter(c candidate) (tardiness int64, found bool) {
 	for _, t := range s.tasks {
 		if t.HI && t.n(c.t+t.J-t.D)*t.T+t.D-t.V == c.v && t.terms(c).carried {
-			return true
+			tardiness, found = max(tardiness, t.tardiness), true
 		}
 	}
-	return false
+	return tardiness, found
 }
 
 // role is a way for a task to count other than its term: as a holder, or as the blocker.
@@ -248,7 +269,7 @@ type role struct {
 	open
 	extra     int64
 	isBlocker bool
-	notNear   bool // It must obey Lemma 1.
+	near      bool
 }
 
 // side returns the left side of a rule's condition, for the worst holders and blocker.
@@ -276,15 +297,17 @@ func (s twin) side(rule string, c candidate) int64 {
 	for i, t := range s.tasks {
 		own := terms[i]
 		for _, o := range s.sectionsOf(i) {
-			held := o.left
-			if rule == RuleTotal {
-				held = min(own.ran+o.left, max(0, own.m-1)*t.CL+t.CH)
+			held := o.leftAtSwitch
+			if rule == RuleTotal && s.far(o, l) {
+				held = min(min(o.leftInLO, c.w)+o.leftAtSwitch, o.left)
+			} else if rule == RuleTotal {
+				held = min(own.ran+o.leftAtSwitch, max(0, own.m-1)*t.CL+t.CH)
 			}
-			if (!t.HI || t.D > c.t) && o.ceilingInHI <= top {
-				roles = append(roles, role{o, held - own.byRule[rule], false, rule == RuleTotal && !s.near(i, l)})
+			if (!t.HI || t.D > c.t) && o.ceilingInHI <= top && o.leftAtSwitch > 0 {
+				roles = append(roles, role{o, held - own.byRule[rule], false, s.near(i, l)})
 			}
 			if rule == RuleTotal && s.far(o, l) && (own.k == 0 || own.k*t.T+t.D-t.V < c.v) {
-				roles = append(roles, role{o, min(o.leftInLO, c.w), true, true})
+				roles = append(roles, role{o, min(o.leftInLO, c.w), true, false})
 			}
 		}
 	}
@@ -299,10 +322,8 @@ func (s twin) bestRoles(roles []role) int64 {
 	first := roles[0]
 	var compatible []role
 	for _, other := range roles[1:] {
-		sameResource := other.resource == first.resource && !other.isBlocker && !first.isBlocker
-		stacked := !s.near(first.task, other.ceilingInLO-1) && !s.near(other.task, first.ceilingInLO-1)
-		againstLemma := stacked && first.notNear && other.notNear
-		if other.task != first.task && !sameResource && !againstLemma {
+		disjoint := s.near(first.task, other.ceilingInLO-1) || s.near(other.task, first.ceilingInLO-1)
+		if disjoint || first.isBlocker && other.near || other.isBlocker && first.near {
 			compatible = append(compatible, other)
 		}
 	}

@@ -8,14 +8,21 @@ type Premise struct {
 	workload *Workload
 	mode     Mode // the tasks that count, each with its span as its deadline
 	demand   func(length int64) int64
+	tardy    bool // whether the supply is that of the length and Δ
 }
 
 // FirstPremise is Premise 1:
 //
-//	Σ n(l + J − V)·CL + early(l) + B(l)  ≤  supply(l)
-func (w *Workload) FirstPremise() Premise { return w.premiseInLO(1) }
+//	Σ n(l + J − V)·CL + early(l) + B(l)  ≤  supply(l + Δ)
+//
+// for the Δ of every task that is near.
+func (w *Workload) FirstPremise() Premise {
+	p := w.premiseInLO(1)
+	p.tardy = true
+	return p
+}
 
-// premiseInLO is Premise 1, with B(l) counted so many times.
+// premiseInLO is Premise 1 with Δ = 0, and with B(l) counted so many times.
 func (w *Workload) premiseInLO(blockings int64) Premise {
 	p := Premise{workload: w, mode: Mode{interference: w.Interference}}
 	for _, r := range w.Rows {
@@ -27,7 +34,7 @@ func (w *Workload) premiseInLO(blockings int64) Premise {
 	return p
 }
 
-// SecondPremise is Premise 2: for any holders,
+// SecondPremise is Premise 2: with any holders, or else with one section that was entered in HI mode,
 //
 //	Σ k·CH + B'  ≤  supply(t),   where k = n(t + J − D)
 func (w *Workload) SecondPremise() Premise {
@@ -44,7 +51,14 @@ func (w *Workload) SecondPremise() Premise {
 			fresh := r.fresh(t)
 			sum.count(i, r, fixed(mul(fresh, r.CH)), fresh > 0)
 		}
-		return w.withHolders(sum).end
+		open := w.holdersAfterSwitch(sum)
+		for i := range w.general.sections {
+			s := &w.general.sections[i]
+			if r := &w.Rows[s.row]; r.HI && r.fresh(t) == 0 && sum.isLive(s) {
+				open = open.larger(fixed(s.left))
+			}
+		}
+		return sum.total(open).end
 	}
 	return p
 }
@@ -58,7 +72,7 @@ func (r *Row) fresh(t int64) int64 {
 	return r.jobs(t - r.spanInHI())
 }
 
-// PlainEDF is Premise 1 with CH for CL, which is enough on its own: docs/general.md, "Shortcuts".
+// PlainEDF is Premise 1 with Δ = 0 and CH for CL, which is enough on its own: docs/general.md, "Shortcuts".
 // If a task can overrun, there is given blocking in both modes, and no span may change at the
 // switch while a section is open.
 func (w *Workload) PlainEDF() Premise {
@@ -67,7 +81,7 @@ func (w *Workload) PlainEDF() Premise {
 	for i := range largest.Rows {
 		r := &largest.Rows[i]
 		r.CL = r.CH
-		require(r.V == r.D || !g.canOverrun || len(g.sections) == 0,
+		require(r.V == r.D || !w.CanOverrun() || len(g.sections) == 0,
 			"with sections, plain EDF needs every virtual deadline to be the deadline")
 	}
 	g.sections = slices.Clone(g.sections)
@@ -75,7 +89,7 @@ func (w *Workload) PlainEDF() Premise {
 		g.sections[i].leftInLO = g.sections[i].left
 	}
 
-	if g.canOverrun {
+	if w.CanOverrun() {
 		return largest.premiseInLO(2)
 	}
 	return largest.premiseInLO(1)
@@ -109,7 +123,23 @@ func (p Premise) Lengths() Span {
 func (p Premise) blockingAt(length int64) int64 { return p.demand(length) - p.mode.due(length) }
 
 // LowerByDemand is the rule "demand". The left side rises only at whole lengths, and the supply
-// never falls, so continuous time needs nothing more.
+// never falls, so continuous time needs nothing more. No shorter length has a lower Δ.
 func (p Premise) LowerByDemand(length, at int64) (next int64, ok bool) {
-	return p.workload.fit(fixed(p.demand(length)), length, 0, at)
+	tardiness := p.leastTardiness(length)
+	next, ok = p.workload.fit(fixed(p.demand(length)), length+tardiness, 0, at)
+	return next - tardiness, ok
+}
+
+// leastTardiness is the least Δ of a task that is near. Call it only where some task is.
+func (p Premise) leastTardiness(length int64) int64 {
+	if !p.tardy {
+		return 0
+	}
+	least := int64(maxTime)
+	for i := range p.workload.Rows {
+		if r := &p.workload.Rows[i]; r.spanInLO() <= length {
+			least = min(least, r.Tardiness)
+		}
+	}
+	return least
 }

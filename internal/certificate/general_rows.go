@@ -2,12 +2,13 @@ package certificate
 
 // general is what a workload has under the methods of docs/general.md.
 type general struct {
-	sections  []section
-	resources int // how many there are, the processor included
+	sections  []section // by span
+	resources int       // how many there are, the processor included
 
-	cell       int64 // e. With overheads, time is taken as continuous.
-	canOverrun bool  // by the budgets as written, which rounding may make equal
+	cell int64 // e. With overheads, time is taken as continuous.
 
+	// overrunSpan is the least LO-mode span of a task that can overrun, and otherwise limit.
+	overrunSpan int64
 	// allowedWait is the least D − J of an interrupt that has a deadline, and otherwise limit.
 	allowedWait int64
 }
@@ -19,7 +20,7 @@ func (c *Certificate) generalWorkload() *Workload {
 
 	s := c.scale()
 	k := c.kernel(s)
-	g := &general{allowedWait: limit}
+	g := &general{overrunSpan: limit, allowedWait: limit}
 	if !s.discrete || k != (kernel{}) {
 		g.cell = 1
 	}
@@ -42,15 +43,34 @@ func (c *Certificate) generalWorkload() *Workload {
 	perJob := k.perJob(owners)
 	for _, t := range owners {
 		r := t.row(s, perJob)
-		require(r.CL <= r.spanInLO(), "%q has a jitter that leaves no time for its budget", t.Name)
+		require(r.spanInLO() >= 0, "%q has a jitter beyond its virtual deadline", t.Name)
 		w.Rows = append(w.Rows, r)
 		w.addInterference(Interference{Period: r.T, Cost: k.release, Jitter: r.J})
-		g.canOverrun = g.canOverrun || t.BudgetHI.Compare(t.BudgetLO.Time) > 0
+		if t.canOverrun() {
+			g.overrunSpan = min(g.overrunSpan, r.spanInLO())
+		}
 	}
 
+	w.setTardiness(c.Evidence.Tardiness)
 	w.addSections(owners, s)
 	w.addInterference(Interference{Period: maxTime, Cost: k.once(g.resources)})
 	return w
+}
+
+// canOverrun goes by the budgets as written, which the kernel may keep. Rounding can make them equal.
+func (t *Task) canOverrun() bool { return t.BudgetHI.Compare(t.BudgetLO.Time) > 0 }
+
+// CanOverrun reports whether there can be a switch.
+func (w *Workload) CanOverrun() bool { return w.general.overrunSpan < limit }
+
+// setTardiness gives each row the Δ that the evidence claims. Premise 1 then has to bear it out.
+func (w *Workload) setTardiness(claimed []int64) {
+	require(len(claimed) == 0 || len(claimed) == len(w.Rows), "tardiness must have a number for each row")
+	for i, tardiness := range claimed {
+		r := &w.Rows[i]
+		require(0 <= tardiness && tardiness <= r.gap(), "a tardiness is negative, or passes the deadline")
+		r.Tardiness = tardiness
+	}
 }
 
 // addInterrupt adds a handler. It causes no switch, so its largest budget counts.

@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -19,7 +20,7 @@ func drawGeneralBox(random *rand.Rand, w *Workload) (Box, bool) {
 	below := func(high int64) Span { return Span{Low: max(0, high-random.Int64N(widest)), High: high} }
 	b := Box{workload: w, cell: w.general.cell, Window: random.Int64N(longestWindow)}
 	b.Switch = below(random.Int64N(longestSwitch / 2))
-	b.Threshold = below(random.Int64N(b.Switch.High + 1))
+	b.Threshold = below(random.Int64N(b.Switch.High + 1 + w.largestTardiness()))
 	b.Threshold.High += random.Int64N(widest)
 	b.Start = below(b.Switch.Low + b.Window + random.Int64N(widest))
 
@@ -31,7 +32,8 @@ func (s twin) candidatesIn(b Box) (list []candidate) {
 	for t := b.Switch.Low * s.fine; t < (b.Switch.High+1)*s.fine; t++ {
 		for start := max(t, b.Start.Low*s.fine); start < (b.Start.High+1)*s.fine; start++ {
 			for v := b.Threshold.Low; v <= b.Threshold.High && (start-t)/s.fine <= b.Window; v++ {
-				if c := (candidate{t, v * s.fine, start - t}); s.isCandidate(c) {
+				c := candidate{t, v * s.fine, start - t}
+				if _, found := s.setter(c); found {
 					list = append(list, c)
 				}
 			}
@@ -76,6 +78,9 @@ func TestOneCornerBoundsEveryCandidateInAGeneralBox(t *testing.T) {
 				if side > allowed {
 					t.Fatalf("%+v\n%s is %d at %+v, above %+v of %+v", s, rule, side, c, bound.work, b)
 				}
+				if tardiness, _ := s.setter(c); rule == RuleThreshold && tardiness > bound.tardiness*s.fine {
+					t.Fatalf("%+v\nthe setter of %+v is tardier than %+v allows", s, c, b)
+				}
 				if side == allowed {
 					tight[rule]++
 				}
@@ -93,6 +98,7 @@ func TestTidyingLosesNoCandidateOfARealSystem(t *testing.T) {
 		s := drawTwin(random)
 		w := s.workload()
 		b := w.boxUpTo(random.Int64N(longestPeriod), random.Int64N(longestPeriod))
+		b.Threshold.High += w.largestTardiness()
 		b.cell = w.general.cell
 		before := len(s.candidatesIn(b))
 		if left := b.Tidy(); before > 0 && (!left || len(s.candidatesIn(b)) != before) {
@@ -157,6 +163,20 @@ func (s twin) atLargest() twin {
 	return s
 }
 
+// tardinessAt returns the least Δ of a near task, if tardiness counts.
+func (s twin) tardinessAt(counts bool, l int64) int64 {
+	var near []int64
+	for i, t := range s.tasks {
+		if counts && s.near(i, l) {
+			near = append(near, t.tardiness)
+		}
+	}
+	if near == nil {
+		return 0
+	}
+	return slices.Min(near)
+}
+
 func TestAPremiseBoundsItsLeftSideAndCoversItsFirstFailure(t *testing.T) {
 	t.Parallel()
 	const longest = 70
@@ -166,7 +186,7 @@ func TestAPremiseBoundsItsLeftSideAndCoversItsFirstFailure(t *testing.T) {
 	for range draws(1500) {
 		s := drawTwin(random)
 		w := s.workload()
-		supply := s.supplies(longest * s.fine)
+		supply := s.supplies(2 * longest * s.fine)
 		for _, p := range []struct {
 			name    string
 			premise func() Premise
@@ -188,8 +208,13 @@ func TestAPremiseBoundsItsLeftSideAndCoversItsFirstFailure(t *testing.T) {
 				if largest > premise.Demand(length)*s.fine {
 					t.Fatalf("%+v: the %s premise has reached %d by %d", s, p.name, largest, length)
 				}
-				if side > supply[length*s.fine] {
+				if side > supply[length*s.fine+s.tardinessAt(p.name == "first", length*s.fine)] {
 					failures[p.name]++
+					for above := length; above < longest; above++ {
+						if next, fits := premise.LowerByDemand(above, 0); fits && next < length {
+							t.Fatalf("%+v: the %s premise skips %d from %d", s, p.name, length, above)
+						}
+					}
 					if !lengths.contains(length) {
 						t.Fatalf("%+v: the %s premise first fails at %d, outside %v", s, p.name, length, lengths)
 					}

@@ -1,12 +1,22 @@
 package certificate
 
+import (
+	"cmp"
+	"slices"
+	"sort"
+)
+
 // section is a row's hold on a resource. See docs/general.md, "Terms".
 type section struct {
 	row, resource int
 	left          int64 // S': the most that is left of it once it has begun
 	leftInLO      int64 // E: the most of that which can run in LO mode
+	leftAtSwitch  int64 // S″: the most that is left of it if it is open at the switch
 
+	// Its range is from ceilingInLO to span.
 	ceilingInLO, ceilingInHI int64 // the resource's
+	span                     int64 // the row's, in LO mode
+	below                    int   // how many sections have a range wholly below its own
 }
 
 // resource is a named one, or the processor.
@@ -43,6 +53,7 @@ func (w *Workload) addSections(owners []Task, s scale) {
 		g.sections = append(g.sections, section{
 			row:      row,
 			resource: numbers[held],
+			span:     w.Rows[row].spanInLO(),
 			left:     max(0, length-begun),
 			leftInLO: max(0, min(length, w.Rows[row].CL)-begun),
 		})
@@ -68,12 +79,35 @@ func (w *Workload) addSections(owners []Task, s scale) {
 			ceilings[number].include(&w.Rows[i]) // Every task counts as a user of the processor.
 		}
 	}
+	g.resources = len(ceilings)
+
+	slices.SortStableFunc(g.sections, func(a, b section) int { return cmp.Compare(a.span, b.span) })
 	for i := range g.sections {
 		held := &g.sections[i]
 		held.ceilingInLO = ceilings[held.resource].inLO
 		held.ceilingInHI = ceilings[held.resource].inHI
+		held.below = w.nearSections(held.ceilingInLO - 1)
+
+		// Unless a job that overruns can preempt it, it is open at the switch only by its own overrun.
+		held.leftAtSwitch = held.left
+		if held.ceilingInLO <= g.overrunSpan {
+			held.leftAtSwitch = min(held.left, owners[held.row].longestOverrun(s))
+		}
 	}
-	g.resources = len(ceilings)
+}
+
+// nearSections returns how many sections belong to tasks that are near at l. They come first.
+func (w *Workload) nearSections(l int64) int {
+	sections := w.general.sections
+	return sort.Search(len(sections), func(i int) bool { return sections[i].span > l })
+}
+
+// longestOverrun bounds CH − CL as written, in quanta.
+func (t *Task) longestOverrun(s scale) int64 {
+	if !t.canOverrun() {
+		return 0
+	}
+	return s.up(t.BudgetHI) - s.down(t.BudgetLO)
 }
 
 // lengthOf returns a section's length in quanta. It must lie within the budget, since the rules
@@ -85,15 +119,13 @@ func (t *Task) lengthOf(length Number, s scale) int64 {
 }
 
 // isFar reports whether the section's task is not near at l, and its LO-mode ceiling is at most l.
-func (w *Workload) isFar(s *section, l int64) bool {
-	return s.ceilingInLO <= l && l < w.Rows[s.row].spanInLO()
-}
+func (s *section) isFar(l int64) bool { return s.ceilingInLO <= l && l < s.span }
 
 // early is early(l), the largest E of a far section. By Lemma 1 at most one is open.
 func (w *Workload) early(l int64) int64 {
 	var longest int64
 	for i := range w.general.sections {
-		if s := &w.general.sections[i]; w.isFar(s, l) {
+		if s := &w.general.sections[i]; s.isFar(l) {
 			longest = max(longest, s.leftInLO)
 		}
 	}

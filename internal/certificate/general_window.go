@@ -64,8 +64,7 @@ func (b *Box) sumOfTotal() term {
 		sum.count(i, r, total, b.freshInWindow(r) > 0 || !carried.empty())
 	}
 
-	b.allowSections(sum, falls)
-	return sum.total().plus(fixed(w.givenBlocking(b.classLength())))
+	return sum.total(b.openSections(sum, falls)).plus(fixed(w.givenBlocking(b.classLength())))
 }
 
 // freshInWindow is k in (2). It is held to N, since t ≤ W.
@@ -95,37 +94,32 @@ func (b *Box) totalUnlessCarried(r *Row, mayBlock, falls bool) term {
 	return ran.larger(fixed(mul(fresh, r.CH)).plus(ran.atMost(mul(older, r.CL))))
 }
 
-// allowSections allows every holder of (2), and the blocker.
-func (b *Box) allowSections(sum *tally, falls bool) {
+// openSections is the most that the holders and the blocker add to (2).
+func (b *Box) openSections(sum *tally, falls bool) term {
 	w := b.workload
-	var far []*section
-	for i := range w.general.sections {
-		s := &w.general.sections[i]
-		if w.isFar(s, b.classLength()) {
-			far = append(far, s)
-		} else if b.canBeHeld(s, sum) {
-			sum.allowHolder(s, b.held(s, falls))
+	l := b.classLength()
+	return w.heaviest(w.nearSections(l), func(s *section) (asHolder, asBlocker term) {
+		r := &w.Rows[s.row]
+		if isLate := !r.HI || r.D > b.Switch.Low; isLate && sum.canBeHeld(s) {
+			asHolder = b.held(s, falls).beyond(sum.terms[s.row])
 		}
-	}
-	for _, s := range far {
-		if b.canBeHeld(s, sum) {
-			sum.allowFar(s, sum.extra(s, b.held(s, falls)), true)
+		if s.isFar(l) && b.suitsBlocker(r) {
+			asBlocker = running(s.leftInLO, b.Window, b.cell, falls)
 		}
-		if b.suitsBlocker(&w.Rows[s.row]) {
-			sum.allowFar(s, running(s.leftInLO, b.Window, b.cell, falls), false)
-		}
-	}
+		return asHolder, asBlocker
+	})
 }
 
-// canBeHeld reports whether the section is late and live.
-func (b *Box) canBeHeld(s *section, sum *tally) bool {
-	r := &b.workload.Rows[s.row]
-	return (!r.HI || r.D > b.Switch.Low) && sum.isLive(s)
-}
-
-// held is a holder's term of (2): min(ran + S', max(0, m − 1)·CL + CH).
+// held is a holder's term of (2):
+//
+//	min(min(E, w) + S″, S')                  if it is far
+//	min(ran + S″, max(0, m − 1)·CL + CH)     otherwise
 func (b *Box) held(s *section, falls bool) term {
+	afterSwitch := fixed(s.leftAtSwitch)
+	if s.isFar(b.classLength()) {
+		return running(s.leftInLO, b.Window, b.cell, falls).plus(afterSwitch).atMost(s.left)
+	}
 	r := &b.workload.Rows[s.row]
 	m := b.jobsInWindow(r)
-	return b.ranOf(r, m, falls).plus(fixed(s.left)).atMost(add(mul(max(0, m-1), r.CL), r.CH))
+	return b.ranOf(r, m, falls).plus(afterSwitch).atMost(add(mul(max(0, m-1), r.CL), r.CH))
 }

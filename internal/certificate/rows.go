@@ -7,11 +7,12 @@ import (
 )
 
 // Row is a task in quanta, with the overheads in its budgets.
-// It has 0 < CL ≤ V − J, V ≤ D and CL ≤ CH.
-// Under the methods "edf" and "window" it also has CH ≤ D ≤ T, and neither J nor B.
+// It has 0 < CL ≤ CH, J ≤ V ≤ D and 0 ≤ Δ ≤ D − V.
+// Under the methods "edf" and "window" it has CL ≤ V and CH ≤ D ≤ T, and no J, B or Δ.
 type Row struct {
 	T, D, V, CL, CH int64
 	J, B            int64 // the jitter and the given blocking
+	Tardiness       int64 // Δ: the most by which a job passes its virtual deadline in LO mode
 	HI              bool
 }
 
@@ -54,7 +55,7 @@ type Workload struct {
 func (w *Workload) Terms() int {
 	terms := len(w.Rows) + len(w.Interference)
 	if w.general != nil {
-		terms += len(w.general.sections) + w.general.resources
+		terms += len(w.general.sections)
 	}
 	return terms
 }
@@ -148,7 +149,7 @@ func (t *Task) row(s scale, perJob int64) Row {
 		B:  s.up(t.Blocking),
 		HI: t.Criticality == criticalityHI,
 	}
-	t.requireOrdered(virtualIsWhole && t.BudgetLO.Positive() && r.CL <= r.V && r.V <= r.D)
+	t.requireOrdered(virtualIsWhole && t.BudgetLO.Positive() && r.V <= r.D)
 	return r
 }
 
@@ -160,7 +161,7 @@ func (t *Task) rowCutToPeriod(s scale, perJob int64, version int) Row {
 	if version == GeneralVersion && !r.HI {
 		r.V = min(r.V, r.T)
 	}
-	t.requireOrdered(r.V <= r.D && r.CH <= r.D)
+	t.requireOrdered(r.CL <= r.V && r.V <= r.D && r.CH <= r.D)
 	return r
 }
 
