@@ -219,6 +219,10 @@ func reliedOn(c *certificate.Certificate) []string {
 			fmt.Sprintf("Every release and completion falls on a multiple of %s %s.", c.Tick, c.Unit))
 	}
 	assumptions = append(assumptions, rulesFor(certify.Features(c), false)...)
+	if c.HasSections() && certify.RoundsSpans(c) {
+		assumptions = append(assumptions, fmt.Sprintf("The kernel rounds each jitter up, and each deadline down, "+
+			"to a multiple of %s %s.", c.Evidence.Quantum, c.Unit))
+	}
 	if c.HasBlocking() {
 		assumptions = append(assumptions, givenBlocking)
 	}

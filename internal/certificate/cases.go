@@ -42,9 +42,7 @@ func (b Box) splitStart(x int64) []Box {
 // not count it as carried. If it is one, its pending job keeps later jobs from running: see
 // [Box.ran].
 func (b Box) splitOnGainer(row int64) (parts []Box, ok bool) {
-	// With overheads, a later job may be finishing a masked section, so the argument fails.
-	// The theorem of docs/general.md has no such step.
-	if len(b.workload.Interference) > 0 || b.workload.general != nil {
+	if !b.workload.runsByDeadline() {
 		return nil, false
 	}
 	if row < 0 || row >= int64(len(b.workload.Rows)) || len(b.ruledOut) >= maxRuledOut {
@@ -53,11 +51,21 @@ func (b Box) splitOnGainer(row int64) (parts []Box, ok bool) {
 
 	i := int(row)
 	jobs := b.carried(i)
+	r := &b.workload.Rows[i]
+	jobs.lowerTo(b.lastToCarry(r))
 	if jobs.Low != jobs.High {
 		return nil, false
 	}
-	pending := b.workload.Rows[i].job(jobs.Low)
-	return []Box{b.rulingOut(i), b.suspecting(pending)}, true
+	return []Box{b.rulingOut(i), b.suspecting(r.job(jobs.Low), r.Tardiness)}, true
+}
+
+// runsByDeadline reports whether a pending job keeps every later one from running. With
+// overheads or blocking it does not: the later one may be finishing a section.
+func (w *Workload) runsByDeadline() bool {
+	if w.general != nil {
+		return w.general.runsByDeadline
+	}
+	return len(w.Interference) == 0
 }
 
 // rulingOut returns the box with row i no longer carried.
@@ -69,11 +77,11 @@ func (b Box) rulingOut(i int) Box {
 
 // suspecting returns the box with a job as a gainer's. A gainer's job is carried, so only the
 // candidates that carry it are kept. An earlier suspect is forgotten, which only weakens the rules.
-func (b Box) suspecting(pending job) Box {
+func (b Box) suspecting(pending job, tardiness int64) Box {
 	b.suspect = pending
-	b.Start.raiseTo(pending.released)                   // W ≥ j·T + D
-	b.Switch.lowerTo(pending.released - 1)              // t < j·T + D
-	b.Switch.raiseTo(pending.virtuallyDue + 1 - b.cell) // t > j·T + g
-	b.Threshold.lowerTo(pending.virtuallyDue)           // v ≤ j·T + g
+	b.Start.raiseTo(pending.released)                               // W ≥ j·T + D
+	b.Switch.lowerTo(pending.released - 1)                          // t < j·T + D
+	b.Switch.raiseTo(pending.virtuallyDue - tardiness + 1 - b.cell) // t > j·T + g − Δ
+	b.Threshold.lowerTo(pending.virtuallyDue)                       // v ≤ j·T + g
 	return b
 }

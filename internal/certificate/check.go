@@ -33,7 +33,7 @@ func (c *Certificate) check() {
 	case MethodGeneral:
 		// The theorem in docs/general.md: both premises hold, and there is no violation.
 		w.requireInterruptsOnTime(e.InterruptBusyPeriod)
-		replay(w.FirstPremise(), "lo_mode", e.LO)
+		replay(w.FirstPremise(e.BusyPeriod), "lo_mode", e.LO)
 		if w.CanOverrun() { // Otherwise there is no switch.
 			replay(w.SecondPremise(), "hi_mode", e.HI)
 			e.replaySwitch(w.FirstGeneralBox(e.BusyPeriod))

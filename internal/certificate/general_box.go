@@ -15,23 +15,29 @@ func (w *Workload) FirstGeneralBox(busyPeriod int64) Box {
 		window = max(window, r.spanInLO()+r.Tardiness)
 	}
 	if busyPeriod > 0 {
-		bounds := busyPeriod == w.RepeatingWindow() || w.BusyWork(busyPeriod) <= busyPeriod
+		bounds := busyPeriod == w.RepeatingWindow() || w.isBusyPeriod(busyPeriod)
 		require(bounds, "the busy period is too short")
 		window = busyPeriod - 1 // Every window is shorter than it.
 	}
 
 	b := w.boxUpTo(w.generalHorizon(), window)
-	b.Threshold.High += w.largestTardiness() // v < t + Δ
+	b.Threshold.High += w.LargestTardiness() // v < t + Δ
 	b.cell = w.general.cell
 	return b
 }
 
-func (w *Workload) largestTardiness() int64 {
+// LargestTardiness is the largest Δ of any row.
+func (w *Workload) LargestTardiness() int64 {
 	var largest int64
 	for _, r := range w.Rows {
 		largest = max(largest, r.Tardiness)
 	}
 	return largest
+}
+
+// isBusyPeriod reports whether a length holds its work. The busy period is the least that does.
+func (w *Workload) isBusyPeriod(length int64) bool {
+	return 0 < length && length <= maxLength && w.BusyWork(length) <= length
 }
 
 // BusyWork is the most that can keep the processor busy in LO mode, in the first L of a window:
@@ -71,7 +77,7 @@ func (w *Workload) RepeatingWindow() int64 {
 	for _, r := range w.Rows {
 		settled = max(settled, r.V+r.T)
 	}
-	return hyperperiod + settled + w.largestTardiness()
+	return hyperperiod + settled + w.LargestTardiness()
 }
 
 // generalHorizon bounds the t of the earliest violation.

@@ -17,7 +17,7 @@ const realExample = `{"format_version": 3, "time_model": "discrete", "unit": "ti
   {"name": "c", "criticality": "HI", "period": 20, "deadline": 15, "wcet_lo": 1, "wcet_hi": 2,
    "jitter": 13, "interrupt": true}],
  "locking_rule": "span-ceilings", "given_blocking": "per-busy-stretch",
- "evidence": {"quantum": 1, "method": "general", "busy_period": 22, "interrupt_busy_period": 2,
+ "evidence": {"quantum": 1, "method": "general", "busy_period": 81, "interrupt_busy_period": 2,
   "lo_mode": [{"rule": "demand", "times": 1, "to": 26}],
   "hi_mode": [{"rule": "demand", "times": 1, "to": 23}],
   "switch": [{"rule": "after", "times": 1, "to": 21}]}}`
@@ -60,7 +60,7 @@ func TestARealSystemIsProvedOnlyAsItIsStated(t *testing.T) {
 		{`"quantum": 1`, `"quantum": 1, "tardiness": [-1, 0]`, "is negative"},
 		{`"virtual_deadline": 30, `, ``, "lacks a time"},
 		{`"virtual_deadline": 30`, `"virtual_deadline": 51`, "V ≤ D"},
-		{`"busy_period": 22`, `"busy_period": 21`, "the busy period is too short"},
+		{`"busy_period": 81`, `"busy_period": 21`, "the busy period is too short"},
 		{`"after", "times": 1, "to": 21`, `"gainer", "to": 0`, "step 1 of switch does not follow"},
 		{`"times": 1, "to": 26`, `"at": 81, "to": 26`, "step 1 of lo_mode does not follow"},
 		{`"times": 1, "to": 26`, `"at": -1, "to": 26`, "out of range"},
@@ -88,7 +88,7 @@ func TestPlainEDFChecksTheInterruptsToo(t *testing.T) {
 
 func TestTheWindowsRulesNeedABusyPeriod(t *testing.T) {
 	for _, rule := range []string{RuleTotal, RuleMost} {
-		c := parseReal(t, `"busy_period": 22, `, ``, `"after"`, `"`+rule+`"`)
+		c := parseReal(t, `"busy_period": 81, `, ``, `"after"`, `"`+rule+`"`)
 		if err := c.Check(); !strings.Contains(fmt.Sprint(err), "needs a busy period") {
 			t.Errorf("%s: %v", rule, err)
 		}
@@ -208,10 +208,10 @@ func TestTheFirstGeneralBoxReachesEachHorizon(t *testing.T) {
 		}
 	}
 
-	// Row a has g = 20. The interrupt has U = 0.1 and S = 3.3. B' is 1, and b's longest section has 5 left.
+	// Row a has g = 20. The interrupt has U = 0.1 and S = 3.3. B' is 1, and nothing that overruns can preempt b's sections.
 	for budget, want := range map[string]int64{
-		"10": 50,      // the deadline, since (5 + 3.3 + 6)/0.65 is less
-		"28": 116,     // (14 + 3.3 + 6)/0.2
+		"10": 50,      // the deadline, since (5 + 3.3 + 1)/0.65 is less
+		"28": 91,      // (14 + 3.3 + 1)/0.2
 		"36": 50 + 40, // the deadline and a hyperperiod, which is less here too
 	} {
 		w := parseReal(t, `"wcet_hi": 10`, `"wcet_hi": `+budget).Workload()
@@ -230,5 +230,41 @@ func TestAtFullLoadOnlyTheRepeatingWindowWillDo(t *testing.T) {
 		if got := refusalOf(func() { w.FirstGeneralBox(busyPeriod) }); got != want {
 			t.Errorf("%d: %q", busyPeriod, got)
 		}
+	}
+}
+
+func TestPremise1EndsWhereALengthAndItsTardinessReachTheBusyPeriod(t *testing.T) {
+	w := parseReal(t, `"quantum": 1`, `"quantum": 1, "tardiness": [7, 0]`).Workload()
+	for busyPeriod, want := range map[int64]int64{0: 80, 21: 80, 22: 21, 60: 59} { // 21 is none.
+		if got := w.FirstPremise(busyPeriod).Lengths().High; got != want {
+			t.Errorf("the busy period %d gives lengths up to %d", busyPeriod, got)
+		}
+	}
+	// Only a is near. At 52 its job, b's section, the blocking and the interrupts take 4 + 5 + 1 + 8.
+	for length, want := range map[int64]int64{53: 52, 52: 18 - 1 - 7} {
+		if next, ok := w.FirstPremise(60).LowerByDemand(length, 0); !ok || next != want {
+			t.Errorf("%d leads to %d", length, next)
+		}
+	}
+
+	if got := w.RepeatingWindow(); got != 80+160+7 {
+		t.Errorf("windows repeat from %d", got)
+	}
+	w.Rows[1].V, w.Rows[0].CH = 20, 28
+	w.Interference = append(w.Interference, Interference{Period: 997}) // It only lengthens the hyperperiod.
+	const horizon = 116                                                // (28·(40 − 20 + 7)/40 + 3.3 + 1)/0.2
+	if b := w.FirstGeneralBox(0); b.Window != 28+7 || b.Switch.High != horizon || b.Threshold.High != horizon+7 {
+		t.Errorf("the first box is %+v", b)
+	}
+}
+
+func TestNoTaskOfARealSystemIsRuledOutWithOverheads(t *testing.T) {
+	c := parseReal(t)
+	c.Tasks = c.Tasks[:1]
+	c.Tasks[0].Sections, c.Tasks[0].Blocking = nil, Number{}
+	without := c.Workload().runsByDeadline()
+	c.Overheads.ModeSwitch = number("1")
+	if with := c.Workload().runsByDeadline(); with || !without {
+		t.Errorf("with overheads %t, and without %t", with, without)
 	}
 }

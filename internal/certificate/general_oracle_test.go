@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"mcsched/task"
@@ -32,6 +33,10 @@ type twin struct {
 	tasks      []twinTask
 	interrupts []Interference
 	fine       int64
+
+	// What the rule "gainer" has supposed, in points.
+	suspect  job
+	ruledOut []int
 }
 
 // drawTwin draws a small system with every feature. It need not be schedulable.
@@ -58,6 +63,11 @@ func drawTwin(random *rand.Rand) twin {
 		}
 		t.whole = random.IntN(10) == 0
 		s.tasks = append(s.tasks, t)
+	}
+	if random.IntN(3) == 0 { // Tasks are ruled out only without blocking.
+		for i := range s.tasks {
+			s.tasks[i].sections, s.tasks[i].whole, s.tasks[i].B = nil, false, 0
+		}
 	}
 	for range random.IntN(3) {
 		source := Interference{Period: ticks(5, 14), Cost: ticks(1, 2), Jitter: sometimes(ticks(1, 9))}
@@ -228,21 +238,32 @@ type twinTerms struct {
 	byRule    map[string]int64
 }
 
-func (t twinTask) terms(c candidate) twinTerms {
+func (t twinTask) ran(w, l int64) (ran, m int64) {
+	m = countWhile(func(j int64) bool { return j*t.T-t.J < w && j*t.T-t.J+t.V <= l })
+	if m > 0 {
+		ran = (m-1)*t.CL + min(t.CL, w-max(0, (m-1)*t.T-t.J))
+	}
+	return ran, m
+}
+
+func (s twin) terms(i int, c candidate) twinTerms {
+	t := s.tasks[i]
 	l, g := c.w+c.t-c.v, t.D-t.V
-	var k, all, ran int64
+	var k, all int64
 	if t.HI {
 		k, all = t.n(c.t+t.J-t.D), t.n(c.t+c.w+t.J-t.D)
 	}
-	m := countWhile(func(j int64) bool { return j*t.T-t.J < c.w && j*t.T-t.J+t.V <= l })
-	if m > 0 {
-		ran = (m-1)*t.CL + min(t.CL, c.w-max(0, (m-1)*t.T-t.J))
+	ran, m := t.ran(c.w, l)
+	if start := c.t + c.w; s.suspect != noJob && start-s.suspect.released < c.w {
+		dueByIt, _ := t.ran(c.w, start-s.suspect.virtuallyDue)
+		beforeIt, _ := t.ran(start-s.suspect.released, l)
+		ran = max(dueByIt, beforeIt)
 	}
 	most, total, whole, after := ran, ran, k*t.CH, k*t.CH
 	if k > 0 {
 		total = max(ran, k*t.CH+min(ran, (all-k)*t.CL))
 	}
-	carried := t.HI && c.v <= k*t.T+g && k*t.T+g < c.t+t.tardiness && all > k
+	carried := t.HI && !slices.Contains(s.ruledOut, i) && c.v <= k*t.T+g && k*t.T+g < c.t+t.tardiness && all > k
 	if carried {
 		last := countWhile(func(j int64) bool { return j < all && j*t.T+g-t.tardiness < c.t }) - 1
 		most = max(most, (all-k)*t.CL)
@@ -256,8 +277,8 @@ func (t twinTask) terms(c candidate) twinTerms {
 
 // setter reports whether the threshold is that of a carried task, and returns the largest Δ of one.
 func (s twin) setter(c candidate) (tardiness int64, found bool) {
-	for _, t := range s.tasks {
-		if t.HI && t.n(c.t+t.J-t.D)*t.T+t.D-t.V == c.v && t.terms(c).carried {
+	for i, t := range s.tasks {
+		if t.HI && t.n(c.t+t.J-t.D)*t.T+t.D-t.V == c.v && s.terms(i, c).carried {
 			tardiness, found = max(tardiness, t.tardiness), true
 		}
 	}
@@ -280,7 +301,7 @@ func (s twin) side(rule string, c candidate) int64 {
 	var sum, top, givenInHI int64
 	var terms []twinTerms
 	for i, t := range s.tasks {
-		terms = append(terms, t.terms(c))
+		terms = append(terms, s.terms(i, c))
 		sum += terms[i].byRule[rule]
 		if terms[i].k > 0 || terms[i].carried {
 			top, givenInHI = max(top, t.D-t.J), max(givenInHI, t.B)

@@ -5,20 +5,25 @@ import "slices"
 // Premise says that a demand is at most the supply, at every length at which a job is due.
 // See docs/general.md, "Each mode on its own".
 type Premise struct {
-	workload *Workload
-	mode     Mode // the tasks that count, each with its span as its deadline
-	demand   func(length int64) int64
-	tardy    bool // whether the supply is that of the length and Δ
+	workload   *Workload
+	mode       Mode // the tasks that count, each with its span as its deadline
+	demand     func(length int64) int64
+	tardy      bool  // whether the supply is that of the length and Δ
+	busyPeriod int64 // 0 if none is known
 }
 
 // FirstPremise is Premise 1:
 //
 //	Σ n(l + J − V)·CL + early(l) + B(l)  ≤  supply(l + Δ)
 //
-// for the Δ of every task that is near.
-func (w *Workload) FirstPremise() Premise {
+// for the Δ of every task that is near. No busy stretch is as long as a busy period, so if one is
+// given, that is needed only where l + Δ is shorter.
+func (w *Workload) FirstPremise(busyPeriod int64) Premise {
 	p := w.premiseInLO(1)
 	p.tardy = true
+	if w.isBusyPeriod(busyPeriod) {
+		p.busyPeriod = busyPeriod
+	}
 	return p
 }
 
@@ -115,7 +120,11 @@ func (p Premise) Lengths() Span {
 		return spans
 	}
 	settled := spans.High
-	spans.High = max(settled, p.mode.horizon(settled, p.blockingAt(settled)))
+	spans.High = max(settled, p.mode.cappedHorizon(settled, p.blockingAt(settled)))
+	if p.busyPeriod > 0 {
+		spans.lowerTo(p.busyPeriod - 1)
+	}
+	require(spans.High <= maxLength, "a horizon is too long")
 	return spans
 }
 
@@ -126,6 +135,9 @@ func (p Premise) blockingAt(length int64) int64 { return p.demand(length) - p.mo
 // never falls, so continuous time needs nothing more. No shorter length has a lower Δ.
 func (p Premise) LowerByDemand(length, at int64) (next int64, ok bool) {
 	tardiness := p.leastTardiness(length)
+	if p.busyPeriod > 0 && length+tardiness >= p.busyPeriod {
+		return p.busyPeriod - 1 - tardiness, true
+	}
 	next, ok = p.workload.fit(fixed(p.demand(length)), length+tardiness, 0, at)
 	return next - tardiness, ok
 }

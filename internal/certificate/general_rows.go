@@ -7,6 +7,9 @@ type general struct {
 
 	cell int64 // e. With overheads, time is taken as continuous.
 
+	// runsByDeadline says that no job runs while one that is due earlier is pending.
+	runsByDeadline bool
+
 	// overrunSpan is the least LO-mode span of a task that can overrun, and otherwise limit.
 	overrunSpan int64
 	// allowedWait is the least D − J of an interrupt that has a deadline, and otherwise limit.
@@ -53,6 +56,7 @@ func (c *Certificate) generalWorkload() *Workload {
 
 	w.setTardiness(c.Evidence.Tardiness)
 	w.addSections(owners, s)
+	g.runsByDeadline = len(g.sections) == 0 && w.givenBlocking(limit) == 0 && k == kernel{}
 	w.addInterference(Interference{Period: maxTime, Cost: k.once(g.resources)})
 	return w
 }

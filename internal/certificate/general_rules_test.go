@@ -20,7 +20,7 @@ func drawGeneralBox(random *rand.Rand, w *Workload) (Box, bool) {
 	below := func(high int64) Span { return Span{Low: max(0, high-random.Int64N(widest)), High: high} }
 	b := Box{workload: w, cell: w.general.cell, Window: random.Int64N(longestWindow)}
 	b.Switch = below(random.Int64N(longestSwitch / 2))
-	b.Threshold = below(random.Int64N(b.Switch.High + 1 + w.largestTardiness()))
+	b.Threshold = below(random.Int64N(b.Switch.High + 1 + w.LargestTardiness()))
 	b.Threshold.High += random.Int64N(widest)
 	b.Start = below(b.Switch.Low + b.Window + random.Int64N(widest))
 
@@ -56,6 +56,33 @@ func (s twin) allows(work term, length, point int64) int64 {
 	return max(min(work.foot, work.start)*s.fine, work.start*s.fine+past)
 }
 
+// takingACase applies the rule "gainer" to some row, if it can, and goes on with either case.
+func (s twin) takingACase(t *testing.T, random *rand.Rand, b Box) (twin, Box, bool) {
+	row := random.IntN(len(s.tasks))
+	parts, ok := b.Apply(Step{Rule: RuleGainer, To: int64(row)})
+	if !ok {
+		return s, b, true
+	}
+	if slices.ContainsFunc(s.tasks, func(k twinTask) bool { return k.B > 0 || k.whole || k.sections != nil }) {
+		t.Fatalf("%+v: a task is ruled out in spite of blocking", s)
+	}
+
+	kept := s.candidatesIn(parts[1])
+	for _, c := range s.candidatesIn(b) {
+		own := s.terms(row, c)
+		isSuspect := b.workload.Rows[row].job(own.k) == parts[1].suspect
+		if own.carried && !(isSuspect && slices.Contains(kept, c)) {
+			t.Fatalf("%+v: %+v carries row %d, and is not in %+v", s, c, row, parts[1])
+		}
+	}
+
+	b = parts[random.IntN(2)]
+	s.ruledOut = b.ruledOut
+	s.suspect = job{b.suspect.virtuallyDue * s.fine, b.suspect.released * s.fine}
+	left := b.Tidy()
+	return s, b, left
+}
+
 func TestOneCornerBoundsEveryCandidateInAGeneralBox(t *testing.T) {
 	t.Parallel()
 	const pointsOfABox = 12
@@ -66,6 +93,9 @@ func TestOneCornerBoundsEveryCandidateInAGeneralBox(t *testing.T) {
 		s := drawTwin(random)
 		b, left := drawGeneralBox(random, s.workload())
 		if !left {
+			continue
+		}
+		if s, b, left = s.takingACase(t, random, b); !left {
 			continue
 		}
 		candidates := s.candidatesIn(b)
@@ -98,7 +128,7 @@ func TestTidyingLosesNoCandidateOfARealSystem(t *testing.T) {
 		s := drawTwin(random)
 		w := s.workload()
 		b := w.boxUpTo(random.Int64N(longestPeriod), random.Int64N(longestPeriod))
-		b.Threshold.High += w.largestTardiness()
+		b.Threshold.High += w.LargestTardiness()
 		b.cell = w.general.cell
 		before := len(s.candidatesIn(b))
 		if left := b.Tidy(); before > 0 && (!left || len(s.candidatesIn(b)) != before) {
@@ -192,7 +222,7 @@ func TestAPremiseBoundsItsLeftSideAndCoversItsFirstFailure(t *testing.T) {
 			premise func() Premise
 			side    func(int64) int64
 		}{
-			{"first", w.FirstPremise, s.firstPremise},
+			{"first", func() Premise { return w.FirstPremise(0) }, s.firstPremise},
 			{"second", w.SecondPremise, s.secondPremise},
 			{"plain", w.PlainEDF, s.atLargest().firstPremise},
 		} {

@@ -6,19 +6,33 @@ package certificate
 // classLength is l = w + x = W − v. A job of the window's class is due within it.
 func (b *Box) classLength() int64 { return b.Start.High - b.Threshold.Low }
 
-// jobsInWindow is m: the j ≥ 0 with j·T − J < w and j·T − J + V ≤ l.
-func (b *Box) jobsInWindow(r *Row) int64 {
-	return r.jobs(min(b.Window+b.cell-1+r.J, b.classLength()-r.spanInLO()))
+// jobsWithin is m for a window w and a length l: the j ≥ 0 with j·T − J < w and j·T − J + V ≤ l.
+func (b *Box) jobsWithin(r *Row, w, l int64) int64 {
+	return r.jobs(min(w+b.cell-1+r.J, l-r.spanInLO()))
 }
 
-// ranOf is ran for a row with m jobs in the window. The last has only the time since its arrival.
-// falls says that the largest w falls with the variable that is being lowered.
-func (b *Box) ranOf(r *Row, m int64, falls bool) term {
+// ranWithin is ran for those. The last job has only the time since its arrival.
+// falls says that w falls with the variable that is being lowered.
+func (b *Box) ranWithin(r *Row, w, l int64, falls bool) term {
+	m := b.jobsWithin(r, w, l)
 	if m == 0 {
 		return term{}
 	}
 	arrival := max(0, (m-1)*r.T-r.J)
-	return fixed(mul(m-1, r.CL)).plus(running(r.CL, b.Window-arrival, b.cell, falls))
+	return fixed(mul(m-1, r.CL)).plus(running(r.CL, w-arrival, b.cell, falls))
+}
+
+// ranOf is a row's ran at the corner.
+//
+// A suspect is pending from its release until the switch. So if a job that is virtually due after
+// it runs at all, that job and the row's earlier ones run before that release.
+func (b *Box) ranOf(r *Row, moves motion) term {
+	untilSuspect := b.Start.High - b.suspect.released
+	if b.suspect == noJob || untilSuspect >= b.Window {
+		return b.ranWithin(r, b.Window, b.classLength(), moves.window)
+	}
+	dueByIt := b.ranWithin(r, b.Window, b.Start.High-b.suspect.virtuallyDue, moves.window)
+	return dueByIt.larger(b.ranWithin(r, untilSuspect, b.classLength(), moves.start))
 }
 
 // sumOfMost is the left side of (1): Σ most + early(l) + B(l).
@@ -31,7 +45,7 @@ func (b *Box) sumOfMost() term {
 	sum := fixed(w.early(l) + w.givenBlocking(l))
 	for i := range w.Rows {
 		r := &w.Rows[i]
-		most := b.ranOf(r, b.jobsInWindow(r), true)
+		most := b.ranOf(r, motion{window: true, start: false})
 		if carried := b.carried(i); !carried.empty() {
 			jobs := min(r.fresh(b.Start.High)-carried.Low, r.jobs(b.Window))
 			most = most.larger(fixed(mul(jobs, r.CL)))
@@ -45,7 +59,7 @@ func (b *Box) sumOfMost() term {
 func (b *Box) sumOfTotal() term {
 	w := b.workload
 	// A window is at most W − t₀. If that is what limits the largest one, it falls with W.
-	falls := b.Window == b.Start.High-b.Switch.Low
+	moves := motion{window: b.Window == b.Start.High-b.Switch.Low, start: true}
 
 	mayBlock := make([]bool, len(w.Rows))
 	for _, s := range w.general.sections {
@@ -55,7 +69,7 @@ func (b *Box) sumOfTotal() term {
 	sum := w.newTally()
 	for i := range w.Rows {
 		r := &w.Rows[i]
-		total := b.totalUnlessCarried(r, mayBlock[i], falls)
+		total := b.totalUnlessCarried(r, mayBlock[i], moves)
 		carried := b.carried(i)
 		if !carried.empty() { // N·CL + (last + 1)·(CH − CL)
 			all := r.fresh(b.Start.High)
@@ -64,7 +78,7 @@ func (b *Box) sumOfTotal() term {
 		sum.count(i, r, total, b.freshInWindow(r) > 0 || !carried.empty())
 	}
 
-	return sum.total(b.openSections(sum, falls)).plus(fixed(w.givenBlocking(b.classLength())))
+	return sum.total(b.openSections(sum, moves)).plus(fixed(w.givenBlocking(b.classLength())))
 }
 
 // freshInWindow is k in (2). It is held to N, since t ≤ W.
@@ -81,8 +95,8 @@ func (b *Box) suitsBlocker(r *Row) bool {
 //
 // A row that is near here may be the blocker at a lower l. It then counts at least one older
 // job, whose ran pays for its section.
-func (b *Box) totalUnlessCarried(r *Row, mayBlock, falls bool) term {
-	ran := b.ranOf(r, b.jobsInWindow(r), falls)
+func (b *Box) totalUnlessCarried(r *Row, mayBlock bool, moves motion) term {
+	ran := b.ranOf(r, moves)
 	fresh := b.freshInWindow(r)
 	if fresh == 0 {
 		return ran
@@ -95,16 +109,16 @@ func (b *Box) totalUnlessCarried(r *Row, mayBlock, falls bool) term {
 }
 
 // openSections is the most that the holders and the blocker add to (2).
-func (b *Box) openSections(sum *tally, falls bool) term {
+func (b *Box) openSections(sum *tally, moves motion) term {
 	w := b.workload
 	l := b.classLength()
 	return w.heaviest(w.nearSections(l), func(s *section) (asHolder, asBlocker term) {
 		r := &w.Rows[s.row]
 		if isLate := !r.HI || r.D > b.Switch.Low; isLate && sum.canBeHeld(s) {
-			asHolder = b.held(s, falls).beyond(sum.terms[s.row])
+			asHolder = b.held(s, moves).beyond(sum.terms[s.row])
 		}
 		if s.isFar(l) && b.suitsBlocker(r) {
-			asBlocker = running(s.leftInLO, b.Window, b.cell, falls)
+			asBlocker = running(s.leftInLO, b.Window, b.cell, moves.window)
 		}
 		return asHolder, asBlocker
 	})
@@ -114,12 +128,12 @@ func (b *Box) openSections(sum *tally, falls bool) term {
 //
 //	min(min(E, w) + S″, S')                  if it is far
 //	min(ran + S″, max(0, m − 1)·CL + CH)     otherwise
-func (b *Box) held(s *section, falls bool) term {
+func (b *Box) held(s *section, moves motion) term {
 	afterSwitch := fixed(s.leftAtSwitch)
 	if s.isFar(b.classLength()) {
-		return running(s.leftInLO, b.Window, b.cell, falls).plus(afterSwitch).atMost(s.left)
+		return running(s.leftInLO, b.Window, b.cell, moves.window).plus(afterSwitch).atMost(s.left)
 	}
 	r := &b.workload.Rows[s.row]
-	m := b.jobsInWindow(r)
-	return b.ranOf(r, m, falls).plus(afterSwitch).atMost(add(mul(max(0, m-1), r.CL), r.CH))
+	m := b.jobsWithin(r, b.Window, b.classLength())
+	return b.ranOf(r, moves).plus(afterSwitch).atMost(add(mul(max(0, m-1), r.CL), r.CH))
 }

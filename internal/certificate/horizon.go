@@ -17,6 +17,13 @@ import "math/big"
 // The second is that a hyperperiod H adds at most U·H ≤ H to demand. So a failure beyond
 // H + settle implies an earlier one. Each caller says what settling time it needs for that.
 func (m Mode) horizon(settle, blocking int64) int64 {
+	horizon := m.cappedHorizon(settle, blocking)
+	require(horizon <= maxLength, "a horizon is too long")
+	return horizon
+}
+
+// cappedHorizon is [Mode.horizon], or limit in place of one that is too long.
+func (m Mode) cappedHorizon(settle, blocking int64) int64 {
 	bound := newLine(blocking)
 	hyperperiod := big.NewInt(1)
 	for _, s := range m.tasks {
@@ -41,7 +48,9 @@ func (m Mode) horizon(settle, blocking int64) int64 {
 			horizon = crossing
 		}
 	}
-	require(horizon.Cmp(big.NewInt(maxLength)) <= 0, "a horizon is too long")
+	if horizon.Cmp(big.NewInt(maxLength)) > 0 {
+		return limit
+	}
 	return horizon.Int64()
 }
 

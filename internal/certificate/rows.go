@@ -129,7 +129,7 @@ func (t *Task) requireWellFormed() {
 
 	order := t.BudgetHI.Compare(t.BudgetLO.Time)
 	isHI := t.Criticality == criticalityHI && order >= 0
-	isLO := t.Criticality == criticalityLO && order == 0
+	isLO := t.Criticality == criticalityLO && (order == 0 || order > 0 && t.Interrupt)
 	require(isHI || isLO, "%q has a bad criticality, or budgets that do not suit it", t.Name)
 }
 

@@ -50,7 +50,8 @@ func statedTasks(set task.Set, unit task.Unit) []certificate.Task {
 
 	tasks := make([]certificate.Task, len(set.Tasks))
 	for i, t := range set.Tasks {
-		if t.Criticality == task.LO {
+		largerCounts := t.Interrupt && t.BudgetHI.Compare(t.BudgetLO) > 0
+		if t.Criticality == task.LO && !largerCounts {
 			t.BudgetHI = t.BudgetLO
 		}
 		stated := certificate.Task{

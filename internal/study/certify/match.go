@@ -3,6 +3,7 @@ package certify
 import (
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"mcsched/internal/certificate"
@@ -129,4 +130,15 @@ func Features(c *certificate.Certificate) model.Features {
 		include(model.GivenBlocking, t.Blocking.Positive())
 	}
 	return features
+}
+
+// RoundsSpans reports whether the checker rounds some jitter or deadline. Ceilings then rest on the rounded ones.
+func RoundsSpans(c *certificate.Certificate) bool {
+	if !c.Evidence.Quantum.Positive() {
+		return false // The checker refuses it.
+	}
+	isWhole := func(n certificate.Number) bool { return new(big.Rat).Quo(n.Rat(), c.Evidence.Quantum.Rat()).IsInt() }
+	return slices.ContainsFunc(c.Tasks, func(t certificate.Task) bool {
+		return !t.Interrupt && !(isWhole(t.Jitter) && isWhole(t.Deadline))
+	})
 }

@@ -53,6 +53,7 @@ func TestEveryNewValueIsComparedWithTheFile(t *testing.T) {
 		{func(k []task.Task) { k[1].NonPreemptive = true }, "its non-preemption"},
 		{func(k []task.Task) { k[1].NonPreemptiveStretch = task.Ticks(4) }, "its non-preemption"},
 		{func(k []task.Task) { k[2].Interrupt = false }, "interrupt"},
+		{func(k []task.Task) { k[2].BudgetHI = task.Ticks(3) }, "another level, time"},
 		{func(k []task.Task) { k[2].Deadline = task.Ticks(50) }, "another level, time"},
 	} {
 		if err := Matches(c, changed(set, edit.change)); !strings.Contains(fmt.Sprint(err), edit.want) {
@@ -104,9 +105,18 @@ func TestUnusualRealSystemsGetCertificates(t *testing.T) {
 	}
 }
 
-// One bound for the far section and the others together is needed here: both are on the processor.
+// The far section and another are both on the processor, so only one of them can be open.
 func TestAFarSectionSharesItsResourceWithNoOtherHolder(t *testing.T) {
 	certified(t, readTable(t, "criticality,period,deadline,wcet_lo,wcet_hi,virtual_deadline,sections,non_preemptive\n"+
 		"HI,18,10,2,3,10,a:3,\nHI,20,16,1,2,12,b:2;c:1,2\nLO,5,5,1,1,5,b:1,\nHI,15,12,1,3,7,a:1,\nHI,18,15,2,3,13,c:2,true\n",
 	), engine.Request{})
+}
+
+func TestARoundedJitterIsNoticed(t *testing.T) {
+	for jitter, rounded := range map[string]bool{"0.5": false, "0.12345678901234567": true} {
+		set := changed(readSet(t, roomyRows), func(k []task.Task) { k[0].Jitter = task.MustParseTime(jitter) })
+		if RoundsSpans(fresh(t, set, engine.Request{})) != rounded {
+			t.Errorf("a jitter of %s is misjudged", jitter)
+		}
+	}
 }

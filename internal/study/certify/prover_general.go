@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"mcsched/internal/analysis/general"
 	"mcsched/internal/certificate"
 	"mcsched/internal/model"
 )
@@ -21,11 +22,20 @@ func (p *prover) provePlainEDF(c *certificate.Certificate, _ model.Problem) {
 // proveGeneral is the [way] of the theorem in docs/general.md.
 func (p *prover) proveGeneral(c *certificate.Certificate, problem model.Problem) {
 	e := &c.Evidence
+	if tardiness, _ := general.Tardiness(p.meter, problem); slices.ContainsFunc(tardiness, isPositive) {
+		for _, time := range tardiness {
+			e.Tardiness = append(e.Tardiness, int64(time))
+		}
+	}
 	p.startGeneral(c, certificate.MethodGeneral)
-	e.LO = p.clearMode(p.workload.FirstPremise())
-	e.HI = p.clearMode(p.workload.SecondPremise())
-
 	e.BusyPeriod = p.windowLimit(problem)
+	e.LO = p.clearMode(p.workload.FirstPremise(e.BusyPeriod))
+	if !p.workload.CanOverrun() {
+		return
+	}
+
+	e.HI = p.clearMode(p.workload.SecondPremise())
+	p.suspects = countSuspects(problem.Tasks)
 	p.rules = slices.Clone(loweringRules)
 	if e.BusyPeriod == 0 {
 		p.rules = slices.DeleteFunc(p.rules, e.NeedsBusyPeriod)
@@ -33,6 +43,8 @@ func (p *prover) proveGeneral(c *certificate.Certificate, problem model.Problem)
 	p.clear(p.workload.FirstGeneralBox(e.BusyPeriod))
 	e.Switch = p.steps
 }
+
+func isPositive(t model.Time) bool { return t > 0 }
 
 // startGeneral does what both of those begin with.
 func (p *prover) startGeneral(c *certificate.Certificate, method string) {
@@ -71,7 +83,7 @@ func (p *prover) windowLimit(problem model.Problem) int64 {
 		limit = repeating
 	}
 	if isFullInLO(p.workload) { // Then only a hyperperiod can hold its work.
-		start = repeating - longestSettling(p.workload)
+		start = p.workload.Hyperperiod()
 		limit = start
 	}
 
@@ -85,15 +97,6 @@ func (p *prover) windowLimit(problem model.Problem) int64 {
 		return repeating
 	}
 	return busy
-}
-
-// longestSettling is the largest V + T, by which the repeating window exceeds the hyperperiod.
-func longestSettling(w *certificate.Workload) int64 {
-	var longest int64
-	for _, r := range w.Rows {
-		longest = max(longest, r.V+r.T)
-	}
-	return longest
 }
 
 // isFullInLO reports whether the utilisation of LO mode is at least 1.

@@ -17,7 +17,7 @@ func (p *prover) clearMode(mode certificate.Scan) []certificate.Step {
 		step := certificate.Step{Rule: certificate.RuleDemand, Times: 1}
 		next, fits := mode.LowerByDemand(t, 0)
 		if !fits && p.general {
-			step.At = p.lengthThatSupplies(mode.Demand(t), t)
+			step.At = p.lengthThatSupplies(mode.Demand(t), t+p.workload.LargestTardiness())
 			next, fits = mode.LowerByDemand(t, step.At)
 		}
 		if !fits {
