@@ -255,6 +255,9 @@ func (x *literal) meets(t, v, w Time, out []bool, suspect int) bool {
 		whole[i] = k*ch + (last+1-k)*(ch-cl)
 		after[i] = last*ch + ch - cl + min(cl, t-last*period-task.Gap()+x.tardy[i])
 	}
+	if suspect >= 0 && x.due(suspect, t) > v {
+		most[suspect] -= x.begun
+	}
 	if tardy < 0 || sum(most)+x.early(l)+x.given(false, l) <= x.supply(w) ||
 		x.withHolders(whole, t, top) <= x.supply(v-tardy) || x.withHolders(after, t, top) <= x.supply(t) {
 		return false

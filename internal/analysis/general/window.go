@@ -24,6 +24,9 @@ func (s *scan) most(b *box) term {
 	w, l := b.Window, b.DueWithin()
 	early, _ := s.early(l)
 	sum := constant(early + s.given(spanLO, l))
+	if b.HasSuspect() && b.Suspect.VirtuallyDue > b.Threshold.High {
+		sum = sum.raised(s.cell - 1) // The setter is a second gainer. In discrete time it has a tick left too.
+	}
 	for i := range s.tasks {
 		task := &s.tasks[i]
 		most, _ := s.ranIn(b, task, w, true, false)
