@@ -55,15 +55,8 @@ func exactWithoutOverheads(meter *work.Meter, p model.Problem) model.Outcome {
 	if p.Continuous {
 		tick = fraction{quanta: ownGrid(p), scale: 2}
 	}
-	found := exploreOn(meter, p, tick, p.StateLimit())
-	if found.LateHandler != nil { // The simulator keeps one order among handlers, and the directed search picks it.
-		if outcome := directedSearch(meter, p, nil); outcome.Verdict == model.Misses {
-			return outcome
-		}
-		return model.Outcome{Reason: model.InterruptLate, LateInterrupt: *found.LateHandler}
-	}
-	if found.Scenario != nil {
-		return replay(meter, p, found.Scenario)
+	if scenario := exploreOn(meter, p, tick, p.StateLimit()); scenario != nil {
+		return replay(meter, p, scenario)
 	}
 
 	outcome := model.Proved(p.Tasks)
@@ -84,16 +77,16 @@ type fraction struct{ quanta, scale model.Time }
 // ownGrid returns the longest length that divides every time of the system.
 func ownGrid(p model.Problem) model.Time { return max(1, p.System().CommonFactor()) }
 
-// exploreOn explores with events on multiples of a tick. A scenario in the result is for the problem's quanta.
-func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int) explore.Result {
+// exploreOn explores with events on multiples of a tick. It returns a scenario that misses, or nil.
+func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int) *model.Scenario {
 	system := p.System().Divided(tick.quanta).Scaled(tick.scale)
-	found := explore.System(meter, system, p.Priorities, maxStates)
-	if found.Scenario != nil {
-		common := model.GCD(tick.quanta, tick.scale)
-		found.Scenario.Scale = tick.scale / common
-		found.Scenario = found.Scenario.Stretched(tick.quanta / common)
+	scenario := explore.System(meter, system, p.Priorities, maxStates).Scenario
+	if scenario == nil {
+		return nil
 	}
-	return found
+	common := model.GCD(tick.quanta, tick.scale)
+	scenario.Scale = tick.scale / common
+	return scenario.Stretched(tick.quanta / common)
 }
 
 // glance explores the grids that are small enough, from the coarsest. Its outcome is Misses, or claims nothing.
@@ -105,9 +98,8 @@ func glance(meter *work.Meter, p model.Problem) model.Outcome {
 			if !p.Continuous && tick.quanta%scale != 0 {
 				return // That grid has instants between ticks.
 			}
-			found := exploreOn(meter, p, tick, min(glanceStates, p.StateLimit()))
-			if found.Scenario != nil && found.LateHandler == nil {
-				outcome = replay(meter, p, found.Scenario)
+			if scenario := exploreOn(meter, p, tick, min(glanceStates, p.StateLimit())); scenario != nil {
+				outcome = replay(meter, p, scenario)
 				return
 			}
 		}

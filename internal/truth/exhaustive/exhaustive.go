@@ -24,14 +24,14 @@ const continuousScale = 2
 
 // Exact finds deadlines with which the explorer shows no miss, if there are any.
 // In continuous time it explores half quanta, which proves nothing.
+// No choice has a say in an interrupt's own deadline, so it leaves those to the engine.
 func Exact(meter *work.Meter, p model.Problem) model.Outcome {
 	scale := Time(1)
 	if p.Continuous {
 		scale = continuousScale
 	}
 	system := p.System().Scaled(scale)
-	handlers := model.System{Interrupts: slices.Clone(system.Interrupts)}
-	for i := range system.Interrupts { // No choice has a say in their own deadlines, so those come last.
+	for i := range system.Interrupts {
 		system.Interrupts[i].Deadline = model.NoDeadline
 	}
 	explored := explorerOf(meter, system, p.StateLimit())
@@ -42,12 +42,6 @@ func Exact(meter *work.Meter, p model.Problem) model.Outcome {
 		if cut := withLOCut(p.Tasks); !slices.Equal(cut, p.Tasks.Untightened()) {
 			outcome = findDeadlines(meter, p, cut, scale, explored)
 		}
-	}
-	if outcome.Verdict != model.Schedulable {
-		return outcome
-	}
-	if late := explore.System(meter, handlers, nil, p.StateLimit()).LateHandler; late != nil {
-		return model.Outcome{Reason: model.InterruptLate, LateInterrupt: *late}
 	}
 	if p.Continuous {
 		return withoutProof(outcome, model.GridExplored)

@@ -54,7 +54,8 @@ func findDeadlines(meter *work.Meter, p model.Problem, latest model.Set, scale T
 	return model.Failed(model.NoDeadlinesSafe, nil)
 }
 
-// aboveFloors returns a choice that does not miss, if there is one. Unless tried is nil, every choice from it up misses.
+// aboveFloors returns a choice that does not miss, if there is one.
+// Unless tried is nil, every choice from it up misses.
 func (s *search) aboveFloors(tried []Time) ([]Time, bool) {
 	if s.problem.Features().Has(model.Locks) {
 		return s.tryEach(tried)

@@ -60,9 +60,6 @@ type Result struct {
 	// Orders are what the scenario needs of the virtual deadlines: it misses with
 	// any that meet them all.
 	Orders []Order
-	// LateHandler, if not nil, is an interrupt that can miss its own deadline where no task can. The
-	// scenario then has only requests, and shows the miss if that handler runs behind all others.
-	LateHandler *int
 	// States is how many were stored.
 	States int
 }

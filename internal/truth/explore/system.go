@@ -29,7 +29,7 @@ func (m *Memory) System(meter *work.Meter, system model.System, priorities []int
 		return Result{States: m.store.count}
 	}
 	s := w.script()
-	return Result{Scenario: w.scenario(s), Orders: s.orders(), LateHandler: w.handler, States: m.store.count}
+	return Result{Scenario: w.scenario(s), Orders: s.orders(), States: m.store.count}
 }
 
 // Misses is the verdict of [System] alone.

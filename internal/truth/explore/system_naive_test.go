@@ -13,6 +13,8 @@ const (
 	// The most tasks and interrupts together, and pending jobs of one, that the twin takes.
 	twinRows = 6
 	twinJobs = 14
+	// twinStates ends the few searches that would take most of the time.
+	twinStates = 12_000
 )
 
 // twinRow is a task or an interrupt.
@@ -37,6 +39,8 @@ func (r *twinRow) removeOldest() {
 type twinState struct {
 	rows [twinRows]twinRow // the tasks, and then the interrupts
 	inHI bool
+	// stalled is the blocking so far in the busy stretch of each urgency: see twin.allowsStalls.
+	stalled [twinUrgencies]int8
 }
 
 type twin struct {
@@ -45,6 +49,7 @@ type twin struct {
 	rows       model.Set // the tasks, and then the interrupts as LO tasks
 	// A job is late when it is unfinished at its deadline, or at the cap if there is one.
 	responseCap Time
+	blocked     bool
 
 	seen  map[twinState]bool
 	stack []twinState
@@ -54,6 +59,7 @@ type twin struct {
 
 func exploreNaively(system model.System, priorities []int, responseCap Time) *twin {
 	e := &twin{System: system, priorities: priorities, responseCap: responseCap, seen: map[twinState]bool{}}
+	e.blocked = system.Features().Has(model.GivenBlocking)
 	e.rows = slices.Clone(system.Tasks)
 	for _, h := range system.Interrupts {
 		e.rows = append(e.rows, model.LO(h.Period, h.Deadline, h.Cost).Late(h.Jitter))
@@ -65,13 +71,16 @@ func exploreNaively(system model.System, priorities []int, responseCap Time) *tw
 		start.rows[i].wait = int8(-e.rows[i].Jitter)
 	}
 	e.stack = []twinState{start}
-	for len(e.stack) > 0 && !e.late {
+	for len(e.stack) > 0 && !e.late && len(e.seen) < twinStates {
 		s := e.stack[0]
 		e.stack = e.stack[1:]
 		e.release(s, 0)
 	}
 	return e
 }
+
+// safe reports whether the search ran to its end, and found no late job.
+func (e *twin) safe() bool { return !e.late && len(e.stack) == 0 }
 
 // release tries every number of releases, with every arrival, for the rows from i on.
 func (e *twin) release(s twinState, i int) {
@@ -94,6 +103,9 @@ func (e *twin) release(s twinState, i int) {
 }
 
 func (e *twin) dispatch(s twinState) {
+	if e.blocked && !e.allowsStalls(&s) {
+		return
+	}
 	runners := e.where(len(e.Tasks), len(e.rows), func(i int) bool { return s.rows[i].pending > 0 })
 	if runners == nil {
 		runners = e.tasksWhere(func(i int) bool { return e.holdsProcessor(&s, i) })
@@ -117,80 +129,6 @@ func (e *twin) dispatch(s twinState) {
 			}
 		}
 	}
-}
-
-func (e *twin) where(from, to int, meets func(int) bool) (rows []int) {
-	for i := from; i < to; i++ {
-		if meets(i) {
-			rows = append(rows, i)
-		}
-	}
-	return rows
-}
-
-func (e *twin) tasksWhere(meets func(int) bool) []int { return e.where(0, len(e.Tasks), meets) }
-
-// leastBy returns all the tasks with the least key.
-func leastBy(tasks []int, key func(int) Time) []int {
-	return slices.DeleteFunc(slices.Clone(tasks), func(i int) bool {
-		return slices.ContainsFunc(tasks, func(other int) bool { return key(other) < key(i) })
-	})
-}
-
-func (e *twin) holdsProcessor(s *twinState, i int) bool {
-	row := &s.rows[i]
-	inStretch := row.section > 0 && e.Sections[row.section-1].Resource == model.Processor
-	return inStretch || e.Tasks[i].NonPreemptive && row.ran > 0
-}
-
-// ceiling returns the least key of those who use the resource that task i holds.
-func (e *twin) ceiling(s *twinState, i int, key func(int) Time) Time {
-	least := model.MaxHorizon
-	for _, section := range e.Sections {
-		if open := s.rows[i].section; open > 0 && section.Resource == e.Sections[open-1].Resource {
-			least = min(least, key(section.Task))
-		}
-	}
-	return least
-}
-
-func (e *twin) byPriority(s *twinState) []int {
-	priority := func(i int) Time { return Time(e.priorities[i]) }
-	present := e.tasksWhere(func(i int) bool { return s.rows[i].present() })
-	highest := leastBy(present, func(i int) Time { return min(priority(i), e.ceiling(s, i, priority)) })
-	if at := slices.IndexFunc(highest, func(i int) bool { return s.rows[i].section > 0 }); at >= 0 {
-		return highest[at : at+1] // Only a higher priority preempts a holder.
-	}
-	return highest
-}
-
-func (e *twin) byDeadline(s *twinState) (runners []int) {
-	relative := func(i int) Time {
-		if s.inHI {
-			return e.Tasks[i].Deadline
-		}
-		return e.Tasks[i].Virtual
-	}
-	span := func(i int) Time {
-		if s.inHI && !e.Tasks[i].HI {
-			return model.MaxHorizon
-		}
-		return relative(i) - e.Tasks[i].Jitter
-	}
-	ceiling := func(i int) Time { return e.ceiling(s, i, span) }
-
-	pending := e.tasksWhere(func(i int) bool { return s.rows[i].pending > 0 })
-	if pending == nil {
-		return e.tasksWhere(func(i int) bool { return s.rows[i].lingers })
-	}
-	for _, first := range leastBy(pending, func(i int) Time { return relative(i) - Time(s.rows[i].ages[0]) }) {
-		blockers := e.tasksWhere(func(i int) bool { return i != first && span(first) >= ceiling(i) })
-		if blockers == nil {
-			runners = append(runners, first)
-		}
-		runners = append(runners, leastBy(blockers, ceiling)...)
-	}
-	return runners
 }
 
 // run gives a tick to row j. Its job may then unlock, and may end.
@@ -251,6 +189,7 @@ func (e *twin) endTick(s twinState, switches bool) {
 		idle = idle && !row.present()
 	}
 	s.inHI = (s.inHI || switches) && !idle
+	e.ageStalls(&s, switches || idle)
 	if !e.seen[s] {
 		e.seen[s] = true
 		e.stack = append(e.stack, s)

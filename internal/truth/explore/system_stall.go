@@ -58,7 +58,8 @@ func (w *walker) stall(first int, arrival tick) {
 		}
 	}
 	w.wait(first, arrival, w.urgency(first, arrival, w.now.mode))
-	w.next.stalls = stalls{longest: max(w.now.longest, taken), taken: taken, cleared: w.latestUrgency(first, w.firstUrgency)}
+	w.next.stalls = stalls{longest: max(w.now.longest, taken), taken: taken}
+	w.next.cleared = w.latestUrgency(first, w.firstUrgency)
 	w.reach()
 }
 

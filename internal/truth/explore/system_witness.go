@@ -42,7 +42,7 @@ func (w *walker) scenario(s *script) *model.Scenario {
 	scenario := &model.Scenario{Scale: 1, Bursts: h.bursts(), Requests: s.requests, Priorities: w.priorities}
 	scenario.Ties = s.ties
 	if w.handler != nil {
-		scenario = ofHandler(scenario, *w.handler)
+		scenario = ofHandler(scenario, *w.handler, len(w.handlers))
 	}
 	slices.SortStableFunc(scenario.Requests, func(a, b model.Burst) int { return cmp.Compare(a.Release, b.Release) })
 	return scenario
@@ -68,7 +68,7 @@ func (s *script) orders() []Order {
 }
 
 // ofHandler undoes [question.aboutHandler].
-func ofHandler(asTask *model.Scenario, handler int) *model.Scenario {
+func ofHandler(asTask *model.Scenario, handler, others int) *model.Scenario {
 	requests := asTask.Requests
 	for k := range requests {
 		if requests[k].Task >= handler {
@@ -79,7 +79,13 @@ func ofHandler(asTask *model.Scenario, handler int) *model.Scenario {
 		job.Task = handler
 		requests = append(requests, job)
 	}
-	return &model.Scenario{Scale: 1, Requests: requests}
+	var order []int
+	for i := range others + 1 {
+		if i != handler {
+			order = append(order, i)
+		}
+	}
+	return &model.Scenario{Scale: 1, Requests: requests, HandlerOrder: append(order, handler)}
 }
 
 // path returns which successor to take at each tick, from the start to the miss.
