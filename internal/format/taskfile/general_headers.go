@@ -33,7 +33,7 @@ var generalSpellings = map[role]string{
 	roleBlocking: "blocking blockingterm blk blocage blockierzeit blockierung",
 	roleSections: "sections section criticalsections criticalsection resources resource sharedresources " +
 		"sharedresource resourcesused resourcename resourcelock lock locks lockname locking lockheld " +
-		"mutex mutexes semaphore semaphores exclusivearea exclusiveareas",
+		"mutex mutexes semaphore semaphores",
 	roleLockTime: "locktime lockhold lockholding mutexhold resourcehold hold holding sperrzeit",
 	roleNonPreemptive: "nonpreemptive nonpreemptible nonpreemptable nonpreemption nopreemption nopreempt np npr " +
 		"nonpreemptivesection nonpreemptiveregion nonpreemptivestretch nonpreemptivesegment nonpreemptiblesection " +

@@ -1,10 +1,13 @@
 package taskfile
 
 import (
+	"bytes"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"mcsched/internal/testsets"
 	"mcsched/task"
 )
 
@@ -181,6 +184,8 @@ var lockCases = []generalCase{
 	{input: tableWith("sections", "bus 2"), says: "not one resource"},
 	{input: tableWith("sections", "bus:1", "Bus:1"), says: `input:3: the resources "bus" and "Bus" look like one`},
 	{input: tableWith("sections", "cl\u00e9:1", "cle\u0301:1"), says: "look like one"},
+	{input: tableWith("Resources", "RES_SCHEDULER"), says: "may hold up every task"},
+	{input: tableWith("sections", "irq:1"), says: "may hold up every task"},
 	{input: tableWith("Locks", "bus log", "log"), says: "may be a list"},
 	{input: tableWith("Section", "bus:1"), says: `looks like "sections"`},
 	{input: tableWith("sections,interrupt", "bus:1,true"), says: "an interrupt cannot wait for a lock"},
@@ -277,6 +282,51 @@ func TestOnlyWhatTheTableLacksIsInDoubt(t *testing.T) {
 		}
 		if !slices.Equal(f.Set.Unused, want) {
 			t.Errorf("%q: got %q, want %q", input, f.Set.Unused, want)
+		}
+	}
+}
+
+func TestARealSystemInAWorkbook(t *testing.T) {
+	const micros = `0" µs"`
+	headers := []any{"Task", "Period (ms)", "WCET (ms)", "Jitter", "Resource", "Lock time", "Preemptive", "ISR", "Prio"}
+	checkGeneral(t, []generalCase{
+		{
+			input: sheetOf([][]any{
+				headers,
+				{"rx", 1, 0.03, shown{"12", `@" µs"`}, nil, nil, true, true},
+				{"control", 10, 2, shown{1.4, micros}, "bus", shown{20.5, micros}, false, false, -2},
+			}),
+			want: "J=12us,interrupt J=1.4us,bus:20.5us,P=-2,whole",
+		},
+		{
+			input: sheetOf([][]any{
+				{nil, "Timing (us)", nil, nil},
+				{"Task", "Period", "Deadline", "Jitter", "WCET (ms)"},
+				{"control", 9000, 8000, 7, 1},
+			}, merging("B1:D1")),
+			want: "J=7us",
+		},
+	})
+}
+
+func TestPublishedFilesWithJitterNeedNoWaiver(t *testing.T) {
+	for name, want := range map[string]string{"smt-demo-jitter.csv": "2", "qpa-jitter-1000-sets.json": "8.4777"} {
+		path := testsets.Shared(t, "models/"+name)
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		source, err := Open(bytes.NewReader(data), Options{Name: path})
+		if err != nil {
+			t.Fatal(err)
+		}
+		first, _ := source.Next()
+		file, err := first.Parse()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := file.Set.Tasks[0].Jitter.String(); got != want {
+			t.Errorf("%s: the first jitter is %q, want %s", name, got, want)
 		}
 	}
 }

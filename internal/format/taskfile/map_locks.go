@@ -21,6 +21,15 @@ var (
 	plainResource = regexp.MustCompile(`^[\pL_][\pL\pM\d_.-]*( [\pL_][\pL\pM\d_.-]*)*$`)
 )
 
+// processorLocks are what kernels call a lock on the processor itself, such as OSEK's RES_SCHEDULER.
+var processorLocks = setOf("resscheduler scheduler schedlock schedulerlock preempt preemption cpu processor " +
+	"irq irqs irqlock interrupt interrupts allinterrupts osinterrupts critical criticalsection global all")
+
+// isPlainResource reports whether a name can only be that of one resource, even without quotes.
+func isPlainResource(name string) bool {
+	return plainResource.MatchString(name) && !isYes(name) && !processorLocks[squeeze(name)]
+}
+
 func (r *row) addLocksIn(c column, cell string) error {
 	if isNo(cell) || cell == "[]" || cell == "{}" {
 		return nil
@@ -76,8 +85,11 @@ func (r *row) takeLockText(c column, text string) error {
 func parseLock(c column, text string) (hold, error) {
 	name, length, hasBoth := strings.Cut(text, ":")
 	name, length = strings.TrimSpace(name), strings.TrimSpace(length)
-	isName := plainResource.MatchString(name) && !isYes(name)
+	isName := isPlainResource(name)
 	switch {
+	case processorLocks[squeeze(name)]:
+		return hold{}, fmt.Errorf("%.40q may hold up every task, and not only its users; "+
+			"give its length under non_preemptive, or rename it if it is an ordinary lock", name)
 	case hasBoth && (isName || isDigits(name)) && !strings.Contains(length, ":") && !absent(length):
 		return hold{column: c.index, resource: name, text: length}, nil
 	case hasBoth:
@@ -132,7 +144,7 @@ func (r *row) takeLockPair(c column, list jsonValue) error {
 		return fmt.Errorf("%.40q is not one resource and its length; %s", list.text(), howToWriteSections)
 	}
 	first, second := items[0].timeText(), items[1].timeText()
-	if plainResource.MatchString(first) {
+	if isPlainResource(first) {
 		return r.addLock(hold{column: c.index, resource: first, text: second})
 	}
 	if err := r.addLock(hold{column: c.index, kind: holdsLockVaguely, text: first}); err != nil {

@@ -53,18 +53,12 @@ func isDelayedTooLong(set task.Set) bool {
 	return false
 }
 
-// longestHold takes every resource to be shared by all.
+// longestHold returns the longest that a task keeps the processor from any other.
 func longestHold(t task.Task) task.Time {
 	if t.NonPreemptive || t.Interrupt {
 		return t.BudgetLO
 	}
-	longest := t.NonPreemptiveStretch
-	for section := range t.Sections.All() {
-		if section.Length.Compare(longest) > 0 {
-			longest = section.Length
-		}
-	}
-	return longest
+	return t.NonPreemptiveStretch
 }
 
 func TestAwkwardFilesAreRefusedOrOverloaded(t *testing.T) {

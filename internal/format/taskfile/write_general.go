@@ -69,7 +69,7 @@ func sectionsCell(t *task.Task, format string) string {
 		return ""
 	}
 	sections := slices.Collect(t.Sections.All())
-	needsQuotes := func(s task.Section) bool { return !plainResource.MatchString(s.Resource) || isYes(s.Resource) }
+	needsQuotes := func(s task.Section) bool { return !isPlainResource(s.Resource) }
 	if format == "csv" && !slices.ContainsFunc(sections, needsQuotes) {
 		return t.Sections.String()
 	}

@@ -81,7 +81,7 @@ func drawSet(t *rapid.T) task.Set {
 
 // awkwardResources could each be taken for something else, but not for one another.
 var awkwardResources = []string{
-	"bus", "SPI port", "a:1", "b,c", "d|e", "7", "yes", "none", "=f", `"`, "g/h", "[i]", "鍵",
+	"bus", "SPI port", "a:1", "b,c", "d|e", "7", "yes", "none", "=f", `"`, "g/h", "[i]", "鍵", "cpu",
 }
 
 func drawGeneral(t *rapid.T, k *task.Task, drawLength func() task.Time) {
