@@ -129,9 +129,9 @@ const noColumn = -1
 
 // find returns the first column with the role, or one whose index is noColumn.
 func (m *mapping) find(meaning role) column {
-	for _, c := range m.columns {
-		if c.role == meaning {
-			return c
+	for i := range m.columns {
+		if m.columns[i].role == meaning {
+			return m.columns[i]
 		}
 	}
 	return column{index: noColumn}

@@ -11,6 +11,9 @@ import (
 // interrupts, and takes their cells apart. A column that delays no job is left as it is, so
 // nothing in it can be a fault. A column that is not admitted is refused by keepInScope.
 func (m *mapping) admitGeneral() error {
+	if !slices.ContainsFunc(m.columns, func(c column) bool { return !slices.Contains(baseRoles, c.role) }) {
+		return nil // Most lines of a batch end here.
+	}
 	for i := range m.columns {
 		c := &m.columns[i]
 		if c.role.isMappable() || m.waived(c.header) {
