@@ -26,7 +26,6 @@ func safeSystems(features model.Features, count int) (systems []model.System) {
 }
 
 func BenchmarkSystem(b *testing.B) {
-	const sets = 600
 	for _, c := range []struct {
 		name     string
 		features model.Features
@@ -42,6 +41,7 @@ func BenchmarkSystem(b *testing.B) {
 		{"mixed", 0, 2},
 	} {
 		b.Run(fmt.Sprintf("%s/grid=%d", c.name, c.scale), func(b *testing.B) {
+			sets := 600 / int(c.scale*c.scale*c.scale) // A finer grid costs far more.
 			systems := safeSystems(c.features, sets)
 			meter := testsets.Meter()
 			var memory Memory
