@@ -27,9 +27,14 @@ func (s *scan) carriedAt(i int, fresh Time, b *box) (last, reach Time, carried b
 
 // after bounds both left sides, at the box's last t.
 func (s *scan) after(b *box) afterSwitch {
+	sum, top := s.afterOfTasks(b)
+	return afterSwitch{sum.whole.plus(s.holders(top, s.wholeOf)), sum.after.plus(s.holders(top, s.afterOf))}
+}
+
+// afterOfTasks leaves out the holders. It puts each task's part in s.afters.
+func (s *scan) afterOfTasks(b *box) (sum afterSwitch, top Time) {
 	s.meter.Spend(s.work.after)
-	top := b.Switch.High
-	var sum afterSwitch
+	top = b.Switch.High
 	for place, i := range s.hi {
 		task := &s.tasks[i]
 		fresh := count(task, b.Switch.High-spanHI(task))
@@ -51,26 +56,26 @@ func (s *scan) after(b *box) afterSwitch {
 	given := s.given(spanHI, top) - s.leastExcess
 	sum.whole = sum.whole.raised(given)
 	sum.after = sum.after.raised(given)
-	if len(s.sections) > 0 {
-		s.meter.Spend(2 * len(s.sections))
-		sum.whole = sum.whole.plus(s.holders(top, func(i int) term { return s.afters[i].whole }))
-		sum.after = sum.after.plus(s.holders(top, func(i int) term { return s.afters[i].after }))
-	}
-	return sum
+	return sum, top
 }
+
+func (s *scan) wholeOf(task int) term { return s.afters[task].whole }
+
+func (s *scan) afterOf(task int) term { return s.afters[task].after }
 
 // narrowSwitch lowers the last t, and the last threshold, until both conditions can
 // hold. It reports whether any is left.
 func (s *scan) narrowSwitch(b *box) bool {
 	for !b.Switch.Empty() {
-		sum := s.after(b)
-		if next, fits := s.fits(sum.whole, b.Threshold.High-b.tardy); fits {
+		sum, top := s.afterOfTasks(b)
+		next, fits := s.fitsWith(sum.whole, b.Threshold.High-b.tardy, func() term { return s.holders(top, s.wholeOf) })
+		if fits {
 			b.Threshold.High = next + b.tardy
 		}
 		if b.Threshold.Empty() {
 			return false
 		}
-		next, fits := s.fits(sum.after, b.Switch.High)
+		next, fits = s.fitsWith(sum.after, b.Switch.High, func() term { return s.holders(top, s.afterOf) })
 		if !fits {
 			return true
 		}

@@ -43,9 +43,14 @@ func (s *system) orderSections() {
 		}
 	}
 	slices.SortStableFunc(s.sections, func(a, b section) int { return cmp.Compare(a.span, b.span) })
+	var longest Time
 	for k := range s.sections {
-		s.sections[k].below = s.near(s.sections[k].ceiling - 1)
+		open := &s.sections[k]
+		open.below = s.near(open.ceiling - 1)
+		s.choose(k, constant(open.left))
+		longest = max(longest, open.leftInLO)
 	}
+	s.mostOpen = s.best[len(s.sections)].value + longest
 }
 
 // canOverrun allows for rounding, which may have made two budgets equal.
@@ -64,9 +69,21 @@ func (s *system) choose(k int, extra term) {
 	s.best[k+1] = s.best[k].atLeast(s.best[s.sections[k].below].plus(extra))
 }
 
+// fitsWith is [system.fits] for a sum to which open sections add. It works their part out only if that decides.
+func (s *system) fitsWith(sum term, length Time, sections func() term) (next Time, ok bool) {
+	if next, ok = s.fits(sum.raised(s.mostOpen), length); ok || s.mostOpen == 0 {
+		return next, ok
+	}
+	if _, ok = s.fits(sum, length); !ok {
+		return 0, false
+	}
+	return s.fits(sum.plus(sections()), length)
+}
+
 // holders returns the most that they add to a sum of work after the switch, in which
 // each takes the place of its task's own term. A task that is not late has a fresh job, and so no extra.
 func (s *system) holders(top Time, own func(task int) term) term {
+	s.meter.Spend(len(s.sections))
 	for k := range s.sections {
 		var extra term
 		if open := &s.sections[k]; open.leftAtSwitch > 0 && s.isLive(open, top) {

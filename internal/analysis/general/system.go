@@ -27,6 +27,8 @@ type system struct {
 	ceilingsLO, ceilingsHI []Time
 	// best is room for choosing holders.
 	best []term
+	// mostOpen is the most that holders and a blocker can add to any sum.
+	mostOpen Time
 	// blocked are the tasks with a given blocking.
 	blocked []int
 

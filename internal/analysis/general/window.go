@@ -61,13 +61,18 @@ type share struct {
 	mayBlock bool
 }
 
-// total bounds the left side of condition (2), at the box's last W. It leaves each task's part in s.shares.
+// total bounds the left side of condition (2), at the box's last W.
 func (s *scan) total(b *box) term {
+	sum, top := s.totalOfTasks(b)
+	return sum.plus(s.openSections(b, top))
+}
+
+// totalOfTasks leaves out the holders and the blocker. It puts each task's part in s.shares.
+func (s *scan) totalOfTasks(b *box) (sum term, top Time) {
 	s.meter.Spend(s.work.sum)
 	w, moves := b.LongestWindow()
 	l := b.DueWithin()
-	top := s.jobsAt
-	var sum term
+	top = s.jobsAt
 	for i := range s.tasks {
 		task := &s.tasks[i]
 		part := &s.shares[i]
@@ -79,10 +84,7 @@ func (s *scan) total(b *box) term {
 		}
 		sum = sum.plus(part.total)
 	}
-	if len(s.sections) > 0 {
-		sum = sum.plus(s.openSections(b, top))
-	}
-	return sum.raised(s.given(spanLO, l) + s.given(spanHI, top) - s.leastExcess)
+	return sum.raised(s.given(spanLO, l) + s.given(spanHI, top) - s.leastExcess), top
 }
 
 // addUrgent completes the share of a HI task, and reports whether it can be carried.
@@ -111,7 +113,7 @@ func (s *scan) addUrgent(i int, b *box) bool {
 // openSections returns the most that holders and a blocker add to the shares. A blocker
 // leaves its section in the window, so it is in the way of no section of a near task.
 func (s *scan) openSections(b *box, top Time) term {
-	s.meter.Spend(len(s.sections))
+	s.meter.Spend(2 * len(s.sections))
 	w, moves := b.LongestWindow()
 	l := b.DueWithin()
 	near := s.near(l)
@@ -142,7 +144,8 @@ func (s *scan) openSections(b *box, top Time) term {
 // narrowStart lowers the last W until condition (2) can hold, and reports whether any is left.
 func (s *scan) narrowStart(b *box) bool {
 	for b.TrimStart(s.cell); !b.Start.Empty(); {
-		next, fits := s.fits(s.total(b), b.Start.High)
+		sum, top := s.totalOfTasks(b)
+		next, fits := s.fitsWith(sum, b.Start.High, func() term { return s.openSections(b, top) })
 		if !fits {
 			return true
 		}
