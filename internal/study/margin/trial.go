@@ -13,6 +13,7 @@ import (
 const (
 	// generalEffort multiplies a hurried search's work for a small real system. A step of the general test
 	// costs several of the paper's model, so the search would often run out even on the set as it is.
+	// Long deadlines alone do not get it, since they are tried on every set that fails.
 	generalEffort = 8
 	// fewTasks is about as many as share the search's least allowance. Beyond, that grows with the set.
 	fewTasks = 25
@@ -46,7 +47,7 @@ func (t trial) quicklyPasses() bool {
 		return false
 	}
 	p := t.hurried()
-	if len(p.Tasks) <= fewTasks && p.Features().HasAny(model.GeneralModel) {
+	if len(p.Tasks) <= fewTasks && p.Features().HasAny(model.GeneralModel&^model.LongDeadlines) {
 		p.Effort = max(1, p.Effort) * generalEffort
 	}
 	return engine.Auto.Alone(t.ctx, p).Verdict == model.Schedulable
