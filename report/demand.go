@@ -73,7 +73,11 @@ func (f frame) caption(c mcsched.DemandCurve, proved bool) string {
 	}
 	text := fmt.Sprintf("%s: %s of demand in %s, which is %.1f%%.",
 		point, optional(c.Tightest.Demand), optional(c.Tightest.Length), 100*float64(demand)/float64(length))
-	if c.Overloaded && proved {
+	switch {
+	case !c.Overloaded || !proved:
+	case model.Mode(c.Mode) == model.ModeLO:
+		text += " So a job may pass its virtual deadline. That is no miss, and the proof allows for it."
+	default:
 		text += " The verdict does not rest on this bound."
 	}
 	return text

@@ -6,7 +6,6 @@ import (
 	"html/template"
 	"io"
 	"slices"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -16,14 +15,6 @@ import (
 	"mcsched/internal/present/terminal"
 	"mcsched/internal/study/margin"
 	"mcsched/task"
-)
-
-// Beyond these a chart is too dense to read, and makes the page large.
-const (
-	// wholeRunJobs is the most jobs for which the chart shows the whole scenario.
-	wholeRunJobs = 1500
-	// maxCharted is the most tasks in the chart.
-	maxCharted = 200
 )
 
 var (
@@ -196,58 +187,4 @@ func (p *page) addComparison(ctx context.Context, set task.Set, options mcsched.
 	p.Comparison = comparisonTable(comparison)
 	p.LeftOut = omissions(comparison)
 	return err
-}
-
-// addCharts takes the set with the deadlines that the verdict is about.
-func (p *page) addCharts(ctx context.Context, set task.Set, options mcsched.Options) error {
-	curves, err := mcsched.Demand(ctx, set, options)
-	if err != nil {
-		return err
-	}
-	for _, curve := range curves {
-		p.Demands = append(p.Demands, plotDemand(curve, p.Result.Verdict == mcsched.Schedulable))
-	}
-
-	if len(set.Tasks) > maxCharted {
-		p.Simulation = []string{"The set has too many tasks to draw."}
-		return nil
-	}
-	if !engine.GivesDeadlines(set) { // The search has failed. One given deadline keeps it from being run again.
-		set.Tasks = slices.Clone(set.Tasks)
-		first := &set.Tasks[0]
-		first.VirtualDeadline = first.Deadline.Or(first.Period)
-		p.Simulation = []string{"No virtual deadlines were proved, so none is tightened here."}
-	}
-	if err := p.addWorstRun(ctx, set, options); err != nil {
-		p.Simulation = append(p.Simulation, "There is no chart: "+err.Error()+".")
-	}
-	return ctx.Err()
-}
-
-func (p *page) addWorstRun(ctx context.Context, set task.Set, options mcsched.Options) error {
-	jobs := mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: p.Result.Scenario}
-	run, err := mcsched.Simulate(ctx, set, options, jobs)
-	if err != nil {
-		return err
-	}
-	shown := mcsched.ChartOptions{Title: "The worst run found"}
-	if run.Jobs <= wholeRunJobs && run.Duration.Positive() {
-		shown.From = task.Ticks(0)
-		shown.To = run.Duration.Time
-	}
-	chart, err := run.Chart(ctx, shown)
-	if err != nil {
-		return err
-	}
-	var svg strings.Builder
-	if err := chart.WriteSVG(&svg); err != nil {
-		return err
-	}
-	p.Gantt = template.HTML(svg.String()) // The chart escapes every name.
-
-	if run.Switches == 0 {
-		p.Simulation = append(p.Simulation, "This run has no switch.")
-	}
-	p.Simulation = append(p.Simulation, run.Message, closestCall(run), simulationSummary(run))
-	return nil
 }

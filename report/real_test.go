@@ -49,8 +49,8 @@ func TestThePageShowsARealSystem(t *testing.T) {
 		"<b>bus 4 ms 4 ms fast (100 us), slow (300 us)",
 		"task LO response LO slack HI response HI slack irq 50 us",
 		"slow section on <b>bus",
-		// The HI budget, the section, and four requests of the interrupt.
-		"2.5 ms of demand in 4 ms")
+		// The HI budget, and four requests of the interrupt.
+		"2.2 ms of demand in 4 ms")
 }
 
 func TestThePageShowsJitterThatLeavesNoTime(t *testing.T) {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"io"
+	"strings"
 	"testing"
 
 	"mcsched"
@@ -45,6 +46,18 @@ func TestAnAnswerAboutAnotherSetDoesNotPanic(t *testing.T) {
 		} {
 			if err != nil {
 				t.Error(err)
+			}
+		}
+	}
+}
+
+func TestAnOverloadedCurveOfAProvedSetIsExplained(t *testing.T) {
+	over := mcsched.DemandPoint{Length: ms("5"), Demand: ms("6")}
+	for mode, want := range map[string]string{"lo": "That is no miss", "hi": "does not rest on this bound"} {
+		curve := mcsched.DemandCurve{Mode: mode, Tightest: over, Overloaded: true, End: over, Resolution: ms("1")}
+		for _, proved := range []bool{false, true} {
+			if caption := plotDemand(curve, proved).Caption; strings.Contains(caption, want) != proved {
+				t.Errorf("proved=%t: %s", proved, caption)
 			}
 		}
 	}

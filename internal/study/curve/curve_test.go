@@ -43,7 +43,8 @@ func TestACurveHasJitterInterruptsAndBlocking(t *testing.T) {
 		t.Fatalf("got %+v", curves)
 	}
 	// The first job is due 10 after its release, behind the interrupt and the other task's section.
-	for k, want := range []Point{{10, 2 + 1 + 3}, {10, 4 + 1 + 3}} {
+	// That cannot be open at the switch, since the job that overruns is running.
+	for k, want := range []Point{{10, 2 + 1 + 3}, {10, 4 + 1}} {
 		if c := curves[k]; c.Tightest != want || c.Overloaded || !slices.Contains(c.Rises, want) {
 			t.Errorf("got %+v", c)
 		}
