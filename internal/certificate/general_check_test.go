@@ -208,7 +208,8 @@ func TestTheFirstGeneralBoxReachesEachHorizon(t *testing.T) {
 		}
 	}
 
-	// Row a has g = 20. The interrupt has U = 0.1 and S = 3.3. B' is 1, and nothing that overruns can preempt b's sections.
+	// Row a has g = 20. The interrupt has U = 0.1 and S = 3.3. B' is 1.
+	// Nothing that overruns can preempt b's sections.
 	for budget, want := range map[string]int64{
 		"10": 50,      // the deadline, since (5 + 3.3 + 1)/0.65 is less
 		"28": 91,      // (14 + 3.3 + 1)/0.2

@@ -95,7 +95,8 @@ func TestUnusualRealSystemsGetCertificates(t *testing.T) {
 		"HI,4,8,1,3,1,,,,\nLO,4,7,3,,,,,,",         // the same, with a switch
 		"HI,10,30,2,10,1,,,,\nLO,10,,3,,,bus:1,,,", // the same in HI mode
 		"HI,10ms,,1ms,6ms,1ns,bus:3us,,,\nLO,60Hz,,8ms,,,bus:20us,1ms,,\nHI,1ms,,1us,2us,,,true,,true",
-		"HI,200,,25.32744233615031,161.1,0.12345678901234567,a:1.00000000000000001,,,\nLO,50.000000000000001,,20.1,,,a:2,,,",
+		"HI,200,,25.32744233615031,161.1,0.12345678901234567,a:1.00000000000000001,,,\n" +
+			"LO,50.000000000000001,,20.1,,,a:2,,,",
 		"HI,10us,19us,1us,4.001us,3ns,,,,\nLO,20us,,9us,,,,,,\nHI,3600s,3000s,600s,1400s,1s,,,,\nLO,3599s,,700s,,,,,,",
 		"HI,1000,1000,1,2,1,,,,\nLO,1000000007,,499500003,,,,,,\nLO,999999937,,499499968,,,,,,",
 	} {
@@ -107,9 +108,13 @@ func TestUnusualRealSystemsGetCertificates(t *testing.T) {
 
 // The far section and another are both on the processor, so only one of them can be open.
 func TestAFarSectionSharesItsResourceWithNoOtherHolder(t *testing.T) {
-	certified(t, readTable(t, "criticality,period,deadline,wcet_lo,wcet_hi,virtual_deadline,sections,non_preemptive\n"+
-		"HI,18,10,2,3,10,a:3,\nHI,20,16,1,2,12,b:2;c:1,2\nLO,5,5,1,1,5,b:1,\nHI,15,12,1,3,7,a:1,\nHI,18,15,2,3,13,c:2,true\n",
-	), engine.Request{})
+	const table = `criticality,period,deadline,wcet_lo,wcet_hi,virtual_deadline,sections,non_preemptive
+HI,18,10,2,3,10,a:3,
+HI,20,16,1,2,12,b:2;c:1,2
+LO,5,5,1,1,5,b:1,
+HI,15,12,1,3,7,a:1,
+HI,18,15,2,3,13,c:2,true`
+	certified(t, readTable(t, table), engine.Request{})
 }
 
 func TestARoundedJitterIsNoticed(t *testing.T) {
