@@ -189,6 +189,13 @@ func TestOverheadsAreChargedToARealSystem(t *testing.T) {
 	}
 }
 
+func TestASectionsOwnOverrunIsRoundedUp(t *testing.T) {
+	w := parseReal(t, `"discrete"`, `"continuous"`, `"wcet_lo": 4,`, `"wcet_lo": 9.5,`).Workload()
+	if own := w.general.sections[0]; own.leftAtSwitch != 1 {
+		t.Errorf("got %+v", own)
+	}
+}
+
 func TestAMaskedSectionDelaysAnInterruptWithoutAnyJob(t *testing.T) {
 	c := parseReal(t, `"locking_rule"`, `"overheads": {"non_preemptive": 1}, "locking_rule"`)
 	c.Tasks = c.Tasks[2:]
@@ -267,5 +274,12 @@ func TestNoTaskOfARealSystemIsRuledOutWithOverheads(t *testing.T) {
 	c.Overheads.ModeSwitch = number("1")
 	if with := c.Workload().runsByDeadline(); with || !without {
 		t.Errorf("with overheads %t, and without %t", with, without)
+	}
+}
+
+func TestABusyPeriodHoldsJitteredJobsASectionAndTheBlocking(t *testing.T) {
+	// By 39, a has released 2 jobs and b one, and 3 interrupts are raised.
+	if got := parseReal(t).Workload().BusyWork(39); got != 2*4+8+3*2+5+1 {
+		t.Errorf("got %d", got)
 	}
 }

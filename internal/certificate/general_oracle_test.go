@@ -308,6 +308,9 @@ func (s twin) side(rule string, c candidate) int64 {
 		}
 	}
 	if rule == RuleMost {
+		if s.fine == 1 && s.suspect != noJob && c.v < s.suspect.virtuallyDue {
+			sum--
+		}
 		return sum + min(early, c.w) + givenInLO
 	}
 	if rule == RuleTotal {

@@ -1,5 +1,7 @@
 package certificate
 
+import "slices"
+
 // general is what a workload has under the methods of docs/general.md.
 type general struct {
 	sections  []section // by span
@@ -56,7 +58,8 @@ func (c *Certificate) generalWorkload() *Workload {
 
 	w.setTardiness(c.Evidence.Tardiness)
 	w.addSections(owners, s)
-	g.runsByDeadline = len(g.sections) == 0 && w.givenBlocking(limit) == 0 && k == kernel{}
+	canBeOpen := slices.ContainsFunc(g.sections, func(s section) bool { return s.left > 0 })
+	g.runsByDeadline = !canBeOpen && w.givenBlocking(limit) == 0 && k == kernel{}
 	w.addInterference(Interference{Period: maxTime, Cost: k.once(g.resources)})
 	return w
 }

@@ -63,8 +63,10 @@ func (s twin) takingACase(t *testing.T, random *rand.Rand, b Box) (twin, Box, bo
 	if !ok {
 		return s, b, true
 	}
-	if slices.ContainsFunc(s.tasks, func(k twinTask) bool { return k.B > 0 || k.whole || k.sections != nil }) {
-		t.Fatalf("%+v: a task is ruled out in spite of blocking", s)
+	for i, k := range s.tasks {
+		if k.B > 0 || slices.ContainsFunc(s.sectionsOf(i), func(o open) bool { return o.left > 0 }) {
+			t.Fatalf("%+v: a task is ruled out in spite of blocking", s)
+		}
 	}
 
 	kept := s.candidatesIn(parts[1])
@@ -119,6 +121,43 @@ func TestOneCornerBoundsEveryCandidateInAGeneralBox(t *testing.T) {
 	}
 	if len(tight) != len(loweringRules) {
 		t.Errorf("some bound was never reached: %v", tight)
+	}
+}
+
+func TestAGeneralRuleDropsOnlyCandidatesWhoseWorkIsSupplied(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(5, 5))
+	dropped := map[string]int{}
+	for range draws(4000) {
+		s := drawTwin(random)
+		b, left := drawGeneralBox(random, s.workload())
+		if !left {
+			continue
+		}
+		for _, rule := range loweringRules {
+			lowered := b
+			variable, ok := lowered.Lower(rule, 0)
+			if !ok {
+				continue
+			}
+			supply := s.supplies((b.Start.High + b.Threshold.High + 1) * s.fine)
+			for _, c := range s.candidatesIn(b) {
+				length := c.lengthOf(rule)
+				if length/s.fine <= variable || random.Int64N(s.fine*s.fine) > 0 {
+					continue
+				}
+				dropped[rule]++
+				if tardiness, _ := s.setter(c); rule == RuleThreshold {
+					length -= tardiness
+				}
+				if s.side(rule, c) > supply[length] {
+					t.Fatalf("%+v\n%s drops %+v from %+v", s, rule, c, b)
+				}
+			}
+		}
+	}
+	if len(dropped) != len(loweringRules) {
+		t.Errorf("some rule never applied: %v", dropped)
 	}
 }
 

@@ -52,6 +52,11 @@ func (b *Box) sumOfMost() term {
 		}
 		sum = sum.plus(most)
 	}
+
+	// The setter is then a second gainer, and in discrete time has a whole tick of LO budget left too.
+	if b.cell == 0 && b.suspect != noJob && b.Threshold.High < b.suspect.virtuallyDue {
+		return sum.plus(fixed(-1))
+	}
 	return sum
 }
 
