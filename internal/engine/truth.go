@@ -138,7 +138,7 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 		outcome = glance(meter, certain)
 	}
 	if outcome.Verdict != model.Misses {
-		outcome = directedSearch(meter, p, failed.Overload)
+		outcome = directedSearch(meter, p, failed)
 	}
 	if outcome.Verdict != model.Misses {
 		return failed
@@ -160,13 +160,14 @@ func certainPart(p model.Problem) model.Problem {
 }
 
 // directedSearch leaves the overheads out. They are upper bounds, so a miss without them is real.
-func directedSearch(meter *work.Meter, p model.Problem, hint *model.Overload) model.Outcome {
+func directedSearch(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
 	quarry := hunt.Quarry{
 		System:     p.SystemAsWritten(),
 		Kernel:     sim.Kernel{Priorities: p.Priorities},
 		Continuous: p.Continuous,
+		Suspects:   failed.Culprits,
 	}
-	found := hunt.SearchSystem(meter, quarry, hint, p.Allowance(huntAllowance))
+	found := hunt.SearchSystem(meter, quarry, failed.Overload, p.Allowance(huntAllowance))
 	if !found.Misses {
 		return model.Outcome{}
 	}

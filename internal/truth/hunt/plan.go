@@ -68,6 +68,12 @@ func (p *plan) clone() *plan {
 	return &twin
 }
 
+func (p *plan) overrunningFrom(instant Time) *plan {
+	twin := p.clone()
+	twin.overrunFrom = instant
+	return twin
+}
+
 // origin returns where the plan's 0 lies in its scenario, in which nothing arrives before 0.
 func (p *plan) origin() Time {
 	var origin Time

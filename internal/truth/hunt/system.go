@@ -8,8 +8,9 @@ import (
 	"mcsched/internal/work"
 )
 
-// This file is the hunt in a real system. critical.go tries the classical worst cases. layout.go then
-// lines up others, and vary.go changes them step by step. Each is a plan, which plan.go turns into jobs.
+// This file is the hunt in a real system. critical.go tries the classical worst cases, and sweep.go
+// adds a switch to them. layout.go then lines up others, and vary.go changes those step by step.
+// Each is a plan, which plan.go turns into jobs.
 
 const (
 	// workPerRun is for setting the simulator up, beside workPerTaskInRound.
@@ -27,6 +28,8 @@ type Quarry struct {
 	Kernel sim.Kernel
 	// Continuous admits a scenario with a Scale above 1.
 	Continuous bool
+	// Suspects, if any, are the tasks that a test of fixed priorities failed for.
+	Suspects []int
 }
 
 // isClassical reports whether no run is worse than the critical instants.
@@ -57,6 +60,9 @@ func SearchSystem(meter *work.Meter, q Quarry, hint *model.Overload, allowance i
 	}
 	try(1, allowance, (*tracker).lateHandlers)
 	if !q.isClassical() && len(q.Tasks) > 0 {
+		if q.Kernel.Priorities != nil {
+			try(1, allowance, func(t *tracker) { t.sweepSwitches(q.Suspects) })
+		}
 		try(1, allowance, (*tracker).vary)
 		try(variedScale, allowance/2, (*tracker).vary)
 	}

@@ -114,6 +114,18 @@ func TestFindsALaterJobsMissAtAnyResolution(t *testing.T) {
 	}
 }
 
+// The LO job ends at 45, and the last task has had 5 by 50. It then gets half of the processor if the
+// job released at 50 overruns, and ends at 220. An earlier switch drops the LO job, and a later one comes too late.
+func TestSweepsTheSwitchToWhereItHarmsMost(t *testing.T) {
+	tasks := model.Set{model.HI(10, 10, 1, 5), model.LO(1000, 1000, 40), model.HI(1000, 219, 90, 90)}
+	q := Quarry{System: model.System{Tasks: tasks}, Kernel: sim.Kernel{Priorities: []int{1, 2, 3}}}
+	found := new(worstRun)
+	newTracker(testsets.Meter(), q, 1, nil, found).sweepSwitches(nil)
+	if !found.Misses || found.Job.Task != 2 || found.Job.Finish != 220 {
+		t.Errorf("the worst job is %+v", found.Job)
+	}
+}
+
 func TestFindsALateHandlerInItsWorstOrder(t *testing.T) {
 	random := testsets.Random(34)
 	var memory explore.Memory

@@ -52,9 +52,7 @@ func (c *climb) start(p *plan, switchAt Time) {
 	})
 	for _, s := range switches {
 		if !c.found.Misses {
-			overrunning := *p
-			overrunning.overrunFrom = s.at
-			c.offer(&overrunning, nil)
+			c.offer(p.overrunningFrom(s.at), nil)
 		}
 	}
 }
