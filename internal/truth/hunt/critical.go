@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"mcsched/internal/model"
-	"mcsched/internal/truth/sim"
 )
 
 // This file tries the classical critical instants, without an overrun. Every task and interrupt has
@@ -56,29 +55,6 @@ func (t *tracker) lateHandlers() {
 		p.handlerOrder = append(p.handlerOrder, victims[k])
 		return p
 	})
-}
-
-// followBusyPeriods plays each plan up to its first end, and then ever longer, until its busy
-// period is over. They take turns, since one may be endless.
-func (t *tracker) followBusyPeriods(ends []Time, planOf func(k int) *plan) {
-	const over = 0
-	for slices.ContainsFunc(ends, func(end Time) bool { return end != over }) {
-		for k, end := range ends {
-			if end == over {
-				continue
-			}
-			p := planOf(k)
-			p.end = end
-			until := t.busyUntil(p)
-			if t.found.Misses {
-				return
-			}
-			ends[k] = over
-			if until > end {
-				ends[k] = max(until, 2*end)
-			}
-		}
-	}
 }
 
 // bySpan returns the tasks, least span first, and each one's rank among those of its priority.
@@ -193,29 +169,4 @@ func (t *tracker) holdAt(section model.Section, at Time) []model.Hold {
 		return nil
 	}
 	return within([]model.Hold{{Resource: section.Resource, At: at, Length: section.Length}}, task.BudgetHI)
-}
-
-// busyUntil plays a plan, and returns when its work is done if the processor is busy from 0 until then, or else 0.
-func (t *tracker) busyUntil(p *plan) Time {
-	var worked Time
-	report, ok := t.play(p, func(e sim.Event) {
-		if e.Kind == sim.Finished || e.Kind == sim.Served {
-			worked += e.Executed
-		}
-	})
-	end := report.End - p.origin()
-	if !ok || worked+report.TimeInKernel < end-p.firstRelease() {
-		return 0
-	}
-	return end
-}
-
-func (p *plan) firstRelease() Time {
-	var first Time
-	for i := range p.lanes {
-		if s := &p.lanes[i][early]; s.present() {
-			first = min(first, s.release)
-		}
-	}
-	return first
 }

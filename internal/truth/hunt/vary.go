@@ -32,7 +32,7 @@ type climb struct {
 // vary goes on until a job misses, or the allowance ends.
 func (t *tracker) vary() {
 	for round := 0; !t.found.Misses; round++ {
-		t.meter.Spend(workPerTaskInRound*len(t.tasks))
+		t.meter.Spend(workPerTaskInRound * len(t.tasks))
 		p, victim, switchAt := t.layOut(round)
 		c := &climb{tracker: t, victim: victim}
 		c.start(p, switchAt)
