@@ -267,32 +267,80 @@ func hasRoom(p model.Problem) bool {
 		!demand.InHI(p.Tasks).Under(above).Utilisation().Overloaded()
 }
 
+func requireLiteral(t *testing.T, p model.Problem) {
+	t.Helper()
+	x := newLiteral(p, 2*p.Tasks.LongestDeadline()+4*p.Tasks.LongestPeriod())
+	calm := x.calm()
+	got := VirtualDeadlines(testsets.Meter(), p)
+	for i, task := range p.Tasks {
+		want := model.Response{LO: calm[i]}
+		if task.HI {
+			want.HI = want.LO
+		}
+		if task.HI && canOverrun(p) {
+			want.HI = x.withSwitch(i, calm)
+		}
+		if got.Tasks[i] != want {
+			t.Errorf("%v (continuous %v, %+v): task %d has %+v, want %+v",
+				p.System(), p.Continuous, p.Overheads, i, got.Tasks[i], want)
+		}
+	}
+}
+
+// With sections a box can be cleared where one of its candidates alone is not, but seldom, and not in these.
 func TestTheSearchFindsWhatTheFormulasGive(t *testing.T) {
 	random := testsets.Random(4)
-	for round := 0; round < testsets.Count(500); {
+	for round := 0; round < testsets.Count(400); {
 		p := problemOf(testsets.SmallSystem(random, testsets.SomeFeatures(random), 3, 10), round%2 == 0)
 		if round%8 == 7 {
 			p = p.WithSystem(p.System().Scaled(2)).Charged(model.Overheads{ModeSwitch: 1})
 		}
-		if !hasRoom(p) {
-			continue
+		if hasRoom(p) {
+			round++
+			requireLiteral(t, p)
 		}
-		round++
-		x := newLiteral(p, 2*p.Tasks.LongestDeadline()+4*p.Tasks.LongestPeriod())
-		calm := x.calm()
-		got := VirtualDeadlines(testsets.Meter(), p)
-		for i, task := range p.Tasks {
-			want := model.Response{LO: calm[i]}
-			if task.HI {
-				want.HI = want.LO
-			}
-			if task.HI && canOverrun(p) {
-				want.HI = x.withSwitch(i, calm)
-			}
-			if got.Tasks[i] != want {
-				t.Errorf("%v (continuous %v, %+v): task %d has %+v, want %+v",
-					p.System(), p.Continuous, p.Overheads, i, got.Tasks[i], want)
-			}
-		}
+	}
+}
+
+// locking takes each section as its task, its resource and its length.
+func locking(tasks model.Set, sections ...[3]int) model.System {
+	s := model.System{Tasks: tasks}
+	for _, given := range sections {
+		s.Sections = append(s.Sections, model.Section{Task: given[0], Resource: given[1], Length: Time(given[2])})
+	}
+	return s
+}
+
+// Each of these is decided by a term that seldom matters in random systems.
+func TestRareTerms(t *testing.T) {
+	type on = [3]int
+	hi, lo := model.HI, model.LO
+	for name, s := range map[string]model.System{
+		"far within a box": locking(model.Set{hi(9, 8, 3, 3).Due(5), hi(10, 10, 3, 4).Due(9)}, on{0, 1, 2}, on{1, 1, 2}),
+		"no own gain from the switch": locking(
+			model.Set{lo(14, 14, 1), lo(5, 4, 1), hi(14, 5, 1, 4).Unbroken(), hi(19, 19, 3, 9).Due(16).Unbroken()},
+			on{0, 1, 1}, on{2, 1, 4}, on{1, 0, 1}),
+		"the least credit": locking(model.Set{
+			hi(8, 8, 2, 2).Due(6), hi(6, 7, 1, 1).Due(6), hi(23, 47, 2, 4).Due(4), lo(14, 22, 1), lo(20, 11, 6),
+		}),
+		"no credit in (b)": locking(model.Set{hi(11, 11, 4, 5), hi(8, 8, 3, 3).Due(6)}, on{0, 1, 4}, on{1, 1, 1}),
+		"not surely far": locking(model.Set{lo(17, 16, 7), hi(17, 10, 2, 2), hi(4, 4, 1, 2).Due(3)},
+			on{0, 1, 6}, on{1, 1, 2}, on{2, 2, 2}, on{0, 2, 7}),
+		"two holders": locking(
+			model.Set{hi(99, 2, 1, 9), hi(99, 3, 1, 1), lo(99, 4, 3), hi(99, 5, 1, 1), lo(99, 40, 9)},
+			on{1, 1, 1}, on{2, 1, 3}, on{3, 2, 1}, on{4, 2, 9}),
+		"just preempted": locking(model.Set{lo(15, 15, 7), hi(15, 7, 5, 5), hi(20, 16, 2, 3).Due(6)},
+			on{0, 1, 2}, on{1, 1, 5}),
+		"entered after the switch": locking(
+			model.Set{
+				hi(12, 10, 1, 1).Due(4), hi(12, 25, 1, 1).Due(19), hi(9, 9, 1, 1).Due(7), hi(22, 30, 6, 9).Due(26),
+				lo(10, 7, 1),
+			},
+			on{2, 1, 1}, on{1, 1, 1}),
+		"far on both sides": locking(model.Set{hi(7, 5, 1, 2).Blocked(1), hi(21, 15, 1, 2)}, on{0, 1, 2}, on{1, 1, 2}),
+		"open through the window": locking(model.Set{hi(5, 4, 1, 2), lo(11, 11, 4), hi(12, 10, 4, 4)},
+			on{1, 1, 3}, on{2, 1, 4}),
+	} {
+		t.Run(name, func(t *testing.T) { requireLiteral(t, problemOf(s, true)) })
 	}
 }

@@ -60,6 +60,20 @@ func TestGivenBlockingComesOnceInEachMode(t *testing.T) {
 	}
 }
 
+func TestARoundedBudgetMayHideTheOverrunInASection(t *testing.T) {
+	s := locking(model.Set{model.HI(99, 9, 1, 1), model.HI(99, 20, 1, 2), model.LO(99, 50, 6)},
+		[3]int{1, 1, 1}, [3]int{2, 1, 6})
+	p := problemOf(s, true)
+	atSwitch := func() Time { return sectionsOf(p, true)[1].leftAtSwitch }
+	if got := atSwitch(); got != 0 {
+		t.Errorf("no job that can overrun preempts the section, but %d is left", got)
+	}
+	p.Rounded = true
+	if got := atSwitch(); got != 6 {
+		t.Errorf("the first task may overrun, but %d is left", got)
+	}
+}
+
 func TestInterruptsWaitForOneAnother(t *testing.T) {
 	for _, c := range []struct {
 		cost, jitter Time
