@@ -20,12 +20,12 @@ func obstacle(g *grid.Grid, outcome model.Outcome) string {
 }
 
 func describeHolder(g *grid.Grid, overload *model.Overload) string {
-	held := "the processor, and cannot be preempted,"
+	state := "cannot be preempted"
 	if resource := overload.Holder.Resource; resource != model.Processor {
-		held = g.Resources[resource]
+		state = "holds " + g.Resources[resource]
 	}
-	return fmt.Sprintf("Urgent jobs can be released just when %s has taken %s for up to %s more.",
-		g.Name(overload.Holder.Task), held, plaintext.Time(g.Time(overload.Blocking)))
+	return fmt.Sprintf("Urgent jobs can be released just when %s %s for %s more.",
+		g.Name(overload.Holder.Task), state, plaintext.Time(g.Time(overload.Blocking)))
 }
 
 // describeJitter is for a job that cannot fit even alone.

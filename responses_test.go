@@ -92,7 +92,8 @@ func TestAnUnknownResponseIsToldFromAnUnboundedOne(t *testing.T) {
 		t.Errorf("got %+v, %v", stopped, err)
 	}
 	overloaded := analyze(t, setOfRows(t, "a,HI,10,10,2,5\nb,LO,10,10,9,"), options)
-	if last := overloaded.Tasks[1]; overloaded.Responses.Reason != "" || last.ResponseUnknown || last.ResponseLO.Given() {
+	last := overloaded.Tasks[1]
+	if overloaded.Responses.Reason != "" || last.ResponseUnknown || last.ResponseLO.Given() {
 		t.Errorf("got %+v", overloaded)
 	}
 }

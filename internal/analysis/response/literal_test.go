@@ -316,7 +316,8 @@ func TestRareTerms(t *testing.T) {
 	type on = [3]int
 	hi, lo := model.HI, model.LO
 	for name, s := range map[string]model.System{
-		"far within a box": locking(model.Set{hi(9, 8, 3, 3).Due(5), hi(10, 10, 3, 4).Due(9)}, on{0, 1, 2}, on{1, 1, 2}),
+		"far within a box": locking(model.Set{hi(9, 8, 3, 3).Due(5), hi(10, 10, 3, 4).Due(9)},
+			on{0, 1, 2}, on{1, 1, 2}),
 		"no own gain from the switch": locking(
 			model.Set{lo(14, 14, 1), lo(5, 4, 1), hi(14, 5, 1, 4).Unbroken(), hi(19, 19, 3, 9).Due(16).Unbroken()},
 			on{0, 1, 1}, on{2, 1, 4}, on{1, 0, 1}),
