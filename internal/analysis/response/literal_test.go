@@ -328,8 +328,11 @@ func TestRareTerms(t *testing.T) {
 		"not surely far": locking(model.Set{lo(17, 16, 7), hi(17, 10, 2, 2), hi(4, 4, 1, 2).Due(3)},
 			on{0, 1, 6}, on{1, 1, 2}, on{2, 2, 2}, on{0, 2, 7}),
 		"two holders": locking(
-			model.Set{hi(99, 2, 1, 9), hi(99, 3, 1, 1), lo(99, 4, 3), hi(99, 5, 1, 1), lo(99, 40, 9)},
-			on{1, 1, 1}, on{2, 1, 3}, on{3, 2, 1}, on{4, 2, 9}),
+			model.Set{
+				lo(21, 19, 1), hi(21, 21, 1, 1).Due(19).Blocked(3), lo(21, 18, 3), hi(24, 11, 3, 8).Due(8).Unbroken(),
+				hi(24, 24, 2, 5).Due(11).Blocked(2).Unbroken(),
+			},
+			on{2, 1, 3}, on{1, 1, 1}),
 		"just preempted": locking(model.Set{lo(15, 15, 7), hi(15, 7, 5, 5), hi(20, 16, 2, 3).Due(6)},
 			on{0, 1, 2}, on{1, 1, 5}),
 		"entered after the switch": locking(
