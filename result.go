@@ -80,7 +80,7 @@ type Result struct {
 	// Miss and Scenario come with the verdict Misses.
 	Miss     *Miss     `json:"miss,omitempty"`
 	Scenario *Scenario `json:"scenario,omitempty"`
-	// Assumptions lists every unused column, rounding and clamp.
+	// Assumptions lists every unused column, rounding, cut deadline and given blocking.
 	Assumptions []string `json:"assumptions,omitempty"`
 	// Unused names the columns of the set's file that were not used and could matter.
 	Unused []string `json:"unused_columns,omitempty"`

@@ -9,43 +9,41 @@ import (
 
 // This file states what a proof asks of the kernel, beyond its scheduler: docs/model.md, "Real systems".
 
-const sectionRule = "Sections do not nest, and each lies within its job's budget."
+const (
+	pendingRule   = "A task may have several jobs pending. Keep them all, and run them in order."
+	jitterRule    = "A job is released at most its jitter after it arrives. "
+	interruptRule = "Interrupts run above every job, in both modes. Their time is taken from no job's budget."
+	unbrokenRule  = "A non-preemptive job or stretch runs on to its end, even across the switch. " +
+		"Only interrupts preempt it."
+	sectionRule = "Sections do not nest, and each lies within its job's budget."
+)
 
-// generalRules apply to a set with any of their features. Those for EDF and for fixed priorities may differ.
+// generalRules apply to a set with their feature, under EDF and under fixed priorities.
 var generalRules = []struct {
-	features            model.Features
-	both, edf, priority []string
+	feature       model.Features
+	edf, priority []string
 }{
+	{model.LongDeadlines, []string{pendingRule}, []string{pendingRule}},
 	{
-		features: model.LongDeadlines,
-		both:     []string{"A task may have several jobs pending. Keep them all, and run them in order."},
+		model.Jitter,
+		[]string{jitterRule + "Both deadlines count from the arrival, so the kernel must be told that instant."},
+		[]string{jitterRule + "Its deadline counts from the arrival."},
 	},
+	{model.Interrupts, []string{interruptRule}, []string{interruptRule}},
+	{model.NonPreemption, []string{unbrokenRule}, []string{unbrokenRule}},
 	{
-		features: model.Jitter,
-		both:     []string{"A job is released at most its jitter after it arrives, and its deadline counts from the arrival."},
-		edf:      []string{"Order a job by deadlines that count from its arrival, so the kernel must be told that instant."},
-	},
-	{
-		features: model.Interrupts,
-		both:     []string{"Interrupts run above every job, in both modes. Their time is taken from no job's budget."},
-	},
-	{
-		features: model.NonPreemption,
-		both:     []string{"A non-preemptive job or stretch runs on to its end, even across the switch. Only interrupts preempt it."},
-	},
-	{
-		features: model.Locks,
-		edf: []string{
+		model.Locks,
+		[]string{
 			"Locks: a task's span is its ordering deadline in the current mode, less its jitter. " +
 				"A resource's ceiling is the least span of its users that run in that mode.",
-			"At every dispatch, and each unlock and switch is one, run the job with the earliest deadline if its span " +
-				"is below the ceiling of every resource that another job holds. " +
+			"At every dispatch, and each unlock and switch is one, run the job with the earliest deadline " +
+				"if its span is below the ceiling of every resource that another job holds. " +
 				"Otherwise run the holder of the least such ceiling.",
-			"A job that is dropped inside a section stays, with no deadline, until it leaves the section. It runs when " +
-				"that rule says so, or when nothing else is pending, and the processor is not idle until then.",
+			"A job that is dropped inside a section stays, with no deadline, until it leaves the section. " +
+				"It runs when that rule says so, or when nothing else is pending. The processor is not idle until then.",
 			sectionRule,
 		},
-		priority: []string{
+		[]string{
 			"Locks: a resource's ceiling is the highest priority of its users. A job runs at that priority " +
 				"while it holds the resource, and only a higher one preempts it.",
 			"A job that is dropped inside a section stays until it leaves the section.",
@@ -62,15 +60,17 @@ func kernelRules(g *grid.Grid, outcome model.Outcome) []string {
 func rulesFor(features model.Features, byPriority bool) []string {
 	var list []string
 	for _, rules := range generalRules {
-		if !features.HasAny(rules.features) {
+		if !features.Has(rules.feature) {
 			continue
 		}
-		list = append(list, rules.both...)
 		if byPriority {
 			list = append(list, rules.priority...)
 		} else {
 			list = append(list, rules.edf...)
 		}
+	}
+	if features.Has(model.Locks | model.KernelOverheads) {
+		list = append(list, "A section's length includes locking, unlocking, and any masking that outlasts the unlock.")
 	}
 	return list
 }

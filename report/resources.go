@@ -62,3 +62,23 @@ func pageResources(set task.Set, result mcsched.Result) terminal.Table {
 	}
 	return table
 }
+
+// ceilingRules gives each resource's ceilings in a sentence.
+func ceilingRules(resources []mcsched.Resource) []string {
+	var list []string
+	for _, r := range resources {
+		var ceilings string
+		switch {
+		case r.CeilingPriority > 0:
+			ceilings = "priority " + positive(int64(r.CeilingPriority))
+		case r.CeilingHI.Given():
+			ceilings = optional(r.CeilingLO) + " in LO mode, and " + optional(r.CeilingHI) + " in HI mode"
+		case r.CeilingLO.Given():
+			ceilings = optional(r.CeilingLO) + " in LO mode. It has none in HI mode"
+		default:
+			continue
+		}
+		list = append(list, "The ceiling of "+plaintext.Names([]string{r.Name})+" is "+ceilings+".")
+	}
+	return list
+}

@@ -43,8 +43,9 @@ func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 			continue
 		}
 		due := jobs.first*s.tasks[i].Period + s.tasks[i].Gap()
+		suspect := boxes.Job{VirtuallyDue: due, Released: due + spanLO(&s.tasks[i])}
 		supposing := *b
-		if !supposing.Suppose(boxes.Job{VirtuallyDue: due, Released: due + spanLO(&s.tasks[i])}, s.cell+s.tardiness[i]) {
+		if !supposing.Suppose(suspect, s.cell+s.tardiness[i]) {
 			continue
 		}
 		if !s.narrow(&supposing) {

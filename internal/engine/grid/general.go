@@ -77,6 +77,9 @@ func (g *Grid) noteGeneralModel() {
 			"that are at least as urgent as one of that task's, before its release too, once in each mode. "+
 			"A bound for each job alone is not enough.", plaintext.Names(blocked))
 	}
+	if g.Problem.Rounded && g.Resources != nil {
+		g.assume("Under EDF the locking rule must take its spans from the rounded deadlines and jitters.")
+	}
 	if twoBudgets != nil {
 		g.assume("An interrupt causes no switch, so wcet_hi counts in both modes for %s.", plaintext.Names(twoBudgets))
 	}

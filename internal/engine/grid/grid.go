@@ -27,7 +27,7 @@ type Grid struct {
 	Index, InterruptIndex []int
 	// Resources names each resource by its number. It is nil if none has a name.
 	Resources []string
-	// Assumptions lists every rounding and clamp.
+	// Assumptions lists every rounding, cut deadline and given blocking.
 	Assumptions []string
 
 	// A quantum is factor × 10^place seconds, or as many of the set's bare numbers.
