@@ -186,6 +186,8 @@ var lockCases = []generalCase{
 	{input: tableWith("sections", "cl\u00e9:1", "cle\u0301:1"), says: "look like one"},
 	{input: tableWith("Resources", "RES_SCHEDULER"), says: "may hold up every task"},
 	{input: tableWith("sections", "irq:1"), says: "may hold up every task"},
+	{input: tableWith("sections", "x:0;y:1"), want: "x:0;y:1"},
+	{input: tableWith("sections", "<b>bus:1"), says: "use only letters"},
 	{input: tableWith("Locks", "bus log", "log"), says: "may be a list"},
 	{input: tableWith("Section", "bus:1"), says: `looks like "sections"`},
 	{input: tableWith("sections,interrupt", "bus:1,true"), says: "an interrupt cannot wait for a lock"},

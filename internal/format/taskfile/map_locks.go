@@ -27,7 +27,7 @@ var processorLocks = setOf("resscheduler scheduler schedlock schedulerlock preem
 
 // isPlainResource reports whether a name can only be that of one resource, even without quotes.
 func isPlainResource(name string) bool {
-	return plainResource.MatchString(name) && !isYes(name) && !processorLocks[squeeze(name)]
+	return plainResource.MatchString(name) && !processorLocks[squeeze(name)]
 }
 
 func (r *row) addLocksIn(c column, cell string) error {
@@ -92,8 +92,11 @@ func parseLock(c column, text string) (hold, error) {
 			"give its length under non_preemptive, or rename it if it is an ordinary lock", name)
 	case hasBoth && (isName || isDigits(name)) && !strings.Contains(length, ":") && !absent(length):
 		return hold{column: c.index, resource: name, text: length}, nil
+	case hasBoth && !isName && !isDigits(name):
+		return hold{}, fmt.Errorf("%.40q is not one resource's name; use only letters, digits, spaces and _.- in it, "+
+			"and part locks with semicolons", name)
 	case hasBoth:
-	case isName && c.role == roleSections:
+	case isName && !isYes(name) && c.role == roleSections:
 		return hold{column: c.index, resource: name}, nil
 	case c.role == roleLockTime, hasUnitOfTime(text):
 		return hold{column: c.index, text: text}, nil
