@@ -8,14 +8,14 @@ import (
 	"mcsched"
 )
 
-const sharedBus = `name,criticality,period,deadline,jitter,wcet_lo,wcet_hi,virtual_deadline,sections
+const twoResources = `name,criticality,period,deadline,jitter,wcet_lo,wcet_hi,virtual_deadline,sections
 pilot,HI,100,90,5,4,8,40,bus:1
 camera,HI,100,70,,4,8,60,bus:2
 log,LO,100,50,20,4,,,bus:1;disk:3
 `
 
 func TestAProofStatesTheLockingRuleAndTheCeilings(t *testing.T) {
-	set := readTable(t, sharedBus)
+	set := readTable(t, twoResources)
 	for _, c := range []struct {
 		options        mcsched.Options
 		rule, ceilings string
