@@ -21,6 +21,9 @@ type Comparison struct {
 	Results []Result `json:"results"`
 	// LeftOut has those that were not run, since they do not cover the set.
 	LeftOut []Omission `json:"left_out,omitempty"`
+	// Steps lead from the set's own priorities to the best ones, and on to virtual deadlines. They
+	// come if it has priorities, and no algorithms were named.
+	Steps []Step `json:"steps,omitempty"`
 	// Unused is as in a [Result].
 	Unused []string `json:"unused_columns,omitempty"`
 }
@@ -76,6 +79,9 @@ func Compare(ctx context.Context, set task.Set, options Options, algorithms ...s
 	}
 	if len(comparison.Results) == 0 {
 		return Comparison{}, refusal
+	}
+	if len(algorithms) == 0 {
+		comparison.Steps = steps(ctx, set, options)
 	}
 	return comparison, nil
 }

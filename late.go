@@ -19,8 +19,12 @@ func judgedPriorities(outcome model.Outcome) bool {
 
 // describeLate names the tasks that fail such a test, each with its response and its deadline.
 func describeLate(g *grid.Grid, outcome model.Outcome) string {
+	return "With these priorities, " + listLate(g, outcome, namedLate) + "."
+}
+
+func listLate(g *grid.Grid, outcome model.Outcome, named int) string {
 	var clauses []string
-	for _, i := range outcome.Culprits[:min(len(outcome.Culprits), namedLate)] {
+	for _, i := range outcome.Culprits[:min(len(outcome.Culprits), named)] {
 		deadline := g.Problem.Tasks[i].Deadline
 		clauses = append(clauses, fmt.Sprintf("%s %s, and is due in %s",
 			g.Name(i), describeLateness(g, outcome, i), plaintext.Time(g.Time(deadline))))
@@ -28,7 +32,7 @@ func describeLate(g *grid.Grid, outcome model.Outcome) string {
 	if more := len(outcome.Culprits) - len(clauses); more > 0 {
 		clauses = append(clauses, fmt.Sprintf("and %d more may be late", more))
 	}
-	return "With these priorities, " + strings.Join(clauses, "; ") + "."
+	return strings.Join(clauses, "; ")
 }
 
 func describeLateness(g *grid.Grid, outcome model.Outcome, i int) string {

@@ -120,6 +120,10 @@ func Margin(ctx context.Context, set task.Set, options Options) (Margins, error)
 			m.adoptIfProved(ctx, set, options)
 		}
 	}
+	m.OwnPriorities = judgeOwnPriorities(ctx, set, options, engine.AMCMaxTest.Itemise)
+	if m.OwnPriorities.judged() {
+		m.OwnPriorities.AllBudgets = factorBy(ctx, study, engine.AMCMaxTest)
+	}
 	return m, nil
 }
 

@@ -41,10 +41,14 @@ func Analyze(ctx context.Context, set task.Set, options Options) (Result, error)
 		return Result{}, err
 	}
 	result, err := analyzeBy(ctx, set, options, method)
-	if err == nil && options.Test != "" && options.Algorithm == "" {
+	if err != nil {
+		return Result{}, err
+	}
+	if options.Test != "" && options.Algorithm == "" {
 		result.noteIgnored("Options.Test", "Analyze ran its default algorithm")
 	}
-	return result, err
+	result.OwnPriorities = judgeOwnPriorities(ctx, set, options, engine.AMCMaxTest.Itemise)
+	return result, nil
 }
 
 // refusePriorities is for a call that would answer for another scheduler than the one given.

@@ -75,6 +75,8 @@ type Result struct {
 	BusyInterval Quantity `json:"busy_interval,omitzero"`
 	// Alternatives names other algorithms that succeed where this one failed.
 	Alternatives []string `json:"alternatives,omitempty"`
+	// OwnPriorities comes from [Analyze] and [Margin], if the set has priorities. It changes nothing else here.
+	OwnPriorities *PriorityVerdict `json:"own_priorities,omitempty"`
 	// Witness is the interval that failed, if one did.
 	Witness *Witness `json:"witness,omitempty"`
 	// Miss and Scenario come with the verdict Misses.

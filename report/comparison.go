@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"mcsched"
@@ -50,6 +51,7 @@ func writeComparison(w io.Writer, c mcsched.Comparison) {
 	table.Write(w)
 	terminal.List(w, "Left out", omissions(c))
 	fmt.Fprintln(w, "\nParameters are in task order. For all of them, use --json or analyze --algorithm NAME.")
+	writeSteps(w, c.Steps)
 }
 
 // omissions has a sentence for each cause for which algorithms were left out.
@@ -75,7 +77,7 @@ func comparisonNotes(c mcsched.Comparison) []string {
 	for _, sentence := range omissions(c) {
 		notes = append(notes, "Left out: "+sentence)
 	}
-	return append(notes, firstResult(c).Assumptions...)
+	return slices.Concat(notes, stepsInBrief(c.Steps), firstResult(c).Assumptions)
 }
 
 // comparisonInBrief returns the verdict, and then the algorithms that succeed, if any.

@@ -21,6 +21,7 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 		terminal.Paragraph(w, m.Message)
 	}
 	terminal.Paragraph(w, marginSummary(m, ownDeadlines))
+	writeOwnPriorities(w, m.OwnPriorities)
 	terminal.List(w, "Assumptions", m.Assumptions)
 	factorTable(m, ownDeadlines).Write(w)
 	terminal.List(w, "What binds", whatBinds(m))

@@ -26,7 +26,7 @@ var (
 	script string
 
 	pageFunctions = template.FuncMap{"text": plaintext.Terminal}
-	pageTemplate  = template.Must(template.New("page").Funcs(pageFunctions).Parse(pageText))
+	pageTemplate  = template.Must(template.New("page").Funcs(pageFunctions).Parse(stepsText + pageText))
 )
 
 // Source says where a page comes from. Each field is optional, and is shown as text.
@@ -102,6 +102,7 @@ type page struct {
 	Simulation []string
 	Comparison terminal.Table
 	LeftOut    []string
+	Steps      stepsSection
 }
 
 func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options) error {
@@ -186,5 +187,6 @@ func (p *page) addComparison(ctx context.Context, set task.Set, options mcsched.
 	comparison, err := mcsched.Compare(ctx, set, options)
 	p.Comparison = comparisonTable(comparison)
 	p.LeftOut = omissions(comparison)
+	p.Steps = newStepsSection(comparison.Steps)
 	return err
 }

@@ -26,6 +26,7 @@ func headline(r mcsched.Result) string {
 func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
 	fmt.Fprintln(w, headline(r))
 	terminal.Paragraph(w, r.Message)
+	writeOwnPriorities(w, r.OwnPriorities)
 	terminal.List(w, "Assumptions", r.Assumptions)
 
 	fmt.Fprintf(w, "\nUtilisation: %.1f%% in LO mode, %.1f%% in HI mode.", 100*r.Utilisation.LO, 100*r.Utilisation.HI)

@@ -46,14 +46,14 @@ func Line[A Answer](label string, answer A) string {
 	switch answer := any(answer).(type) {
 	case mcsched.Result:
 		parts = []string{named(label, answer.Name), headline(answer), resultInBrief(answer)}
-		assumptions = answer.Assumptions
+		assumptions = append(ownPriorities(answer.OwnPriorities), answer.Assumptions...)
 	case mcsched.Comparison:
 		parts = append([]string{named(label, answer.Name)}, comparisonInBrief(answer)...)
 		assumptions = comparisonNotes(answer)
 	case mcsched.Margins:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
 		parts = []string{label, verdict, marginSummary(answer, ownDeadlines)}
-		assumptions = answer.Assumptions
+		assumptions = append(ownPriorities(answer.OwnPriorities), answer.Assumptions...)
 	case mcsched.Simulation:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
 		parts = []string{label, verdict, answer.Message + " " + simulationSummary(answer)}

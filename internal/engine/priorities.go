@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"slices"
 
 	"mcsched/internal/analysis/fixedprio"
@@ -51,14 +52,41 @@ func fixedPriorities(analysis fixedprio.Test, common Method) (algorithm, test *M
 	return &finds, &judges
 }
 
+// lateAllowance is for saying how late the tasks of a failed set are, which is an extra: about a second.
+const lateAllowance = 300_000_000
+
+// Itemise is [Method.Alone] for a test of fixed priorities, with the responses of a failure too.
+func (m *Method) Itemise(ctx context.Context, p model.Problem) model.Outcome {
+	return m.withLateTasks(work.NewMeter(ctx), p, m.Alone(ctx, p))
+}
+
+// withLateTasks gives a failure every task's responses, and every late task as a culprit, unless that is too costly.
+func (m *Method) withLateTasks(meter *work.Meter, p model.Problem, outcome model.Outcome) model.Outcome {
+	if outcome.Culprits == nil {
+		return outcome
+	}
+	meter.Within(p.Allowance(lateAllowance), func() {
+		outcome.Responses = m.Responses(meter, p)
+		outcome.Culprits = nil
+		for i, response := range outcome.Responses {
+			if !response.Within(p.Tasks[i].Deadline) {
+				outcome.Culprits = append(outcome.Culprits, i)
+			}
+		}
+	})
+	return outcome
+}
+
 // refutePriorities is [refute] for a test of fixed priorities. It keeps what the test found.
 func (m *Method) refutePriorities(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
+	failed = m.withLateTasks(meter, p, failed)
 	var outcome model.Outcome
 	if m.Scheduler == AMC {
 		outcome = refuteWithOffsets(meter, p, failed)
 	} else {
 		outcome = refuteWithoutSwitch(meter, p, failed)
 	}
+	outcome.Virtuals = nil
 	outcome.Priorities = failed.Priorities
 	outcome.Responses = failed.Responses
 	outcome.Culprits = failed.Culprits

@@ -97,6 +97,9 @@ type Words struct {
 // HI is 0 for a LO task, and otherwise at least LO.
 type Response struct{ LO, HI Time }
 
+// Within reports whether both are at most the deadline.
+func (r Response) Within(deadline Time) bool { return max(r.LO, r.HI) <= deadline }
+
 // Unbounded stands for a response that has no bound. It is beyond every deadline.
 const Unbounded Time = math.MaxInt64
 

@@ -8,12 +8,12 @@ import "mcsched/internal/model"
 // switches is the search for the worst one.
 type switches struct {
 	*trial
-	normal normalRun
+	normal staticRun
 	// end is K: no switch after it or later needs examining.
 	end Time
 }
 
-func (t *trial) acrossSwitch(normal normalRun) Time {
+func (t *trial) acrossSwitch(normal staticRun) Time {
 	s := switches{trial: t, normal: normal, end: normal.busyPeriod}
 	if s.end == model.Unbounded { // They repeat with the hyperperiod: Lemma 3.
 		s.end = max(normal.response, t.aboveHI.longestReach()) + t.hyperperiod(normalWork)
@@ -33,19 +33,26 @@ func (t *trial) acrossSwitch(normal normalRun) Time {
 	return t.worstJob(finish, t.jobsOf(overrunWork, busyPeriod, t.released(s.end)), s.finishOf)
 }
 
-// finishOf is a [finisher]. A switch counts only if it comes before job q would be past preemption without one.
-func (s *switches) finishOf(q, enough, limit Time) Time {
+// lastSwitch returns the last k for job q: one before it would be past preemption with no switch.
+func (s *switches) lastSwitch(q Time) Time {
 	end := s.normal.first
 	if q > 0 {
 		e := s.normalJob(q)
 		e.floor = s.normal.first + e.before
 		end = s.pastPreemption(&e, s.end)
 	}
-	last := min(end, s.end) - 1
+	return min(end, s.end) - 1
+}
 
-	if s.test == AMCRtb {
+// finishOf is a [finisher], for all the switches.
+func (s *switches) finishOf(q, enough, limit Time) Time {
+	last := s.lastSwitch(q)
+	switch {
+	case s.test == AMCRtb:
 		e := s.between(q, 0, last)
 		return s.finish(&e, enough, limit)
+	case len(s.aboveLO)+len(s.aboveHI) >= sieveFrom:
+		return s.sift(q, last, enough, limit)
 	}
 	return s.worst(q, 0, last, enough, limit)
 }
@@ -63,19 +70,19 @@ func (s *switches) between(q, first, last Time) equation {
 		phase:       switched,
 		switchAfter: first,
 		blocking:    blocking,
-		before:      dropped + q*s.task.BudgetLO + max(0, q-s.doneBy(first))*s.task.Overrun(),
+		before:      dropped + q*s.task.BudgetLO + s.ownOverruns(q, first),
 		budget:      s.task.BudgetHI,
 		floor:       last + 1,
 	}
 }
 
-// doneBy returns how many of the task's jobs are sure to be done by an instant in LO mode.
-func (s *switches) doneBy(instant Time) Time {
-	sinceFirst := instant - (s.arrival(0) + s.normal.response)
-	if sinceFirst < 0 {
-		return 0
+// ownOverruns returns what the jobs before job q can run beyond CL. Those that are sure to be done by k cannot.
+func (s *switches) ownOverruns(q, k Time) Time {
+	var done Time
+	if sinceFirst := k - (s.arrival(0) + s.normal.response); sinceFirst >= 0 {
+		done = sinceFirst/s.task.Period + 1
 	}
-	return sinceFirst/s.task.Period + 1
+	return (q - done) * s.task.Overrun()
 }
 
 // worst is a [finisher] for the switches from first to last. It halves the range only where the bound for all

@@ -48,14 +48,9 @@ func (test Test) Assign(meter *work.Meter, p model.Problem) model.Outcome {
 // It returns that one's position in the list, and its responses.
 func (c *class) findLowest(members []int) (int, model.Response, bool) {
 	for k, i := range members {
-		task := &c.tasks[i]
-		trial := c.lowest(i, task.Deadline)
-		normal := trial.withoutOverrun(headStart{})
-		response := model.Response{LO: normal.response}
-		if task.HI {
-			response.HI = trial.withOverrun(normal)
-		}
-		if meets(task, response) {
+		deadline := c.tasks[i].Deadline
+		trial := c.lowest(i, deadline)
+		if response := trial.responses(trial.withoutOverrun(headStart{})); response.Within(deadline) {
 			return k, response, true
 		}
 	}

@@ -8,6 +8,7 @@ package fixedprio
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"mcsched/internal/model"
@@ -34,71 +35,56 @@ const (
 
 func (test Test) switches() bool { return test == AMCRtb || test == AMCMax }
 
-// detailAllowance is for saying how late the tasks of a failed set are, which is an extra.
-const detailAllowance = 200_000_000
-
-// Check judges p.Priorities. The Culprits of a failure are the tasks that may be late. Its
-// Responses are nil if those beyond the deadlines are too much work to find.
+// Check judges p.Priorities. It stops at the first task that may be late, which is the one culprit.
 func (test Test) Check(meter *work.Meter, p model.Problem) model.Outcome {
 	if len(p.Priorities) != len(p.Tasks) {
 		return model.Failed(model.NotCovered, nil)
 	}
-	outcome := model.Outcome{Verdict: model.Schedulable, Priorities: p.Priorities}
-	outcome.Responses = responses(meter, p, test, upToDeadline)
-	for i, response := range outcome.Responses {
-		if !meets(&p.Tasks[i], response) {
-			outcome.Culprits = append(outcome.Culprits, i)
+	all := make([]model.Response, len(p.Tasks))
+	for i, response := range descend(meter, p, test, func(i int) Time { return p.Tasks[i].Deadline }) {
+		if !response.Within(p.Tasks[i].Deadline) {
+			return model.Outcome{Reason: model.TestFailed, Priorities: p.Priorities, Culprits: []int{i}}
 		}
+		all[i] = response
 	}
-	if outcome.Culprits == nil {
-		return outcome
-	}
-
-	outcome.Verdict = model.NotProven
-	outcome.Reason = model.TestFailed
-	outcome.Responses = nil
-	meter.Within(p.Allowance(detailAllowance), func() { outcome.Responses = Responses(meter, p, test) })
-	return outcome
+	return model.Outcome{Verdict: model.Schedulable, Priorities: p.Priorities, Responses: all}
 }
 
 // Responses returns each task's worst responses under p.Priorities, however late they are.
 // One is [model.Unbounded] if the task and those not below it need more than the processor.
 func Responses(meter *work.Meter, p model.Problem, test Test) []model.Response {
-	return responses(meter, p, test, func(*model.Task) Time { return farthest })
-}
-
-func upToDeadline(task *model.Task) Time { return task.Deadline }
-
-func meets(task *model.Task, response model.Response) bool {
-	return max(response.LO, response.HI) <= task.Deadline
-}
-
-// responses goes down the priorities. It gives [model.Unbounded] for a response beyond the task's limit.
-func responses(meter *work.Meter, p model.Problem, test Test, limit func(*model.Task) Time) []model.Response {
 	all := make([]model.Response, len(p.Tasks))
-	c := newClass(meter, p, test)
-	var higher headStart
-	for _, equals := range byPriority(p.Priorities) {
-		c.add(equals)
+	for i, response := range descend(meter, p, test, func(int) Time { return farthest }) {
+		all[i] = response
+	}
+	return all
+}
 
-		// The bounds with an overrun need those without one, of equals too.
-		normal := make([]normalRun, len(equals))
-		for k, i := range equals {
-			trial := c.lowest(i, limit(&p.Tasks[i]))
-			normal[k] = trial.withoutOverrun(higher)
-			all[i].LO = normal[k].response
-			c.noteResponse(i, all[i].LO)
-		}
-		higher = normal[0].forThoseBelow
+// descend yields each task's responses, from the highest priority. One beyond the task's limit is [model.Unbounded].
+func descend(meter *work.Meter, p model.Problem, test Test, limit func(i int) Time) iter.Seq2[int, model.Response] {
+	return func(yield func(int, model.Response) bool) {
+		c := newClass(meter, p, test)
+		var higher headStart
+		for _, equals := range byPriority(p.Priorities) {
+			c.add(equals)
 
-		for k, i := range equals {
-			if p.Tasks[i].HI {
-				trial := c.lowest(i, limit(&p.Tasks[i]))
-				all[i].HI = trial.withOverrun(normal[k])
+			// The bounds with an overrun need those without one, of equals too.
+			normal := make([]staticRun, len(equals))
+			for k, i := range equals {
+				trial := c.lowest(i, limit(i))
+				normal[k] = trial.withoutOverrun(higher)
+				c.noteResponse(i, normal[k].response)
+			}
+			higher = normal[0].forThoseBelow
+
+			for k, i := range equals {
+				trial := c.lowest(i, limit(i))
+				if !yield(i, trial.responses(normal[k])) {
+					return
+				}
 			}
 		}
 	}
-	return all
 }
 
 // byPriority groups the tasks that have one priority, from the highest.

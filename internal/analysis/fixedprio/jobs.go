@@ -12,7 +12,7 @@ type finisher func(q, enough, limit Time) Time
 func (t *trial) arrival(q Time) Time { return q*t.task.Period - t.task.Jitter }
 
 // released returns how many of the task's jobs can be released in the first part of the busy period.
-func (t *trial) released(length Time) Time { return within(length+t.task.Jitter, t.task.Period) }
+func (t *trial) released(length Time) Time { return (length-t.arrival(0)-1)/t.task.Period + 1 }
 
 // endsBusyPeriod reports whether a first job that is done by the instant is the only one.
 func (t *trial) endsBusyPeriod(finish Time) bool {

@@ -4,8 +4,8 @@ import "mcsched/internal/model"
 
 // This file has the responses in runs without a switch: Theorem 1.
 
-// normalRun is what is known of a task when no job overruns.
-type normalRun struct {
+// staticRun is what is known of a task when each job has one budget.
+type staticRun struct {
 	response Time
 	// first is u of the first job.
 	first         Time
@@ -39,7 +39,7 @@ func (t *trial) normalJob(q Time) equation {
 	}
 }
 
-func (t *trial) withoutOverrun(higher headStart) normalRun {
+func (t *trial) withoutOverrun(higher headStart) staticRun {
 	e := t.normalJob(0)
 	fixed := e.blocking.length + t.head(&e)
 	e.floor = higher.floor(fixed)
@@ -51,8 +51,16 @@ func (t *trial) withoutOverrun(higher headStart) normalRun {
 	return run
 }
 
+// responses completes the task's, given what is known of it when no job overruns.
+func (t *trial) responses(normal staticRun) model.Response {
+	if !t.task.HI {
+		return model.Response{LO: normal.response}
+	}
+	return model.Response{LO: normal.response, HI: t.withOverrun(normal)}
+}
+
 // withOverrun returns a HI task's response.
-func (t *trial) withOverrun(normal normalRun) Time {
+func (t *trial) withOverrun(normal staticRun) Time {
 	switch {
 	case !t.mayOverrun || normal.response == model.Unbounded:
 		return normal.response
@@ -68,8 +76,8 @@ func (t *trial) withOverrun(normal normalRun) Time {
 }
 
 // withoutSwitch is the classical analysis, given the equation of the first job.
-func (t *trial) withoutSwitch(e equation) normalRun {
-	run := normalRun{response: model.Unbounded}
+func (t *trial) withoutSwitch(e equation) staticRun {
+	run := staticRun{response: model.Unbounded}
 	limit := t.arrival(0) + t.limit
 	run.first = t.pastPreemption(&e, limit)
 	finish := t.finishFrom(&e, run.first, limit)

@@ -248,7 +248,7 @@ var (
 		{input: tableWith("Rank,priority", "2,7"), options: mapped("priority", "Rank"), want: "P=2"},
 		{input: tableWith("Prio", "ISR", "4"), want: "interrupt P=4"},
 		{input: tableWith("priority", "2"), options: ignoring("priority"), want: "-", says: "Waived"},
-		{input: tableWith("priority", "2", ""), want: "- -", says: `not used: column "priority" is empty for "task2"`},
+		{input: tableWith("priority", "2", ""), want: "P=2 -"},
 		{input: tableWith("priority", "High"), want: "-", says: "no whole number"},
 		{input: tableWith("priority", "1.2E+01", "３", "−2"), want: "P=12 P=3 P=-2"},
 		{input: tableWith("priority", `"1,000"`), want: "-", says: "no whole number"},

@@ -116,6 +116,7 @@ func (m *mapping) prioritiesIn(candidates []column) ([]task.Priority, error) {
 		case isWhole:
 			priorities[i] = task.PriorityOf(number)
 		case r.isInterrupt: // It runs above them all.
+		case lacksPriority(cell) && !c.general.isSymbol: // Whatever judges the priorities says that it lacks one.
 		case lacksPriority(cell):
 			return nil, errorAt(r.line, "column %q is empty for %.60q", c.header, m.file.Set.TaskName(i))
 		default:

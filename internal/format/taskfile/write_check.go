@@ -11,9 +11,6 @@ import (
 
 // EncodeChecked is [File.Encode], but fails unless the result reads back as the same set.
 func (f *File) EncodeChecked(format string) ([]byte, error) {
-	if err := requireAllPriorities(f.Set); err != nil {
-		return nil, err
-	}
 	d := f.draft(format)
 	data := d.encode(format)
 

@@ -54,15 +54,6 @@ func (f *File) hasNewPriorities() bool {
 
 func hasPriority(t task.Task) bool { return t.Priority.Given() }
 
-// requireAllPriorities refuses priorities with gaps, which reading would leave out.
-func requireAllPriorities(set task.Set) error {
-	at := slices.IndexFunc(set.Tasks, func(t task.Task) bool { return !hasPriority(t) && !t.Interrupt })
-	if at < 0 || !slices.ContainsFunc(set.Tasks, hasPriority) {
-		return nil
-	}
-	return &task.Error{Index: at, Name: set.TaskName(at), Cause: "it has no priority; give every task one, or none"}
-}
-
 // sectionsCell writes a list in JSON, and in a table too if a name needs its quotes.
 func sectionsCell(t *task.Task, format string) string {
 	if t.Sections.Empty() {

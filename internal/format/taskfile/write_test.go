@@ -268,13 +268,14 @@ func TestAStretchOfOneTickIsNoFlag(t *testing.T) {
 	}
 }
 
-func TestPrioritiesWithGapsAreNotWritten(t *testing.T) {
+func TestPrioritiesWithGapsReadBack(t *testing.T) {
 	a := task.Task{Name: "a", Period: task.Ticks(9), BudgetLO: task.Ticks(1)}
 	b := a
 	b.Name, b.Priority = "b", task.PriorityOf(1)
-	_, err := New(task.Set{Tasks: []task.Task{a, b}}).EncodeChecked("csv")
-	if err == nil || !strings.Contains(err.Error(), `"a": it has no priority`) {
-		t.Errorf("got %v", err)
+	for _, format := range writableFormats {
+		if _, err := New(task.Set{Tasks: []task.Task{a, b}}).EncodeChecked(format); err != nil {
+			t.Error(err)
+		}
 	}
 }
 

@@ -1,0 +1,71 @@
+package mcsched
+
+import (
+	"context"
+	"math/big"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/study/margin"
+	"mcsched/task"
+)
+
+// Step is a way to schedule a set that has priorities.
+type Step struct {
+	// Name is "own-priorities", "best-priorities" or "virtual-deadlines". The first two are by "amc-max".
+	Name    string  `json:"name"`
+	Verdict Verdict `json:"verdict"`
+	// Reason and Message are as in a [PriorityVerdict]. Only the first step has a Message.
+	Reason  string `json:"reason,omitempty"`
+	Message string `json:"message,omitempty"`
+	// AllBudgets is [Margins.AllBudgets] for this step. It is absent if the step could not be judged.
+	AllBudgets Quantity `json:"all_budgets,omitzero"`
+	// Gain is AllBudgets over that of the step before, to six places, if both are positive. It can be below 1.
+	Gain float64 `json:"gain,omitempty"`
+}
+
+// steps returns nil for a set without priorities.
+func steps(ctx context.Context, set task.Set, options Options) []Step {
+	options = options.forScheduler().For(set)
+	own := judgeOwnPriorities(ctx, set, options, engine.AMCMaxTest.Judge)
+	if own == nil {
+		return nil
+	}
+	g, err := options.prepare(set, engine.Auto)
+	if err != nil {
+		return nil // The comparison has said what it could of such a set.
+	}
+	study := margin.New(set, options.request(), g.Time(g.Problem.Tick))
+
+	first := Step{Name: "own-priorities", Verdict: own.Verdict, Reason: own.Reason, Message: own.Message}
+	if own.judged() {
+		first.measure(ctx, study, engine.AMCMaxTest, Step{})
+	}
+	all := []Step{first}
+	for _, next := range []struct {
+		name   string
+		method *engine.Method
+	}{{"best-priorities", engine.AMCMax}, {"virtual-deadlines", engine.Auto}} {
+		outcome := next.method.Answer(ctx, g.Problem)
+		step := Step{Name: next.name, Verdict: Verdict(outcome.Verdict.String()), Reason: string(outcome.Reason)}
+		step.measure(ctx, study, next.method, all[len(all)-1])
+		all = append(all, step)
+	}
+	return all
+}
+
+func (s *Step) measure(ctx context.Context, study *margin.Study, method *engine.Method, before Step) {
+	s.AllBudgets = factorBy(ctx, study, method)
+	if s.AllBudgets.Positive() && before.AllBudgets.Positive() {
+		gain, _ := new(big.Rat).Quo(s.AllBudgets.Rat(), before.AllBudgets.Rat()).Float64()
+		s.Gain = toSixPlaces(gain)
+	}
+}
+
+// factorBy returns the method's factor on all budgets. It is not given if ctx ends first, since it then falls short.
+func factorBy(ctx context.Context, study *margin.Study, method *engine.Method) Quantity {
+	factor := study.FactorBy(ctx, method)
+	if ctx.Err() != nil {
+		return Quantity{}
+	}
+	return Quantity{factor}
+}
