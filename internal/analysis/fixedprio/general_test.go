@@ -47,7 +47,7 @@ func anyProblem(seed int) model.Problem {
 	if random.IntN(8) == 0 {
 		p = p.WithSystem(p.System().Scaled(3))
 		for i := range p.Tasks {
-			p.Estimates[i] = p.Tasks[i].BudgetLO
+			p.Estimates[i] *= 3
 			p.Tasks[i].Period *= 3
 		}
 		p = p.Charged(model.Overheads{ContextSwitch: Time(random.IntN(2)), TimerLatency: 1})
