@@ -7,14 +7,14 @@ import "mcsched/internal/model"
 
 // switches is the search for the worst one.
 type switches struct {
-	*trial
+	trial
 	normal staticRun
 	// end is K: no switch after it or later needs examining.
 	end Time
 }
 
 func (t *trial) acrossSwitch(normal staticRun) Time {
-	s := switches{trial: t, normal: normal, end: normal.busyPeriod}
+	s := switches{trial: *t, normal: normal, end: normal.busyPeriod}
 	if s.end == model.Unbounded { // They repeat with the hyperperiod: Lemma 3.
 		s.end = max(normal.response, t.aboveHI.longestReach()) + t.hyperperiod(normalWork)
 	}

@@ -46,12 +46,29 @@ func (test Test) Assign(meter *work.Meter, p model.Problem) model.Outcome {
 
 // findLowest tries each of the class's tasks in turn, until one passes below all the others.
 // It returns that one's position in the list, and its responses.
+//
+// Up to its second arrival, a preemptive task's first equation is that of the class's busy period, with its
+// blocking added. So what one trial shows of that busy period is a head start for the next, or rules it out.
 func (c *class) findLowest(members []int) (int, model.Response, bool) {
+	var reached Time // by the busy period without blocking
 	for k, i := range members {
-		deadline := c.tasks[i].Deadline
-		trial := c.lowest(i, deadline)
-		if response := trial.responses(trial.withoutOverrun(headStart{})); response.Within(deadline) {
+		task := &c.tasks[i]
+		oneJob := task.Period - task.Jitter
+		var start headStart
+		if !task.NonPreemptive && oneJob > 0 {
+			start = headStart{instant: min(reached, oneJob+1), uncounted: task.BudgetLO}
+			if start.instant+task.Jitter > task.Deadline {
+				continue
+			}
+		}
+
+		trial := c.lowest(i, task.Deadline)
+		normal := trial.withoutOverrun(start)
+		if response := trial.responses(normal); response.Within(task.Deadline) {
 			return k, response, true
+		}
+		if !task.NonPreemptive && max(task.Blocking, c.blockers.normal) == 0 {
+			reached = max(reached, min(normal.first, min(task.Deadline-task.Jitter, oneJob)+1))
 		}
 	}
 	return 0, model.Response{}, false

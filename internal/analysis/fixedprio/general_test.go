@@ -183,6 +183,16 @@ func TestBudgetsThatRoundAlikeCanStillSwitch(t *testing.T) {
 	}
 }
 
+func TestAnEstimateIsChargedLikeABudget(t *testing.T) {
+	p := model.Continuous(model.Set{model.LO(100, 100, 1), model.HI(100, 100, 1, 1)})
+	p = p.Charged(model.Overheads{TimerLatency: 1})
+	p.Priorities = []int{1, 2}
+	p.Estimates = []Time{5, 1}
+	if got := Responses(testsets.Meter(), p, Vestal)[1]; got.HI-got.LO != 5-1 {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestNothingPassesWithoutPriorities(t *testing.T) {
 	p := model.Discrete(model.Set{model.LO(2, 2, 1)})
 	if got := AMCMax.Check(testsets.Meter(), p); got.Verdict != model.NotProven {

@@ -19,7 +19,7 @@ const (
 
 // sifting is the search for the worst switch for job q.
 type sifting struct {
-	*switches
+	switches        // A copy, which keeps a small set's search off the heap.
 	q, known, limit Time
 	// latest is the switch that was solved last, and worst the one with the largest u.
 	latest, worst solved
@@ -31,7 +31,7 @@ type solved struct{ u, work Time }
 
 // sift is a [finisher] for the switches from 0 to last.
 func (s *switches) sift(q, last, enough, limit Time) Time {
-	search := sifting{switches: s, q: q, known: enough, limit: limit}
+	search := sifting{switches: *s, q: q, known: enough, limit: limit}
 	if enough == 0 {
 		search.solve(0)
 	} else {

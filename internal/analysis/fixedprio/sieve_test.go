@@ -15,7 +15,7 @@ func halvedAndSifted(p model.Problem, i int, q, enough Time) (halved, sifted Tim
 	c.add(indices(len(p.Tasks)))
 	trial := c.lowest(i, farthest)
 	normal := trial.withoutOverrun(headStart{})
-	s := switches{trial: &trial, normal: normal, end: normal.busyPeriod}
+	s := switches{trial: trial, normal: normal, end: normal.busyPeriod}
 	last := s.lastSwitch(q)
 	return s.worst(q, 0, last, enough, farthest), s.sift(q, last, enough, farthest)
 }
