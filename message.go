@@ -36,8 +36,8 @@ var reasons = map[model.Reason]string{
 		"to examine. Lower a budget slightly, or make the periods multiples of one another.",
 	model.StateLimit: "The set has too many states to explore. " +
 		"Use a demand test, a coarser --tick, or a larger --max-states.",
-	model.MissNotAsWritten: "The set can miss as analysed, with its times rounded or its deadlines cut to " +
-		"the periods, but no miss was shown for the values as written.",
+	model.MissNotAsWritten: "The set can miss as analysed, with its times rounded or its sections assumed, " +
+		"but no miss was shown for the values as written.",
 	model.NotWithOffsets: "A deadline can be missed if the tasks may be released at any time, but no miss was " +
 		"shown for periodic releases from their offsets. No proof uses offsets, so the set may still be safe.",
 	model.MissWithOverheads: "A deadline can be missed if the kernel takes as long as its overheads allow. " +

@@ -56,3 +56,17 @@ func TestAnInterruptCountsAtItsLargerBudgetAndMeetsItsOwnDeadline(t *testing.T) 
 		}
 	}
 }
+
+func TestAnAssumedSectionShowsNoMissAndNoInfeasibility(t *testing.T) {
+	const table = "name,period,deadline,wcet,sections\nfast,10,3,1,bus:1\nslow,100,,20,"
+	for cell, want := range map[string]mcsched.Verdict{"bus:20": mcsched.Infeasible, "bus": mcsched.NotProven} {
+		set := readTable(t, table+cell)
+		for _, test := range []string{"window", "exact"} {
+			result, err := mcsched.Check(t.Context(), set, mcsched.Options{Test: test, Time: mcsched.Discrete})
+			shown := result.Verdict == mcsched.Infeasible || result.Verdict == mcsched.Misses
+			if err != nil || result.Verdict == mcsched.Schedulable || shown != (want == mcsched.Infeasible) {
+				t.Errorf("%s, by %s: %s, %v", cell, test, result.Verdict, err)
+			}
+		}
+	}
+}

@@ -85,6 +85,9 @@ type Set struct {
 	ProvedWith Conditions
 	// TopPriority says which of the tasks' priorities runs first.
 	TopPriority TopPriority
+	// SectionsAssumed says that some section or stretch is a safe bound on what the set's file left
+	// open. No miss or infeasibility is then claimed that needs a section or a stretch.
+	SectionsAssumed bool
 }
 
 // TaskName returns the name of task i, or "task1", "task2", ... if it has none.

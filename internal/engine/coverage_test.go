@@ -87,12 +87,12 @@ func TestEveryFieldOfTheModelIsAccountedFor(t *testing.T) {
 	accounted := map[reflect.Type]string{
 		reflect.TypeFor[task.Task](): "Name Criticality Period Deadline BudgetLO BudgetHI VirtualDeadline Offset " +
 			"Jitter Sections NonPreemptive NonPreemptiveStretch Blocking Interrupt Priority",
-		reflect.TypeFor[task.Set]():       "Name Tasks Notes Unused ProvedWith TopPriority",
+		reflect.TypeFor[task.Set]():       "Name Tasks Notes Unused ProvedWith TopPriority SectionsAssumed",
 		reflect.TypeFor[task.Overheads](): "ContextSwitch Release TimerLatency ModeSwitch NonPreemptive",
 		reflect.TypeFor[model.Task]():     "Period Deadline Virtual BudgetLO BudgetHI HI Jitter Blocking NonPreemptive",
 		reflect.TypeFor[model.Source]():   "Period Cost Jitter",
 		reflect.TypeFor[model.Problem](): "Tasks Interference Overheads Lenient Rounded Estimates Priorities " +
-			"Interrupts LenientInterrupts Sections " +
+			"Interrupts LenientInterrupts Sections SectionsAssumed " +
 			"Unrounded Offsets Tick Continuous AsPrinted Step Effort Hurried MaxStates",
 	}
 	for owner, names := range accounted {

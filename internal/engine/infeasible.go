@@ -51,7 +51,7 @@ func findInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outco
 	if outcome, found := FindOverload(meter, p); found {
 		return outcome, true
 	}
-	system := p.SystemAsWritten()
+	system := p.CertainSystem()
 	var witness *model.Overload
 	if system.Features().HasAny(model.Locks | model.NonPreemption) {
 		for _, mode := range modes {
@@ -78,7 +78,7 @@ func FindOverload(meter *work.Meter, p model.Problem) (model.Outcome, bool) {
 	if !infeasibility.covers(p) {
 		return model.Outcome{}, false
 	}
-	system := p.SystemAsWritten()
+	system := p.CertainSystem()
 	if outcome, found := overloadOfHandlers(meter, p, system); found {
 		return outcome, true
 	}

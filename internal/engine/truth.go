@@ -110,7 +110,8 @@ func glance(meter *work.Meter, p model.Problem) model.Outcome {
 // replay is the only source of the verdict Misses: the simulator must show the
 // miss on the values as written.
 func replay(meter *work.Meter, p model.Problem, scenario *model.Scenario) model.Outcome {
-	if p.Rounded || !Simulator.covers(p) {
+	locks := slices.ContainsFunc(scenario.Bursts, func(b model.Burst) bool { return len(b.Holds) > 0 })
+	if p.Rounded || locks && p.SectionsAssumed || !Simulator.covers(p) {
 		return model.Failed(model.MissNotAsWritten, nil)
 	}
 	tasks := p.AsWritten()
@@ -149,9 +150,9 @@ func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outc
 }
 
 // certainPart returns a problem that is not rounded, as written, without its upper bounds:
-// the overheads and the given blocking. A miss in it is real.
+// the overheads, given blocking and assumed sections. A miss in it is real.
 func certainPart(p model.Problem) model.Problem {
-	system := p.SystemAsWritten()
+	system := p.CertainSystem()
 	system.Tasks = slices.Clone(system.Tasks)
 	for i := range system.Tasks {
 		system.Tasks[i].Blocking = 0
@@ -162,7 +163,7 @@ func certainPart(p model.Problem) model.Problem {
 // directedSearch leaves the overheads out. They are upper bounds, so a miss without them is real.
 func directedSearch(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
 	quarry := hunt.Quarry{
-		System:     p.SystemAsWritten(),
+		System:     p.CertainSystem(),
 		Kernel:     sim.Kernel{Priorities: p.Priorities},
 		Continuous: p.Continuous,
 		Suspects:   failed.Culprits,

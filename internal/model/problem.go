@@ -9,6 +9,8 @@ type Problem struct {
 	// Interrupts and Sections complete the [System]. They are rounded the safe way too.
 	Interrupts []Interrupt
 	Sections   []Section
+	// SectionsAssumed says that they are only bounds, which cannot show a miss.
+	SectionsAssumed bool
 	// Interference is the kernel's own, and runs above those tasks as the interrupts do.
 	Interference Interference
 	// Overheads have been charged to Tasks and Interference, but not to Lenient.
@@ -97,6 +99,15 @@ func (p Problem) SystemAsWritten() System {
 		s.Interrupts = p.LenientInterrupts
 	}
 	if p.Rounded {
+		s.Sections = nil
+	}
+	return s
+}
+
+// CertainSystem is the system as written, without sections that are only assumed.
+func (p Problem) CertainSystem() System {
+	s := p.SystemAsWritten()
+	if p.SectionsAssumed {
 		s.Sections = nil
 	}
 	return s

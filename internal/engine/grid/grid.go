@@ -105,6 +105,8 @@ func (g *Grid) startProblem(request Request) error {
 		AsPrinted:  request.AsPrinted,
 		Effort:     int64(request.Effort),
 		MaxStates:  request.MaxStates,
+
+		SectionsAssumed: g.Set.SectionsAssumed,
 	}
 	return nil
 }

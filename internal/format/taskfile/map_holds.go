@@ -71,6 +71,7 @@ func (m *mapping) settleHolds() error {
 		}
 	}
 	for _, a := range made {
+		m.file.Set.SectionsAssumed = m.file.Set.SectionsAssumed || a.text != assumedMasking
 		m.note(a.text, a.header, plaintext.Names(slices.Compact(tasksOf[a])))
 	}
 	return nil
