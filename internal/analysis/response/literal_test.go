@@ -333,6 +333,9 @@ func TestRareTerms(t *testing.T) {
 				hi(24, 24, 2, 5).Due(11).Blocked(2).Unbroken(),
 			},
 			on{2, 1, 3}, on{1, 1, 1}),
+		"a holder in a later stretch": locking(
+			model.Set{lo(18, 12, 2).Blocked(3), hi(15, 15, 3, 4).Due(14).Blocked(3).Unbroken(), hi(9, 6, 4, 5)},
+			on{0, 1, 2}, on{1, 1, 4}, on{0, 0, 1}),
 		"just preempted": locking(model.Set{lo(15, 15, 7), hi(15, 7, 5, 5), hi(20, 16, 2, 3).Due(6)},
 			on{0, 1, 2}, on{1, 1, 5}),
 		"entered after the switch": locking(
