@@ -15,7 +15,8 @@ const exploredStates = 20_000
 
 // draw returns a small system with a random mix of features, but no given blocking, which no run shows.
 func draw(random *rand.Rand, maxTasks int, maxPeriod Time) model.System {
-	features := testsets.SomeFeatures(random) & testsets.SomeFeatures(random)
+	features := testsets.SomeFeatures(random)
+	features &= testsets.SomeFeatures(random) // Half of the systems have only a few.
 	if random.IntN(2) == 0 {
 		features = testsets.SomeFeatures(random)
 	}
