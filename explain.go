@@ -95,6 +95,7 @@ func taskResults(g *grid.Grid, outcome model.Outcome) []TaskResult {
 	results := make([]TaskResult, len(g.Set.Tasks))
 	for place, t := range g.Set.Tasks {
 		results[place].Name = g.Set.TaskName(place)
+		results[place].Interrupt = t.Interrupt
 		if outcome.Virtuals != nil { // A task that does nothing keeps its deadline.
 			results[place].VirtualDeadline = Quantity{t.Deadline.Or(t.Period).In(g.Unit)}
 		}

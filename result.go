@@ -101,6 +101,8 @@ type Utilisation struct {
 // TaskResult is how to run one task.
 type TaskResult struct {
 	Name string `json:"name"`
+	// Interrupt marks a handler, which runs above every job. Its VirtualDeadline orders nothing.
+	Interrupt bool `json:"interrupt,omitempty"`
 	// VirtualDeadline orders the task's jobs in LO mode.
 	VirtualDeadline Quantity `json:"virtual_deadline,omitzero"`
 	// Step is what the search lowered it by at a time, if more than a tick.

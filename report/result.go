@@ -134,6 +134,8 @@ func parameters(r mcsched.Result) string {
 	values := make([]string, len(r.Tasks))
 	for i, t := range r.Tasks {
 		switch {
+		case t.Interrupt:
+			values[i] = none
 		case t.VirtualDeadline.Given():
 			title = "virtual deadlines"
 			values[i] = strings.ReplaceAll(optional(t.VirtualDeadline), " ", "")
