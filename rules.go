@@ -69,6 +69,9 @@ func rulesFor(features model.Features, byPriority bool) []string {
 			list = append(list, rules.edf...)
 		}
 	}
+	if !byPriority && features.HasAny(model.Interrupts|model.Locks|model.NonPreemption|model.GivenBlocking) {
+		list = append(list, "A virtual deadline only orders jobs. One may pass it, which is no miss.")
+	}
 	if features.Has(model.Locks | model.KernelOverheads) {
 		list = append(list, "A section's length includes locking, unlocking, and any masking that outlasts the unlock.")
 	}
