@@ -40,7 +40,8 @@ var generalRules = []struct {
 				"if its span is below the ceiling of every resource that another job holds. " +
 				"Otherwise run the holder of the least such ceiling.",
 			"A job that is dropped inside a section stays, with no deadline, until it leaves the section. " +
-				"It runs when that rule says so, or when nothing else is pending. The processor is not idle until then.",
+				"It runs when that rule says so, or when nothing else is pending. " +
+				"The processor is not idle until then.",
 			sectionRule,
 		},
 		[]string{

@@ -39,14 +39,17 @@ func (s *scan) longestWindow() demand.Horizon {
 // repeatingWindow bounds w without working the busy period out.
 func (s *system) repeatingWindow() demand.Horizon {
 	inLO := s.mode(model.ModeLO)
-	var settle Time
+	var settle, mostTardy Time
 	surplus := s.burstAbove() + s.mostBlocking()
 	for i := range s.tasks {
 		task := &s.tasks[i]
 		settle = max(settle, task.Deadline+task.Period)
+		if task.HI && s.mayBeTardy() {
+			mostTardy = max(mostTardy, task.Deadline) // whatever a search makes of its gap
+		}
 		surplus += demand.Share(task.Period+task.Jitter, task.BudgetLO, task.Period)
 	}
-	return inLO.workload.HorizonAfter(settle, inLO.utilisation, surplus)
+	return inLO.workload.HorizonAfter(settle+mostTardy, inLO.utilisation, surplus)
 }
 
 // mostBlocking returns the largest E and the largest B together.

@@ -59,7 +59,9 @@ func TestStackedSectionsAreJudgedAsTheTheoremAndTheExplorerDo(t *testing.T) {
 
 // The switch finds both LO jobs inside their sections. Either alone would do no harm.
 func TestTwoHoldersCanCauseAMissTogether(t *testing.T) {
-	tasks := model.Set{model.HI(5, 7, 1, 4).Due(2), model.LO(10, 6, 3), model.LO(14, 12, 3), model.HI(19, 11, 1, 2).Due(7)}
+	tasks := model.Set{
+		model.HI(5, 7, 1, 4).Due(2), model.LO(10, 6, 3), model.LO(14, 12, 3), model.HI(19, 11, 1, 2).Due(7),
+	}
 	for lengths, safe := range map[[2]Time]bool{{3, 2}: false, {3, 1}: true, {1, 2}: true} {
 		s := model.System{Tasks: tasks, Sections: []model.Section{
 			{Task: 1, Resource: 1, Length: lengths[0]}, {Task: 3, Resource: 1, Length: 1},
