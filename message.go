@@ -78,6 +78,8 @@ func evidence(g *grid.Grid, outcome model.Outcome, w *Witness) string {
 	case outcome.Story != nil:
 		show := func(quanta, scale model.Time) string { return plaintext.Time(g.Fraction(quanta, scale)) }
 		return outcome.Story(model.Words{Task: g.Name, Time: show})
+	case w != nil && outcome.Verdict == model.Infeasible && outcome.Overload.Length == 0:
+		return "" // The job is released when it is already due, as [obstacle] says.
 	case w != nil && outcome.Reason == model.NotWithOffsets:
 		return "Without the offsets it fails as follows. " + describeWitness(g, outcome.Overload, w)
 	case w != nil && outcome.Verdict == model.Misses:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mcsched/internal/analysis/general"
+	"mcsched/internal/analysis/infeasible"
 	"mcsched/internal/analysis/window"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -68,11 +69,14 @@ func asWrittenOrCut(
 	return first
 }
 
-// withInterrupts withdraws a pass if an interrupt is not shown to meet its own deadline. No
-// scheduler has a say in that, so the methods leave it to this.
+// withInterrupts withdraws a pass if the interrupts fall ever further behind, or one is not shown to
+// meet its own deadline. No scheduler has a say in that, so the methods leave it to this.
 func withInterrupts(meter *work.Meter, p model.Problem, outcome model.Outcome) model.Outcome {
 	if outcome.Verdict != model.Schedulable && outcome.Verdict != model.NoMissFound {
 		return outcome
+	}
+	if len(p.Tasks) == 0 && infeasible.HandlersOverload(p.System()) { // No task is there to show it by missing.
+		return model.Failed(model.TestFailed, nil)
 	}
 	index, late := general.LateInterrupt(meter, p)
 	if !late {

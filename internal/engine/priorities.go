@@ -40,16 +40,54 @@ var (
 func fixedPriorities(analysis fixedprio.Test, common Method) (algorithm, test *Method) {
 	common.Covers = model.BaseModel | model.KernelOverheads | model.GeneralModel
 	common.Responses = func(meter *work.Meter, p model.Problem) []model.Response {
-		return fixedprio.Responses(meter, p, analysis)
+		return responsesOrCut(meter, p, analysis)
 	}
 	finds, judges := common, common
-	finds.Run = analysis.Assign
+	finds.Run = orCut(analysis, analysis.Assign)
 
-	judges.Run = analysis.Check
+	judges.Run = orCut(analysis, analysis.Check)
 	judges.Summary = "the file's priorities: " + common.Summary
 	judges.Covers |= model.GivenPriorities
 	judges.JudgesPriorities = true
 	return &finds, &judges
+}
+
+// gainsByCutting reports whether the set may pass only with its deadlines cut to the periods. A shorter
+// deadline above lets fewer jobs overrun: docs/fixed-priorities.md, "Long deadlines alone".
+func gainsByCutting(analysis fixedprio.Test, p model.Problem) bool {
+	return analysis == fixedprio.AMCMax && onlyLongDeadlines(p)
+}
+
+func orCut(
+	analysis fixedprio.Test, run func(*work.Meter, model.Problem) model.Outcome,
+) func(*work.Meter, model.Problem) model.Outcome {
+	return func(meter *work.Meter, p model.Problem) model.Outcome {
+		if !gainsByCutting(analysis, p) {
+			return run(meter, p)
+		}
+		return asWrittenOrCut(meter, p, run, run)
+	}
+}
+
+// responsesOrCut agrees with [orCut]. The responses of the cut set hold only if it passes.
+func responsesOrCut(meter *work.Meter, p model.Problem, analysis fixedprio.Test) []model.Response {
+	responses := fixedprio.Responses(meter, p, analysis)
+	if !gainsByCutting(analysis, p) || lateTasks(p, responses) == nil {
+		return responses
+	}
+	if cut := analysis.Check(meter, p.CutToPeriods()); cut.Verdict == model.Schedulable {
+		return cut.Responses
+	}
+	return responses
+}
+
+func lateTasks(p model.Problem, responses []model.Response) (late []int) {
+	for i, response := range responses {
+		if !response.Within(p.Tasks[i].Deadline) {
+			late = append(late, i)
+		}
+	}
+	return late
 }
 
 // lateAllowance is for saying how late the tasks of a failed set are, which is an extra: about a second.
@@ -67,12 +105,7 @@ func (m *Method) withLateTasks(meter *work.Meter, p model.Problem, outcome model
 	}
 	meter.Within(p.Allowance(lateAllowance), func() {
 		outcome.Responses = m.Responses(meter, p)
-		outcome.Culprits = nil
-		for i, response := range outcome.Responses {
-			if !response.Within(p.Tasks[i].Deadline) {
-				outcome.Culprits = append(outcome.Culprits, i)
-			}
-		}
+		outcome.Culprits = lateTasks(p, outcome.Responses)
 	})
 	return outcome
 }
