@@ -41,6 +41,7 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 	}
 	if len(m.Tasks) > 0 {
 		writeSection(w, deadlinesTitle(m), taskTable(set, m.Tasks))
+		writeNote(w, tableNote(set, m.Tasks))
 	}
 }
 

@@ -61,3 +61,21 @@ func TestThePageShowsJitterThatLeavesNoTime(t *testing.T) {
 		t.Error("the page has a value that is no number")
 	}
 }
+
+func TestATableOfTasksExplainsWhatLooksLikeAFault(t *testing.T) {
+	set := must(mcsched.Read(strings.NewReader(realSystem), mcsched.ReadOptions{}))
+	results := []mcsched.TaskResult{{Name: "irq"}, {Name: "fast"}, {Name: "slow"}}
+	for virtual, explained := range map[string]bool{"999us": true, "1ms": false} {
+		results[1].VirtualDeadline.Time = must(task.ParseTime(virtual))
+		if note := tableNote(set, results); strings.Contains(note, "fast is shorter than its budget") != explained {
+			t.Errorf("with %s: got %q", virtual, note)
+		}
+	}
+
+	results[1].Priority = 1
+	set.TopPriority = task.Largest
+	set.Tasks[1].Priority = task.PriorityOf(70)
+	var text strings.Builder
+	writeResult(&text, set, mcsched.Result{Tasks: results})
+	requireWords(t, text.String(), "own priority", " 70 ", "1 is the highest")
+}

@@ -20,12 +20,16 @@ type inputColumn struct {
 
 var jitterColumn = inputColumn{"jitter", func(t task.Task) string { return ifPositive(t.Jitter) }}
 
+var ownPriorityColumn = inputColumn{"own priority", func(t task.Task) string {
+	return cmp.Or(t.Priority.String(), none)
+}}
+
 // wideColumns are for the page. A terminal has no room for them.
 var wideColumns = []inputColumn{
 	{"sections", sectionsCell},
 	{"non-preemptive", nonPreemptiveCell},
 	{"given blocking", func(t task.Task) string { return ifPositive(t.Blocking) }},
-	{"own priority", func(t task.Task) string { return cmp.Or(t.Priority.String(), none) }},
+	ownPriorityColumn,
 }
 
 // inputTable has a row for each task and interrupt, in input order.
