@@ -16,7 +16,7 @@ type switches struct {
 func (t *trial) acrossSwitch(normal staticRun) Time {
 	s := switches{trial: *t, normal: normal, end: normal.busyPeriod}
 	if s.end == model.Unbounded { // They repeat with the hyperperiod: Lemma 3.
-		s.end = max(normal.response, t.aboveHI.longestReach()) + t.hyperperiod(normalWork)
+		s.end = max(normal.response, t.hi[:len(t.hi)-1].longestReach()) + t.hyperperiod(normalWork)
 	}
 
 	finish := s.finishOf(0, 0, t.arrival(0)+t.limit)
@@ -51,7 +51,7 @@ func (s *switches) finishOf(q, enough, limit Time) Time {
 	case s.test == AMCRtb:
 		e := s.between(q, 0, last)
 		return s.finish(&e, enough, limit)
-	case len(s.aboveLO)+len(s.aboveHI) >= sieveFrom:
+	case len(s.lo)+len(s.hi) > sieveFrom:
 		return s.sift(q, last, enough, limit)
 	}
 	return s.worst(q, 0, last, enough, limit)
@@ -62,6 +62,9 @@ func (s *switches) finishOf(q, enough, limit Time) Time {
 func (s *switches) between(q, first, last Time) equation {
 	s.meter.Spend(len(s.aboveLO))
 	dropped := s.aboveLO.normal(last + 1)
+	if s.ledger != nil {
+		dropped += s.ledger.lo.sum(&s.ledger.workshop, last+1)
+	}
 
 	blocking := s.blockers.larger(s.task.Blocking, s.blockers.longest)
 	blocking.length += s.task.Blocking // once in each mode
@@ -112,12 +115,22 @@ func (s *switches) worst(q, first, last, known, limit Time) Time {
 // above. Between two such instants the bound can only fall. If there is none, earliest exceeds latest.
 func (s *switches) toTry(first, last Time) (earliest, latest Time) {
 	s.meter.Spend(len(s.aboveLO))
+	earliest, latest = s.aboveLO.toTry(first, last)
+	if s.ledger != nil {
+		from, to := s.ledger.lo.toTry(&s.ledger.workshop, first, last)
+		return min(earliest, from), max(latest, to)
+	}
+	return earliest, latest
+}
+
+// toTry is [switches.toTry] for some of the LO tasks.
+func (list streams) toTry(first, last Time) (earliest, latest Time) {
 	earliest = last + 1
 	if first == 0 {
 		earliest = 0
 	}
-	for i := range s.aboveLO {
-		other := &s.aboveLO[i]
+	for i := range list {
+		other := &list[i]
 		if first > 0 {
 			earliest = min(earliest, other.jobs(first)*other.period-other.jitter)
 		}

@@ -1,8 +1,6 @@
 package fixedprio
 
 import (
-	"slices"
-
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -22,6 +20,8 @@ type class struct {
 
 	lo, hi, interrupts streams
 	blockers           blockers
+	// ledger, if not nil, has the first tasks of lo and of hi.
+	ledger *ledger
 	// loads remembers the utilisation of each workload, for as long as it holds.
 	loads [workloads]load
 }
@@ -152,19 +152,21 @@ func (c *class) hyperperiod(w workload) Time {
 }
 
 func (c *class) workload(w workload) demand.Workload {
-	members := slices.Concat(c.hi, c.lo)
+	lo := c.lo
 	if w == overrunWork && c.test.switches() {
-		members = c.hi
+		lo = nil
 	}
-	c.meter.Spend(len(members) + len(c.interrupts))
-
-	all := make([]demand.Stream, 0, len(members)+len(c.interrupts))
-	for _, s := range members {
-		budget := c.tasks[s.task].BudgetLO
-		if w == overrunWork {
-			budget = c.largest[s.task]
+	all := make([]demand.Stream, 0, len(c.hi)+len(lo)+len(c.interrupts))
+	c.meter.Spend(cap(all))
+	for _, members := range []streams{c.hi, lo} {
+		for i := range members {
+			s := &members[i]
+			budget := c.tasks[s.task].BudgetLO
+			if w == overrunWork {
+				budget = c.largest[s.task]
+			}
+			all = append(all, demand.Stream{Period: s.period, Budget: budget})
 		}
-		all = append(all, demand.Stream{Period: s.period, Budget: budget})
 	}
 	for _, s := range c.interrupts {
 		all = append(all, demand.Stream{Period: s.period, Budget: s.budget})

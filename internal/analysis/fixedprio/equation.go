@@ -6,7 +6,7 @@ import "mcsched/internal/model"
 type trial struct {
 	*class
 	task *model.Task
-	// aboveLO and aboveHI are those others.
+	// aboveLO and aboveHI are those others, less any that the ledger has.
 	aboveLO, aboveHI streams
 	// limit is the longest response of interest. A longer one counts as unbounded.
 	limit Time
@@ -19,6 +19,10 @@ func (c *class) lowest(i int, limit Time) trial {
 		t.aboveHI = c.others(i)
 	} else {
 		t.aboveLO = c.others(i)
+	}
+	if c.ledger != nil {
+		t.aboveLO = t.aboveLO[len(c.ledger.lo.all):]
+		t.aboveHI = t.aboveHI[len(c.ledger.hi.all):]
 	}
 	return t
 }
@@ -55,15 +59,19 @@ func (e *equation) workload() workload {
 
 // jobsAbove returns the work of the jobs above that are released in the first part of the busy period.
 func (t *trial) jobsAbove(e *equation, length Time) Time {
+	var entered Time
+	if t.ledger != nil {
+		entered = t.ledger.jobsAbove(e, length)
+	}
 	if e.phase == switched {
 		t.meter.Spend(len(t.aboveHI))
-		return t.aboveHI.switchedAfter(e.switchAfter, length)
+		return entered + t.aboveHI.switchedAfter(e.switchAfter, length)
 	}
 	t.meter.Spend(len(t.aboveLO) + len(t.aboveHI))
 	if e.phase == allLargest {
 		return t.aboveLO.largest(length) + t.aboveHI.largest(length)
 	}
-	return t.aboveLO.normal(length) + t.aboveHI.normal(length)
+	return entered + t.aboveLO.normal(length) + t.aboveHI.normal(length)
 }
 
 // raised returns R(length), the work of the interrupts.

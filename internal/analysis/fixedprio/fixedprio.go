@@ -41,7 +41,8 @@ func (test Test) Check(meter *work.Meter, p model.Problem) model.Outcome {
 		return model.Failed(model.NotCovered, nil)
 	}
 	all := make([]model.Response, len(p.Tasks))
-	for i, response := range descend(meter, p, test, func(i int) Time { return p.Tasks[i].Deadline }) {
+	deadline := func(i int) Time { return p.Tasks[i].Deadline }
+	for i, response := range newGrowingClass(meter, p, test).descend(p.Priorities, deadline) {
 		if !response.Within(p.Tasks[i].Deadline) {
 			return model.Outcome{Reason: model.TestFailed, Priorities: p.Priorities, Culprits: []int{i}}
 		}
@@ -54,18 +55,29 @@ func (test Test) Check(meter *work.Meter, p model.Problem) model.Outcome {
 // One is [model.Unbounded] if the task and those not below it need more than the processor.
 func Responses(meter *work.Meter, p model.Problem, test Test) []model.Response {
 	all := make([]model.Response, len(p.Tasks))
-	for i, response := range descend(meter, p, test, func(int) Time { return farthest }) {
+	for i, response := range newGrowingClass(meter, p, test).descend(p.Priorities, noLimit) {
 		all[i] = response
 	}
 	return all
 }
 
+func noLimit(int) Time { return farthest }
+
+// newGrowingClass returns one that no task will leave.
+func newGrowingClass(meter *work.Meter, p model.Problem, test Test) *class {
+	c := newClass(meter, p, test)
+	if test == AMCMax && suitsLedger(p.Tasks) {
+		c.ledger = newLedger(meter)
+	}
+	return c
+}
+
 // descend yields each task's responses, from the highest priority. One beyond the task's limit is [model.Unbounded].
-func descend(meter *work.Meter, p model.Problem, test Test, limit func(i int) Time) iter.Seq2[int, model.Response] {
+func (c *class) descend(priorities []int, limit func(i int) Time) iter.Seq2[int, model.Response] {
 	return func(yield func(int, model.Response) bool) {
-		c := newClass(meter, p, test)
 		var higher headStart
-		for _, equals := range byPriority(p.Priorities) {
+		for _, equals := range byPriority(priorities) {
+			c.keepLedger()
 			c.add(equals)
 
 			// The bounds with an overrun need those without one, of equals too.

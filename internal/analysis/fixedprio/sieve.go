@@ -17,49 +17,6 @@ const (
 	partBits = 8
 )
 
-// sifting is the search for the worst switch for job q.
-type sifting struct {
-	switches        // A copy, which keeps a small set's search off the heap.
-	q, known, limit Time
-	// latest is the switch that was solved last, and worst the one with the largest u.
-	latest, worst solved
-}
-
-// solved is a switch's solution u, and the part of its left side there that depends on the switch.
-// Another switch with no more work at u ends the job no later.
-type solved struct{ u, work Time }
-
-// sift is a [finisher] for the switches from 0 to last.
-func (s *switches) sift(q, last, enough, limit Time) Time {
-	search := sifting{switches: *s, q: q, known: enough, limit: limit}
-	if enough == 0 {
-		search.solve(0)
-	} else {
-		all := s.between(q, 0, last)
-		if s.fitsBy(&all, enough) {
-			return enough
-		}
-		search.worst = solved{u: enough, work: enough - all.blocking.length - all.budget - s.raised(enough)}
-	}
-	if search.known != model.Unbounded {
-		search.among(s.toTry(0, last))
-	}
-	return search.known
-}
-
-func (s *sifting) solve(k Time) {
-	e := s.between(s.q, k, k)
-	u := s.pastPreemption(&e, s.limit)
-	s.known = max(s.known, s.finishFrom(&e, u, s.limit))
-	if s.known == model.Unbounded {
-		return
-	}
-	s.latest = solved{u: u, work: e.before + s.jobsAbove(&e, u)}
-	if u > s.worst.u {
-		s.worst = s.latest
-	}
-}
-
 // among examines a range that starts and ends with a switch to try.
 func (s *sifting) among(first, last Time) {
 	v := s.newSieve(first, last)
@@ -135,7 +92,7 @@ func (v *sieve) tally(sums []Time, start, end Time, of *stream, amount Time) {
 	v.meter.Spend(steps)
 }
 
-func accumulate(sums []Time) {
+func accumulate[T int32 | Time](sums []T) {
 	for number := 1; number < len(sums); number++ {
 		sums[number] += sums[number-1]
 	}
