@@ -4,7 +4,7 @@
 // To audit it, read the files in this order:
 //
 //	general.go    the theorem's premises, and its shortcuts
-//	system.go     spans, ceilings, and the blocking of LO mode
+//	system.go     the blocking of LO mode; package stack has the spans and the ceilings
 //	mode.go       each mode on its own
 //	tardiness.go  how far a job may pass its virtual deadline
 //	term.go       a sum that is known over a cell and below it
@@ -62,7 +62,7 @@ func theorem(meter *work.Meter, p model.Problem) model.Outcome {
 func FitsAtLargest(meter *work.Meter, p model.Problem) bool {
 	s := newSystem(meter, p)
 	tightened := slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.Gap() > 0 })
-	if tightened && s.canSwitch && len(s.sections) > 0 {
+	if tightened && s.canSwitch && len(s.Sections) > 0 {
 		return false
 	}
 	fits := false

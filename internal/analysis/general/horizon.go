@@ -55,8 +55,8 @@ func (s *system) repeatingWindow() demand.Horizon {
 // mostBlocking returns the largest E and the largest B together.
 func (s *system) mostBlocking() Time {
 	var longest Time
-	for k := range s.sections {
-		longest = max(longest, s.sections[k].leftInLO)
+	for k := range s.Sections {
+		longest = max(longest, s.Sections[k].LeftInLO)
 	}
 	return longest + s.given(spanLO, infinite)
 }

@@ -67,10 +67,10 @@ func (m *mode) blocking(l Time) Time {
 // lateInHI returns what sections add in Premise 2: holders from the switch, or one that has locked since.
 func (m *mode) lateInHI(t Time) Time {
 	var lockedSince Time
-	for k := range m.sections {
-		open := &m.sections[k]
-		if task := &m.tasks[open.task]; task.HI && spanHI(task) > t && m.isLive(open, t) {
-			lockedSince = max(lockedSince, open.left)
+	for k := range m.Sections {
+		open := &m.Sections[k]
+		if task := &m.tasks[open.Task]; task.HI && spanHI(task) > t && isLive(open, t) {
+			lockedSince = max(lockedSince, open.Left)
 		}
 	}
 	if m.noHolders {

@@ -53,8 +53,8 @@ func newScan(of *system) *scan {
 			s.hi = append(s.hi, i)
 		}
 	}
-	for _, open := range s.sections {
-		s.hasSection[open.task] = true
+	for _, open := range s.Sections {
+		s.hasSection[open.Task] = true
 	}
 	const perCall = 2
 	s.work = stepWork{

@@ -82,7 +82,7 @@ func TestRoundingLeavesAHolderItsWholeSection(t *testing.T) {
 	})
 	for rounded, want := range map[bool]Time{false: 1, true: 4} {
 		p.Rounded = rounded
-		if got := newSystem(testsets.Meter(), p).sections[0].leftAtSwitch; got != want {
+		if got := newSystem(testsets.Meter(), p).Sections[0].LeftAtSwitch; got != want {
 			t.Errorf("rounded is %t: %d is left, want %d", rounded, got, want)
 		}
 	}

@@ -2,12 +2,13 @@ package general
 
 import (
 	"mcsched/internal/analysis/demand"
+	"mcsched/internal/analysis/stack"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
 
-// infinite is a ceiling that no span reaches, and a release before every window.
-const infinite = 8 * model.MaxHorizon
+// infinite is longer than every span and busy period.
+const infinite = stack.Infinite
 
 // system is a problem as the test sees it.
 type system struct {
@@ -16,15 +17,11 @@ type system struct {
 	supply demand.Supply
 	// cell is how far beyond a whole number the values that it stands for reach:
 	// 1 in continuous time or with overheads, and otherwise 0.
-	cell               Time
-	rounded, overheads bool
-	canSwitch          bool
+	cell      Time
+	overheads bool
+	canSwitch bool
 
-	// uses has every section, for the ceilings. sections has those that can block, least span first.
-	uses     []model.Section
-	sections []section
-	// ceilingsLO are for the deadlines that the tasks had at the last refresh.
-	ceilingsLO, ceilingsHI []Time
+	stack.Stack
 	// best is room for choosing holders.
 	best []term
 	// mostOpen is the most that holders and a blocker can add to any sum.
@@ -45,7 +42,7 @@ func newSystem(meter *work.Meter, p model.Problem) *system {
 		meter:     meter,
 		tasks:     p.Tasks,
 		supply:    demand.Supply{Meter: meter, Sources: p.Above()},
-		rounded:   p.Rounded,
+		Stack:     stack.New(p),
 		overheads: p.Overheads.Any(),
 		tardiness: make([]Time, len(p.Tasks)),
 	}
@@ -54,68 +51,26 @@ func newSystem(meter *work.Meter, p model.Problem) *system {
 	}
 	for i := range p.Tasks {
 		task := &p.Tasks[i]
-		s.canSwitch = s.canSwitch || s.canOverrun(task)
+		s.canSwitch = s.canSwitch || s.CanOverrun(task)
 		if task.Blocking > 0 {
 			s.blocked = append(s.blocked, i)
 		}
 	}
-	s.addSections(p.System())
+	s.best = make([]term, len(s.Sections)+1)
+	s.boundOpenSections()
 	return s
-}
-
-func (s *system) addSections(from model.System) {
-	s.uses = from.AllSections()
-	done := 1 - s.cell // In discrete time a section that has begun has had a tick.
-	for _, use := range s.uses {
-		if use.Length > done {
-			s.sections = append(s.sections, section{
-				task:     use.Task,
-				resource: use.Resource,
-				left:     use.Length - done,
-				leftInLO: min(use.Length, s.tasks[use.Task].BudgetLO) - done,
-			})
-		}
-	}
-	s.best = make([]term, len(s.sections)+1)
-	if len(s.sections) == 0 {
-		return
-	}
-	s.ceilingsLO = make([]Time, from.Resources())
-	s.ceilingsHI = make([]Time, from.Resources())
-	s.setCeilings(s.ceilingsHI, spanHI)
-	s.refresh()
 }
 
 // refresh must follow any change of a virtual deadline.
 func (s *system) refresh() {
-	if len(s.sections) > 0 {
-		s.setCeilings(s.ceilingsLO, spanLO)
-		s.orderSections()
+	if len(s.Sections) > 0 {
+		s.Refresh()
+		s.boundOpenSections()
 	}
 }
 
-func (s *system) setCeilings(ceilings []Time, span func(*model.Task) Time) {
-	s.meter.Spend(len(s.tasks) + len(s.uses))
-	for resource := range ceilings {
-		ceilings[resource] = infinite
-	}
-	for i := range s.tasks {
-		ceilings[model.Processor] = min(ceilings[model.Processor], span(&s.tasks[i]))
-	}
-	for _, use := range s.uses {
-		ceilings[use.Resource] = min(ceilings[use.Resource], span(&s.tasks[use.Task]))
-	}
-}
-
-func spanLO(task *model.Task) Time { return task.Virtual - task.Jitter }
-
-// spanHI is infinite for a task that does not run in HI mode.
-func spanHI(task *model.Task) Time {
-	if !task.HI {
-		return infinite
-	}
-	return task.Deadline - task.Jitter
-}
+func spanLO(task *model.Task) Time { return stack.SpanLO(task) }
+func spanHI(task *model.Task) Time { return stack.SpanHI(task) }
 
 // count returns n(limit): how many j ≥ 0 have j·T ≤ limit.
 func count(task *model.Task, limit Time) Time {
@@ -128,10 +83,10 @@ func count(task *model.Task, limit Time) Time {
 
 // early returns early(l), and the same without the cap that LO mode puts on a section.
 func (s *system) early(l Time) (inLO, uncapped Time) {
-	for k := len(s.sections) - 1; k >= 0 && s.sections[k].span > l; k-- {
-		if open := &s.sections[k]; open.ceiling <= l {
-			inLO = max(inLO, open.leftInLO)
-			uncapped = max(uncapped, open.left)
+	for k := len(s.Sections) - 1; k >= 0 && s.Sections[k].Span > l; k-- {
+		if open := &s.Sections[k]; open.CeilingLO <= l {
+			inLO = max(inLO, open.LeftInLO)
+			uncapped = max(uncapped, open.Left)
 		}
 	}
 	return inLO, uncapped
@@ -149,4 +104,4 @@ func (s *system) given(span func(*model.Task) Time, l Time) Time {
 }
 
 // blockingWork is what one look at every section and given blocking spends.
-func (s *system) blockingWork() int { return len(s.sections) + len(s.blocked) }
+func (s *system) blockingWork() int { return len(s.Sections) + len(s.blocked) }

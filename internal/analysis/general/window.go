@@ -113,32 +113,32 @@ func (s *scan) addUrgent(i int, b *box) bool {
 // openSections returns the most that holders and a blocker add to the shares. A blocker
 // leaves its section in the window, so it is in the way of no section of a near task.
 func (s *scan) openSections(b *box, top Time) term {
-	s.meter.Spend(2 * len(s.sections))
+	s.meter.Spend(2 * len(s.Sections))
 	w, moves := b.LongestWindow()
 	l := b.DueWithin()
-	near := s.near(l)
-	for k := range s.sections {
-		open := &s.sections[k]
-		task := &s.tasks[open.task]
-		part := &s.shares[open.task]
+	near := s.Near(l)
+	for k := range s.Sections {
+		open := &s.Sections[k]
+		task := &s.tasks[open.Task]
+		part := &s.shares[open.Task]
 
 		ran, limit := part.ran, max(0, part.jobs-1)*task.BudgetLO+task.BudgetHI
-		far := k >= near && open.ceiling <= l
+		far := k >= near && open.CeilingLO <= l
 		if far {
-			ran, limit = s.ramp(w, open.leftInLO).stillUnless(moves), open.left
+			ran, limit = s.ramp(w, open.LeftInLO).stillUnless(moves), open.Left
 		}
 
 		var extra term
 		late := !task.HI || task.Deadline > b.Switch.Low
-		if late && open.leftAtSwitch > 0 && s.isLive(open, top) {
-			extra = ran.raised(open.leftAtSwitch).atMost(limit).beyond(part.total)
+		if late && open.LeftAtSwitch > 0 && isLive(open, top) {
+			extra = ran.raised(open.LeftAtSwitch).atMost(limit).beyond(part.total)
 		}
 		s.choose(k, extra)
 		if far && part.mayBlock {
 			s.best[k+1] = s.best[k+1].atLeast(s.best[near].plus(ran))
 		}
 	}
-	return s.best[len(s.sections)]
+	return s.best[len(s.Sections)]
 }
 
 // narrowStart lowers the last W until condition (2) can hold, and reports whether any is left.

@@ -1,81 +1,14 @@
 package response
 
 import (
-	"cmp"
-	"slices"
-	"sort"
-
+	"mcsched/internal/analysis/stack"
 	"mcsched/internal/model"
 )
 
-// section is one that has begun, with the terms of docs/general.md.
-type section struct {
-	task int
-	// left is S', leftInLO is E, and leftAtSwitch is S″.
-	left, leftInLO, leftAtSwitch Time
-	// Its range is from ceilingLO to span.
-	ceilingLO, span, ceilingHI Time
-	// below is how many sections have their whole range below this one's.
-	below int
-}
+type section = stack.Section
 
-func spanLO(t *model.Task) Time { return t.Virtual - t.Jitter }
+func spanLO(t *model.Task) Time { return stack.SpanLO(t) }
 func spanHI(t *model.Task) Time { return t.Deadline - t.Jitter }
-
-// ceilings returns those of each resource in each mode.
-func ceilings(s model.System) (inLO, inHI []Time) {
-	inLO = slices.Repeat([]Time{model.Unbounded}, s.Resources())
-	inHI = slices.Clone(inLO)
-	use := func(task *model.Task, resource int) {
-		inLO[resource] = min(inLO[resource], spanLO(task))
-		if task.HI {
-			inHI[resource] = min(inHI[resource], spanHI(task))
-		}
-	}
-	for i := range s.Tasks {
-		use(&s.Tasks[i], model.Processor)
-	}
-	for _, section := range s.Sections {
-		use(&s.Tasks[section.Task], section.Resource)
-	}
-	return inLO, inHI
-}
-
-// sectionsOf returns them in order of span.
-func sectionsOf(p model.Problem, dense bool) []section {
-	begun := Time(1)
-	if dense {
-		begun = 0
-	}
-	mayOverrunUnseen := func(task *model.Task) bool { return task.HI && p.Rounded }
-	leastSpan := model.Unbounded // of a task that can cause the switch
-	for i := range p.Tasks {
-		if task := &p.Tasks[i]; task.Overrun() > 0 || mayOverrunUnseen(task) {
-			leastSpan = min(leastSpan, spanLO(task))
-		}
-	}
-
-	var sections []section
-	inLO, inHI := ceilings(p.System())
-	for _, given := range p.System().AllSections() {
-		task := &p.Tasks[given.Task]
-		s := section{task: given.Task, span: spanLO(task)}
-		s.ceilingLO, s.ceilingHI = inLO[given.Resource], inHI[given.Resource]
-		s.left = max(0, given.Length-begun)
-		s.leftInLO = max(0, min(given.Length, task.BudgetLO)-begun)
-		s.leftAtSwitch = s.left
-		if s.ceilingLO <= leastSpan && !mayOverrunUnseen(task) { // Only its own job can cause the switch.
-			s.leftAtSwitch = min(s.left, task.Overrun())
-		}
-		sections = append(sections, s)
-	}
-	slices.SortStableFunc(sections, func(a, b section) int { return cmp.Compare(a.span, b.span) })
-	for k := range sections {
-		ceiling := sections[k].ceilingLO
-		sections[k].below = sort.Search(k, func(j int) bool { return sections[j].span >= ceiling })
-	}
-	return sections
-}
 
 // blocking is the time that a stretch loses to jobs outside its class.
 type blocking struct{ sections, given Time }
@@ -88,14 +21,14 @@ func (b blocking) inBothModes() blocking { return blocking{b.sections, 2 * b.giv
 // rest is how much of a section can block a stretch.
 type rest func(*section) Time
 
-func restInLO(s *section) Time  { return s.leftInLO }
-func wholeRest(s *section) Time { return s.left }
+func restInLO(s *section) Time  { return s.LeftInLO }
+func wholeRest(s *section) Time { return s.Left }
 
 // beforeSwitch returns the largest early(l) and B(l) for l in a range.
 func (a *analysis) beforeSwitch(lengths interval, rest rest) (b blocking) {
 	a.meter.Spend(len(a.sections) + len(a.tasks))
 	for k := range a.sections {
-		if s := &a.sections[k]; s.span > lengths.from && s.ceilingLO <= lengths.to {
+		if s := &a.sections[k]; s.Span > lengths.from && s.CeilingLO <= lengths.to {
 			b.sections = max(b.sections, rest(s))
 		}
 	}
@@ -121,8 +54,8 @@ func (a *analysis) afterSwitch(streams []stream, length Time, adds rest) (b bloc
 	best := make([]Time, len(a.sections)+1) // among the first so many
 	for k := range a.sections {
 		best[k+1] = best[k]
-		if s := &a.sections[k]; s.ceilingHI <= top {
-			best[k+1] = max(best[k], best[s.below]+adds(s))
+		if s := &a.sections[k]; s.CeilingHI <= top {
+			best[k+1] = max(best[k], best[s.Below]+adds(s))
 		}
 	}
 	b.sections = best[len(a.sections)]
@@ -133,7 +66,7 @@ func (a *analysis) afterSwitch(streams []stream, length Time, adds rest) (b bloc
 func (a *analysis) mostBlocking(severalHolders bool) (b blocking) {
 	byTask := make([]Time, len(a.tasks))
 	for _, s := range a.sections {
-		byTask[s.task] = max(byTask[s.task], s.left)
+		byTask[s.Task] = max(byTask[s.Task], s.Left)
 	}
 	for i, longest := range byTask {
 		if severalHolders {

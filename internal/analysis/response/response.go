@@ -10,6 +10,7 @@ import (
 
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/analysis/general"
+	"mcsched/internal/analysis/stack"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
@@ -54,7 +55,7 @@ func newAnalysis(meter *work.Meter, p model.Problem) *analysis {
 		problem:  p,
 		tasks:    p.Tasks,
 		above:    p.Above(),
-		sections: sectionsOf(p, dense),
+		sections: stack.New(p).Sections,
 		dense:    dense,
 	}
 }

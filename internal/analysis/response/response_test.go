@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"mcsched/internal/analysis/stack"
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
 	"mcsched/internal/truth/sim"
@@ -64,7 +65,7 @@ func TestARoundedBudgetMayHideTheOverrunInASection(t *testing.T) {
 	s := locking(model.Set{model.HI(99, 9, 1, 1), model.HI(99, 20, 1, 2), model.LO(99, 50, 6)},
 		[3]int{1, 1, 1}, [3]int{2, 1, 6})
 	p := problemOf(s, true)
-	atSwitch := func() Time { return sectionsOf(p, true)[1].leftAtSwitch }
+	atSwitch := func() Time { return stack.New(p).Sections[1].LeftAtSwitch }
 	if got := atSwitch(); got != 0 {
 		t.Errorf("no job that can overrun preempts the section, but %d is left", got)
 	}

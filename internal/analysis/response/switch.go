@@ -49,10 +49,10 @@ func (a *analysis) inHI() *mode {
 	m.blocked = func(length Time) blocking {
 		var enteredLater Time
 		b := m.holders(length, func(s *section) Time {
-			if a.tasks[s.task].HI {
-				enteredLater = max(enteredLater, s.left)
+			if a.tasks[s.Task].HI {
+				enteredLater = max(enteredLater, s.Left)
 			}
-			return s.leftAtSwitch
+			return s.LeftAtSwitch
 		})
 		b.sections = max(b.sections, enteredLater)
 		return b
@@ -68,7 +68,7 @@ func (a *analysis) carried(calm []Time) *mode {
 		return stream{period: t.Period, jitter: calm[i], span: span, budget: t.BudgetHI, credit: t.BudgetLO}
 	})
 	m.blocked = func(length Time) blocking {
-		return m.holders(length, func(s *section) Time { return s.leftAtSwitch })
+		return m.holders(length, func(s *section) Time { return s.LeftAtSwitch })
 	}
 	m.ownGain = false
 	return m
@@ -87,7 +87,7 @@ func (a *analysis) modeAfterSwitch(see func(i int, t *model.Task) stream) *mode 
 // holders is [analysis.afterSwitch], where a task that has a job in the class pays for its own open section.
 func (m *mode) holders(length Time, adds rest) blocking {
 	return m.afterSwitch(m.streams, length, func(s *section) Time {
-		if m.streams[s.task].due(length) > 0 {
+		if m.streams[s.Task].due(length) > 0 {
 			return 0
 		}
 		return adds(s)

@@ -117,18 +117,18 @@ func (w window) thresholds(b box) interval {
 // blocked returns all the blocking from the window's start on, beyond what the tasks' own terms pay for.
 func (w window) blocked(early blocking, after Time, thresholds interval) Time {
 	late := w.afterSwitch(w.after.streams, after, func(s *section) Time {
-		i := s.task
+		i := s.Task
 		near := w.before.jobs[i] > 0
 		switch {
 		case near && w.urgent.jobs[i] > 0 && w.after.jobs[i] > 0:
 			return 0 // Its term has an overrun, and a holder has no urgent work.
 		case near:
-			return min(s.leftAtSwitch, w.tasks[i].Overrun())
-		case s.ceilingLO <= thresholds.from: // Only one section is far.
-			early.sections = max(early.sections, min(s.left, s.leftInLO+s.leftAtSwitch))
+			return min(s.LeftAtSwitch, w.tasks[i].Overrun())
+		case s.CeilingLO <= thresholds.from: // Only one section is far.
+			early.sections = max(early.sections, min(s.Left, s.LeftInLO+s.LeftAtSwitch))
 			return 0
 		}
-		return s.leftAtSwitch
+		return s.LeftAtSwitch
 	})
 	return early.sum() + late.sum()
 }

@@ -1,0 +1,128 @@
+// Package stack is what the locking rule for EDF implies about open sections: docs/general.md,
+// Lemma 1 and "At the switch". The test and the analysis of responses both rest on it.
+package stack
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"mcsched/internal/model"
+)
+
+// Time is short for [model.Time].
+type Time = model.Time
+
+// Infinite is a ceiling that no span reaches.
+const Infinite = 8 * model.MaxHorizon
+
+// SpanLO returns V − J.
+func SpanLO(task *model.Task) Time { return task.Virtual - task.Jitter }
+
+// SpanHI returns D − J, or [Infinite] for a task that does not run in HI mode.
+func SpanHI(task *model.Task) Time {
+	if !task.HI {
+		return Infinite
+	}
+	return task.Deadline - task.Jitter
+}
+
+// Section is one that has begun, and has some time left.
+type Section struct {
+	Task, Resource int
+	Left           Time // S'
+	LeftInLO       Time // E
+	CeilingHI      Time
+
+	// The rest follows the virtual deadlines. Its range is from CeilingLO to Span.
+	CeilingLO, Span Time
+	LeftAtSwitch    Time // S″
+	// Below is how many sections have their whole range below this one's.
+	Below int
+}
+
+// Stack is a problem's sections. Those that are open together in LO mode have disjoint ranges.
+type Stack struct {
+	// Sections has the least span first.
+	Sections []Section
+
+	tasks    model.Set
+	rounded  bool
+	uses     []model.Section // also those with nothing left, which count in the ceilings
+	ceilings []Time          // room for one mode's
+}
+
+// New lays out the sections of a problem. It shares the problem's tasks.
+func New(p model.Problem) Stack {
+	s := Stack{tasks: p.Tasks, rounded: p.Rounded, uses: p.System().AllSections()}
+	if len(s.uses) == 0 {
+		return s
+	}
+	done := Time(1) // In discrete time a section that has begun has had a tick.
+	if p.Continuous || p.Overheads.Any() {
+		done = 0
+	}
+	s.ceilings = make([]Time, p.System().Resources())
+	s.setCeilings(SpanHI)
+	for _, use := range s.uses {
+		if use.Length > done {
+			s.Sections = append(s.Sections, Section{
+				Task:      use.Task,
+				Resource:  use.Resource,
+				Left:      use.Length - done,
+				LeftInLO:  min(use.Length, s.tasks[use.Task].BudgetLO) - done,
+				CeilingHI: s.ceilings[use.Resource],
+			})
+		}
+	}
+	s.Refresh()
+	return s
+}
+
+// Refresh must follow any change of a virtual deadline.
+func (s *Stack) Refresh() {
+	if len(s.Sections) == 0 {
+		return
+	}
+	leastSpan := Infinite // of a task that can cause the switch
+	for i := range s.tasks {
+		if task := &s.tasks[i]; s.CanOverrun(task) {
+			leastSpan = min(leastSpan, SpanLO(task))
+		}
+	}
+	s.setCeilings(SpanLO)
+	for k := range s.Sections {
+		open := &s.Sections[k]
+		task := &s.tasks[open.Task]
+		open.Span = SpanLO(task)
+		open.CeilingLO = s.ceilings[open.Resource]
+		open.LeftAtSwitch = open.Left
+		if open.CeilingLO <= leastSpan && !(s.rounded && task.HI) { // Only its own job can cause the switch.
+			open.LeftAtSwitch = min(open.Left, task.Overrun())
+		}
+	}
+	slices.SortStableFunc(s.Sections, func(a, b Section) int { return cmp.Compare(a.Span, b.Span) })
+	for k := range s.Sections {
+		s.Sections[k].Below = s.Near(s.Sections[k].CeilingLO - 1)
+	}
+}
+
+func (s *Stack) setCeilings(span func(*model.Task) Time) {
+	for resource := range s.ceilings {
+		s.ceilings[resource] = Infinite
+	}
+	for i := range s.tasks {
+		s.ceilings[model.Processor] = min(s.ceilings[model.Processor], span(&s.tasks[i]))
+	}
+	for _, use := range s.uses {
+		s.ceilings[use.Resource] = min(s.ceilings[use.Resource], span(&s.tasks[use.Task]))
+	}
+}
+
+// CanOverrun allows for rounding, which may have made two budgets equal.
+func (s *Stack) CanOverrun(task *model.Task) bool { return task.Overrun() > 0 || task.HI && s.rounded }
+
+// Near returns how many sections have a span of at most l.
+func (s *Stack) Near(l Time) int {
+	return sort.Search(len(s.Sections), func(k int) bool { return s.Sections[k].Span > l })
+}
