@@ -44,6 +44,8 @@ type Box struct {
 	Start     Span // W = t + w
 	Window    Time // the largest w
 
+	// Tardy is the largest tardiness of a task that can set the threshold: docs/general.md.
+	Tardy Time
 	// RuledOut has a bit for each HI task that is known to be no gainer.
 	RuledOut uint64
 	// Suspect, if not zero, is a job that is supposed to be a gainer's.
@@ -75,8 +77,8 @@ func (b *Box) LongestWindow() (w Time, moves bool) {
 	return b.Window, false
 }
 
-// Halves splits the wider of t and the threshold.
-func (b *Box) Halves() (lower, upper Box) {
+// halves splits the wider of t and the threshold.
+func (b *Box) halves() (lower, upper Box) {
 	lower, upper = *b, *b
 	if b.Threshold.width() > b.Switch.width() {
 		lower.Threshold, upper.Threshold = b.Threshold.halves()
@@ -86,8 +88,8 @@ func (b *Box) Halves() (lower, upper Box) {
 	return lower, upper
 }
 
-// Corner returns the candidate at which the bounds over the box are taken.
-func (b Box) Corner() Box {
+// corner returns the candidate at which the bounds over the box are taken.
+func (b Box) corner() Box {
 	b.Switch = Point(min(b.Switch.High, b.Start.High-b.Window))
 	b.Threshold = Point(b.Threshold.Low)
 	b.Start = Point(b.Start.High)

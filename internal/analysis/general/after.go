@@ -68,9 +68,9 @@ func (s *scan) afterOf(task int) term { return s.afters[task].after }
 func (s *scan) narrowSwitch(b *box) bool {
 	for !b.Switch.Empty() {
 		sum, top := s.afterOfTasks(b)
-		next, fits := s.fitsWith(sum.whole, b.Threshold.High-b.tardy, func() term { return s.holders(top, s.wholeOf) })
+		next, fits := s.fitsWith(sum.whole, b.Threshold.High-b.Tardy, func() term { return s.holders(top, s.wholeOf) })
 		if fits {
-			b.Threshold.High = next + b.tardy
+			b.Threshold.High = next + b.Tardy
 		}
 		if b.Threshold.Empty() {
 			return false

@@ -9,17 +9,7 @@ import (
 // really due at j·T, virtually due at j·T + g, and released by j·T + D − J.
 
 // box is a set of candidate violations.
-type box struct {
-	boxes.Box
-	// tardy is the largest tardiness of a task that can set the threshold.
-	tardy Time
-}
-
-// with returns the box with other ranges.
-func (b box) with(ranges boxes.Box) box {
-	b.Box = ranges
-	return b
-}
+type box = boxes.Box
 
 // jobRange says which jobs of a HI task count in a box.
 type jobRange struct {
@@ -51,7 +41,7 @@ func (s *scan) narrowThresholds(b *box) bool {
 	s.meter.Spend(s.work.thresholds)
 	s.jobsAt = b.Switch.High
 	due, released := boxes.None, boxes.None
-	b.tardy = 0
+	b.Tardy = 0
 	for place, i := range s.hi {
 		task := &s.tasks[i]
 		gap := task.Gap()
@@ -73,7 +63,7 @@ func (s *scan) narrowThresholds(b *box) bool {
 		lastDue -= beyondAJob
 		due = due.With(firstDue, lastDue)
 		released = released.With(firstDue+spanLO(task), lastDue+spanLO(task))
-		b.tardy = max(b.tardy, s.tardiness[i])
+		b.Tardy = max(b.Tardy, s.tardiness[i])
 	}
-	return b.KeepTo(due, released, s.cell+b.tardy)
+	return b.KeepTo(due, released, s.cell+b.Tardy)
 }

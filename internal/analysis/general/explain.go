@@ -12,7 +12,7 @@ func (s *scan) Explain(v box) *model.Overload {
 	t, start := v.Switch.Low, v.Start.High
 	after := s.after(&v)
 	total := s.total(&v)
-	excess := min(s.excess(total, start), s.excess(after.after, t), s.excess(after.whole, v.Threshold.Low-v.tardy))
+	excess := min(s.excess(total, start), s.excess(after.after, t), s.excess(after.whole, v.Threshold.Low-v.Tardy))
 
 	overload := &model.Overload{
 		Mode:         model.ModeSwitch,

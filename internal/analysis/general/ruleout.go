@@ -26,9 +26,9 @@ func (s *scan) ranIn(b *box, task *model.Task, w Time, windowMoves, startMoves b
 	return asUrgent.stillUnless(windowMoves).atLeast(heldUp.stillUnless(startMoves)), m
 }
 
-// ruleOut looks for a task that cannot be a gainer at the last W of a narrowed box, and splits the box
+// RuleOut looks for a task that cannot be a gainer at the last W of a narrowed box, and splits the box
 // there. It tries every task at a single point, and elsewhere those that it has ruled out before.
-func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
+func (s *scan) RuleOut(b box) (lower, upper box, split bool) {
 	if !s.rulesTasksOut() || !b.Single() && s.ruledOutBefore == 0 {
 		return lower, upper, false
 	}
@@ -44,7 +44,7 @@ func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 		}
 		due := jobs.first*s.tasks[i].Period + s.tasks[i].Gap()
 		suspect := boxes.Job{VirtuallyDue: due, Released: due + spanLO(&s.tasks[i])}
-		supposing := *b
+		supposing := b
 		if !supposing.Suppose(suspect, s.cell+s.tardiness[i]) {
 			continue
 		}
@@ -53,8 +53,8 @@ func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 		}
 		if supposing.Start.High < b.Start.High {
 			s.ruledOutBefore |= 1 << place
-			without, with := b.RuledOutAfter(supposing.Start.High, place)
-			return b.with(without), b.with(with), true
+			lower, upper = b.RuledOutAfter(supposing.Start.High, place)
+			return lower, upper, true
 		}
 	}
 	return lower, upper, false

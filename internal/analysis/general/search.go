@@ -139,7 +139,7 @@ func (s *scan) Cuts(v box) []complete.Cut {
 	}
 	shortening := search.Farthest(0, cuts[setter].By-1, func(by Time) bool {
 		removed := func(suspect carriedTask) bool { return !s.survives(v, by, suspect, 0) }
-		return s.exceeds(after.whole, v.Threshold.Low+by-v.tardy) && !slices.ContainsFunc(suspects, removed)
+		return s.exceeds(after.whole, v.Threshold.Low+by-v.Tardy) && !slices.ContainsFunc(suspects, removed)
 	})
 	cuts[setter].By = 1 + shortening
 

@@ -14,10 +14,10 @@ const MaxSuspects = boxes.MaxSuspects
 // where a job that is due later may be finishing a masked section.
 func (s *scan) rulesTasksOut() bool { return len(s.hi) <= MaxSuspects && len(s.interference) == 0 }
 
-// ruleOut looks for a task that cannot be a gainer at the last W of a narrowed box.
+// RuleOut looks for a task that cannot be a gainer at the last W of a narrowed box.
 // It splits the box at the W where that ends, with the task ruled out in the upper part.
 // It tries every task at a single point, and elsewhere those that it has ruled out before.
-func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
+func (s *scan) RuleOut(b box) (lower, upper box, split bool) {
 	worthTrying := s.ruledOutBefore
 	if b.Single() {
 		worthTrying = 1<<MaxSuspects - 1
@@ -32,7 +32,7 @@ func (s *scan) ruleOut(b *box) (lower, upper box, split bool) {
 		if worthTrying>>i&1 == 0 || ranges[i].first != ranges[i].last {
 			continue
 		}
-		supposing := *b
+		supposing := b
 		if !supposing.Suppose(jobOf(task, ranges[i].first), s.cell) {
 			continue
 		}

@@ -108,31 +108,12 @@ func (s *scan) Confirm() {
 	}
 }
 
-// find returns a violation in the box, as a narrowed box of one t and one threshold.
-func (s *scan) find(b box) (box, bool) {
-	lastStart := b.Start.High
-	if !s.narrow(&b) {
-		return box{}, false
-	}
-	if lower, upper, split := s.ruleOut(&b); split {
-		return s.findInEither(upper, lower)
-	}
-	if b.Single() {
-		return b, true
-	}
-	if b.Start.High == lastStart { // Splitting did not help, so the corner may well be real.
-		if violation, found := s.find(b.Corner()); found {
-			return violation, true
-		}
-	}
-	return s.findInEither(b.Halves())
-}
+func (s *scan) find(b box) (box, bool) { return boxes.Find(s, b) }
 
-func (s *scan) findInEither(first, second box) (box, bool) {
-	if violation, found := s.find(first); found {
-		return violation, true
-	}
-	return s.find(second)
+// Narrow and RuleOut make the scan [boxes.Conditions].
+func (s *scan) Narrow(b box) (box, bool) {
+	left := s.narrow(&b)
+	return b, left
 }
 
 // narrow shrinks a box without losing a violation, and reports whether anything is
