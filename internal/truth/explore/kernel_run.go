@@ -20,6 +20,8 @@ const (
 	SwitchesMode
 	// ModeSwitch includes the context switch to Task that follows it.
 	ModeSwitch
+	// Handler serves the interrupt that Task numbers.
+	Handler
 )
 
 // Stretch is a part of a run. It may take no time.
@@ -30,6 +32,9 @@ type Stretch struct {
 	Event    Time
 	// Ends says that the job which runs is complete at To.
 	Ends bool
+	// Locks and Unlocks say that it enters a section on Resource in this stretch, and leaves one at To.
+	Locks, Unlocks bool
+	Resource       int
 }
 
 // Run is a behaviour of the kernel from time 0, in which a job of Task misses.
@@ -37,6 +42,10 @@ type Run struct {
 	Stretches       []Stretch
 	Task            int
 	Event, Deadline Time
+	// OfInterrupt says that Task numbers an interrupt. Those come after the tasks.
+	OfInterrupt bool
+	// Jittered says that an Event is a job's arrival, which can be before its release.
+	Jittered bool
 }
 
 // step is what happened between two machines.
@@ -47,6 +56,9 @@ type step struct {
 	age    tick // of an interrupt's event, when the interrupt began
 	length tick
 	change tick // the length of the context switch, or the mode switch, that came after
+
+	locks, unlocks bool
+	resource       int16
 }
 
 // follow takes a path again, and writes down its run.
@@ -77,6 +89,7 @@ func (k *kernel) successor(from machine, number int32) machine {
 func (r *Run) addStep(s step, current int) {
 	if s.kind != ContextSwitch {
 		first := Stretch{Act: s.kind, Task: int(s.task), Ends: s.ends && s.kind != StopsJob}
+		first.Locks, first.Unlocks, first.Resource = s.locks, s.unlocks, int(s.resource)
 		if s.kind == Interrupt {
 			first.Event = r.end() - Time(s.age)
 		}
@@ -90,15 +103,38 @@ func (r *Run) addStep(s step, current int) {
 	}
 }
 
-// add appends a stretch. It joins the ticks that a job runs unmasked.
+// add appends a stretch. It joins the ticks that a job runs unmasked, and those of a handler.
 func (r *Run) add(s Stretch, length tick) {
 	s.From = r.end()
 	s.To = s.From + Time(length)
-	if last := len(r.Stretches) - 1; s.Act == Runs && r.Stretches[last].Act == Runs {
-		s.From = r.Stretches[last].From
+	if last := len(r.Stretches) - 1; last >= 0 && s.continues(r.Stretches[last]) {
+		before := r.Stretches[last]
+		s.From = before.From
+		if before.Locks {
+			s.Locks, s.Resource = true, before.Resource
+		}
 		r.Stretches = r.Stretches[:last]
 	}
 	r.Stretches = append(r.Stretches, s)
+}
+
+func (s Stretch) continues(before Stretch) bool {
+	same := s.Act == before.Act && s.Task == before.Task
+	return same && (s.Act == Runs || s.Act == Handler) && !s.Locks && !before.Unlocks
+}
+
+// startFromZero puts the run off until no arrival is before 0.
+func (r *Run) startFromZero() {
+	delay := max(0, -r.Event)
+	for _, s := range r.Stretches {
+		delay = max(delay, -s.Event)
+	}
+	r.Event += delay
+	r.Deadline += delay
+	for i := range r.Stretches {
+		s := &r.Stretches[i]
+		s.From, s.To, s.Event = s.From+delay, s.To+delay, s.Event+delay
+	}
 }
 
 func (r *Run) end() Time {

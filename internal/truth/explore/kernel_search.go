@@ -26,7 +26,7 @@ type kernel struct {
 	tasks      []kernelTask
 	priorities []int // nil under EDF
 
-	contextSwitch, release, latency, modeSwitch, section tick
+	kernelCosts
 	// earlyTimers lets a budget run out at any tick (reduction 3).
 	earlyTimers bool
 
@@ -87,21 +87,31 @@ func ScaledOverheads(o model.Overheads, factor, scale Time) model.Overheads {
 	return o
 }
 
-func newKernel(meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int) *kernel {
-	largest := max(o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive)
-	if len(tasks) > maxKernelTasks || largest > longestOverhead {
+// kernelCosts are the overheads in ticks.
+type kernelCosts struct{ contextSwitch, release, latency, modeSwitch, section tick }
+
+func newKernelCosts(meter *work.Meter, o model.Overheads) kernelCosts {
+	if max(o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive) > longestOverhead {
 		meter.Stop(model.StateLimit)
 	}
-	k := &kernel{
-		meter:         meter,
-		priorities:    priorities,
+	return kernelCosts{
 		contextSwitch: tick(o.ContextSwitch),
 		release:       tick(o.Release),
 		latency:       tick(o.TimerLatency),
 		modeSwitch:    tick(o.ModeSwitch),
 		section:       tick(o.NonPreemptive),
-		limit:         limit,
 	}
+}
+
+func (c kernelCosts) total() tick {
+	return c.contextSwitch + c.release + c.latency + c.modeSwitch + c.section
+}
+
+func newKernel(meter *work.Meter, tasks model.Set, priorities []int, o model.Overheads, limit int) *kernel {
+	if len(tasks) > maxKernelTasks {
+		meter.Stop(model.StateLimit)
+	}
+	k := &kernel{meter: meter, priorities: priorities, kernelCosts: newKernelCosts(meter, o), limit: limit}
 	for _, t := range tasks {
 		if max(t.Period, t.BudgetHI) > longestKernelTime {
 			meter.Stop(model.StateLimit)
@@ -123,7 +133,7 @@ func (k *kernel) oldest() tick {
 	for _, t := range k.tasks {
 		longest = max(longest, t.period)
 	}
-	return oldestInPeriods * (longest + k.contextSwitch + k.release + k.latency + k.modeSwitch + k.section)
+	return oldestInPeriods * (longest + k.total())
 }
 
 // search returns a path to a miss, if there is one: which successor to take at each step from the start.
@@ -144,7 +154,7 @@ func (k *kernel) search() (path []int32, misses bool) {
 	k.found = false
 	k.visit = func(m *machine) {
 		if k.lateTask(m) != none {
-			path, k.found = k.pathTo(next), true
+			path, k.found = k.store.pathTo(next), true
 			return
 		}
 		k.keep(m, next)
@@ -173,10 +183,11 @@ func (k *kernel) keep(m *machine, n node) {
 	k.meter.Spend(workPerTaskInTick*len(k.tasks) + workPerLookup + comparisons/comparisonsPerWork)
 }
 
-func (k *kernel) pathTo(last node) []int32 {
+// pathTo returns the number of each successor on the way from the start.
+func (s *store) pathTo(last node) []int32 {
 	path := []int32{last.move.age}
-	for id := last.parent; id != startNode; id = k.store.node(id).parent {
-		path = append(path, k.store.node(id).move.age)
+	for id := last.parent; id != startNode; id = s.node(id).parent {
+		path = append(path, s.node(id).move.age)
 	}
 	slices.Reverse(path)
 	return path

@@ -1,0 +1,182 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"mcsched/internal/model"
+	"mcsched/internal/work"
+)
+
+// The files named realkernel hold the explorer for real systems with overheads. This one searches its steps
+// breadth first. The reductions are numbered as in docs/ground-truth.md, "Real systems with overheads".
+
+// realKernel is one search.
+type realKernel struct {
+	meter *work.Meter
+	rules
+	// handlerDeadlines has afterAll for an interrupt without one.
+	handlerDeadlines []tick
+	kernelCosts
+
+	// earlyTimers lets a budget run out at any tick (reduction 3).
+	earlyTimers bool
+	// earliestOnly tries no arrival of a job but the earliest (reduction 4).
+	earliestOnly bool
+
+	layout realLayout
+	store  *store
+	limit  int
+
+	// visit, reached and found are as in [kernel].
+	visit   func(*realMachine)
+	reached realMachine
+	found   bool
+}
+
+func (k *realKernel) reach(m *realMachine) {
+	if !k.found {
+		k.reached = *m
+		k.visit(&k.reached)
+	}
+}
+
+// SystemWithOverheads is [Memory.WithOverheads] for a real system. It leaves out given blocking.
+// An interrupt's own deadline counts, and the run numbers the interrupts after the tasks.
+func (m *Memory) SystemWithOverheads(
+	meter *work.Meter, system model.System, priorities []int, o model.Overheads, limit int,
+) *Run {
+	k := newRealKernel(meter, system, priorities, o)
+	k.store, k.limit = &m.store, limit
+
+	k.earlyTimers = true
+	if _, misses := k.search(); !misses {
+		return nil
+	}
+	k.earlyTimers = false
+	path, misses := k.search()
+	if !misses {
+		return nil
+	}
+	return k.follow(path)
+}
+
+// KeepsDeadlines reports whether [Memory.SystemWithOverheads] has room for all the pending jobs of these tasks.
+func KeepsDeadlines(tasks model.Set) bool {
+	return !slices.ContainsFunc(tasks, func(t model.Task) bool { return t.Deadline > maxPeriodsInDeadline*t.Period })
+}
+
+func newRealKernel(meter *work.Meter, system model.System, priorities []int, o model.Overheads) *realKernel {
+	r, fits := newRules(question{system: system, priorities: priorities})
+	hasRoom := len(system.Tasks) <= maxKernelTasks && len(system.Interrupts) <= maxKernelHandlers
+	if !fits || !hasRoom || !KeepsDeadlines(system.Tasks) || len(system.Sections) > math.MaxInt8 {
+		meter.Stop(model.StateLimit)
+	}
+	k := &realKernel{meter: meter, rules: r, kernelCosts: newKernelCosts(meter, o), earliestOnly: r.underAMC}
+	for _, interrupt := range system.Interrupts {
+		deadline := afterAll
+		if interrupt.Deadline != model.NoDeadline {
+			deadline = tick(min(interrupt.Deadline, Time(afterAll))) // No age that can be packed reaches that.
+		}
+		k.handlerDeadlines = append(k.handlerDeadlines, deadline)
+	}
+	return k
+}
+
+// start is the end of a section of an idle processor, before which all can have used their whole jitter.
+func (k *realKernel) start() realMachine {
+	m := realMachine{current: none}
+	k.pass(&m, afterAll)
+	k.noneWaits(&m)
+	k.pass(&m, k.section)
+	return m
+}
+
+func (k *realKernel) oldest() tick {
+	var longest tick
+	for _, task := range k.tasks {
+		longest = max(longest, task.period, task.limit, task.jitter)
+	}
+	for _, handler := range k.handlers {
+		longest = max(longest, handler.period, handler.jitter)
+	}
+	return oldestInPeriods * (longest + k.total())
+}
+
+// search returns a path to a miss, if there is one: which successor to take at each step from the start.
+func (k *realKernel) search() (path []int32, misses bool) {
+	start := k.start()
+	if k.hasMissed(&start) {
+		return nil, true
+	}
+	var fits bool
+	if k.layout, fits = k.newLayout(); !fits {
+		k.meter.Stop(model.StateLimit)
+	}
+	k.store.reset(k.layout.guards)
+	k.keep(&start, node{})
+
+	var next node // the place of the next successor: its parent, and in move.age its number
+	k.found = false
+	k.visit = func(m *realMachine) {
+		if k.hasMissed(m) {
+			path, k.found = k.store.pathTo(next), true
+			return
+		}
+		k.keep(m, next)
+		next.move.age++
+	}
+	for id := int32(startNode); int(id) < k.store.count && !k.found; id++ {
+		if n := k.store.node(id); n.group != covered {
+			next = node{parent: id}
+			k.expand(k.unpack(&k.store.groups[n.group].exact, &n.ordered))
+		}
+	}
+	return path, k.found
+}
+
+// keep stores a machine, unless a stored one covers it.
+func (k *realKernel) keep(m *realMachine, n node) {
+	exact, ordered, ok := k.pack(m)
+	if !ok {
+		k.meter.Stop(model.StateLimit)
+	}
+	n.ordered = ordered
+	comparisons := k.store.add(exact, n)
+	if k.store.count > k.limit {
+		k.meter.Stop(model.StateLimit)
+	}
+	k.meter.Spend(workPerTaskInTick*(len(k.tasks)+len(k.handlers)) + workPerLookup + comparisons/comparisonsPerWork)
+}
+
+// follow takes a path again, and writes down its run.
+func (k *realKernel) follow(path []int32) *Run {
+	run := &Run{}
+	run.add(Stretch{Act: IdlesMasked, Task: none}, k.section)
+	m := k.start()
+	for _, number := range path {
+		m = k.successor(m, number)
+		run.addStep(m.step, int(m.current))
+	}
+	row, age := k.late(&m)
+	run.Task, run.OfInterrupt = row, row >= len(k.tasks)
+	run.Event = run.end() - Time(age)
+	if run.OfInterrupt {
+		run.Deadline = run.Event + Time(k.handlerDeadlines[row-len(k.tasks)])
+	} else {
+		run.Deadline = run.Event + Time(k.tasks[row].limit)
+	}
+	run.Jittered = slices.ContainsFunc(k.tasks, func(t taskRules) bool { return t.jitter > 0 })
+	run.startFromZero()
+	return run
+}
+
+func (k *realKernel) successor(from realMachine, number int32) realMachine {
+	k.found = false
+	k.visit = func(*realMachine) {
+		k.found = number == 0
+		number--
+	}
+	k.expand(from)
+	return k.reached
+}
