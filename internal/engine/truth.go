@@ -37,9 +37,6 @@ func exact(meter *work.Meter, p model.Problem) model.Outcome {
 	if !safe || !p.Overheads.Any() {
 		return outcome
 	}
-	if beyond := p.Features() & model.GeneralModel; beyond != 0 {
-		return notWithOverheads(beyond)
-	}
 	if story := exploreKernel(meter, bare, p.Overheads); story != nil {
 		return model.Outcome{Reason: model.MissWithOverheads, Story: story}
 	}

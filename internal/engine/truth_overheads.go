@@ -8,20 +8,11 @@ import (
 	"mcsched/internal/work"
 )
 
-// notWithOverheads is the outcome for a real system that is safe without the overheads. The explorer
-// with overheads knows none of its features.
-func notWithOverheads(features model.Features) model.Outcome {
-	return model.Outcome{
-		Reason: model.NotCovered,
-		Detail: "No miss was found without the overheads, but the test exact does not cover them together with " +
-			Noun(features) + ". Use the test window, or leave the overheads out.",
-	}
-}
-
 // cutsForKernel reports whether the method explores a kernel with overheads, and can
-// do so once the deadlines are cut to the periods.
+// do so only once the deadlines are cut to the periods.
 func (m *Method) cutsForKernel(p model.Problem) bool {
-	return m.Evidence == Exploration && p.Overheads.Any() && p.Features()&model.GeneralModel == model.LongDeadlines
+	onlyLong := p.Features()&model.GeneralModel == model.LongDeadlines
+	return m.Evidence == Exploration && p.Overheads.Any() && onlyLong && !explore.KeepsDeadlines(p.Tasks)
 }
 
 // exploreKernel explores a problem that has nothing charged to it on a kernel with overheads.
@@ -38,18 +29,24 @@ func exploreKernel(meter *work.Meter, bare model.Problem, o model.Overheads) fun
 	}
 
 	for _, tick := range slices.Compact([]fraction{coarsest, finest}) {
-		tasks := bare.Tasks.Divided(tick.quanta).Scaled(tick.scale)
+		system := bare.System().Divided(tick.quanta).Scaled(tick.scale)
 		overheads := explore.ScaledOverheads(o, tick.quanta, tick.scale)
-		if run := explore.WithOverheads(meter, tasks, bare.Priorities, overheads, bare.StateLimit()); run != nil {
-			return storyOf(run, tick)
+		if run := explore.Kernel(meter, system, bare.Priorities, overheads, bare.StateLimit()); run != nil {
+			return storyOf(run, tick, len(system.Tasks))
 		}
 	}
 	return nil
 }
 
-func storyOf(run *explore.Run, tick fraction) func(model.Words) string {
+func storyOf(run *explore.Run, tick fraction, tasks int) func(model.Words) string {
 	return func(words model.Words) string {
 		inQuanta := func(ticks model.Time) string { return words.Time(ticks*tick.quanta, tick.scale) }
-		return run.Tell(explore.Words{Task: words.Task, Time: inQuanta})
+		name := func(row int) string {
+			if row >= tasks {
+				return words.Interrupt(row - tasks)
+			}
+			return words.Task(row)
+		}
+		return run.Tell(explore.Words{Task: name, Resource: words.Resource, Time: inQuanta})
 	}
 }

@@ -16,8 +16,9 @@ const (
 	// gcPercent trades memory for time: the explorer makes much garbage, and keeps little.
 	gcPercent = 400
 	// These many sets are a minute or two's worth, in discrete time.
-	overheadsPerReport = 50_000
-	generalPerReport   = 500_000
+	overheadsPerReport        = 50_000
+	generalPerReport          = 500_000
+	generalOverheadsPerReport = 10_000
 )
 
 // summary is what any campaign saw.
@@ -36,7 +37,8 @@ func main() {
 	jobs := flag.Int("jobs", 0, "cores to use (default: all)")
 	large := flag.Bool("large", false, "simulate accepted sets of 10 to 50 tasks in nanoseconds instead")
 	overheads := flag.Bool("overheads", false, "explore sets that are only just accepted with overheads instead")
-	general := flag.Bool("general", false, "explore real systems that are only just accepted instead")
+	general := flag.Bool("general", false, "explore real systems that are only just accepted instead; "+
+		"takes --overheads too")
 	hard := flag.Bool("hard", false, "count the hard real systems that the default accepts instead, in discrete time")
 	flag.Parse()
 	debug.SetGCPercent(gcPercent)
@@ -49,12 +51,16 @@ func main() {
 	config.Workers = *jobs
 	ctx := context.Background()
 	switch {
-	case count(*large, *overheads, *general, *hard) > 1:
-		log.Fatal("--large, --overheads, --general and --hard are different campaigns; give one")
+	case count(*large, *overheads || *general, *hard) > 1:
+		log.Fatal("--large, --overheads, --general and --hard are different campaigns; " +
+			"give one, or --general with --overheads")
 	case *hard && config.Continuous:
 		log.Fatal("--hard needs an exact answer for each set; add --time discrete")
 	case *hard:
 		finish(campaign.RunHard(ctx, config))
+	case *general && *overheads:
+		report := newReporter[*campaign.GeneralSummary](*sets, generalOverheadsPerReport)
+		finish(campaign.RunGeneralWithOverheads(ctx, config, report))
 	case *general:
 		finish(campaign.RunGeneral(ctx, config, newReporter[*campaign.GeneralSummary](*sets, generalPerReport)))
 	case *large:

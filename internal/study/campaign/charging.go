@@ -46,13 +46,7 @@ func noSectionPastABudget(c *charges, o model.Overheads, _ Time) {
 // fullCharges reads them off the product's own charging of n tasks.
 func fullCharges(o model.Overheads, n int) charges {
 	probe := model.Discrete(make(model.Set, n)).Charged(o)
-	c := charges{perJob: probe.Tasks[0].BudgetLO, perRelease: o.Release}
-	for _, source := range probe.Interference {
-		if source.Period == model.Once {
-			c.once = source.Cost
-		}
-	}
-	return c
+	return charges{perJob: probe.Tasks[0].BudgetLO, perRelease: o.Release, once: onceOf(probe)}
 }
 
 func (w *weaker) charges(o model.Overheads, n int) charges {

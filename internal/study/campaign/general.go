@@ -15,11 +15,22 @@ const generalStates = 50_000
 // RunGeneral explores accepted systems until it has config.Sets different ones. It gives the same
 // summary on any number of workers. It tells progress, if that is not nil, after each walk.
 func RunGeneral(ctx context.Context, config Config, progress func(*GeneralSummary)) (*GeneralSummary, error) {
-	planner := newPlanner(config.Continuous)
-	summary := newGeneralSummary(planner)
+	return newPlanner(config.Continuous).run(ctx, config, progress)
+}
+
+// RunGeneralWithOverheads is [RunGeneral] on kernels with overheads.
+func RunGeneralWithOverheads(
+	ctx context.Context, config Config, progress func(*GeneralSummary),
+) (*GeneralSummary, error) {
+	config.MaxStates = cmp.Or(config.MaxStates, kernelStates)
+	return newPlanner(config.Continuous).withOverheads().run(ctx, config, progress)
+}
+
+func (p planner) run(ctx context.Context, config Config, progress func(*GeneralSummary)) (*GeneralSummary, error) {
+	summary := newGeneralSummary(p)
 	walk := func(ctx context.Context, number uint64) systemWalk {
 		random := rand.New(rand.NewPCG(config.Seed, number))
-		plan := planner.plan(random, number)
+		plan := p.plan(random, number)
 		w := systemWalker{ctx: ctx, random: random, walkPlan: plan, continuous: config.Continuous}
 		return w.walk(config, summary.knows)
 	}
@@ -70,8 +81,12 @@ func (w *systemWalker) walk(config Config, known func(fingerprint uint64) bool) 
 
 // systems yields those that the walk comes to, some of them more than once.
 func (w *systemWalker) systems(yield func(scheduled) bool) {
+	length := generalWalkLength
+	if w.overheads.Any() {
+		length = kernelWalkLength
+	}
 	w.start()
-	for steps, found := 0, 0; steps < maxSteps && found < generalWalkLength; steps++ {
+	for steps, found := 0, 0; steps < stepsPerSystem*length && found < length; steps++ {
 		if !w.step() {
 			continue
 		}
@@ -87,7 +102,10 @@ func (w *systemWalker) systems(yield func(scheduled) bool) {
 
 func (w *systemWalker) visit(explorer systemExplorer, s scheduled) visit {
 	scales := []Time{wholeTicks}
-	if w.continuous {
+	switch {
+	case w.continuous && s.overheads.Any():
+		scales = []Time{halves}
+	case w.continuous:
 		scales = []Time{halves, thirds} // Each includes the whole ticks.
 	}
 	v := visit{fingerprint: s.fingerprint(), underPriorities: s.priorities != nil}
@@ -96,7 +114,7 @@ func (w *systemWalker) visit(explorer systemExplorer, s scheduled) visit {
 			v.finding = explorer.explore(promised, scales...)
 		}
 	}
-	if v.finding == safe && w.weakening == nil {
+	if v.finding == safe && w.weakening == nil && !s.overheads.Any() {
 		v.bounds = w.checkSomeBounds(explorer, s, scales[0])
 	}
 	if v.finding == canMiss {

@@ -108,6 +108,8 @@ type limits struct {
 	maxPeriod Time
 	// tightensLO lets a LO task have a virtual deadline, which only a user would give it.
 	tightensLO bool
+	// small keeps budgets and jitters to what can be explored with overheads.
+	small bool
 }
 
 // repair brings every value into its range. It may take a feature away, but adds none.
@@ -128,6 +130,9 @@ func (l limits) repair(s *scheduled) {
 }
 
 func (l limits) repairTask(t *model.Task) {
+	if l.small {
+		keepSmall(t)
+	}
 	t.Period = clamp(t.Period, minPeriod, l.maxPeriod)
 	latest := t.Period
 	if l.features.Has(model.LongDeadlines) {

@@ -20,12 +20,15 @@ type walkPlan struct {
 	atSwitch bool
 	// weakening is nil unless the walk is to show the campaign's power.
 	weakening *weakening
+	overheads model.Overheads
 }
 
 // systemShape is a number of tasks, without the interrupts, and their longest period.
 type systemShape struct {
 	tasks     int
 	maxPeriod Time
+	// overheads is the most that those may add up to.
+	overheads Time
 }
 
 // weighted is a choice that is made so many times as often as one of weight 1.
@@ -84,11 +87,16 @@ const (
 type planner struct {
 	continuous bool
 	subjects   []weighted[subject]
+	rows       []*row
+
+	weakenings    []weakening
+	weakenedEvery uint64
+	hasOverheads  bool
 }
 
 // newPlanner takes every method that proves the whole general model without the explorer.
 func newPlanner(continuous bool) planner {
-	p := planner{continuous: continuous}
+	p := planner{continuous: continuous, rows: rows, weakenings: weakenings, weakenedEvery: weakenedEvery}
 	provesAll := func(m *engine.Method) bool { return m.Evidence == engine.Theorem && m.Covers.Has(model.GeneralModel) }
 	for _, test := range engine.Tests.Where(provesAll) {
 		weight := edfTestWeight
@@ -103,25 +111,43 @@ func newPlanner(continuous bool) planner {
 	return p
 }
 
+// withOverheads returns the planner for kernels with overheads.
+func (p planner) withOverheads() planner {
+	p.hasOverheads = true
+	p.rows = kernelRows
+	p.weakenings, p.weakenedEvery = weakerGeneralChargings, kernelWeakenedEvery
+	p.subjects = slices.DeleteFunc(slices.Clone(p.subjects), func(s weighted[subject]) bool {
+		return !s.choice.Covers.Has(model.KernelOverheads)
+	})
+	return p
+}
+
 func (p planner) plan(random *rand.Rand, number uint64) walkPlan {
 	plan := walkPlan{row: mixedRow, subject: pick(random, p.subjects)}
 	if random.IntN(mixedOdds) != 0 {
-		plan.row = rows[random.IntN(len(rows))]
+		plan.row = p.rows[random.IntN(len(p.rows))]
 	}
-	if number%weakenedEvery == 0 {
-		turn := int(number / weakenedEvery)
-		plan.weakening = &weakenings[turn%len(weakenings)]
+	if number%p.weakenedEvery == 0 {
+		turn := int(number / p.weakenedEvery)
+		plan.weakening = &p.weakenings[turn%len(p.weakenings)]
 		plan.row = plan.weakening.row
 		tests := p.weakenedTests()
-		plan.subject = tests[turn/len(weakenings)%len(tests)]
+		plan.subject = tests[turn/len(p.weakenings)%len(tests)]
 	}
 	plan.atSwitch = plan.weakening == nil && plan.subject.Method == engine.WindowTest && random.IntN(switchOdds) == 0
 	plan.shape = pick(random, p.shapes(plan.row))
+	if p.hasOverheads {
+		plan.overheads = drawOverheads(random, plan.shape.overheads, plan.weakening)
+	}
 	return plan
 }
 
 func (p planner) shapes(row *row) []weighted[systemShape] {
 	switch {
+	case p.hasOverheads && p.continuous:
+		return continuousKernelShapes
+	case p.hasOverheads:
+		return kernelShapes
 	case !p.continuous:
 		return discreteShapes
 	case row == mixedRow:

@@ -25,6 +25,8 @@ type GeneralSummary struct {
 	// powers has one for each weakening and test, in the order of powerNames.
 	powers     map[string]*Power[scheduled]
 	powerNames []string
+	// mustCatch are those in which a campaign must find a fault.
+	mustCatch []string
 
 	mutex sync.RWMutex // guards seen, which the walks read
 	seen  map[uint64]struct{}
@@ -49,12 +51,15 @@ func newGeneralSummary(p planner) *GeneralSummary {
 		powers:   map[string]*Power[scheduled]{},
 		seen:     map[uint64]struct{}{},
 	}
-	for _, row := range rows {
+	for _, row := range p.rows {
 		s.rows[row] = &tally{}
 	}
 	for _, test := range p.weakenedTests() {
-		for i := range weakenings {
-			name := powerName(&weakenings[i], test)
+		for _, w := range p.weakenings {
+			name := powerName(&w, test)
+			if !w.mayPass {
+				s.mustCatch = append(s.mustCatch, name)
+			}
 			s.powerNames = append(s.powerNames, name)
 			s.powers[name] = &Power[scheduled]{}
 		}
@@ -141,7 +146,7 @@ func (s *GeneralSummary) Err() error {
 	case s.total.tooLarge*tooLargeOdds > s.total.explored+s.total.tooLarge:
 		return fmt.Errorf("%w, in more than one case of %d", errUndecided, tooLargeOdds)
 	}
-	for _, name := range s.powerNames {
+	for _, name := range s.mustCatch {
 		if s.powers[name].Wrong == 0 {
 			return fmt.Errorf("too weak: %q was not caught; use more sets", name)
 		}
@@ -160,7 +165,9 @@ func (s *GeneralSummary) String() string {
 			t.atSwitch, t.underPriorities, t.bounded, t.tooLarge, t.wrong)
 	}
 	for _, row := range rows {
-		writeRow(row.name, s.rows[row])
+		if t, walked := s.rows[row]; walked {
+			writeRow(row.name, t)
+		}
 	}
 	writeRow("all", &s.total)
 	writeAccepted(&text, s.accepted)

@@ -132,7 +132,7 @@ func TestABoundThatIsATickTooLowFailsTheCampaign(t *testing.T) {
 			w := systemWalker{ctx: t.Context(), walkPlan: walkPlan{row: jitterRow, subject: subject{Method: &method}}}
 			check := w.checkBounds(newSystemExplorer(t.Context(), generalStates), s, model.Outcome{}, wholeTicks)
 			summary := newGeneralSummary(newPlanner(false))
-			summary.powerNames = nil
+			summary.mustCatch = nil
 			summary.add(systemWalk{walkPlan: w.walkPlan, visits: []visit{{bounds: check}}})
 			if !check.made || summary.Err() != want {
 				t.Errorf("%+v: got %v, want %v", bound, summary.Err(), want)

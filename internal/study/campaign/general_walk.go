@@ -13,8 +13,8 @@ import (
 const (
 	// generalWalkLength is how many systems a walk comes to, with one method, one size and one row.
 	generalWalkLength = 60
-	// maxSteps ends a walk that finds few.
-	maxSteps = 10 * generalWalkLength
+	// stepsPerSystem ends a walk that finds few.
+	stepsPerSystem = 10
 	// restartEvery is how many it comes to from one random system. No step changes who shares a resource.
 	restartEvery = 15
 	// generalRefusals is how many changes of one tick must be refused before a system counts as squeezed.
@@ -49,12 +49,14 @@ type systemWalker struct {
 
 // start goes to a random system, and keeps its features from then on.
 func (w *systemWalker) start() {
-	w.current = scheduled{System: w.row.draw(w.random, w.shape.tasks, w.shape.maxPeriod)}
+	w.current = scheduled{System: w.draw(), overheads: w.overheads}
 	w.limits = limits{features: generalFeatures(w.current.System), maxPeriod: w.shape.maxPeriod}
+	w.small = w.overheads.Any()
 	w.tightensLO = w.random.IntN(unusualOdds) == 0
 	for i := range w.current.Interrupts {
 		if interrupt := &w.current.Interrupts[i]; w.random.IntN(unusualOdds) == 0 {
 			interrupt.Deadline = interrupt.Jitter + between(w.random, interrupt.Cost, interrupt.Period)
+			interrupt.Deadline += 2 * total(w.overheads) // The kernel can do most of its work twice before it.
 		}
 	}
 	w.nudges = changesFor(w.features, nudges)
@@ -65,6 +67,13 @@ func (w *systemWalker) start() {
 	}
 	w.tidy(&w.current)
 	w.home.copyFrom(scheduled{})
+}
+
+func (w *systemWalker) draw() model.System {
+	if w.overheads.Any() {
+		return w.drawWithOverheads()
+	}
+	return w.row.draw(w.random, w.shape.tasks, w.shape.maxPeriod)
 }
 
 // nearlyDeadlineMonotonic gives priorities that are often accepted, and often equal.
@@ -92,11 +101,16 @@ func (w *systemWalker) tidy(s *scheduled) {
 
 // problem is the question that the method is asked about a system.
 func (w *systemWalker) problem(s scheduled) model.Problem {
-	if w.weakening != nil {
+	if w.weakening != nil && w.weakening.weaken != nil {
 		s = s.clone()
 		w.weakening.weaken(&s.System)
 	}
-	return model.Problem{Tick: 1, Continuous: w.continuous, Priorities: s.priorities}.WithSystem(s.System)
+	p := model.Problem{Tick: 1, Continuous: w.continuous, Priorities: s.priorities}.WithSystem(s.System)
+	p = p.Charged(s.overheads)
+	if w.weakening != nil && w.weakening.cut != nil {
+		w.weakening.cut(&p)
+	}
+	return p
 }
 
 func (w *systemWalker) accepts(s scheduled) bool {

@@ -28,7 +28,7 @@ func budgetInHI(t model.Task) Time    { return t.BudgetHI * oneIf(t.HI) }
 // oneLevel returns the system with one budget for each task, so that there is no switch.
 // A task with none is left out.
 func (s scheduled) oneLevel(budget func(model.Task) Time) scheduled {
-	level := scheduled{System: model.System{Interrupts: s.Interrupts}}
+	level := scheduled{System: model.System{Interrupts: s.Interrupts}, overheads: s.overheads}
 	for i, t := range s.Tasks {
 		only := budget(t)
 		if only == 0 {

@@ -11,13 +11,18 @@ import (
 type scheduled struct {
 	model.System
 	priorities []int
+	overheads  model.Overheads
 }
 
 func (s scheduled) String() string {
-	if s.priorities == nil {
-		return s.System.String()
+	text := s.System.String()
+	if s.priorities != nil {
+		text += fmt.Sprint(", priorities ", s.priorities)
 	}
-	return fmt.Sprint(s.System, ", priorities ", s.priorities)
+	if s.overheads.Any() {
+		text += fmt.Sprintf(", overheads %+v", s.overheads)
+	}
+	return text
 }
 
 // copyFrom makes s equal to another, in memory of its own.
@@ -26,6 +31,7 @@ func (s *scheduled) copyFrom(other scheduled) {
 	s.Interrupts = append(s.Interrupts[:0], other.Interrupts...)
 	s.Sections = append(s.Sections[:0], other.Sections...)
 	s.priorities = append(s.priorities[:0], other.priorities...)
+	s.overheads = other.overheads
 }
 
 func (s scheduled) clone() scheduled {
@@ -36,7 +42,8 @@ func (s scheduled) clone() scheduled {
 
 func (s scheduled) equals(other scheduled) bool {
 	return slices.Equal(s.Tasks, other.Tasks) && slices.Equal(s.priorities, other.priorities) &&
-		slices.Equal(s.Interrupts, other.Interrupts) && slices.Equal(s.Sections, other.Sections)
+		slices.Equal(s.Interrupts, other.Interrupts) && slices.Equal(s.Sections, other.Sections) &&
+		s.overheads == other.overheads
 }
 
 // size is less for a system that is easier to follow.
@@ -52,6 +59,9 @@ func (s scheduled) size() []Time {
 // interrupts, and the numbers of the named resources, make no other system.
 func (s scheduled) fingerprint() uint64 {
 	var sum uint64
+	if o := s.overheads; o.Any() {
+		sum = hash(o.ContextSwitch, o.Release, o.TimerLatency, o.ModeSwitch, o.NonPreemptive)
+	}
 	for i := range s.Tasks {
 		sum += s.taskFingerprint(i)
 	}

@@ -39,9 +39,7 @@ func (e systemExplorer) ends(exploration func()) bool {
 func (e systemExplorer) explore(s scheduled, scales ...Time) finding {
 	for _, scale := range scales {
 		misses := false
-		ended := e.ends(func() {
-			misses = e.memory.MissesWhenBlocked(e.meter, s.Scaled(scale), s.priorities, e.maxStates)
-		})
+		ended := e.ends(func() { misses = e.misses(s, scale) })
 		if !ended {
 			return tooLarge
 		}
@@ -50,4 +48,12 @@ func (e systemExplorer) explore(s scheduled, scales ...Time) finding {
 		}
 	}
 	return safe
+}
+
+func (e systemExplorer) misses(s scheduled, scale Time) bool {
+	if !s.overheads.Any() {
+		return e.memory.MissesWhenBlocked(e.meter, s.Scaled(scale), s.priorities, e.maxStates)
+	}
+	o := explore.ScaledOverheads(s.overheads, 1, scale)
+	return e.memory.SystemWithOverheads(e.meter, s.Scaled(scale), s.priorities, o, e.maxStates) != nil
 }

@@ -8,24 +8,36 @@ type weakening struct {
 	name   string
 	row    *row
 	weaken func(*model.System)
+
+	// With overheads, cut lowers the charges instead. It needs at least these overheads to do so.
+	cut   func(charged *model.Problem)
+	needs model.Overheads
+	// mayPass says that the campaign need not catch it.
+	mayPass bool
 }
 
 var weakenings = []weakening{
-	{"long deadlines a tick later", longRow, everyTask(func(t *model.Task) {
+	{name: "long deadlines a tick later", row: longRow, weaken: everyTask(func(t *model.Task) {
 		if t.Deadline > t.Period {
 			t.Deadline++
 			t.Virtual++
 		}
 	})},
-	{"jitter a tick less", jitterRow, everyTask(func(t *model.Task) { t.Jitter = max(0, t.Jitter-1) })},
-	{"interrupts a tick rarer", interruptRow, everyInterrupt(func(i *model.Interrupt) { i.Period++ })},
-	{"their jitter a tick less", interruptRow, everyInterrupt(func(i *model.Interrupt) {
+	{name: "jitter a tick less", row: jitterRow, weaken: everyTask(func(t *model.Task) {
+		t.Jitter = max(0, t.Jitter-1)
+	})},
+	{name: "interrupts a tick rarer", row: interruptRow, weaken: everyInterrupt(func(i *model.Interrupt) {
+		i.Period++
+	})},
+	{name: "their jitter a tick less", row: interruptRow, weaken: everyInterrupt(func(i *model.Interrupt) {
 		i.Jitter = max(0, i.Jitter-1)
 	})},
-	{"sections a tick shorter", lockRow, shortenSections},
-	{"jobs preemptive for a tick", wholeJobRow, breakWholeJobs},
-	{"stretches a tick shorter", stretchRow, shortenSections},
-	{"blocking a tick less", blockingRow, everyTask(func(t *model.Task) { t.Blocking = max(0, t.Blocking-1) })},
+	{name: "sections a tick shorter", row: lockRow, weaken: shortenSections},
+	{name: "jobs preemptive for a tick", row: wholeJobRow, weaken: breakWholeJobs},
+	{name: "stretches a tick shorter", row: stretchRow, weaken: shortenSections},
+	{name: "blocking a tick less", row: blockingRow, weaken: everyTask(func(t *model.Task) {
+		t.Blocking = max(0, t.Blocking-1)
+	})},
 }
 
 func everyTask(weaken func(*model.Task)) func(*model.System) {

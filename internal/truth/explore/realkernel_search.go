@@ -41,6 +41,14 @@ func (k *realKernel) reach(m *realMachine) {
 	}
 }
 
+// Kernel is [WithOverheads] for any system. A plain one gets the faster explorer.
+func Kernel(meter *work.Meter, system model.System, priorities []int, o model.Overheads, limit int) *Run {
+	if !system.Features().HasAny(model.GeneralModel) {
+		return WithOverheads(meter, system.Tasks, priorities, o, limit)
+	}
+	return new(Memory).SystemWithOverheads(meter, system, priorities, o, limit)
+}
+
 // SystemWithOverheads is [Memory.WithOverheads] for a real system. It leaves out given blocking.
 // An interrupt's own deadline counts, and the run numbers the interrupts after the tasks.
 func (m *Memory) SystemWithOverheads(

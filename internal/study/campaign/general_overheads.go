@@ -1,0 +1,101 @@
+package campaign
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"mcsched/internal/model"
+)
+
+// This file is what the campaign for the general model does otherwise with overheads
+// (docs/ground-truth.md, "Real systems with overheads").
+
+const (
+	// kernelStates limits each exploration with overheads, unless the configuration does.
+	kernelStates = 100_000
+	// kernelBudget and kernelOverrun limit CL and CH − CL. Larger ones cost more to explore, and hide the overheads.
+	kernelBudget  = 4
+	kernelOverrun = 4
+	// kernelJitter limits a jitter, each tick of which multiplies the states.
+	kernelJitter = 12
+	// kernelDrawPeriod is the longest period of a random system, before it gets room for the charges.
+	kernelDrawPeriod = 9
+	// kernelWeakenedEvery is weakenedEvery for the fewer walks with overheads.
+	kernelWeakenedEvery = 5
+	// kernelWalkLength is generalWalkLength for them. It is short, so that many kernels are tried.
+	kernelWalkLength = 15
+)
+
+var (
+	// kernelRows leave out given blocking, which the explorer with overheads does not show.
+	kernelRows = []*row{longRow, jitterRow, interruptRow, lockRow, wholeJobRow, stretchRow, mixedRow}
+
+	// A third task, or a grid twice as fine, costs about ten times as much.
+	kernelShapes = []weighted[systemShape]{
+		{systemShape{tasks: 2, maxPeriod: 30, overheads: 2}, 70},
+		{systemShape{tasks: 2, maxPeriod: 40, overheads: 4}, 10},
+		{systemShape{tasks: 3, maxPeriod: 30, overheads: 1}, 14},
+		{systemShape{tasks: 3, maxPeriod: 36, overheads: 2}, 6},
+	}
+	continuousKernelShapes = []weighted[systemShape]{{systemShape{tasks: 2, maxPeriod: 24, overheads: 2}, 1}}
+)
+
+// drawOverheads returns some that add up to at most so many ticks, and include those that a weakening needs.
+func drawOverheads(random *rand.Rand, most Time, w *weakening) model.Overheads {
+	if w != nil {
+		if random.IntN(2) == 0 { // The slack of another charge can hide the fault.
+			return w.needs
+		}
+		most = max(most, total(w.needs))
+	}
+	for {
+		o := randomOverheads(random)
+		if total(o) <= most && (w == nil || includes(o, w.needs)) {
+			return o
+		}
+	}
+}
+
+func includes(o, least model.Overheads) bool {
+	return o.ContextSwitch >= least.ContextSwitch && o.Release >= least.Release &&
+		o.TimerLatency >= least.TimerLatency && o.ModeSwitch >= least.ModeSwitch &&
+		o.NonPreemptive >= least.NonPreemptive
+}
+
+// drawWithOverheads returns a random system of the row, with periods and deadlines that have room for the charges.
+func (w *systemWalker) drawWithOverheads() model.System {
+	s := w.row.draw(w.random, w.shape.tasks, kernelDrawPeriod)
+	for !w.row.holds(s) || s.Features().Has(model.GivenBlocking) {
+		s = w.row.draw(w.random, w.shape.tasks, kernelDrawPeriod)
+	}
+
+	perJob := w.overheads.PerJob(s) + w.overheads.Release
+	room := onceOf(model.Problem{}.WithSystem(s).Charged(w.overheads)) + Time(len(s.Tasks))*perJob
+	for i := range s.Tasks {
+		t := &s.Tasks[i]
+		by := between(w.random, room/2, room+room/2)
+		t.Deadline += by
+		t.Virtual += by
+		t.Period += min(by, between(w.random, room/2, 2*room))
+	}
+	for i := range s.Interrupts {
+		s.Interrupts[i].Period += between(w.random, 0, room)
+	}
+	return s
+}
+
+// keepSmall holds what the explorer with overheads pays most for.
+func keepSmall(t *model.Task) {
+	t.BudgetLO = min(t.BudgetLO, kernelBudget)
+	t.BudgetHI = min(t.BudgetHI, t.BudgetLO+kernelOverrun)
+	t.Jitter = min(t.Jitter, kernelJitter)
+}
+
+// onceOf returns what a charged problem has once in an interval.
+func onceOf(p model.Problem) Time {
+	at := slices.IndexFunc(p.Interference, func(s model.Source) bool { return s.Period == model.Once })
+	if at < 0 {
+		return 0
+	}
+	return p.Interference[at].Cost
+}
