@@ -37,6 +37,9 @@ func exact(meter *work.Meter, p model.Problem) model.Outcome {
 	if !safe || !p.Overheads.Any() {
 		return outcome
 	}
+	if limit := explore.BeyondKernel(bare.System()); limit != "" && p.Features().HasAny(model.GeneralModel) {
+		return beyondKernel(limit)
+	}
 	if story := exploreKernel(meter, bare, p.Overheads); story != nil {
 		return model.Outcome{Reason: model.MissWithOverheads, Story: story}
 	}

@@ -8,6 +8,15 @@ import (
 	"mcsched/internal/work"
 )
 
+// beyondKernel is the outcome for a real system that is safe without the overheads, and past a limit with them.
+func beyondKernel(limit string) model.Outcome {
+	return model.Outcome{
+		Reason: model.NotCovered,
+		Detail: "No miss was found without the overheads, but the test exact does not cover them together with " +
+			limit + ". Use the test window, or leave the overheads out.",
+	}
+}
+
 // cutsForKernel reports whether the method explores a kernel with overheads, and can
 // do so only once the deadlines are cut to the periods.
 func (m *Method) cutsForKernel(p model.Problem) bool {

@@ -52,7 +52,19 @@ func TestExactOnRealSystems(t *testing.T) {
 		"a late handler":    {discrete.WithSystem(withHandlers(light, 2)), model.Misses, model.DeadlineMissed},
 		"given blocking":    {discrete.With(blocked), model.NotProven, model.NotCovered},
 		"overheads as well": {
-			discrete.WithSystem(sharing(1)).Charged(model.Overheads{Release: 1}), model.NotProven, model.NotCovered,
+			discrete.WithSystem(sharing(1)).Charged(model.Overheads{ModeSwitch: 1}), model.Schedulable, "",
+		},
+		"a miss with them": {
+			discrete.WithSystem(sharing(2)).Charged(model.Overheads{ModeSwitch: 1}),
+			model.NotProven, model.MissWithOverheads,
+		},
+		"a handler that they delay": {
+			discrete.WithSystem(withHandlers(light, 3)).Charged(model.Overheads{Release: 1}),
+			model.NotProven, model.MissWithOverheads,
+		},
+		"too many pending jobs for them": {
+			discrete.With(model.Set{model.LO(4, 17, 1).Late(1)}).Charged(model.Overheads{Release: 1}),
+			model.NotProven, model.NotCovered,
 		},
 		"a miss without them": {
 			discrete.WithSystem(sharing(3)).Charged(model.Overheads{Release: 1}), model.Misses, model.DeadlineMissed,

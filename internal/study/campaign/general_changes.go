@@ -104,12 +104,10 @@ func closeGaps(priorities []int) {
 
 // limits are what a walk's systems keep to.
 type limits struct {
-	features  model.Features
-	maxPeriod Time
+	features model.Features
+	size     systemShape
 	// tightensLO lets a LO task have a virtual deadline, which only a user would give it.
 	tightensLO bool
-	// small keeps budgets and jitters to what can be explored with overheads.
-	small bool
 }
 
 // repair brings every value into its range. It may take a feature away, but adds none.
@@ -123,17 +121,20 @@ func (l limits) repair(s *scheduled) {
 	}
 	for i := range s.Interrupts {
 		interrupt := &s.Interrupts[i]
-		interrupt.Period = clamp(interrupt.Period, minPeriod, l.maxPeriod)
+		interrupt.Period = clamp(interrupt.Period, minPeriod, l.size.maxPeriod)
 		interrupt.Cost = clamp(interrupt.Cost, 1, min(maxInterruptCost, interrupt.Period-1))
 		interrupt.Jitter = clamp(interrupt.Jitter, 0, interrupt.Period+1)
 	}
 }
 
 func (l limits) repairTask(t *model.Task) {
-	if l.small {
+	if l.size.overheads > 0 {
 		keepSmall(t)
 	}
-	t.Period = clamp(t.Period, minPeriod, l.maxPeriod)
+	if l.size.singleJobs {
+		t.Period = l.size.maxPeriod
+	}
+	t.Period = clamp(t.Period, minPeriod, l.size.maxPeriod)
 	latest := t.Period
 	if l.features.Has(model.LongDeadlines) {
 		latest = maxPendingPeriods*t.Period + 1

@@ -20,6 +20,10 @@ const (
 	kernelJitter = 12
 	// kernelDrawPeriod is the longest period of a random system, before it gets room for the charges.
 	kernelDrawPeriod = 9
+	// rare is a period in which no busy period of a few small jobs has a second.
+	rare = 200
+	// singleJobOdds is one chance in so many that a walk in discrete time has only that period.
+	singleJobOdds = 3
 	// kernelWeakenedEvery is weakenedEvery for the fewer walks with overheads.
 	kernelWeakenedEvery = 5
 	// kernelWalkLength is generalWalkLength for them. It is short, so that many kernels are tried.
@@ -36,6 +40,12 @@ var (
 		{systemShape{tasks: 2, maxPeriod: 40, overheads: 4}, 10},
 		{systemShape{tasks: 3, maxPeriod: 30, overheads: 1}, 14},
 		{systemShape{tasks: 3, maxPeriod: 36, overheads: 2}, 6},
+	}
+	// With one job each, only deadlines and what comes once decide. No long deadline fits these.
+	singleJobShapes = []weighted[systemShape]{
+		{systemShape{tasks: 2, maxPeriod: rare, overheads: 6, singleJobs: true}, 30},
+		{systemShape{tasks: 3, maxPeriod: rare, overheads: 2, singleJobs: true}, 65},
+		{systemShape{tasks: 4, maxPeriod: rare, overheads: 1, singleJobs: true}, 5},
 	}
 	continuousKernelShapes = []weighted[systemShape]{{systemShape{tasks: 2, maxPeriod: 24, overheads: 2}, 1}}
 )
@@ -62,26 +72,37 @@ func includes(o, least model.Overheads) bool {
 		o.NonPreemptive >= least.NonPreemptive
 }
 
-// drawWithOverheads returns a random system of the row, with periods and deadlines that have room for the charges.
+// drawWithOverheads returns a random system of the row, without given blocking.
 func (w *systemWalker) drawWithOverheads() model.System {
-	s := w.row.draw(w.random, w.shape.tasks, kernelDrawPeriod)
-	for !w.row.holds(s) || s.Features().Has(model.GivenBlocking) {
-		s = w.row.draw(w.random, w.shape.tasks, kernelDrawPeriod)
+	for {
+		s := scheduled{System: w.row.draw(w.random, w.shape.tasks, kernelDrawPeriod)}
+		within := limits{features: generalFeatures(s.System), size: w.shape}
+		w.makeRoom(s.System)
+		within.repair(&s)
+		if w.row.holds(s.System) && !within.features.Has(model.GivenBlocking) {
+			return s.System
+		}
 	}
+}
 
+// makeRoom lengthens periods and deadlines by about what the overheads are charged.
+func (w *systemWalker) makeRoom(s model.System) {
 	perJob := w.overheads.PerJob(s) + w.overheads.Release
 	room := onceOf(model.Problem{}.WithSystem(s).Charged(w.overheads)) + Time(len(s.Tasks))*perJob
 	for i := range s.Tasks {
 		t := &s.Tasks[i]
 		by := between(w.random, room/2, room+room/2)
+		if t.Deadline > t.Period {
+			t.Period += between(w.random, by/2, by)
+		} else {
+			t.Period += by + between(w.random, 0, room)
+		}
 		t.Deadline += by
-		t.Virtual += by
-		t.Period += min(by, between(w.random, room/2, 2*room))
+		t.Virtual += between(w.random, 0, 1) * by // Otherwise it is often tardy.
 	}
 	for i := range s.Interrupts {
 		s.Interrupts[i].Period += between(w.random, 0, room)
 	}
-	return s
 }
 
 // keepSmall holds what the explorer with overheads pays most for.

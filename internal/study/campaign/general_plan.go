@@ -29,6 +29,8 @@ type systemShape struct {
 	maxPeriod Time
 	// overheads is the most that those may add up to.
 	overheads Time
+	// singleJobs gives every task the longest period.
+	singleJobs bool
 }
 
 // weighted is a choice that is made so many times as often as one of weight 1.
@@ -135,17 +137,19 @@ func (p planner) plan(random *rand.Rand, number uint64) walkPlan {
 		plan.subject = tests[turn/len(p.weakenings)%len(tests)]
 	}
 	plan.atSwitch = plan.weakening == nil && plan.subject.Method == engine.WindowTest && random.IntN(switchOdds) == 0
-	plan.shape = pick(random, p.shapes(plan.row))
+	plan.shape = pick(random, p.shapes(random, plan.row))
 	if p.hasOverheads {
 		plan.overheads = drawOverheads(random, plan.shape.overheads, plan.weakening)
 	}
 	return plan
 }
 
-func (p planner) shapes(row *row) []weighted[systemShape] {
+func (p planner) shapes(random *rand.Rand, row *row) []weighted[systemShape] {
 	switch {
 	case p.hasOverheads && p.continuous:
 		return continuousKernelShapes
+	case p.hasOverheads && row != longRow && random.IntN(singleJobOdds) == 0:
+		return singleJobShapes
 	case p.hasOverheads:
 		return kernelShapes
 	case !p.continuous:

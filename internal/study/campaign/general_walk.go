@@ -50,8 +50,7 @@ type systemWalker struct {
 // start goes to a random system, and keeps its features from then on.
 func (w *systemWalker) start() {
 	w.current = scheduled{System: w.draw(), overheads: w.overheads}
-	w.limits = limits{features: generalFeatures(w.current.System), maxPeriod: w.shape.maxPeriod}
-	w.small = w.overheads.Any()
+	w.limits = limits{features: generalFeatures(w.current.System), size: w.shape}
 	w.tightensLO = w.random.IntN(unusualOdds) == 0
 	for i := range w.current.Interrupts {
 		if interrupt := &w.current.Interrupts[i]; w.random.IntN(unusualOdds) == 0 {

@@ -5,6 +5,8 @@ const (
 	maxPeriodsInDeadline = 4
 	// maxKernelHandlers is, like maxKernelTasks, more than can be explored in any reasonable time.
 	maxKernelHandlers = 4
+	// maxKernelSections lets a byte number them.
+	maxKernelSections = 100
 )
 
 // lingering is the status of a job that was dropped inside a section. It follows those of kernel_machine.go.

@@ -1,7 +1,7 @@
 package explore
 
 import (
-	"math"
+	"fmt"
 	"slices"
 
 	"mcsched/internal/model"
@@ -74,10 +74,24 @@ func KeepsDeadlines(tasks model.Set) bool {
 	return !slices.ContainsFunc(tasks, func(t model.Task) bool { return t.Deadline > maxPeriodsInDeadline*t.Period })
 }
 
+// BeyondKernel names the limit of [Memory.SystemWithOverheads] that a system is past at any tick, or is empty.
+func BeyondKernel(system model.System) string {
+	switch {
+	case len(system.Tasks) > maxKernelTasks:
+		return fmt.Sprintf("more than %d tasks", maxKernelTasks)
+	case len(system.Interrupts) > maxKernelHandlers:
+		return fmt.Sprintf("more than %d interrupts", maxKernelHandlers)
+	case len(system.Sections) > maxKernelSections:
+		return fmt.Sprintf("more than %d sections", maxKernelSections)
+	case !KeepsDeadlines(system.Tasks):
+		return fmt.Sprintf("a deadline of more than %d periods", maxPeriodsInDeadline)
+	}
+	return ""
+}
+
 func newRealKernel(meter *work.Meter, system model.System, priorities []int, o model.Overheads) *realKernel {
 	r, fits := newRules(question{system: system, priorities: priorities})
-	hasRoom := len(system.Tasks) <= maxKernelTasks && len(system.Interrupts) <= maxKernelHandlers
-	if !fits || !hasRoom || !KeepsDeadlines(system.Tasks) || len(system.Sections) > math.MaxInt8 {
+	if !fits || BeyondKernel(system) != "" {
 		meter.Stop(model.StateLimit)
 	}
 	k := &realKernel{meter: meter, rules: r, kernelCosts: newKernelCosts(meter, o), earliestOnly: r.underAMC}

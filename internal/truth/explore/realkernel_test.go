@@ -2,11 +2,14 @@ package explore
 
 import (
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"mcsched/internal/model"
 	"mcsched/internal/testsets"
 	"mcsched/internal/truth/sim"
+	"mcsched/internal/work"
 )
 
 func realKernelRun(system model.System, priorities []int, o model.Overheads) *Run {
@@ -150,6 +153,15 @@ func TestASimulatedMissIsOneInTheRealKernel(t *testing.T) {
 		}
 		return false
 	}
+	// The long job's section is its whole budget. It may not run on masked once it has unlocked.
+	whole := kernelCase{system: sharing(model.LO(9, 4, 1), model.LO(11, 11, 3)), o: model.Overheads{NonPreemptive: 2}}
+	for whole.misses() {
+		whole.system.Tasks[0] = model.LO(9, whole.system.Tasks[0].Deadline+1, 1)
+	}
+	if simulatedMisses(&whole) {
+		t.Errorf("%+v misses only in the simulator", whole)
+	}
+
 	seen := 0
 	for range testsets.Count(200) {
 		unsafe, safe := drawKernelCase(random, 2, 6).withOverheads(random).boundary(random, 16)
@@ -162,5 +174,81 @@ func TestASimulatedMissIsOneInTheRealKernel(t *testing.T) {
 	}
 	if seen == 0 {
 		t.Error("the simulator saw no miss next to the boundary")
+	}
+}
+
+// sharing is a short task, and a long one that can hold their resource for 3 ticks.
+func sharing(short, long model.Task) model.System {
+	return model.System{
+		Tasks:    model.Set{short, long},
+		Sections: []model.Section{{Task: 0, Resource: 1, Length: 1}, {Task: 1, Resource: 1, Length: 3}},
+	}
+}
+
+// Each case is the least deadline that can be kept, worked out by hand.
+func TestTheRealKernelsWorstResponses(t *testing.T) {
+	blocked := func(d Time) model.System { return sharing(model.LO(60, d, 1), model.LO(60, 60, 4)) }
+	byAnOverrun := func(d Time) model.System { return sharing(model.HI(60, d, 1, 1), model.HI(60, 60, 2, 4)) }
+	byAWholeJob := func(d Time) model.System {
+		return model.System{Tasks: model.Set{model.LO(60, d, 1), model.LO(60, 60, 3).Unbroken()}}
+	}
+	burst := func(d Time) model.System {
+		return model.System{Tasks: model.Set{model.LO(60, d, 1), model.LO(20, 60, 1).Late(40)}}
+	}
+	handler := func(d Time) model.System {
+		request := model.Interrupt{Source: model.Source{Period: 60, Cost: 2, Jitter: 1}, Deadline: d}
+		return model.System{Tasks: model.Set{model.HI(60, 60, 1, 4)}, Interrupts: []model.Interrupt{request}}
+	}
+	type costs = model.Overheads
+	for _, c := range []struct {
+		name     string
+		system   func(deadline Time) model.System
+		o        model.Overheads
+		response Time
+	}{
+		{"an unlock costs a context switch", blocked, costs{ContextSwitch: 1}, 2 + 1 + 1},
+		{"a holder locks masked, and is stopped", blocked, costs{NonPreemptive: 2, TimerLatency: 2}, 2 + 2 + 2 + 1},
+		{"the switch comes inside a section", byAnOverrun, costs{TimerLatency: 1, ModeSwitch: 3}, 2 + 1 + 3 + 1},
+		{"a whole job is held until it is stopped", byAWholeJob, costs{TimerLatency: 2}, 2 + 2 + 1},
+		{"three releases of one task come together", burst, costs{Release: 1}, 3 + 1 + 1},
+		{"a handler waits for the kernel", handler, costs{NonPreemptive: 2, ModeSwitch: 3}, 1 + 2 + 3 + 2},
+	} {
+		for _, priorities := range [][]int{nil, {1, 2}} {
+			misses := func(deadline Time) bool { return realKernelRun(c.system(deadline), priorities, c.o) != nil }
+			if misses(c.response) || !misses(c.response-1) {
+				t.Errorf("%s, with %v: the worst response is not %d", c.name, priorities, c.response)
+			}
+		}
+	}
+}
+
+func TestTheRealKernelTellsItsRun(t *testing.T) {
+	system := sharing(model.LO(60, 5, 1).Late(1), model.LO(60, 60, 4))
+	system.Interrupts = []model.Interrupt{{Source: model.Source{Period: 60, Cost: 1}, Deadline: model.NoDeadline}}
+	story := realKernelRun(system, nil, model.Overheads{ContextSwitch: 1}).String()
+	for _, part := range []string{"task 1 that arrived at", "locks resource 1", "the handler of task 3"} {
+		if !strings.Contains(story, part) || strings.Contains(story, "-") {
+			t.Errorf("want %q, and no time before 0, in %q", part, story)
+		}
+	}
+}
+
+func TestTheRealKernelStopsAtItsLimits(t *testing.T) {
+	task := model.LO(20, 20, 2).Late(1)
+	request := model.Interrupt{Source: model.Source{Period: 20, Cost: 1}, Deadline: model.NoDeadline}
+	for name, system := range map[string]model.System{
+		"tasks":      {Tasks: slices.Repeat(model.Set{task}, maxKernelTasks+1)},
+		"interrupts": {Interrupts: slices.Repeat([]model.Interrupt{request}, maxKernelHandlers+1)},
+		"a deadline": {Tasks: model.Set{model.LO(5, 5*maxPeriodsInDeadline+1, 1)}},
+		"a period":   {Tasks: model.Set{model.LO(1<<40, 9, 1).Late(1)}},
+		"bits":       {Tasks: slices.Repeat(model.Set{model.LO(1<<25, 1<<26, 1)}, maxKernelTasks)},
+	} {
+		meter := testsets.Meter()
+		stopped := meter.Within(work.Unlimited, func() {
+			Kernel(meter, system, nil, model.Overheads{Release: 1}, MaxStates)
+		})
+		if stopped != model.StateLimit {
+			t.Errorf("%s: stopped with %q", name, stopped)
+		}
 	}
 }
