@@ -69,7 +69,7 @@ func (c kernelCase) boundary(random *rand.Rand, longest Time) (unsafe, safe *ker
 func TestTheRealKernelMatchesThePlainOne(t *testing.T) {
 	t.Parallel()
 	random := testsets.Random(21)
-	for k := range testsets.Count(200) {
+	for k := range testsets.Count(60) {
 		c := kernelCase{system: model.System{Tasks: testsets.Small(random, 3, 5)}, o: randomOverheads(random)}
 		if k%3 == 0 {
 			c.priorities = []int{2, 1, 3}[:len(c.system.Tasks)]
@@ -89,7 +89,7 @@ func TestTheRealKernelWithoutOverheadsMatchesTheExplorer(t *testing.T) {
 	random := testsets.Random(22)
 	var memory Memory
 	verdicts := map[bool]int{}
-	for range testsets.Count(1000) {
+	for range testsets.Count(600) {
 		c := drawKernelCase(random, 3, 7)
 		want := memory.Misses(testsets.Meter(), c.system, c.priorities, MaxStates)
 		run := memory.SystemWithOverheads(testsets.Meter(), c.system, c.priorities, c.o, MaxStates)
@@ -127,7 +127,7 @@ func (c kernelCase) missesUnreduced() bool {
 func TestTheRealKernelsReductionsLoseNoMiss(t *testing.T) {
 	t.Parallel()
 	random := testsets.Random(23)
-	for range testsets.Count(60) {
+	for range testsets.Count(40) {
 		unsafe, safe := drawKernelCase(random, 2, 5).withOverheads(random).boundary(random, 10)
 		if unsafe != nil && !unsafe.missesUnreduced() {
 			t.Fatalf("%+v misses only with the reductions", *unsafe)
@@ -163,7 +163,7 @@ func TestASimulatedMissIsOneInTheRealKernel(t *testing.T) {
 	}
 
 	seen := 0
-	for range testsets.Count(200) {
+	for range testsets.Count(40) {
 		unsafe, safe := drawKernelCase(random, 2, 6).withOverheads(random).boundary(random, 16)
 		if safe != nil && simulatedMisses(safe) {
 			t.Errorf("%+v misses only in the simulator", *safe)

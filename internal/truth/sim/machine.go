@@ -194,7 +194,7 @@ func (m *machine) execute(slot int, nextEvent Time) {
 
 	overruns := j.progress != j.Execution && m.now >= m.OverrunFrom
 	if !overruns {
-		m.end(slot)
+		m.end(slot, unlocked)
 		return
 	}
 	m.report.Tasks[j.index].Overruns++

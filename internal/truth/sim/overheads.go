@@ -19,16 +19,21 @@ func (m *machine) firstSection(task *model.Task) Time {
 }
 
 // end finishes the running job, and changes to the next with no gap. A LO job that has had its
-// whole budget is complete, but runs on masked, and is then stopped by the timer's handler.
-func (m *machine) end(slot int) {
+// whole budget is complete, but runs on masked, and is then stopped by the timer's handler. It cannot
+// mask anew at the end of a section, where a dispatch would come first.
+func (m *machine) end(slot int, justUnlocked bool) {
 	j := &m.jobs[slot]
 	runsOn := !j.task.HI && j.progress == j.task.BudgetLO
+	masked := m.Overheads.NonPreemptive
+	if justUnlocked && !j.task.NonPreemptive {
+		masked = 0
+	}
 	if m.holds(slot) { // Config.OverrunFrom has cut it short.
 		m.unlock(slot)
 	}
 	m.finish(slot)
 	if runsOn {
-		m.inKernel(m.Overheads.NonPreemptive + m.Overheads.TimerLatency)
+		m.inKernel(masked + m.Overheads.TimerLatency)
 	}
 	m.changeJob()
 }
