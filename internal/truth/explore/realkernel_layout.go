@@ -17,7 +17,7 @@ type queueLayout struct {
 	wait, ran, late, used field
 	// ranExactly repeats ran in the exact part, where progress decides when a timer fires. Otherwise it is empty.
 	ranExactly field
-	// ages are exact under EDF. Under AMC they are ordered, and count down from oldest.
+	// ages are exact under EDF. Under AMC they are ordered, and count down from the deadline.
 	ages []field
 }
 
@@ -57,11 +57,14 @@ func (k *realKernel) newLayout() (realLayout, bool) {
 		if hasTimer(task) && !k.earlyTimers {
 			q.ranExactly = exact.take(budget)
 		}
-		for range pendingJobs(task) {
-			if k.underAMC {
-				q.ages = append(q.ages, ordered.takeGuarded(Time(l.oldest)))
-			} else {
+		for place := range pendingJobs(task) {
+			switch {
+			case k.underAMC:
+				q.ages = append(q.ages, ordered.takeGuarded(Time(task.limit)))
+			case place == 0 && !task.hi: // It can outlive its deadline.
 				q.ages = append(q.ages, exact.take(Time(l.oldest)))
+			default:
+				q.ages = append(q.ages, exact.take(Time(task.limit)))
 			}
 		}
 		l.queues = append(l.queues, q)
@@ -114,7 +117,7 @@ func (k *realKernel) pack(m *realMachine) (exact, ordered packed, ok bool) {
 		for place := k.firstDated(q, i); place < q.count; place++ {
 			oldest = max(oldest, q.ages[place])
 			if k.underAMC {
-				f.ages[place].put(&ordered, Time(l.oldest-q.ages[place]))
+				f.ages[place].put(&ordered, Time(k.tasks[i].limit-q.ages[place]))
 			} else {
 				f.ages[place].put(&exact, Time(q.ages[place]))
 			}
@@ -152,7 +155,7 @@ func (k *realKernel) unpack(exact, ordered *packed) realMachine {
 		}
 		for place := k.firstDated(q, i); place < q.count; place++ {
 			if k.underAMC {
-				q.ages[place] = l.oldest - tick(f.ages[place].get(ordered))
+				q.ages[place] = k.tasks[i].limit - tick(f.ages[place].get(ordered))
 			} else {
 				q.ages[place] = tick(f.ages[place].get(exact))
 			}
