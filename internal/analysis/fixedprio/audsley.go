@@ -17,31 +17,53 @@ func (test Test) Assign(meter *work.Meter, p model.Problem) model.Outcome {
 			return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: []int{i}}
 		}
 	}
+
+	a := newAssignment(tasks)
+	if !isSmallAndPlain(&p) || !test.assignPlain(meter, &p, &a) {
+		newClass(meter, p, test).assign(&a)
+	}
+	if len(a.unplaced) > 0 {
+		slices.Sort(a.unplaced)
+		return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: a.unplaced}
+	}
+	return model.Outcome{Verdict: model.Schedulable, Priorities: a.priorities, Responses: a.responses}
+}
+
+// assignment is one under way.
+type assignment struct {
+	// unplaced has the longest deadline first.
+	unplaced   []int
+	priorities []int
+	responses  []model.Response
+}
+
+func newAssignment(tasks model.Set) assignment {
 	unplaced := indices(len(tasks))
 	slices.SortStableFunc(unplaced, func(a, b int) int {
 		return cmp.Compare(tasks[b].Deadline, tasks[a].Deadline)
 	})
+	return assignment{unplaced, make([]int, len(tasks)), make([]model.Response, len(tasks))}
+}
 
-	outcome := model.Outcome{
-		Verdict:    model.Schedulable,
-		Priorities: make([]int, len(tasks)),
-		Responses:  make([]model.Response, len(tasks)),
-	}
-	c := newClass(meter, p, test)
-	c.add(unplaced)
-	for len(unplaced) > 0 {
-		k, response, ok := c.findLowest(unplaced)
+// place gives the lowest priority left to the unplaced task at a position.
+func (a *assignment) place(position int, response model.Response) {
+	i := a.unplaced[position]
+	a.priorities[i] = len(a.unplaced)
+	a.responses[i] = response
+	a.unplaced = slices.Delete(a.unplaced, position, position+1)
+}
+
+// assign places all the tasks that it can. The class must be empty.
+func (c *class) assign(a *assignment) {
+	c.add(a.unplaced)
+	for len(a.unplaced) > 0 {
+		position, response, ok := c.findLowest(a.unplaced)
 		if !ok {
-			slices.Sort(unplaced)
-			return model.Outcome{Reason: model.NoPrioritiesPass, Culprits: unplaced}
+			return
 		}
-		lowest := unplaced[k]
-		outcome.Priorities[lowest] = len(unplaced)
-		outcome.Responses[lowest] = response
-		unplaced = slices.Delete(unplaced, k, k+1)
-		c.remove(lowest)
+		c.remove(a.unplaced[position])
+		a.place(position, response)
 	}
-	return outcome
 }
 
 // findLowest tries each of the class's tasks in turn, until one passes below all the others.

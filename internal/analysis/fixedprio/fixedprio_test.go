@@ -199,9 +199,22 @@ func TestAgreesWithPeers(t *testing.T) {
 	}
 }
 
-func BenchmarkAMCMax(b *testing.B) {
-	sets := testsets.PaperWorkload(b, 1000)
-	for k := 0; b.Loop(); k++ {
-		AMCMax.Assign(testsets.Meter(), model.Discrete(sets[k%len(sets)]))
+func BenchmarkAssign(b *testing.B) {
+	workloads := []struct {
+		name string
+		sets []model.Set
+	}{
+		{"paper", testsets.PaperWorkload(b, 1000)},
+		{"20 tasks", testsets.DrawFitting(b, testsets.Industrial(20), 20)},
+		{"30 tasks", testsets.DrawFitting(b, testsets.Industrial(30), 20)},
+	}
+	for _, w := range workloads {
+		for test, name := range []string{Vestal: "vestal", SMC: "smc", AMCRtb: "amc-rtb", AMCMax: "amc-max"} {
+			b.Run(w.name+"/"+name, func(b *testing.B) {
+				for k := 0; b.Loop(); k++ {
+					Test(test).Assign(testsets.Meter(), model.Discrete(w.sets[k%len(w.sets)]))
+				}
+			})
+		}
 	}
 }
