@@ -74,3 +74,14 @@ func (s *system) sharesAbove(length Time) []Time {
 	}
 	return shares
 }
+
+// overloadInLO describes a failure of Premise 1. The first length that is overloaded may
+// only make a tightened task tardy, and it is then no reason for the failure.
+func (s *system) overloadInLO() *model.Overload {
+	inLO := s.mode(model.ModeLO)
+	if s.overdue && s.mostTardy > 0 {
+		return inLO.overload(s.overdueIn)
+	}
+	witness, _ := inLO.findOverload()
+	return witness
+}

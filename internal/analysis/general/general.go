@@ -73,8 +73,7 @@ func FitsAtLargest(meter *work.Meter, p model.Problem) bool {
 // checkPremises tests the theorem's two. With noHolders, no tightening can mend a failure of untightened deadlines.
 func (s *system) checkPremises(noHolders bool) (failure model.Outcome, ok bool) {
 	if !s.premise1() {
-		witness, _ := s.mode(model.ModeLO).findOverload()
-		return model.Failed(model.TestFailed, witness), false
+		return model.Failed(model.TestFailed, s.overloadInLO()), false
 	}
 	if !s.canSwitch {
 		return model.Outcome{}, true

@@ -34,7 +34,9 @@ type system struct {
 	mostTardy Time
 	// longestBusy is L once a tardiness has needed it, or infinite if there is none.
 	longestBusy Time
-	overdue     bool
+	// overdue says that some task needs more than its gap, in the length overdueIn.
+	overdue   bool
+	overdueIn Time
 }
 
 func newSystem(meter *work.Meter, p model.Problem) *system {

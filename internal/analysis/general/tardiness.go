@@ -96,10 +96,13 @@ func (m *mode) allowFor(l Time) (needed Time, ok bool) {
 		if spanLO(task) > l {
 			continue
 		}
+		if needed > task.Gap() {
+			m.overdue = true
+			m.overdueIn = l
+		}
 		if needed > task.Gap() && !task.HI {
 			return 0, false
 		}
-		m.overdue = m.overdue || needed > task.Gap()
 		m.tardiness[i] = max(m.tardiness[i], min(needed, task.Gap()))
 		m.mostTardy = max(m.mostTardy, m.tardiness[i])
 	}

@@ -70,3 +70,11 @@ func TestTheHorizonsAllowForABurstOfInterrupts(t *testing.T) {
 		}
 	}
 }
+
+func TestAFailureInLOModeIsNotBlamedOnHarmlessTardiness(t *testing.T) {
+	tasks := model.Set{model.HI(100, 50, 2, 3).Due(2), model.LO(100, 10, 8)}
+	got := Check(testsets.Meter(), discrete(model.System{Tasks: tasks, Interrupts: under(100, 1, 0)})).Overload
+	if got == nil || got.Length != 10 || got.Demand != 11 {
+		t.Errorf("got %+v", got)
+	}
+}
