@@ -76,6 +76,12 @@ func rulesFor(features model.Features, byPriority bool) []string {
 	if features.Has(model.Locks | model.KernelOverheads) {
 		list = append(list, "A section's length includes locking, unlocking, and any masking that outlasts the unlock.")
 	}
+	if features.Has(model.NonPreemption | model.KernelOverheads) {
+		list = append(list, "The length of a non-preemptive stretch includes any masking that outlasts it.")
+	}
+	if features.Has(model.GivenBlocking | model.KernelOverheads) {
+		list = append(list, "Given blocking includes the context switches that it causes, beyond one for each job.")
+	}
 	return list
 }
 
