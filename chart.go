@@ -46,8 +46,7 @@ func (s Simulation) Chart(ctx context.Context, options ChartOptions) (*Chart, er
 
 	_, err := s.run.Simulate(ctx, chart.Observe)
 	if chart.Overfull {
-		return nil, fmt.Errorf("the chart would hold more than %d events; "+
-			"bring ChartOptions.From and ChartOptions.To closer", gantt.MaxEvents)
+		return nil, fmt.Errorf("%w; bring ChartOptions.From and ChartOptions.To closer", gantt.ErrOverfull)
 	}
 	if err != nil {
 		return nil, err

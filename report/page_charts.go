@@ -2,18 +2,20 @@ package report
 
 import (
 	"context"
+	"errors"
 	"html/template"
 	"slices"
 	"strings"
 
 	"mcsched"
 	"mcsched/internal/engine"
+	"mcsched/internal/present/gantt"
 	"mcsched/task"
 )
 
 // Beyond these a chart is too dense to read, and makes the page large.
 const (
-	// wholeRunJobs is the most jobs for which the chart shows the whole scenario.
+	// wholeRunJobs is the most jobs, with the interrupts' requests, for which the chart shows the whole scenario.
 	wholeRunJobs = 1500
 	// maxCharted is the most tasks in the chart.
 	maxCharted = 200
@@ -45,6 +47,13 @@ func (p *page) addCharts(ctx context.Context, set task.Set, options mcsched.Opti
 	return ctx.Err()
 }
 
+func jobsAndRequests(run mcsched.Simulation) (count int64) {
+	for _, t := range run.Tasks {
+		count += t.Jobs
+	}
+	return count
+}
+
 func (p *page) addWorstRun(ctx context.Context, set task.Set, options mcsched.Options) error {
 	jobs := mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: p.Result.Scenario}
 	run, err := mcsched.Simulate(ctx, set, options, jobs)
@@ -52,11 +61,14 @@ func (p *page) addWorstRun(ctx context.Context, set task.Set, options mcsched.Op
 		return err
 	}
 	shown := mcsched.ChartOptions{Title: "The worst run found"}
-	if run.Jobs <= wholeRunJobs && run.Duration.Positive() {
+	if jobsAndRequests(run) <= wholeRunJobs && run.Duration.Positive() {
 		shown.From = task.Ticks(0)
 		shown.To = run.Duration.Time
 	}
 	chart, err := run.Chart(ctx, shown)
+	if errors.Is(err, gantt.ErrOverfull) { // A page's reader has no option to change.
+		return gantt.ErrOverfull
+	}
 	if err != nil {
 		return err
 	}

@@ -79,3 +79,12 @@ func TestATableOfTasksExplainsWhatLooksLikeAFault(t *testing.T) {
 	writeResult(&text, set, mcsched.Result{Tasks: results})
 	requireWords(t, text.String(), "own priority", " 70 ", "1 is the highest")
 }
+
+func TestThePageDrawsSlowTasksBesideAFastInterrupt(t *testing.T) {
+	const table = `name,criticality,interrupt,period,wcet_lo,wcet_hi
+adc,,true,20us,1us,
+a,HI,,1s,200ms,600ms
+b,LO,,2s,900ms,
+`
+	requireWords(t, wordsOfPage(t, table), "Zoom in")
+}

@@ -147,3 +147,14 @@ func TestBatchOutputDoesNotDependOnCores(t *testing.T) {
 		t.Errorf("the output is out of order, and ends with %s", last)
 	}
 }
+
+func TestAChartThatIsTooFullFailsASimulationOnlyIfAskedFor(t *testing.T) {
+	const burst = "name,period,deadline,jitter,wcet\na,10us,2s,1s,1us\n"
+	simulate := []string{"simulate", "-", "--scenario", "worst"}
+	if _, notes, status := run(burst, simulate...); status != 0 {
+		t.Errorf("unasked: status %d, %s", status, notes)
+	}
+	if _, notes, _ := run(burst, append(simulate, "--chart")...); !strings.Contains(notes, "bring --from and --to") {
+		t.Errorf("asked for: got %s", notes)
+	}
+}

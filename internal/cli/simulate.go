@@ -11,6 +11,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/format/taskfile"
+	"mcsched/internal/present/gantt"
 	"mcsched/task"
 )
 
@@ -164,6 +165,9 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 		return reply, nil
 	}
 	chart, err := simulation.Chart(ctx, f.shown)
+	if errors.Is(err, gantt.ErrOverfull) && !f.asksForChart() {
+		return reply, nil
+	}
 	if err != nil {
 		return answer{}, err
 	}
@@ -175,6 +179,10 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 		err = f.gantt.stream(chart.WriteSVG)
 	}
 	return reply, err
+}
+
+func (f *simulateFlags) asksForChart() bool {
+	return f.chart || f.gantt.given() || f.shown.From.Given() || f.shown.To.Given()
 }
 
 // simulate also writes the trace, if one is asked for.

@@ -5,6 +5,7 @@
 package gantt
 
 import (
+	"fmt"
 	"slices"
 
 	"mcsched/internal/format/plaintext"
@@ -18,6 +19,9 @@ type Time = model.Time
 
 // MaxEvents is as many as a chart holds. It bounds the size of the SVG document.
 const MaxEvents = 50_000
+
+// ErrOverfull is for a chart whose interval has more.
+var ErrOverfull = fmt.Errorf("the chart would hold more than %d events", MaxEvents)
 
 // What Focus shows. More jobs give more context, and leave each one less room.
 const (
