@@ -41,7 +41,10 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 	}
 	if len(m.Tasks) > 0 {
 		writeSection(w, deadlinesTitle(m), taskTable(set, m.Tasks))
-		writeNote(w, tableNote(set, m.Tasks))
+	}
+	if note := earlyDeadlineNote(set, m.Tasks); note != "" {
+		fmt.Fprintln(w)
+		terminal.Paragraph(w, note)
 	}
 }
 
@@ -100,6 +103,19 @@ func deadlinesTitle(m mcsched.Margins) string {
 		return fmt.Sprintf("The most robust virtual deadlines found, which hold at the factor %s", m.AllBudgets)
 	}
 	return "Virtual deadlines for the set as it is"
+}
+
+// earlyDeadlineNote explains a virtual deadline that looks like a fault, if there is one.
+func earlyDeadlineNote(set task.Set, results []mcsched.TaskResult) string {
+	for i, result := range inOrderOf(set, results) {
+		t, virtual := set.Tasks[i], result.VirtualDeadline.Time
+		tightened := virtual.Given() && virtual.Compare(t.Deadline.Or(t.Period)) < 0
+		if tightened && virtual.Compare(t.BudgetLO) < 0 {
+			return fmt.Sprintf("The virtual deadline of %s is shorter than its budget. "+
+				"It only orders the jobs, and passing it is no miss.", result.Name)
+		}
+	}
+	return ""
 }
 
 type namedFactors struct {

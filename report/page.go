@@ -175,7 +175,7 @@ func (p *page) addMargins(ctx context.Context, set task.Set, options mcsched.Opt
 		return nil
 	}
 	p.RobustTitle = deadlinesTitle(m)
-	p.RobustNote = tableNote(set, m.Tasks)
+	p.RobustNote = earlyDeadlineNote(set, m.Tasks)
 	p.Robust.Header = []string{"task", "virtual deadline"}
 	for i, t := range m.Tasks {
 		if set.Tasks[i].Criticality == task.HI && !set.Tasks[i].Interrupt {

@@ -67,7 +67,7 @@ func TestATableOfTasksExplainsWhatLooksLikeAFault(t *testing.T) {
 	results := []mcsched.TaskResult{{Name: "irq"}, {Name: "fast"}, {Name: "slow"}}
 	for virtual, explained := range map[string]bool{"999us": true, "1ms": false} {
 		results[1].VirtualDeadline.Time = must(task.ParseTime(virtual))
-		if note := tableNote(set, results); strings.Contains(note, "fast is shorter than its budget") != explained {
+		if note := earlyDeadlineNote(set, results); strings.Contains(note, "fast is shorter") != explained {
 			t.Errorf("with %s: got %q", virtual, note)
 		}
 	}

@@ -36,8 +36,7 @@ func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
 	fmt.Fprintln(w)
 
 	if len(r.Tasks) > 0 {
-		taskTable(set, besideResponses(r), besideRanks(set, r)...).Write(w)
-		writeNote(w, tableNote(set, r.Tasks))
+		writeTasks(w, set, besideResponses(r))
 	}
 	if table := responseTable(set, r); table.Rows != nil {
 		fmt.Fprintln(w)
@@ -52,43 +51,17 @@ func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
 	}
 }
 
-func writeNote(w io.Writer, note string) {
-	if note != "" {
-		fmt.Fprintln(w)
-		terminal.Paragraph(w, note)
+// writeTasks sets the file's own priorities beside a result's ranks, which could be mistaken for them.
+func writeTasks(w io.Writer, set task.Set, results []mcsched.TaskResult) {
+	if set.TopPriority == "" || !slices.ContainsFunc(results, isRanked) {
+		taskTable(set, results).Write(w)
+		return
 	}
-}
-
-// besideRanks has the file's own numbers, for a result that ranks the tasks.
-func besideRanks(set task.Set, r mcsched.Result) []inputColumn {
-	if !ranksOwnPriorities(set, r.Tasks) {
-		return nil
-	}
-	return []inputColumn{ownPriorityColumn}
-}
-
-// ranksOwnPriorities reports whether a rank could be mistaken for one of the file's numbers.
-func ranksOwnPriorities(set task.Set, results []mcsched.TaskResult) bool {
-	return set.TopPriority != "" && slices.ContainsFunc(results, isRanked)
+	taskTable(set, results, ownPriorityColumn).Write(w)
+	fmt.Fprintln(w, "\nThe priority is a rank, and 1 is the highest. The own priority is the file's number.")
 }
 
 func isRanked(t mcsched.TaskResult) bool { return t.Priority > 0 }
-
-// tableNote explains what would look like a fault in a table of tasks, if anything would.
-func tableNote(set task.Set, results []mcsched.TaskResult) string {
-	if ranksOwnPriorities(set, results) {
-		return "The priority is a rank, and 1 is the highest. The own priority is the file's number."
-	}
-	for i, result := range inOrderOf(set, results) {
-		t, virtual := set.Tasks[i], result.VirtualDeadline.Time
-		tightened := virtual.Given() && virtual.Compare(t.Deadline.Or(t.Period)) < 0
-		if tightened && virtual.Compare(t.BudgetLO) < 0 {
-			return fmt.Sprintf("The virtual deadline of %s is shorter than its budget. "+
-				"It only orders the jobs, and passing it is no miss.", result.Name)
-		}
-	}
-	return ""
-}
 
 func resultInBrief(r mcsched.Result) string {
 	switch {

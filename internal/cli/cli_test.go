@@ -149,7 +149,8 @@ func TestBatchOutputDoesNotDependOnCores(t *testing.T) {
 }
 
 func TestAChartThatIsTooFullFailsASimulationOnlyIfAskedFor(t *testing.T) {
-	const burst = "name,period,deadline,jitter,wcet\na,10us,2s,1s,1us\n"
+	const burst = "name,criticality,period,deadline,jitter,wcet_lo,wcet_hi\n" +
+		"a,HI,10us,2s,1s,1us,2us\nb,LO,200ms,,,5ms,\n"
 	simulate := []string{"simulate", "-", "--scenario", "worst"}
 	if _, notes, status := run(burst, simulate...); status != 0 {
 		t.Errorf("unasked: status %d, %s", status, notes)
