@@ -12,7 +12,7 @@ var (
 )
 
 // weakerGeneralChargings each take something from the charging of docs/general.md, "With overheads".
-// The first four undo its four changes. A small system need not show that one of those is needed.
+// The first four undo its four changes. A short campaign need not show that one of those is needed.
 var weakerGeneralChargings = []weakening{
 	{name: "releases without jitter", row: jitterRow, needs: aRelease, mayPass: true, cut: func(p *model.Problem) {
 		for i := range p.Interference {
