@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -56,9 +55,9 @@ var (
 	// lengthWords say that the numbers are times.
 	lengthWords = setOf("time times length len duration longest stretch")
 	// twoSided matches a header whose numbers may be half of the range.
-	twoSided = regexp.MustCompile(`±|\+\s*/?\s*-`)
+	twoSided = pattern(`±|\+\s*/?\s*-`)
 	// generalSymbol captures the letter of "J", "Bi" or "Jmax".
-	generalSymbol = regexp.MustCompile(`^([jbp])(?:[ijk]|max)?$`)
+	generalSymbol = pattern(`^([jbp])(?:[ijk]|max)?$`)
 )
 
 // mayBeGeneral spares [recognise] the columns that can neither delay a job nor be priorities.
@@ -79,7 +78,7 @@ func recognise(header string) generalHeader {
 		return generalHeader{role: role(header), isTimed: role(header) == roleLockTime}
 	}
 	text := withoutContainers(strings.TrimSpace(width.Fold.String(header)))
-	if twoSided.MatchString(text) || bareMin.MatchString(text) || strings.HasPrefix(text, replacedPrefix) {
+	if twoSided().MatchString(text) || bareMin().MatchString(text) || strings.HasPrefix(text, replacedPrefix) {
 		return generalHeader{}
 	}
 	var named measure
@@ -96,7 +95,7 @@ func recognise(header string) generalHeader {
 	isFiller := func(word string) bool { return boundWords[word] || lengthWords[word] }
 	core := squeeze(strings.Join(slices.DeleteFunc(words, isFiller), ""))
 	h.role = roleOfGeneralSpelling[core]
-	if match := generalSymbol.FindStringSubmatch(core); match != nil {
+	if match := generalSymbol().FindStringSubmatch(core); match != nil {
 		h.role = roleOfSymbol[match[1]]
 		h.isSymbol = true
 	}

@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -70,7 +69,7 @@ func classifyWithout(header, noUnit string) column {
 	}
 	c.measure = named
 	if named.isSurelyForeign() {
-		rest = bracketed.ReplaceAllString(rest, "")
+		rest = bracketed().ReplaceAllString(rest, "")
 	}
 	c.judge(rest)
 
@@ -91,7 +90,7 @@ func classifyWithout(header, noUnit string) column {
 
 var (
 	// subscript matches a symbol with an index, such as "di" or "cihi".
-	subscript = regexp.MustCompile(`^([ctdbjlpuo])[ijk](lo|hi|low|high)?$`)
+	subscript = pattern(`^([ctdbjlpuo])[ijk](lo|hi|low|high)?$`)
 	// containers are keys that only group a task's own values.
 	containers = setOf("timing timings time times params parameters attributes attrs properties props " +
 		"config constraints requirements rt realtime sched scheduling spec task")
@@ -106,7 +105,7 @@ func (c *column) judge(text string) {
 		c.role = meaning
 		return
 	}
-	if match := subscript.FindStringSubmatch(key); match != nil {
+	if match := subscript().FindStringSubmatch(key); match != nil {
 		if meaning, ok := roleOfSpelling[match[1]+match[2]]; ok {
 			c.role = meaning
 			c.subscripted = true

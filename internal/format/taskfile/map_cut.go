@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -25,10 +24,10 @@ var (
 )
 
 // scalePrefix matches a level that names its scale, such as "asild".
-var scalePrefix = regexp.MustCompile(`^(asil|dal|sil)(qm|[a-e0-4])$`)
+var scalePrefix = pattern(`^(asil|dal|sil)(qm|[a-e0-4])$`)
 
 // onScale returns "d" for "asild".
-func onScale(key string) string { return scalePrefix.ReplaceAllString(key, "$2") }
+func onScale(key string) string { return scalePrefix().ReplaceAllString(key, "$2") }
 
 // rank is negative for a level that is not on the scale.
 func (s scale) rank(key string) int { return slices.Index(s.levels, onScale(key)) }
@@ -37,7 +36,7 @@ func (s scale) rank(key string) int { return slices.Index(s.levels, onScale(key)
 func scaleOf(header string, keys []string) scale {
 	words := wordsOf(header)
 	for _, key := range keys {
-		words = append(words, scalePrefix.ReplaceAllString(key, "$1"))
+		words = append(words, scalePrefix().ReplaceAllString(key, "$1"))
 	}
 	switch {
 	case slices.Contains(words, "asil"), slices.Contains(words, "qm"):

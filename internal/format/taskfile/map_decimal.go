@@ -9,15 +9,15 @@ import (
 )
 
 // groupedBy matches, for each mark, a number in which it could group thousands.
-var groupedBy = map[byte]*regexp.Regexp{
-	',': regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)?[\s\pL%]*$`),
-	'.': regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?[\s\pL%]*$`),
+var groupedBy = map[byte]func() *regexp.Regexp{
+	',': pattern(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)?[\s\pL%]*$`),
+	'.': pattern(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?[\s\pL%]*$`),
 }
 
 // Thousands grouped by spaces or apostrophes have only one reading.
 var (
-	groupedBySpaces = regexp.MustCompile(`^[1-9]\d{0,2}([\pZ'’]\d{3})+([.,]\d+)?[\s\pL%]*$`)
-	groupingSpace   = regexp.MustCompile(`[\pZ'’]`)
+	groupedBySpaces = pattern(`^[1-9]\d{0,2}([\pZ'’]\d{3})+([.,]\d+)?[\s\pL%]*$`)
+	groupingSpace   = pattern(`[\pZ'’]`)
 )
 
 // shortestGrouped spares shorter cells the regular expression.
@@ -49,7 +49,7 @@ func (m *mapping) inferDecimal() error {
 				at := strings.IndexAny(number, ".,")
 				switch {
 				case at < 0 || absent(number) || !c.role.givesTime():
-				case !groupedBy[number[at]].MatchString(number):
+				case !groupedBy[number[at]]().MatchString(number):
 					m.adoptDecimal(number[at])
 					return nil
 				case firstDoubt == nil:
@@ -81,8 +81,8 @@ func (m *mapping) plainNumber(r row, c column) (string, error) {
 		return cell, nil
 	}
 	cell = width.Fold.String(cell) // Full-width digits become ASCII.
-	if len(cell) >= shortestGrouped && groupedBySpaces.MatchString(cell) {
-		cell = groupingSpace.ReplaceAllString(cell, "")
+	if len(cell) >= shortestGrouped && groupedBySpaces().MatchString(cell) {
+		cell = groupingSpace().ReplaceAllString(cell, "")
 	}
 
 	// The mark that is not decimal groups thousands, but only if the user has said which is which.
@@ -94,7 +94,7 @@ func (m *mapping) plainNumber(r row, c column) (string, error) {
 		if m.options.Decimal == "" {
 			return "", errDoubtfulMark(r, c)
 		}
-		if !groupedBy[groupMark].MatchString(cell) {
+		if !groupedBy[groupMark]().MatchString(cell) {
 			return "", errorAt(r.line, "column %q: invalid time %.40q with ReadOptions.Decimal %s; "+
 				"correct one of them", c.header, cell, m.options.Decimal)
 		}

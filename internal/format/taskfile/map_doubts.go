@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -61,13 +60,13 @@ func (m *mapping) proseOf(c column, cell string) string {
 }
 
 // severalInName matches a name such as "motor (x4)", "4x motor" or "wheel[0..3]".
-var severalInName = regexp.MustCompile(`[\s(][x×] ?([2-9]|[1-9]\d)\)?$|(^|\()([2-9]|[1-9]\d) ?[x×][\s)]|` +
+var severalInName = pattern(`[\s(][x×] ?([2-9]|[1-9]\d)\)?$|(^|\()([2-9]|[1-9]\d) ?[x×][\s)]|` +
 	`\[\d+(\.\.|-|:)\d+\]`)
 
 // doubtNames quotes the first name that seems to stand for several tasks.
 func (m *mapping) doubtNames() {
 	for _, t := range m.file.Set.Tasks {
-		if strings.ContainsAny(t.Name, " ([") && severalInName.MatchString(t.Name) {
+		if strings.ContainsAny(t.Name, " ([") && severalInName().MatchString(t.Name) {
 			m.doubt("count in the name: %.60s", t.Name)
 			m.note("Warning: %.60q is counted once; if it stands for several tasks, give each a row.", t.Name)
 			return

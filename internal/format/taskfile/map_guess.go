@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -34,7 +33,7 @@ var (
 )
 
 // deadlineSymbol matches a header such as "DL" or "D1".
-var deadlineSymbol = regexp.MustCompile(`^d[l\d]$`)
+var deadlineSymbol = pattern(`^d[l\d]$`)
 
 // guess judges an unknown header (docs/input.md, "Nothing is dropped in silence").
 // If it looks needed, like is the header that it resembles.
@@ -54,7 +53,7 @@ func guess(text string) (meaning role, like string) {
 		return roleCount, ""
 	case leaf.givesTime():
 		return roleLooksNeeded, string(leaf)
-	case deadlineSymbol.MatchString(key), demandsResponse(words),
+	case deadlineSymbol().MatchString(key), demandsResponse(words),
 		deadlineWords.hasAny(words) && !slices.Contains(words, "date"):
 		return roleLooksNeeded, string(roleDeadline)
 	}
@@ -119,7 +118,7 @@ func roleOfLeaf(text string) role {
 		return roleUnknown
 	}
 	key := squeeze(text[dot+1:])
-	if match := subscript.FindStringSubmatch(key); match != nil {
+	if match := subscript().FindStringSubmatch(key); match != nil {
 		key = match[1] + match[2]
 	}
 	return roleOfSpelling[key]

@@ -1,18 +1,17 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
 
 var (
-	bracketed = regexp.MustCompile(`[(\[{<]([^()\[\]{}<>]*)[)\]}>]`)
+	bracketed = pattern(`[(\[{<]([^()\[\]{}<>]*)[)\]}>]`)
 	// lastWord captures what may be a header's unit, as in "T_ms", "T in CPU cycles", "T/ms" or "C%".
-	lastWord = regexp.MustCompile(
+	lastWord = pattern(
 		`(?i)(?:([\s_]+in)?(?:[\s_]+(?:cpu|clock|os|rtos|kernel))?[\s_/,:.-]+(\pL+)\.?|\s*(%)(?: of (?:period|T))?)$`)
 	// scaleWord matches what multiplies a unit, as in "x10" or "10us".
-	scaleWord = regexp.MustCompile(`(?i)(^|[\s_(])[x×*/]\s*10+\b|(^|[^\pL\d])(10+|\d+[.,]\d+)\s*[nuµμm]?s\b`)
+	scaleWord = pattern(`(?i)(^|[\s_(])[x×*/]\s*10+\b|(^|[^\pL\d])(10+|\d+[.,]\d+)\s*[nuµμm]?s\b`)
 	// qualifiers stand in brackets and are no units.
 	qualifiers = setOf("lo hi low high l h lc hc a b c d e t i j p max min maximum minimum worst best case avg mean " +
 		"typ typical nominal measured estimated est observed analysed static bound total relative rel optional " +
@@ -25,11 +24,11 @@ var (
 
 // takeMeasure returns a header without its unit, and that unit. Two that differ make a foreign one.
 func takeMeasure(text, noUnit string) (rest string, named measure) {
-	if scale := scaleWord.FindString(text); scale != "" {
+	if scale := scaleWord().FindString(text); scale != "" {
 		return text, foreign(strings.Trim(scale, " _([{"))
 	}
 	var found []measure
-	rest = bracketed.ReplaceAllStringFunc(text, func(group string) string {
+	rest = bracketed().ReplaceAllStringFunc(text, func(group string) string {
 		inside, kept := measureInBrackets(strings.TrimSpace(group[1:len(group)-1]), noUnit)
 		if inside.given() {
 			found = append(found, inside)
@@ -88,8 +87,8 @@ func measureInBrackets(text, noUnit string) (named measure, kept string) {
 
 // takeLooseMeasures finds the units that stand outside brackets.
 func takeLooseMeasures(text, noUnit string) (rest string, found []measure) {
-	spaced := camelHump.ReplaceAllString(text, "$1 $2")
-	if match := lastWord.FindStringSubmatch(spaced); match != nil {
+	spaced := camelHump().ReplaceAllString(text, "$1 $2")
+	if match := lastWord().FindStringSubmatch(spaced); match != nil {
 		word := strings.ToLower(match[2] + match[3]) // One of them is empty.
 		named := measureOfWord[word]
 		followsIn := match[1] != ""
@@ -104,7 +103,7 @@ func takeLooseMeasures(text, noUnit string) (rest string, found []measure) {
 	}
 
 	// A unit may stand within, as in "wcet_us_hi", or first, as in "% WCET".
-	words := wordsOf(bracketed.ReplaceAllString(text, " "))
+	words := wordsOf(bracketed().ReplaceAllString(text, " "))
 	for i, word := range words {
 		named := measureOfWord[word]
 		isCycleCount := word == "cycle" && i+1 < len(words) && words[i+1] == "count"
@@ -119,10 +118,10 @@ func takeLooseMeasures(text, noUnit string) (rest string, found []measure) {
 }
 
 // gluedUnit matches a header such as "periodms".
-var gluedUnit = regexp.MustCompile(`(?i)^(\pL{4,}?)(ns|us|µs|ms|[num]sec|ticks|cycles)$`)
+var gluedUnit = pattern(`(?i)^(\pL{4,}?)(ns|us|µs|ms|[num]sec|ticks|cycles)$`)
 
 func takeGluedMeasure(text string, found []measure) (string, []measure) {
-	match := gluedUnit.FindStringSubmatch(text)
+	match := gluedUnit().FindStringSubmatch(text)
 	if match == nil {
 		return text, found
 	}

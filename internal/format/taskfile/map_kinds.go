@@ -3,7 +3,6 @@ package taskfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -16,7 +15,7 @@ var (
 		"runsas runsin typ art priority prio taskpriority schedule ostaskschedule scheduling policy " +
 		"schedulingpolicy mode")
 	// interruptCell matches a whole cell, as squeeze leaves it.
-	interruptCell = regexp.MustCompile(`^(cat(egory)?[12])?(isr|irq|fiq|nmi|hwi|(hardware|hw)?interrupt)` +
+	interruptCell = pattern(`^(cat(egory)?[12])?(isr|irq|fiq|nmi|hwi|(hardware|hw)?interrupt)` +
 		`(handler|serviceroutine)?(cat(egory)?)?\d*$`)
 	// wholeJobCells say that no job preempts the task's. OSEK calls that NON.
 	wholeJobCells = setOf("non np nonpre nonpreemptive nonpreemptible nonpreemptable notpreemptive " +
@@ -27,7 +26,7 @@ var (
 
 func namesKind(cell string) bool {
 	word := squeeze(cell)
-	return wholeJobCells[word] || cooperativeCells[word] || interruptCell.MatchString(word)
+	return wholeJobCells[word] || cooperativeCells[word] || interruptCell().MatchString(word)
 }
 
 // tellsKind reports whether a column such as "Type" has a cell such as "ISR".
@@ -42,7 +41,7 @@ func (r *row) takeKind(c column) {
 		r.holds = append(r.holds, hold{column: c.index, kind: holdsWholeJob})
 	case cooperativeCells[word]:
 		r.holds = append(r.holds, hold{column: c.index, kind: holdsProcessor})
-	case interruptCell.MatchString(word):
+	case interruptCell().MatchString(word):
 		r.isInterrupt = true
 	}
 }
@@ -113,7 +112,7 @@ func (m *mapping) mayBeFlags(c column) bool {
 // noteInterrupts says what a word such as "ISR" was taken for.
 func (m *mapping) noteInterrupts() {
 	for _, c := range m.columns {
-		isHandler := func(cell string) bool { return interruptCell.MatchString(squeeze(cell)) }
+		isHandler := func(cell string) bool { return interruptCell().MatchString(squeeze(cell)) }
 		if c.tellsKind && m.someCell(c, isHandler) {
 			m.note("A row that column %q calls an interrupt is read as a handler: it runs above every job, "+
 				"and has a deadline only if it gives one.", c.header)
@@ -134,10 +133,10 @@ func (m *mapping) refuseMaskedInterrupts() error {
 
 // What a note may say of a row that has it, as wordsOf leaves it.
 var (
-	interruptPhrase = regexp.MustCompile(`\b(interrupt (handler|service routine|context)s?|isrs?)\b`)
-	lockPhrase      = regexp.MustCompile(`\b(locks?|mutex\w*|semaphores?|critical sections?)\b`)
-	maskingPhrase   = regexp.MustCompile(`\b(interrupts?|irqs?|scheduler)\b`)
-	wholeJobPhrase  = regexp.MustCompile(`\b((non?|not|un|never|not be) ?pre ?empt\w*|runs? to completion)`)
+	interruptPhrase = pattern(`\b(interrupt (handler|service routine|context)s?|isrs?)\b`)
+	lockPhrase      = pattern(`\b(locks?|mutex\w*|semaphores?|critical sections?)\b`)
+	maskingPhrase   = pattern(`\b(interrupts?|irqs?|scheduler)\b`)
+	wholeJobPhrase  = pattern(`\b((non?|not|un|never|not be) ?pre ?empt\w*|runs? to completion)`)
 )
 
 // delaysOthers reports whether the row can delay a job that is more urgent.
@@ -150,13 +149,13 @@ func (r row) unexplained(note string) string {
 	}
 	text := strings.Join(wordsOf(note), " ")
 	if r.isInterrupt {
-		text = interruptPhrase.ReplaceAllString(text, "it")
+		text = interruptPhrase().ReplaceAllString(text, "it")
 	}
-	if r.hasLock() && !maskingPhrase.MatchString(text) {
-		text = lockPhrase.ReplaceAllString(text, "it")
+	if r.hasLock() && !maskingPhrase().MatchString(text) {
+		text = lockPhrase().ReplaceAllString(text, "it")
 	}
 	if slices.ContainsFunc(r.holds, func(h hold) bool { return h.kind == holdsWholeJob }) {
-		text = wholeJobPhrase.ReplaceAllString(text, "it")
+		text = wholeJobPhrase().ReplaceAllString(text, "it")
 	}
 	return text
 }

@@ -3,7 +3,6 @@ package taskfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,9 +15,9 @@ const howToWriteSections = "write it like bus:20us;log:1ms"
 
 var (
 	// commaBeforeName parts locks. A comma before a digit may be a decimal mark.
-	commaBeforeName = regexp.MustCompile(`,\s*([\pL_])`)
+	commaBeforeName = pattern(`,\s*([\pL_])`)
 	// plainResource matches a name that cannot hide a length, or a list such as "bus/log".
-	plainResource = regexp.MustCompile(`^[\pL_][\pL\pM\d_.-]*( [\pL_][\pL\pM\d_.-]*)*$`)
+	plainResource = pattern(`^[\pL_][\pL\pM\d_.-]*( [\pL_][\pL\pM\d_.-]*)*$`)
 )
 
 // processorLocks are what kernels call a lock on the processor itself, such as OSEK's RES_SCHEDULER.
@@ -27,7 +26,7 @@ var processorLocks = setOf("resscheduler scheduler schedlock schedulerlock preem
 
 // isPlainResource reports whether a name can only be that of one resource, even without quotes.
 func isPlainResource(name string) bool {
-	return plainResource.MatchString(name) && !processorLocks[squeeze(name)]
+	return plainResource().MatchString(name) && !processorLocks[squeeze(name)]
 }
 
 func (r *row) addLocksIn(c column, cell string) error {
@@ -65,7 +64,7 @@ func (r *row) addLock(h hold) error {
 
 func (r *row) takeLockText(c column, text string) error {
 	partsLocks := func(r rune) bool { return r == ';' || r == '|' || r == '\n' }
-	for _, part := range strings.FieldsFunc(commaBeforeName.ReplaceAllString(text, ";$1"), partsLocks) {
+	for _, part := range strings.FieldsFunc(commaBeforeName().ReplaceAllString(text, ";$1"), partsLocks) {
 		part = strings.TrimSpace(part)
 		if part == "" {
 			continue

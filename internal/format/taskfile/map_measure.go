@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -111,16 +110,16 @@ func (s wordSet) hasAny(words []string) bool {
 }
 
 var (
-	wordPattern = regexp.MustCompile(`\pL+|\d+|[%‰]`)
+	wordPattern = pattern(`\pL+|\d+|[%‰]`)
 	// camelHump matches the start of a word, as in "periodMs".
-	camelHump = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})`)
+	camelHump = pattern(`(\p{Ll}{2})(\p{Lu})`)
 	// unitFillers stand beside a unit and do not change it, as in "in CPU cycles" or "% of period".
 	unitFillers = setOf("in of the cpu core clock processor os rtos kernel system period t unit units")
 )
 
 // wordsOf returns the words and numbers of a text, in lower case.
 func wordsOf(text string) []string {
-	return wordPattern.FindAllString(strings.ToLower(camelHump.ReplaceAllString(text, "$1 $2")), -1)
+	return wordPattern().FindAllString(strings.ToLower(camelHump().ReplaceAllString(text, "$1 $2")), -1)
 }
 
 // parseMeasure reads text that must be a unit, such as "ms" or "CPU cycles".

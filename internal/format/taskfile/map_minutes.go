@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 
 	"mcsched/task"
@@ -9,9 +8,9 @@ import (
 
 var (
 	// bareMin matches a header whose "min" does not follow "in".
-	bareMin = regexp.MustCompile(`(?i)[(\[{<]\s*min\.?\s*[)\]}>]`)
+	bareMin = pattern(`(?i)[(\[{<]\s*min\.?\s*[)\]}>]`)
 	// cellWithMin matches a cell such as "10 min".
-	cellWithMin = regexp.MustCompile(`(?i)\d\s*min\.?$`)
+	cellWithMin = pattern(`(?i)\d\s*min\.?$`)
 )
 
 // settleMinutes refuses a period or a deadline whose "min" may mean "minimum".
@@ -38,7 +37,7 @@ func (m *mapping) settleMinutes() error {
 	return nil
 }
 
-func hasBareMin(c column) bool { return c.measure == inMinutes && bareMin.MatchString(c.header) }
+func hasBareMin(c column) bool { return c.measure == inMinutes && bareMin().MatchString(c.header) }
 
 // showsMinutes is true if another header spells out so long a unit, or if every time
 // has the same one, so that it makes no difference.
@@ -61,7 +60,7 @@ func (m *mapping) isMappedAsBare(c column) bool {
 
 // refuseMinAmongBare refuses "10 min" in a column whose other numbers have no unit of their own.
 func (m *mapping) refuseMinAmongBare(c column) error {
-	hasMin := func(r row) bool { return !isDigits(r.cell(c.index)) && cellWithMin.MatchString(r.cell(c.index)) }
+	hasMin := func(r row) bool { return !isDigits(r.cell(c.index)) && cellWithMin().MatchString(r.cell(c.index)) }
 	at := slices.IndexFunc(m.rows, hasMin)
 	if at < 0 || c.measure.given() || !m.someCell(c, isBare) {
 		return nil

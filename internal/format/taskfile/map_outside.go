@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -57,7 +56,7 @@ func (m *mapping) namesOtherTask(own row, cell string) bool {
 
 // statesOtherDeadline reports whether a note gives a deadline to a task that would have its period for one.
 func (m *mapping) statesOtherDeadline(r row, note string) bool {
-	match := statedDeadline.FindStringSubmatch(note)
+	match := statedDeadline().FindStringSubmatch(note)
 	if match == nil || !absent(r.cell(m.find(roleDeadline).index)) {
 		return false
 	}
@@ -118,7 +117,7 @@ const someTime = `(0 )?0*[1-9]\d*( \d+)? ([nuµμm]?s|ticks?|cycles)`
 
 var (
 	// delayPhrase matches words, one space apart, that tell of a delay wherever they stand.
-	delayPhrase = regexp.MustCompile(`\b(` +
+	delayPhrase = pattern(`\b(` +
 		`(non?|not|un|never|limited|deferred|cannot be|not be|disables?) ?pre ?empt\w*|` +
 		`pre ?emption (is )?(disabled|off)|co ?operative\w*|runs? to completion|uninterruptible|` +
 		`(interrupts?|irqs?|scheduler) (are |is )?(disabled|masked|locked|off)|` +
@@ -129,13 +128,13 @@ var (
 		`(twice|([2-9]|[1-9]\d+|two|three|four) times) (per|a|each|every) (period|cycle|frame|activation)|` +
 		`critical sections?|interrupt (handler|service routine|context)|(in|as) (an? |the )?isr)\b`)
 	// denial matches the end of the words before a phrase, if they deny it.
-	denial = regexp.MustCompile(`\b(no|without|never|not) (\w+ )?$`)
+	denial = pattern(`\b(no|without|never|not) (\w+ )?$`)
 	// freedom matches a phrase that denies itself, or that only tells what releases the task.
-	freedom = regexp.MustCompile(`\bno locks?\b|\b(lock|mutex) free\b|` +
+	freedom = pattern(`\bno locks?\b|\b(lock|mutex) free\b|` +
 		`\b(woken|triggered|signall?ed|released|activated|notified|filled|fed) (up )?(by|from|via) ` +
 		`(an? |the )?(\w+ )?(semaphore|interrupt (handler|service routine))\b`)
 	// statedDeadline captures the number in "deadline of 3 ms".
-	statedDeadline = regexp.MustCompile(
+	statedDeadline = pattern(
 		`(?i)\b(?:deadline|(?:finish|complete|respond)\w* (?:with)?in)(?: is| of)?[\s:=<≤]*` +
 			`(\d[\d.,]*)\s*(?:[nuµμm]?s\b|ticks|milli|micro|sec)`)
 
@@ -176,9 +175,9 @@ func tellsOfDelay(headerWords []string, value string) bool {
 const denialBytes = 40
 
 func hasDelayPhrase(words []string) bool {
-	text := freedom.ReplaceAllString(strings.Join(words, " "), "-")
-	for _, at := range delayPhrase.FindAllStringIndex(text, -1) {
-		if !denial.MatchString(text[max(0, at[0]-denialBytes):at[0]]) {
+	text := freedom().ReplaceAllString(strings.Join(words, " "), "-")
+	for _, at := range delayPhrase().FindAllStringIndex(text, -1) {
+		if !denial().MatchString(text[max(0, at[0]-denialBytes):at[0]]) {
 			return true
 		}
 	}
@@ -186,7 +185,7 @@ func hasDelayPhrase(words []string) bool {
 }
 
 // jsonMember captures a key and its value, or the start of that.
-var jsonMember = regexp.MustCompile(`"([^"]{1,60})":\s*("[^"]*"|\[\]|\{\}|[\[{]|[^,\]}]*)`)
+var jsonMember = pattern(`"([^"]{1,60})":\s*("[^"]*"|\[\]|\{\}|[\[{]|[^,\]}]*)`)
 
 // nestsTiming reports whether a list holds, at any depth, a period, a deadline or what can delay a job.
 func nestsTiming(value string) bool {
@@ -194,7 +193,7 @@ func nestsTiming(value string) bool {
 		return false
 	}
 	roles := map[string]column{} // A list repeats its keys.
-	for _, member := range jsonMember.FindAllStringSubmatch(value, -1) {
+	for _, member := range jsonMember().FindAllStringSubmatch(value, -1) {
 		key, inner := member[1], strings.Trim(member[2], `"`)
 		c, seen := roles[key]
 		if !seen {

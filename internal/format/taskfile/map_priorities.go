@@ -138,7 +138,7 @@ func parseWhole(cell string) (number int, ok bool) {
 	}
 	text := plainSigns.Replace(width.Fold.String(cell))
 	value, err := strconv.ParseFloat(text, 64)
-	mayBeGrouped := groupedBy['.'].MatchString(strings.TrimLeft(text, "+-"))
+	mayBeGrouped := groupedBy['.']().MatchString(strings.TrimLeft(text, "+-"))
 	isWhole := value == math.Trunc(value) && math.Abs(value) <= min(maxExactFloat, math.MaxInt)
 	return int(value), err == nil && isWhole && !mayBeGrouped
 }

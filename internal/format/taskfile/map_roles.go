@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -11,11 +10,11 @@ import (
 
 var (
 	// processorName matches a cell such as "core_1".
-	processorName = regexp.MustCompile(`(?i)^(core|cpu|proc|processor|pe|ecu)[ _-]?\d*$`)
+	processorName = pattern(`(?i)^(core|cpu|proc|processor|pe|ecu)[ _-]?\d*$`)
 	// loadValue matches a cell such as "7%", which is no processor's name.
-	loadValue = regexp.MustCompile(`^[\d.,]+\s*%$`)
+	loadValue = pattern(`^[\d.,]+\s*%$`)
 	// numberedBudget matches a header such as "C1" or "E_3".
-	numberedBudget = regexp.MustCompile(`(?i)^[ce]_?\d$`)
+	numberedBudget = pattern(`(?i)^[ce]_?\d$`)
 )
 
 // settleRoles decides the roles that depend on other columns or on the values.
@@ -62,7 +61,7 @@ func (m *mapping) settleRole(c *column, hasPeriod bool) error {
 		c.role = roleUnused
 	case roleResource:
 		processorIsSought := m.options.Processor != "" && !m.has(roleProcessor)
-		if processorIsSought || m.everyCell(*c, processorName.MatchString) {
+		if processorIsSought || m.everyCell(*c, processorName().MatchString) {
 			c.role = roleProcessor
 		} else {
 			c.role = roleOutside
@@ -77,7 +76,7 @@ func (m *mapping) settleRole(c *column, hasPeriod bool) error {
 				"one column's, or waive it with ReadOptions.Ignore %[1]q", c.header)
 		}
 	case roleProcessor:
-		if m.options.Processor == "" && m.someCell(*c, loadValue.MatchString) {
+		if m.options.Processor == "" && m.someCell(*c, loadValue().MatchString) {
 			c.role = roleUnknown
 		}
 	case roleRange:
@@ -208,7 +207,7 @@ func (m *mapping) requireBudget() error {
 	}
 	var perLevel []string
 	for _, header := range m.header {
-		if numberedBudget.MatchString(header) {
+		if numberedBudget().MatchString(header) {
 			perLevel = append(perLevel, header)
 		}
 	}

@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,7 +25,7 @@ var (
 	unitKeys = setOf("unit units timeunit timeunits timebase timescale time times timing resolution")
 )
 
-var taskFileName = regexp.MustCompile(`(?i)\.(ya?ml|json|csv)\b`)
+var taskFileName = pattern(`(?i)\.(ya?ml|json|csv)\b`)
 
 // leaf returns the last of nested keys, or the only one.
 func (s setting) leaf() string { return s.key[strings.LastIndexByte(s.key, '.')+1:] }
@@ -70,7 +69,7 @@ func (s setting) isWithinModel(meaning role) bool {
 		return !mayBeTime(s.value)
 	case meaning == roleCount && defaultKeys[squeeze(parent)]:
 		return isNeutral(meaning, s.value)
-	case includeKeys[squeeze(s.key)] && taskFileName.MatchString(s.value):
+	case includeKeys[squeeze(s.key)] && taskFileName().MatchString(s.value):
 		return false
 	case schedulingWords.hasAny(words) && len(s.value) <= maxProseBytes && tellsOfDelay(words, s.value):
 		return false

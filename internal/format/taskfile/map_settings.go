@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +13,7 @@ import (
 )
 
 // holdsTask matches JSON that has a period or a budget among its keys.
-var holdsTask = regexp.MustCompile(`(?i)^(\{.*"(period|t|wcet\w*)|\[.*"(period\w*|t|wcet\w*))":`)
+var holdsTask = pattern(`(?i)^(\{.*"(period|t|wcet\w*)|\[.*"(period\w*|t|wcet\w*))":`)
 
 // applySettings reads the record and the other keys beside the tasks.
 func (m *mapping) applySettings() error {
@@ -70,7 +69,7 @@ func (m *mapping) applySetting(s setting) error {
 		return errorAt(s.line, "key %q belongs in each task; move it there"+orWaive, s.key)
 	case !s.isWithinModel(c.role):
 		m.object(errKeyOutsideModel(s))
-	case !holdsTask.MatchString(s.value):
+	case !holdsTask().MatchString(s.value):
 		m.file.settings = append(m.file.settings, s)
 	case m.repeatsListedTask(s.value):
 		m.note("Key %q repeats the values of a listed task, and is not counted again.", s.key)

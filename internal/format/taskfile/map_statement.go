@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -21,13 +20,13 @@ type statement struct {
 
 var (
 	// remarkToken matches a word, a number, or a mark that matters.
-	remarkToken = regexp.MustCompile(`\pL+(?:['’]\pL+)?|\d+(?:[.,]\d+)?|[%‰;:=(\[/×]|\.(?:\s|$)`)
+	remarkToken = pattern(`\pL+(?:['’]\pL+)?|\d+(?:[.,]\d+)?|[%‰;:=(\[/×]|\.(?:\s|$)`)
 	// initials matches a name such as "MS Excel", which holds no unit.
-	initials = regexp.MustCompile(`\b[MUN]S[ -](\p{Lu}\p{Ll})`)
+	initials = pattern(`\b[MUN]S[ -](\p{Lu}\p{Ll})`)
 	// oneTask matches a remark that may not hold of a whole column.
-	oneTask = regexp.MustCompile(`(?i)\b(of|for) (task|row) [^s ]`)
+	oneTask = pattern(`(?i)\b(of|for) (task|row) [^s ]`)
 	// scaleFactor matches a factor with no unit, as in "budgets (x1000)".
-	scaleFactor = regexp.MustCompile(`(?i)[(\[]\s*[x×*]\s*10+\s*[)\]]|\bin (thousands|millions)\b`)
+	scaleFactor = pattern(`(?i)[(\[]\s*[x×*]\s*10+\s*[)\]]|\bin (thousands|millions)\b`)
 	// everyTime are the subjects that stand for all the times.
 	everyTime = setOf("time times timing timings all everything values numbers unit units durations figures")
 	// hedges allow a column a unit of its own.
@@ -35,9 +34,9 @@ var (
 	// unitCues stand before a unit.
 	unitCues = setOf("in : = ( [ / are is unit units of as")
 	// plainUnits are taken for units without a cue.
-	plainUnits = regexp.MustCompile(`^([nmµμ]s|[numµμ]secs?|(nano|micro|milli)sec\w*)$`)
+	plainUnits = pattern(`^([nmµμ]s|[numµμ]secs?|(nano|micro|milli)sec\w*)$`)
 	// scaleCues stand before a multiple of a unit, as in "steps of 10 us".
-	scaleCues = regexp.MustCompile(`(\b(units?|multiples?|steps?|ticks|counts) (of|:|=)|\bx|×)$`)
+	scaleCues = pattern(`(\b(units?|multiples?|steps?|ticks|counts) (of|:|=)|\bx|×)$`)
 	// fractions scale the unit that follows them.
 	fractions = setOf("tenths hundredths thousandths tens hundreds thousands millions half")
 
@@ -60,7 +59,7 @@ func (m *mapping) subjectOf(word string) role {
 		if meaning, ok := subjectWords[form]; ok {
 			return meaning
 		}
-		if match := subscript.FindStringSubmatch(form); match != nil {
+		if match := subscript().FindStringSubmatch(form); match != nil {
 			return roleOfSpelling[match[1]]
 		}
 	}
@@ -69,8 +68,8 @@ func (m *mapping) subjectOf(word string) role {
 
 // statementsIn reads a remark from left to right. A unit belongs to the subjects since the last one.
 func (m *mapping) statementsIn(remark string) []statement {
-	tokens := remarkToken.FindAllString(strings.ToLower(initials.ReplaceAllString(remark, "$1")), -1)
-	isOfOneTask := oneTask.MatchString(remark)
+	tokens := remarkToken().FindAllString(strings.ToLower(initials().ReplaceAllString(remark, "$1")), -1)
+	isOfOneTask := oneTask().MatchString(remark)
 	isHedged := hedges.hasAny(tokens)
 	var all []statement
 	next := statement{remark: remark}
@@ -94,7 +93,7 @@ func (m *mapping) statementsIn(remark string) []statement {
 			next.firm = true
 		}
 	}
-	if scaleFactor.MatchString(remark) && slices.ContainsFunc(next.subjects, role.givesTime) {
+	if scaleFactor().MatchString(remark) && slices.ContainsFunc(next.subjects, role.givesTime) {
 		next.unclear = true
 		all = append(all, next)
 	}
@@ -171,13 +170,13 @@ func (m *mapping) unitAt(tokens []string, i int, so statement) measure {
 		return foreign(token)
 	case startsWithDigit(previous):
 		lead := strings.Join(before[:len(before)-1], " ")
-		if scaleCues.MatchString(lead) || (hasSubject || so.firm) && isScaledBy(lead) {
+		if scaleCues().MatchString(lead) || (hasSubject || so.firm) && isScaledBy(lead) {
 			return foreign(previous + " " + token)
 		}
 	case !hasSubject && (counts == inPercent || counts.kind >= rateInHertz && !so.firm):
 	case token == "s" && previous == "(" && i > 1 && !so.firm && !hasSubject: // "task(s)"
 	case token == "min" && previous != "in", token == "h" && previous != "in":
-	case plainUnits.MatchString(token), len(tokens) == 1:
+	case plainUnits().MatchString(token), len(tokens) == 1:
 		return counts
 	case token == "periods", (doubtfulUnits[token] || ordinaryFirstWords[token]) && !hasSubject && !so.firm:
 	case previous == "of" && !hasSubject && !so.firm:

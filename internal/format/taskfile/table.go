@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -134,13 +133,13 @@ func errTooManySettings(line int) error {
 }
 
 // wholeVersion captures the 1 of 1.0.
-var wholeVersion = regexp.MustCompile(`^(\d+)[.,]0+$`)
+var wholeVersion = pattern(`^(\d+)[.,]0+$`)
 
 // tidyVersions writes each format version as a whole number, if it is one.
 func (t *table) tidyVersions() {
 	for i, s := range t.settings {
 		if !isDigits(s.value) && classify(s.key).role == roleVersion {
-			t.settings[i].value = wholeVersion.ReplaceAllString(s.value, "$1")
+			t.settings[i].value = wholeVersion().ReplaceAllString(s.value, "$1")
 		}
 	}
 	for column, header := range t.header {
@@ -148,7 +147,7 @@ func (t *table) tidyVersions() {
 			continue
 		}
 		for _, r := range t.rows {
-			if match := wholeVersion.FindStringSubmatch(r.cell(column)); match != nil {
+			if match := wholeVersion().FindStringSubmatch(r.cell(column)); match != nil {
 				r.cells[column] = match[1]
 			}
 		}

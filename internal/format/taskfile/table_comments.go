@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 )
 
@@ -13,13 +12,13 @@ type comment struct {
 }
 
 // soleKey captures the key of a line that has one key and its value.
-var soleKey = regexp.MustCompile(`^[\s{,-]*"?([\pL\d_. -]+)"?\s*:\s*[^\s:{][^:]*$`)
+var soleKey = pattern(`^[\s{,-]*"?([\pL\d_. -]+)"?\s*:\s*[^\s:{][^:]*$`)
 
 // newComment puts the key before a comment that follows its value, so that
 // "period: 5 # ms" gives "period: ms", which says nothing of the budgets.
 func newComment(line int, after, text string) comment {
 	text = strings.TrimSpace(text)
-	if match := soleKey.FindStringSubmatch(after); match != nil {
+	if match := soleKey().FindStringSubmatch(after); match != nil {
 		text = match[1] + ": " + text
 	}
 	return comment{line: line, text: text}
@@ -110,8 +109,8 @@ func blankOut(text []byte) (lineEnds int) {
 }
 
 // jsonAfterComments matches JSON that opens with comments.
-var jsonAfterComments = regexp.MustCompile(`^\s*((//|#).*\s+|/\*(?s:.*?)\*/\s*)+(\[\s*)*\{\s*["/]`)
+var jsonAfterComments = pattern(`^\s*((//|#).*\s+|/\*(?s:.*?)\*/\s*)+(\[\s*)*\{\s*["/]`)
 
 func looksLikeCommentedJSON(text []byte) bool {
-	return jsonAfterComments.Match(atMost(text, yamlSniffBytes))
+	return jsonAfterComments().Match(atMost(text, yamlSniffBytes))
 }

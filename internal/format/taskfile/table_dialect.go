@@ -16,16 +16,16 @@ type dialect struct {
 	name      string
 	separator rune
 	// word matches a cell, where white space separates cells.
-	word *regexp.Regexp
+	word func() *regexp.Regexp
 }
 
 const alignedText = "aligned text"
 
 var (
 	// alignedCell may hold single spaces; it takes two to end it.
-	alignedCell = regexp.MustCompile(`\S+(?: \S+)*`)
+	alignedCell = pattern(`\S+(?: \S+)*`)
 	// spacedCell is one word or a quoted text, with the unit that may follow: "2.5 ms", "T (ms)".
-	spacedCell = regexp.MustCompile(`(?:"[^"]*"|\S+)(?: +(?:[(\[]\pL+[)\]]|(?:[nuµm]s|s|k?Hz)\b))?`)
+	spacedCell = pattern(`(?:"[^"]*"|\S+)(?: +(?:[(\[]\pL+[)\]]|(?:[nuµm]s|s|k?Hz)\b))?`)
 )
 
 // dialects are tried in this order, and the first wins a tie.
@@ -71,7 +71,7 @@ func isInvisible(r rune) bool {
 }
 
 func (d dialect) splitWords(line string) []string {
-	cells := d.word.FindAllString(line, maxWords)
+	cells := d.word().FindAllString(line, maxWords)
 
 	// A comment mark that stands alone is no cell: it joins the next one.
 	isComment := startsComment(strings.TrimSpace(line))
@@ -104,7 +104,7 @@ func (d dialect) splitQuoted(lines []string) (cells []string, taken int, err err
 	return cells, taken, err
 }
 
-var spaceAfterQuote = regexp.MustCompile(`" +([,;|\t]|$)`)
+var spaceAfterQuote = pattern(`" +([,;|\t]|$)`)
 
 // unquote reads a record as CSV, and forgives two common slips. If lenient, it
 // forgives every misplaced quote.
@@ -114,7 +114,7 @@ func (d dialect) unquote(record string, lenient bool) ([]string, error) {
 	case errors.Is(err, csv.ErrBareQuote): // as in 5" screen
 		return d.readCSV(record, true)
 	case err != nil: // perhaps as in "a" ,b
-		return d.readCSV(spaceAfterQuote.ReplaceAllString(record, `"$1`), lenient)
+		return d.readCSV(spaceAfterQuote().ReplaceAllString(record, `"$1`), lenient)
 	}
 	return cells, nil
 }
@@ -134,7 +134,7 @@ func (s span) overlaps(other span) bool { return s.start < other.end && other.st
 
 func (d dialect) spans(line string) []span {
 	var spans []span
-	for _, at := range d.word.FindAllStringIndex(line, maxWords) {
+	for _, at := range d.word().FindAllStringIndex(line, maxWords) {
 		spans = append(spans, span{start: text.StringWidth(line[:at[0]]), end: text.StringWidth(line[:at[1]])})
 	}
 	return spans

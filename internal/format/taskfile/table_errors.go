@@ -1,14 +1,13 @@
 package taskfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
 
 var (
 	// errorShape matches what most languages make of "#REF!", "#NAME?" and "#N/A", and LibreOffice's "Err:502".
-	errorShape = regexp.MustCompile(`^(#[¡¿]?\p{Lu}[\p{Lu}\p{Lo}\d_/. ]*[!?]|#\p{Lu}[/.]\p{Lu}\.?|Err:\d+)$`)
+	errorShape = pattern(`^(#[¡¿]?\p{Lu}[\p{Lu}\p{Lo}\d_/. ]*[!?]|#\p{Lu}[/.]\p{Lu}\.?|Err:\d+)$`)
 	// unmarkedErrors have neither mark nor slash.
 	unmarkedErrors = setOf("#NV #PUUTTUU #HIÁNYZIK #YOK #NENÍ_K_DISPOZICI #NEDOSTUPNÝ #SAKNAS #GETTING_DATA")
 	// englishErrors are no comment even when they stand alone.
@@ -17,7 +16,7 @@ var (
 
 func isErrorValue(cell string) bool {
 	mayBeOne := strings.HasPrefix(cell, "#") || strings.HasPrefix(cell, "Err:")
-	return mayBeOne && (unmarkedErrors[cell] || errorShape.MatchString(cell))
+	return mayBeOne && (unmarkedErrors[cell] || errorShape().MatchString(cell))
 }
 
 // refuseErrorRow refuses a row that starts as a comment does only because a formula failed.

@@ -36,12 +36,12 @@ func parseHeading(cell string) heading {
 	}
 	words, unit := takeMeasure(cell, "")
 	namesColumn := isSpelling(words) && bare[0] != '%' // "T (ms)" does, and "% of T" does not.
-	isMin := strings.EqualFold(strings.TrimSuffix(bare, "."), "min") || bareMin.MatchString(cell)
+	isMin := strings.EqualFold(strings.TrimSuffix(bare, "."), "min") || bareMin().MatchString(cell)
 	if whole := parseMeasure(bare); isKnownUnit(whole) && !namesColumn {
 		return heading{unit: whole, isMin: isMin}
 	}
 	if unit.kind == foreignUnit {
-		words = bracketed.ReplaceAllString(cell, "")
+		words = bracketed().ReplaceAllString(cell, "")
 	}
 	return heading{words: strings.TrimSpace(words), unit: unit, isMin: isMin}
 }

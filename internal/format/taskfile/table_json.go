@@ -208,7 +208,7 @@ func (r *jsonReader) addSettings(v jsonValue) error {
 	add := func(key, value string, line int) error {
 		return r.table.addSetting(setting{key: key, value: value, line: line})
 	}
-	if text := v.text(); v.isObject() && holdsTask.MatchString(text) && classify(v.key).role != roleUnit {
+	if text := v.text(); v.isObject() && holdsTask().MatchString(text) && classify(v.key).role != roleUnit {
 		return add(v.key, text, v.line)
 	}
 	return r.flatten(v, 0, add)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -109,9 +108,9 @@ func (s *simso) addSettings(e *element) error {
 
 var (
 	// plainEDF matches SimSo's schedulers that are preemptive EDF on one processor.
-	plainEDF = regexp.MustCompile(`(?i)^(P_|G_)?EDF(_mono|2|_WF)?$`)
+	plainEDF = pattern(`(?i)^(P_|G_)?EDF(_mono|2|_WF)?$`)
 	// nonPreemptiveName matches the name of a scheduler that lets a job run to its end.
-	nonPreemptiveName = regexp.MustCompile(`(?i)(^|_)np|np($|_)|non?_?pre|coop|fifo|fcfs`)
+	nonPreemptiveName = pattern(`(?i)(^|_)np|np($|_)|non?_?pre|coop|fifo|fcfs`)
 )
 
 // simsoFixedPriorities is SimSo's own scheduler that runs the job with the largest priority.
@@ -124,9 +123,9 @@ func (s *simso) checkScheduler(e *element) error {
 	name := strings.TrimSuffix(path.Base(strings.ReplaceAll(class, `\`, "/")), ".py")
 	name = name[strings.LastIndex(name, ".")+1:]
 	switch {
-	case class == "" || plainEDF.MatchString(name):
+	case class == "" || plainEDF().MatchString(name):
 		return nil
-	case nonPreemptiveName.MatchString(name) || isWaived(key, s.options):
+	case nonPreemptiveName().MatchString(name) || isWaived(key, s.options):
 		return s.refuseUnlessWaived(key, name, e.line, "does not preempt", "to judge the tasks with preemption,")
 	case class == simsoFixedPriorities:
 		return s.addSetting(setting{key: topPriorityKey, value: string(task.Largest), line: e.line})

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -201,9 +200,9 @@ func (s *sheet) toTable(options Options) (*table, error) {
 }
 
 // typedComma matches a number that was typed as text, such as "2,5 ms".
-var typedComma = regexp.MustCompile(`^\d+,\d+\s*[\pL%]*$`)
+var typedComma = pattern(`^\d+,\d+\s*[\pL%]*$`)
 
-func hasTypedComma(r row) bool { return slices.ContainsFunc(r.cells, typedComma.MatchString) }
+func hasTypedComma(r row) bool { return slices.ContainsFunc(r.cells, typedComma().MatchString) }
 
 // findLine returns the place of the row on a line.
 func findLine(rows []row, line int) (at int, found bool) {

@@ -3,7 +3,6 @@ package taskfile
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -57,16 +56,16 @@ type formatSection struct {
 var (
 	// formatToken matches quoted text, an escape, padding, brackets, a keyword, an exponent,
 	// a fraction's bar and denominator, or else one character.
-	formatToken     = regexp.MustCompile(`(?is)"[^"]*"?|[\\_*].|\[[^\]]*\]|general|am/pm|a/p|e[+-]|/[\d?#]+|.`)
-	formatCondition = regexp.MustCompile(`^\[(<=|>=|<>|<|>|=)\s*([^\]]+)\]$`)
-	elapsedField    = regexp.MustCompile(`^\[(h+|m+|s+)\]$`)
+	formatToken     = pattern(`(?is)"[^"]*"?|[\\_*].|\[[^\]]*\]|general|am/pm|a/p|e[+-]|/[\d?#]+|.`)
+	formatCondition = pattern(`^\[(<=|>=|<>|<|>|=)\s*([^\]]+)\]$`)
+	elapsedField    = pattern(`^\[(h+|m+|s+)\]$`)
 	// currencyText captures the text in "[$µs-409]".
-	currencyText = regexp.MustCompile(`^\[\$([^\]-]*)`)
+	currencyText = pattern(`^\[\$([^\]-]*)`)
 )
 
 func parseFormat(code string) numberFormat {
 	format := numberFormat{code: code, sections: make([]formatSection, 1)}
-	for _, token := range formatToken.FindAllString(code, -1) {
+	for _, token := range formatToken().FindAllString(code, -1) {
 		if token == ";" {
 			format.sections = append(format.sections, formatSection{})
 		} else {
@@ -124,14 +123,14 @@ func (s *formatSection) addText(text string) {
 
 // addBrackets passes over colours and locales.
 func (s *formatSection) addBrackets(token string) {
-	if match := formatCondition.FindStringSubmatch(token); match != nil {
+	if match := formatCondition().FindStringSubmatch(token); match != nil {
 		s.comparison = match[1]
 		s.bound, _ = strconv.ParseFloat(match[2], 64)
 	}
-	if lower := strings.ToLower(token); elapsedField.MatchString(lower) {
+	if lower := strings.ToLower(token); elapsedField().MatchString(lower) {
 		s.clock = append(s.clock, lower)
 	}
-	if match := currencyText.FindStringSubmatch(token); match != nil {
+	if match := currencyText().FindStringSubmatch(token); match != nil {
 		s.addText(match[1])
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"go/parser"
 	"go/token"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,7 +66,7 @@ func (c *calculator) value(name string) (number float64, ok bool) {
 }
 
 // arithmetic matches a formula of cells, decimal numbers and four operators, which Go writes alike.
-var arithmetic = regexp.MustCompile(`^([A-Z\d.() +-]|[*/][A-Z\d.( +-]){1,500}$`)
+var arithmetic = pattern(`^([A-Z\d.() +-]|[*/][A-Z\d.( +-]){1,500}$`)
 
 func (c *calculator) calculate(name string) float64 {
 	column, line, err := excelize.CellNameToCoordinates(name)
@@ -83,7 +82,7 @@ func (c *calculator) calculate(name string) float64 {
 		}
 		return numberOrNaN(stored)
 	}
-	if !arithmetic.MatchString(formula) {
+	if !arithmetic().MatchString(formula) {
 		return math.NaN()
 	}
 	expression, err := parser.ParseExpr(formula)

@@ -2,7 +2,6 @@ package taskfile
 
 import (
 	"errors"
-	"regexp"
 
 	"mcsched/internal/format/yamltree"
 )
@@ -36,15 +35,15 @@ func findYAMLSets(data []byte, options Options) ([]jsonSet, error) {
 }
 
 // yamlLine matches the start of a document, "tasks:", or a line that starts as "- key: " does.
-var yamlLine = regexp.MustCompile(`(?mi)^(---\s*$|--- +[^- ]|"?tasks"?\s*:|\s*- +\{? *"?[\w()\[\] -]+"?:\s)`)
+var yamlLine = pattern(`(?mi)^(---\s*$|--- +[^- ]|"?tasks"?\s*:|\s*- +\{? *"?[\w()\[\] -]+"?:\s)`)
 
 // yamlSniffBytes is how far yamlLine is sought: past a long opening comment, but
 // not through the whole of a large table.
 const yamlSniffBytes = 16 << 10
 
 // yamlKey matches a key and its value, but no comment.
-var yamlKey = regexp.MustCompile(`(?m)^[^#\n]*: `)
+var yamlKey = pattern(`(?m)^[^#\n]*: `)
 
 func looksLikeYAML(text []byte) bool {
-	return yamlLine.Match(atMost(text, yamlSniffBytes)) && yamlKey.Match(text)
+	return yamlLine().Match(atMost(text, yamlSniffBytes)) && yamlKey().Match(text)
 }
