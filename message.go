@@ -72,7 +72,7 @@ func evidence(g *grid.Grid, outcome model.Outcome, w *Witness) string {
 	case outcome.Verdict == model.Schedulable:
 		return describeProof(g, outcome) + describeWritten(outcome)
 	case outcome.Reason == model.InterruptLate:
-		return fmt.Sprintf("Every task passes, but the interrupt %s is not shown to meet its own deadline, "+
+		return fmt.Sprintf("The interrupt %s is not shown to meet its own deadline, "+
 			"since handlers may run in any order. Leave that deadline out if it need not hold.",
 			g.InterruptName(outcome.LateInterrupt))
 	case outcome.Story != nil:

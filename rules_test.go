@@ -70,3 +70,17 @@ func TestAnAssumedSectionShowsNoMissAndNoInfeasibility(t *testing.T) {
 		}
 	}
 }
+
+func TestALateHandlerIsNoMissIfTheFileOrdersTheHandlers(t *testing.T) {
+	const table = "name,interrupt,priority,period,deadline,wcet\n" +
+		"fast,true,%d,10,10,2\nslow,true,1,99,99,20\na,,1,99,,1"
+	for priority, want := range map[int]mcsched.Verdict{1: mcsched.Misses, 2: mcsched.NotProven} {
+		for _, test := range []string{"window", "exact"} {
+			set := readTable(t, fmt.Sprintf(table, priority))
+			result, err := mcsched.Check(t.Context(), set, mcsched.Options{Test: test, Time: mcsched.Discrete})
+			if err != nil || result.Verdict != want {
+				t.Errorf("the priority %d, by %s: %s, %v", priority, test, result.Message, err)
+			}
+		}
+	}
+}

@@ -92,7 +92,7 @@ func TestEveryFieldOfTheModelIsAccountedFor(t *testing.T) {
 		reflect.TypeFor[model.Task]():     "Period Deadline Virtual BudgetLO BudgetHI HI Jitter Blocking NonPreemptive",
 		reflect.TypeFor[model.Source]():   "Period Cost Jitter",
 		reflect.TypeFor[model.Problem](): "Tasks Interference Overheads Lenient Rounded Estimates Priorities " +
-			"Interrupts LenientInterrupts Sections SectionsAssumed " +
+			"Interrupts LenientInterrupts Sections SectionsAssumed HandlersRanked " +
 			"Unrounded Offsets Tick Continuous AsPrinted Step Effort Hurried MaxStates",
 	}
 	for owner, names := range accounted {

@@ -120,6 +120,9 @@ func replay(meter *work.Meter, p model.Problem, scenario *model.Scenario) model.
 	if miss == nil {
 		return model.Failed(model.MissNotAsWritten, nil)
 	}
+	if miss.Interrupt && p.HandlersRanked {
+		return model.Outcome{Reason: model.InterruptLate, LateInterrupt: miss.Task}
+	}
 	return model.Outcome{
 		Verdict:  model.Misses,
 		Reason:   model.DeadlineMissed,

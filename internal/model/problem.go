@@ -11,6 +11,9 @@ type Problem struct {
 	Sections   []Section
 	// SectionsAssumed says that they are only bounds, which cannot show a miss.
 	SectionsAssumed bool
+	// HandlersRanked says that the set gives the interrupts an order, which is not used. So one
+	// that is late in some order shows no miss.
+	HandlersRanked bool
 	// Interference is the kernel's own, and runs above those tasks as the interrupts do.
 	Interference Interference
 	// Overheads have been charged to Tasks and Interference, but not to Lenient.

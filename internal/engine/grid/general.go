@@ -24,6 +24,8 @@ func (g *Grid) addInterrupt(place int, safe, lenient model.Task) {
 	p.Interrupts = append(p.Interrupts, asInterrupt(safe))
 	p.LenientInterrupts = append(p.LenientInterrupts, asInterrupt(lenient))
 	g.InterruptIndex = append(g.InterruptIndex, place)
+	first := &g.Set.Tasks[g.InterruptIndex[0]]
+	p.HandlersRanked = p.HandlersRanked || g.Set.Tasks[place].Priority != first.Priority
 }
 
 // resourceNumbers numbers the named resources in the order in which they appear.
@@ -79,6 +81,10 @@ func (g *Grid) noteGeneralModel() {
 	}
 	if g.Problem.Rounded && g.Resources != nil {
 		g.assume("Under EDF the locking rule must take its spans from the rounded deadlines and jitters.")
+	}
+	if g.Problem.HandlersRanked {
+		g.assume("The interrupts' priorities are not used, since their controller may count them the other way, " +
+			"or not nest them. They run above every task, in any order among themselves.")
 	}
 	if twoBudgets != nil {
 		g.assume("An interrupt causes no switch, so wcet_hi counts in both modes for %s.", plaintext.Names(twoBudgets))
