@@ -71,6 +71,13 @@ func (c *Chart) layLanes() {
 
 // Observe keeps an event if it can be seen.
 func (c *Chart) Observe(e sim.Event) {
+	if e.From-e.Late <= c.To { // Most of a long run comes later.
+		c.keepUnlessEarly(&e)
+	}
+}
+
+func (c *Chart) keepUnlessEarly(event *sim.Event) {
+	e := *event
 	if c.lanes == nil {
 		c.layLanes()
 	}
@@ -81,7 +88,7 @@ func (c *Chart) Observe(e sim.Event) {
 	if e.Kind.IsLife() { // Its deadline is drawn too, and may come after it has left.
 		end = max(end, start+c.lanes[e.Task].Deadline)
 	}
-	if start > c.To || end < c.From {
+	if end < c.From {
 		return
 	}
 

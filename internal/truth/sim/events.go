@@ -61,15 +61,16 @@ func (m *machine) endStretch() {
 }
 
 func (m *machine) tellStretch() {
-	stretch := Event{From: m.stretchStart, To: m.now}
 	switch {
-	case stretch.From == stretch.To:
+	case m.stretchStart == m.now:
 	case m.serving != none:
-		stretch.Kind = Handled
-		stretch.Task = m.serving
-		m.Observe(stretch)
-	case m.running != none:
-		m.tellExecution(stretch)
+		m.Observe(Event{Kind: Handled, Task: m.serving, From: m.stretchStart, To: m.now})
+	case m.running == none:
+	case m.locks == nil: // Most runs need no more, and copying an event is slow.
+		j := &m.jobs[m.running]
+		m.Observe(Event{Task: j.index, From: m.stretchStart, To: m.now, Overrun: j.progress > j.task.BudgetLO})
+	default:
+		m.tellExecution(Event{From: m.stretchStart, To: m.now})
 	}
 }
 

@@ -53,16 +53,17 @@ func (t *tournament) key(slot int) Time { return t.nodes[t.leaves+slot].key }
 // but written with a mask, because that branch would mostly be mispredicted.
 func (t *tournament) set(slot int, key Time) {
 	nodes := t.nodes
-	i := t.leaves + slot
+	i := uint(t.leaves + slot) // It halves by a plain shift.
 	nodes[i] = entry{key, slot}
 
-	for ; i > root; i /= 2 {
+	for i > root {
 		rival := nodes[i^1] // the other child of the same parent
 		rivalOnLeft := Time(i & 1)
 		rivalWins := (rival.key - rivalOnLeft - key) >> signShift
 
 		key ^= (key ^ rival.key) & rivalWins
 		slot ^= (slot ^ rival.slot) & int(rivalWins)
-		nodes[i/2] = entry{key, slot}
+		i /= 2
+		nodes[i] = entry{key, slot}
 	}
 }
