@@ -68,11 +68,8 @@ func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) erro
 		}
 		result, err := mcsched.Analyze(ctx, file.Set, f.analysis)
 		reply := newAnswer(file.Set, result, statusOf(result.Verdict))
-		reply.after = func() error {
-			if err := a.writeCertificate(f.certificate, file.Set, f.analysis, result); err != nil || tuned == nil {
-				return err
-			}
-			return tuned.add(file, f.analysis, result)
+		if f.certificate.given() || tuned != nil { // Otherwise a batch need not keep its sets.
+			reply.after = a.filesWriter(f, tuned, file, result)
 		}
 		return reply, err
 	}
@@ -80,4 +77,16 @@ func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) erro
 		c.finish = tuned.finish
 	}
 	return a.eachSet(c, name)
+}
+
+// filesWriter returns what writes a set's certificate and its tuned file, where they are asked for.
+func (a *app) filesWriter(
+	f *analyzeFlags, tuned *tunedWriter, file *taskfile.File, result mcsched.Result,
+) func() error {
+	return func() error {
+		if err := a.writeCertificate(f.certificate, file.Set, f.analysis, result); err != nil || tuned == nil {
+			return err
+		}
+		return tuned.add(file, f.analysis, result)
+	}
 }

@@ -12,6 +12,9 @@ import (
 // usualCells is room for the standard keys, so that a row is seldom allocated twice.
 const usualCells = 8
 
+// usualBytes is room for a key or a cell, so that unquoting it seldom allocates.
+const usualBytes = 32
+
 // jsonReader reads a set: an object with "tasks", or the list of tasks itself.
 type jsonReader struct {
 	*jsontext.Decoder
@@ -91,8 +94,9 @@ func (r *jsonReader) here() int { return r.lineAt(r.InputOffset()) }
 
 // lineAt counts on from the last offset asked about; it never goes back.
 func (r *jsonReader) lineAt(offset int64) int {
-	endOfLastLine := int64(len(bytes.TrimRight(r.data, "\r\n")))
-	offset = min(offset, endOfLastLine)
+	if offset >= int64(len(r.data)) || r.data[offset] <= '\r' { // It may be past the end of the last line.
+		offset = min(offset, int64(len(bytes.TrimRight(r.data, "\r\n"))))
+	}
 	if offset > r.counted {
 		r.line += bytes.Count(r.data[r.counted:offset], []byte("\n"))
 		r.counted = offset
@@ -136,18 +140,28 @@ func (r *jsonReader) readObject(what string, readValue func(key string) error) e
 	case opening.Kind() != '{':
 		return errorAt(r.here(), `%s must be an object with keys, such as {"name": ...}`, what)
 	}
-	for {
-		token, err := r.ReadToken()
+	for r.PeekKind() == '"' {
+		quoted, err := r.ReadValue()
 		if err != nil {
 			return err
 		}
-		if token.Kind() == '}' {
-			return nil
-		}
-		if err := readValue(token.String()); err != nil {
+		if err := readValue(r.keyOf(quoted)); err != nil {
 			return err
 		}
 	}
+	_, err = r.ReadToken() // the closing brace, or else a fault
+	return err
+}
+
+// keyOf unquotes a key. Each task repeats those of the first, so it looks for them in the header.
+func (r *jsonReader) keyOf(quoted jsontext.Value) string {
+	key, _ := jsontext.AppendUnquote(make([]byte, 0, usualBytes), quoted)
+	for _, known := range r.table.header[:min(usualCells, len(r.table.header))] {
+		if known == string(key) {
+			return known
+		}
+	}
+	return string(key)
 }
 
 // readTasks reads a list of tasks, or an object of them keyed by name.

@@ -80,7 +80,7 @@ func (v jsonValue) text() string {
 	case 'n':
 		return ""
 	case '"':
-		content, _ := jsontext.AppendUnquote(nil, v.data)
+		content, _ := jsontext.AppendUnquote(make([]byte, 0, usualBytes), v.data)
 		return string(bytes.TrimSpace(content))
 	case '{', '[':
 		compact := v.data.Clone()
