@@ -74,10 +74,20 @@ func errDoubtfulMark(r row, c column) error {
 		c.header, r.cell(c.index))
 }
 
+// isDigitsAndLetters is true of most cells, such as "1500us". They have no mark to settle.
+func isDigitsAndLetters(cell string) bool {
+	for _, b := range []byte(cell) {
+		if (b < '0' || b > '9') && (b < 'a' || b > 'z') {
+			return false
+		}
+	}
+	return true
+}
+
 // plainNumber returns a cell with a decimal point and no grouping: "1500.5 ms" for "1 500,5 ms".
 func (m *mapping) plainNumber(r row, c column) (string, error) {
 	cell := r.cell(c.index)
-	if isDigits(cell) {
+	if isDigitsAndLetters(cell) {
 		return cell, nil
 	}
 	cell = width.Fold.String(cell) // Full-width digits become ASCII.

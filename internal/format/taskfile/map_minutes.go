@@ -2,6 +2,7 @@ package taskfile
 
 import (
 	"slices"
+	"strings"
 
 	"mcsched/task"
 )
@@ -60,7 +61,10 @@ func (m *mapping) isMappedAsBare(c column) bool {
 
 // refuseMinAmongBare refuses "10 min" in a column whose other numbers have no unit of their own.
 func (m *mapping) refuseMinAmongBare(c column) error {
-	hasMin := func(r row) bool { return !isDigits(r.cell(c.index)) && cellWithMin().MatchString(r.cell(c.index)) }
+	hasMin := func(r row) bool {
+		cell := r.cell(c.index)
+		return strings.ContainsAny(cell, "iI") && cellWithMin().MatchString(cell) // The first test is far cheaper.
+	}
 	at := slices.IndexFunc(m.rows, hasMin)
 	if at < 0 || c.measure.given() || !m.someCell(c, isBare) {
 		return nil
