@@ -120,3 +120,15 @@ func TestFrequenciesGetTheVerdictOfWholePeriods(t *testing.T) {
 		t.Error("no set needed its exact times")
 	}
 }
+
+func TestCheckJudgesALongVirtualDeadlineAsGivenAndSaysIfCuttingItWouldDo(t *testing.T) {
+	const table = "criticality,period,deadline,wcet_lo,wcet_hi,virtual_deadline\nLO,18,,3,,\nLO,19,12,4,,\nLO,12,,3,,\n"
+	asGiven, err := mcsched.Check(t.Context(), readTable(t, table+"HI,4,5,1,3,"), mcsched.Options{})
+	if err != nil || asGiven.Verdict == mcsched.Schedulable || !strings.Contains(asGiven.Message, "is lowered to it") {
+		t.Errorf("as given: %+v, %v", asGiven, err)
+	}
+	cut, err := mcsched.Check(t.Context(), readTable(t, table+"HI,4,5,1,3,4"), mcsched.Options{})
+	if err != nil || cut.Verdict != mcsched.Schedulable {
+		t.Errorf("cut: %+v, %v", cut, err)
+	}
+}

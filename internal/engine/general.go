@@ -44,12 +44,29 @@ func checkWindow(meter *work.Meter, p model.Problem) model.Outcome {
 		return window.Check(meter, p)
 	}
 	cutTightens := slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.HI && t.Virtual > t.Period })
-	if !onlyLongDeadlines(p) || cutTightens {
+	if !onlyLongDeadlines(p) {
 		return general.Check(meter, p)
+	}
+	if cutTightens {
+		return checkAndSuggestCutting(meter, p)
 	}
 	outcome := asWrittenOrCut(meter, p, general.Check, window.Check)
 	if outcome.Verdict == model.Schedulable {
 		outcome.Virtuals = p.Tasks.Virtuals()
+	}
+	return outcome
+}
+
+// checkAndSuggestCutting is for a HI task's virtual deadline beyond its period. Cutting
+// that changes the order of jobs, so it proves nothing about the deadline that was given.
+func checkAndSuggestCutting(meter *work.Meter, p model.Problem) model.Outcome {
+	outcome := general.Check(meter, p)
+	if outcome.Verdict == model.Schedulable {
+		return outcome
+	}
+	cut := meter.Decide(alternativeAllowance, func() model.Outcome { return window.Check(meter, p.CutToPeriods()) })
+	if cut.Verdict == model.Schedulable {
+		outcome.Detail = "The set passes if each virtual deadline that is beyond its period is lowered to it."
 	}
 	return outcome
 }
