@@ -43,10 +43,10 @@ func checkWindow(meter *work.Meter, p model.Problem) model.Outcome {
 	if !isGeneral(p) {
 		return window.Check(meter, p)
 	}
-	cutTightens := slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.HI && t.Virtual > t.Period })
 	if !onlyLongDeadlines(p) {
 		return general.Check(meter, p)
 	}
+	cutTightens := slices.ContainsFunc(p.Tasks, func(t model.Task) bool { return t.HI && t.Virtual > t.Period })
 	if cutTightens {
 		return checkAndSuggestCutting(meter, p)
 	}

@@ -15,9 +15,9 @@ func (b *Box) RulesOut(place int) bool { return b.RuledOut>>uint(place)&1 == 1 }
 // HasSuspect reports whether some job is supposed to be a gainer's.
 func (b *Box) HasSuspect() bool { return b.Suspect.Released > 0 }
 
-// Suppose makes a job the suspect, and so carried. It reports false, and changes nothing,
+// suppose makes a job the suspect, and so carried. It reports false, and changes nothing,
 // if the job would hold nothing up or cannot be carried. The leeway is as in [Box.KeepTo].
-func (b *Box) Suppose(suspect Job, leeway Time) bool {
+func (b *Box) suppose(suspect Job, leeway Time) bool {
 	if suspect.VirtuallyDue <= b.Threshold.Low || suspect.Released > b.Start.High {
 		return false
 	}
@@ -29,11 +29,24 @@ func (b *Box) Suppose(suspect Job, leeway Time) bool {
 	return true
 }
 
-// RuledOutAfter splits the box after the last W at which a task can be a gainer. It is ruled out in the upper part.
-func (b *Box) RuledOutAfter(lastStart Time, place int) (lower, upper Box) {
-	lower, upper = *b, *b
+// TrySuspect finds the last W at which a job of the HI task at a place can be a gainer's. If that
+// is below the box's last, it splits the box there, with the task ruled out in the upper part.
+func TrySuspect(c Conditions, b Box, place int, suspect Job, leeway Time) (lower, upper Box, split bool) {
+	supposing := b
+	if !supposing.suppose(suspect, leeway) {
+		return lower, upper, false
+	}
+	lastStart := Time(-1)
+	if narrowed, left := c.Narrow(supposing); left {
+		lastStart = narrowed.Start.High
+	}
+	if lastStart >= b.Start.High {
+		return lower, upper, false
+	}
+
+	lower, upper = b, b
 	lower.Start.High = lastStart
 	upper.Start.Low = max(b.Start.Low, lastStart+1)
 	upper.RuledOut |= 1 << place
-	return lower, upper
+	return lower, upper, true
 }

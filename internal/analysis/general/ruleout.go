@@ -44,18 +44,10 @@ func (s *scan) RuleOut(b box) (lower, upper box, split bool) {
 		}
 		due := jobs.first*s.tasks[i].Period + s.tasks[i].Gap()
 		suspect := boxes.Job{VirtuallyDue: due, Released: due + spanLO(&s.tasks[i])}
-		supposing := b
-		if !supposing.Suppose(suspect, s.cell+s.tardiness[i]) {
-			continue
-		}
-		if !s.narrow(&supposing) {
-			supposing.Start.High = -1
-		}
-		if supposing.Start.High < b.Start.High {
+		if lower, upper, split = boxes.TrySuspect(s, b, place, suspect, s.cell+s.tardiness[i]); split {
 			s.ruledOutBefore |= 1 << place
-			lower, upper = b.RuledOutAfter(supposing.Start.High, place)
-			return lower, upper, true
+			break
 		}
 	}
-	return lower, upper, false
+	return lower, upper, split
 }

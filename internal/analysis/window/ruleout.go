@@ -7,12 +7,11 @@ import "mcsched/internal/analysis/boxes"
 // job that is virtually due later runs meanwhile. If the conditions cannot hold with
 // so much less in ran, its task is no gainer, and need not count as carried.
 
-// MaxSuspects is the most HI tasks for which gainers are ruled out.
-const MaxSuspects = boxes.MaxSuspects
-
 // rulesTasksOut reports whether the step is used. It is not proved under interference,
 // where a job that is due later may be finishing a masked section.
-func (s *scan) rulesTasksOut() bool { return len(s.hi) <= MaxSuspects && len(s.interference) == 0 }
+func (s *scan) rulesTasksOut() bool {
+	return len(s.hi) <= boxes.MaxSuspects && len(s.interference) == 0
+}
 
 // RuleOut looks for a task that cannot be a gainer at the last W of a narrowed box.
 // It splits the box at the W where that ends, with the task ruled out in the upper part.
@@ -20,30 +19,22 @@ func (s *scan) rulesTasksOut() bool { return len(s.hi) <= MaxSuspects && len(s.i
 func (s *scan) RuleOut(b box) (lower, upper box, split bool) {
 	worthTrying := s.ruledOutBefore
 	if b.Single() {
-		worthTrying = 1<<MaxSuspects - 1
+		worthTrying = 1<<boxes.MaxSuspects - 1
 	}
 	if !s.rulesTasksOut() || worthTrying == 0 {
 		return lower, upper, false
 	}
 
-	var ranges [MaxSuspects]jobRange // Trying a suspect overwrites s.jobs.
+	var ranges [boxes.MaxSuspects]jobRange // Trying a suspect overwrites s.jobs.
 	copy(ranges[:], s.jobs)
 	for i, task := range s.hi {
 		if worthTrying>>i&1 == 0 || ranges[i].first != ranges[i].last {
 			continue
 		}
-		supposing := b
-		if !supposing.Suppose(jobOf(task, ranges[i].first), s.cell) {
-			continue
-		}
-		if !s.narrow(&supposing) {
-			supposing.Start.High = -1
-		}
-		if supposing.Start.High < b.Start.High {
+		if lower, upper, split = boxes.TrySuspect(s, b, i, jobOf(task, ranges[i].first), s.cell); split {
 			s.ruledOutBefore |= 1 << i
-			lower, upper = b.RuledOutAfter(supposing.Start.High, i)
-			return lower, upper, true
+			break
 		}
 	}
-	return lower, upper, false
+	return lower, upper, split
 }

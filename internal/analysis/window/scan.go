@@ -133,7 +133,7 @@ func (s *scan) narrow(b *box) bool {
 			continue // Fewer jobs may be carried now.
 		}
 
-		longestWindow := min(b.Window, b.Start.High-b.Switch.Low)
+		longestWindow, _ := b.LongestWindow()
 		if !s.narrowWindow(b) {
 			return false
 		}

@@ -3,6 +3,7 @@ package certify
 import (
 	"slices"
 
+	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/analysis/window"
 	"mcsched/internal/certificate"
@@ -86,7 +87,7 @@ func (p *prover) busyPeriod(problem model.Problem) (length int64, ok bool) {
 // countSuspects returns how many rows to try ruling out: all of them if the window test would, and
 // otherwise none.
 func countSuspects(tasks model.Set) int {
-	if tasks.CountHI() > window.MaxSuspects {
+	if tasks.CountHI() > boxes.MaxSuspects {
 		return 0
 	}
 	return len(tasks)

@@ -67,23 +67,13 @@ func (k *kernel) follow(path []int32) *Run {
 	run.add(Stretch{Act: IdlesMasked, Task: none}, k.section)
 	m := k.start()
 	for _, number := range path {
-		m = k.successor(m, number)
+		m = k.successor(k, m, number)
 		run.addStep(m.step, int(m.current))
 	}
 	run.Task = k.lateTask(&m)
 	run.Event = run.end() - Time(k.oldestDue(&m, run.Task))
 	run.Deadline = run.Event + Time(k.tasks[run.Task].deadline)
 	return run
-}
-
-func (k *kernel) successor(from machine, number int32) machine {
-	k.found = false
-	k.visit = func(*machine) {
-		k.found = number == 0
-		number--
-	}
-	k.expand(from)
-	return k.reached
 }
 
 func (r *Run) addStep(s step, current int) {

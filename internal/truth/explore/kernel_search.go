@@ -1,13 +1,11 @@
 package explore
 
 import (
-	"slices"
-
 	"mcsched/internal/model"
 	"mcsched/internal/work"
 )
 
-// This file searches the steps of kernel.go breadth first. The reductions are numbered as in
+// This file searches the steps of kernel.go. The reductions are numbered as in
 // docs/ground-truth.md, "The explorer with overheads". kernel_naive_test.go makes none of them.
 
 const (
@@ -22,7 +20,7 @@ const (
 
 // kernel is one search with overheads.
 type kernel struct {
-	meter      *work.Meter
+	frontier[machine]
 	tasks      []kernelTask
 	priorities []int // nil under EDF
 
@@ -31,22 +29,6 @@ type kernel struct {
 	earlyTimers bool
 
 	layout kernelLayout
-	store  *store
-	limit  int
-
-	// visit is given each successor of the machine being expanded, which is in reached.
-	visit   func(*machine)
-	reached machine
-	// found is set by visit when it wants no more. A long section has very many successors.
-	found bool
-}
-
-// reach hands a successor on. It hands on a copy, so that the rules' machines can stay on the stack.
-func (k *kernel) reach(m *machine) {
-	if !k.found {
-		k.reached = *m
-		k.visit(&k.reached)
-	}
 }
 
 // WithOverheads looks for a miss in the kernel of docs/overheads.md, under EDF on the virtual
@@ -111,7 +93,8 @@ func newKernel(meter *work.Meter, tasks model.Set, priorities []int, o model.Ove
 	if len(tasks) > maxKernelTasks {
 		meter.Stop(model.StateLimit)
 	}
-	k := &kernel{meter: meter, priorities: priorities, kernelCosts: newKernelCosts(meter, o), limit: limit}
+	k := &kernel{priorities: priorities, kernelCosts: newKernelCosts(meter, o)}
+	k.frontier = frontier[machine]{meter: meter, limit: limit, rows: len(tasks)}
 	for _, t := range tasks {
 		if max(t.Period, t.BudgetHI) > longestKernelTime {
 			meter.Stop(model.StateLimit)
@@ -145,50 +128,16 @@ func (k *kernel) search() (path []int32, misses bool) {
 	k.store.reset(k.layout.guards)
 
 	start := k.start()
-	if k.lateTask(&start) != none {
+	if k.hasMissed(&start) {
 		return nil, true
 	}
-	k.keep(&start, node{})
-
-	var next node // the place of the next successor: its parent, and in move.age its number
-	k.found = false
-	k.visit = func(m *machine) {
-		if k.lateTask(m) != none {
-			path, k.found = k.store.pathTo(next), true
-			return
-		}
-		k.keep(m, next)
-		next.move.age++
-	}
-	for id := int32(startNode); int(id) < k.store.count && !k.found; id++ {
-		if n := k.store.node(id); n.group != covered {
-			next = node{parent: id}
-			k.expand(k.layout.unpack(&k.store.groups[n.group].exact, &n.ordered))
-		}
-	}
-	return path, k.found
+	return k.pathToMiss(k, start)
 }
 
-// keep stores a machine, unless a stored one covers it.
-func (k *kernel) keep(m *machine, n node) {
-	exact, ordered, ok := k.layout.pack(m)
-	if !ok {
-		k.meter.Stop(model.StateLimit)
-	}
-	n.ordered = ordered
-	comparisons := k.store.add(exact, n)
-	if k.store.count > k.limit {
-		k.meter.Stop(model.StateLimit)
-	}
-	k.meter.Spend(workPerTaskInTick*len(k.tasks) + workPerLookup + comparisons/comparisonsPerWork)
-}
+// The rest completes [space].
 
-// pathTo returns the number of each successor on the way from the start.
-func (s *store) pathTo(last node) []int32 {
-	path := []int32{last.move.age}
-	for id := last.parent; id != startNode; id = s.node(id).parent {
-		path = append(path, s.node(id).move.age)
-	}
-	slices.Reverse(path)
-	return path
-}
+func (k *kernel) hasMissed(m *machine) bool { return k.lateTask(m) != none }
+
+func (k *kernel) pack(m *machine) (exact, ordered packed, ok bool) { return k.layout.pack(m) }
+
+func (k *kernel) unpack(exact, ordered *packed) machine { return k.layout.unpack(exact, ordered) }

@@ -13,7 +13,7 @@ import (
 
 // realKernel is one search.
 type realKernel struct {
-	meter *work.Meter
+	frontier[realMachine]
 	rules
 	// handlerDeadlines has afterAll for an interrupt without one.
 	handlerDeadlines []tick
@@ -25,20 +25,6 @@ type realKernel struct {
 	earliestOnly bool
 
 	layout realLayout
-	store  *store
-	limit  int
-
-	// visit, reached and found are as in [kernel].
-	visit   func(*realMachine)
-	reached realMachine
-	found   bool
-}
-
-func (k *realKernel) reach(m *realMachine) {
-	if !k.found {
-		k.reached = *m
-		k.visit(&k.reached)
-	}
 }
 
 // Kernel is [WithOverheads] for any system. A plain one gets the faster explorer.
@@ -94,7 +80,8 @@ func newRealKernel(meter *work.Meter, system model.System, priorities []int, o m
 	if !fits || BeyondKernel(system) != "" {
 		meter.Stop(model.StateLimit)
 	}
-	k := &realKernel{meter: meter, rules: r, kernelCosts: newKernelCosts(meter, o), earliestOnly: r.underAMC}
+	k := &realKernel{rules: r, kernelCosts: newKernelCosts(meter, o), earliestOnly: r.underAMC}
+	k.frontier = frontier[realMachine]{meter: meter, rows: len(r.tasks) + len(r.handlers)}
 	for _, interrupt := range system.Interrupts {
 		deadline := afterAll
 		if interrupt.Deadline != model.NoDeadline {
@@ -136,39 +123,7 @@ func (k *realKernel) search() (path []int32, misses bool) {
 		k.meter.Stop(model.StateLimit)
 	}
 	k.store.reset(k.layout.guards)
-	k.keep(&start, node{})
-
-	var next node // the place of the next successor: its parent, and in move.age its number
-	k.found = false
-	k.visit = func(m *realMachine) {
-		if k.hasMissed(m) {
-			path, k.found = k.store.pathTo(next), true
-			return
-		}
-		k.keep(m, next)
-		next.move.age++
-	}
-	for id := int32(startNode); int(id) < k.store.count && !k.found; id++ {
-		if n := k.store.node(id); n.group != covered {
-			next = node{parent: id}
-			k.expand(k.unpack(&k.store.groups[n.group].exact, &n.ordered))
-		}
-	}
-	return path, k.found
-}
-
-// keep stores a machine, unless a stored one covers it.
-func (k *realKernel) keep(m *realMachine, n node) {
-	exact, ordered, ok := k.pack(m)
-	if !ok {
-		k.meter.Stop(model.StateLimit)
-	}
-	n.ordered = ordered
-	comparisons := k.store.add(exact, n)
-	if k.store.count > k.limit {
-		k.meter.Stop(model.StateLimit)
-	}
-	k.meter.Spend(workPerTaskInTick*(len(k.tasks)+len(k.handlers)) + workPerLookup + comparisons/comparisonsPerWork)
+	return k.pathToMiss(k, start)
 }
 
 // follow takes a path again, and writes down its run.
@@ -177,7 +132,7 @@ func (k *realKernel) follow(path []int32) *Run {
 	run.add(Stretch{Act: IdlesMasked, Task: none}, k.section)
 	m := k.start()
 	for _, number := range path {
-		m = k.successor(m, number)
+		m = k.successor(k, m, number)
 		run.addStep(m.step, int(m.current))
 	}
 	row, age := k.late(&m)
@@ -191,14 +146,4 @@ func (k *realKernel) follow(path []int32) *Run {
 	run.Jittered = slices.ContainsFunc(k.tasks, func(t taskRules) bool { return t.jitter > 0 })
 	run.startFromZero()
 	return run
-}
-
-func (k *realKernel) successor(from realMachine, number int32) realMachine {
-	k.found = false
-	k.visit = func(*realMachine) {
-		k.found = number == 0
-		number--
-	}
-	k.expand(from)
-	return k.reached
 }
