@@ -37,7 +37,7 @@ func exact(meter *work.Meter, p model.Problem) model.Outcome {
 	if !safe || !p.Overheads.Any() {
 		return outcome
 	}
-	if limit := explore.BeyondKernel(bare.System()); limit != "" && p.Features().HasAny(model.GeneralModel) {
+	if limit := explore.BeyondKernel(bare.System()); limit != "" && isGeneral(p) {
 		return beyondKernel(limit)
 	}
 	if story := exploreKernel(meter, bare, p.Overheads); story != nil {

@@ -20,8 +20,7 @@ func beyondKernel(limit string) model.Outcome {
 // cutsForKernel reports whether the method explores a kernel with overheads, and can
 // do so only once the deadlines are cut to the periods.
 func (m *Method) cutsForKernel(p model.Problem) bool {
-	onlyLong := p.Features()&model.GeneralModel == model.LongDeadlines
-	return m.Evidence == Exploration && p.Overheads.Any() && onlyLong && !explore.KeepsDeadlines(p.Tasks)
+	return m.Evidence == Exploration && p.Overheads.Any() && onlyLongDeadlines(p) && !explore.KeepsDeadlines(p.Tasks)
 }
 
 // exploreKernel explores a problem that has nothing charged to it on a kernel with overheads.
