@@ -83,7 +83,8 @@ func (r *Result) addResponses(g *grid.Grid, found engine.Responses) {
 		result.ResponseUnknown = bounds[place].LO == engine.UnknownResponse && !result.ResponseLO.Given()
 		if t.Criticality == task.HI {
 			result.ResponseHI, result.SlackHI = r.responseAndSlack(g, t, bounds[place].HI)
-			result.ResponseUnknown = bounds[place].HI == engine.UnknownResponse && !result.ResponseHI.Given()
+			unknownHI := bounds[place].HI == engine.UnknownResponse && !result.ResponseHI.Given()
+			result.ResponseUnknown = result.ResponseUnknown || unknownHI
 		}
 	}
 	r.Responses = &Responses{
