@@ -9,13 +9,23 @@ import (
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/overhead"
+	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
 
 // For returns the options as they apply to a set: a time model, tick or overhead that
 // they leave out is the one in [task.Set.ProvedWith]. An overhead of zero that is
-// given stays. Every analysis does this itself, and doing it twice changes nothing.
+// given stays. Several processors share the whole set's tick in discrete time.
+// Every analysis does this itself, and doing it twice changes nothing.
 func (o Options) For(set task.Set) Options {
+	o = o.withRecord(set)
+	if o.Time == Discrete && !o.Tick.Given() && processors.Several(set) {
+		o.Tick = grid.DiscreteTick(set, o.request())
+	}
+	return o
+}
+
+func (o Options) withRecord(set task.Set) Options {
 	recorded := set.ProvedWith
 	if recorded == (task.Conditions{}) {
 		return o

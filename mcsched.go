@@ -11,6 +11,8 @@
 //	Simulate         what happens in one run?
 //	Certify, Verify  can someone else confirm the proof?
 //
+// Tasks may name their processors. Each of these is then judged alone, and the answer has one for each.
+//
 // The packages [mcsched/report], [mcsched/export] and [mcsched/experiment] do the
 // work of the other commands. They are apart so that a program that only analyses
 // links no templates and no plotting.
@@ -40,6 +42,12 @@ func Analyze(ctx context.Context, set task.Set, options Options) (Result, error)
 	if err != nil {
 		return Result{}, err
 	}
+	return resultForAll(set, options, method.Name, func(part task.Set, options Options) (Result, error) {
+		return analyzeOne(ctx, part, options, method)
+	})
+}
+
+func analyzeOne(ctx context.Context, set task.Set, options Options, method *engine.Method) (Result, error) {
 	result, err := analyzeBy(ctx, set, options, method)
 	if err != nil {
 		return Result{}, err
@@ -99,6 +107,12 @@ func Check(ctx context.Context, set task.Set, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	return resultForAll(set, options, method.Name, func(part task.Set, options Options) (Result, error) {
+		return checkOne(ctx, part, options, method)
+	})
+}
+
+func checkOne(ctx context.Context, set task.Set, options Options, method *engine.Method) (Result, error) {
 	if options.Test == "" && method == engine.AMCMaxTest {
 		_, method = engine.AMCForSet(set)
 	}

@@ -64,7 +64,8 @@ type Options struct {
 	// AlwaysSwitch makes export.Prove give a table that switches at an overrun, even if nothing need be
 	// dropped. Other calls ignore it; [SimulateOptions] has its own.
 	AlwaysSwitch bool
-	// Workers limits the cores that [Margin] uses. The default is all. It changes no result.
+	// Workers limits the cores that [Margin] uses, and that work on several processors at once.
+	// The default is all. It changes no result.
 	Workers int
 }
 

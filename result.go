@@ -23,7 +23,7 @@ const (
 	NoMissFound Verdict = "no-miss-found"
 	// Misses says that these deadlines can miss, and a scenario shows it.
 	Misses Verdict = "misses"
-	// Infeasible says that no scheduler on one processor can meet the deadlines.
+	// Infeasible says that no scheduler can meet the deadlines, on the processors that the tasks may use.
 	Infeasible Verdict = "infeasible"
 )
 
@@ -64,6 +64,10 @@ type Result struct {
 	// Stay bounds what one overrun can lead to. It comes with Schedulable, under EDF with virtual
 	// deadlines or under AMC, if a job can overrun and the set needs the switch.
 	Stay *Stay `json:"stay,omitempty"`
+	// Processors has a result for each that the set's tasks name, under that name. With several, the verdict
+	// here is their worst, and comes with the reason, witness and miss of the first that has it. The
+	// utilisation is their sum. Modes, Stay, Rules, Resources and the like are then only in their own.
+	Processors []Result `json:"processors,omitempty"`
 	// Tasks lists every task in input order, if the verdict is Schedulable or
 	// NoMissFound, or the reason is "printed-test-only", or a test of fixed priorities failed,
 	// or [Options.Responses] asks for it. So only the verdict says whether its values are safe to run with.
@@ -115,6 +119,8 @@ type Mode struct {
 // TaskResult is how to run one task.
 type TaskResult struct {
 	Name string `json:"name"`
+	// Processor is the one that it runs on, if the result has Processors.
+	Processor string `json:"processor,omitempty"`
 	// Interrupt marks a handler, which runs above every job. Its VirtualDeadline orders nothing.
 	Interrupt bool `json:"interrupt,omitempty"`
 	// VirtualDeadline orders the task's jobs in LO mode.

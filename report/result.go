@@ -17,6 +17,8 @@ import (
 // jobPrioritiesWidth keeps the table of tasks within a terminal's width.
 const jobPrioritiesWidth = 24
 
+const rulesTitle = "The verdict assumes these run-time rules"
+
 // headline returns the verdict, what decided it, the time model and the unused columns that could matter.
 func headline(r mcsched.Result) string {
 	return fmt.Sprintf("%s (%s, %s time)%s", r.Verdict, r.Algorithm, r.TimeModel, terminal.Ignoring(r.Unused))
@@ -24,6 +26,10 @@ func headline(r mcsched.Result) string {
 
 // writeResult writes the verdict, its assumptions, the deadlines and the run-time rules.
 func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
+	if len(r.Processors) > 1 {
+		writeSystem(w, set, r)
+		return
+	}
 	fmt.Fprintln(w, headline(r))
 	terminal.Paragraph(w, r.Message)
 	writeOwnPriorities(w, r.OwnPriorities)
@@ -35,6 +41,15 @@ func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
 	}
 	fmt.Fprintln(w)
 
+	writeDetails(w, set, r)
+	writeReplayHint(w, r)
+	if r.Verdict == mcsched.Schedulable {
+		terminal.List(w, rulesTitle, rules(set, r))
+	}
+}
+
+// writeDetails writes what a result says of one processor's tasks.
+func writeDetails(w io.Writer, set task.Set, r mcsched.Result) {
 	if len(r.Tasks) > 0 {
 		writeTasks(w, set, besideResponses(r))
 	}
@@ -44,11 +59,11 @@ func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
 		table.Write(w)
 	}
 	writeStay(w, r)
+}
+
+func writeReplayHint(w io.Writer, r mcsched.Result) {
 	if r.Scenario != nil {
 		fmt.Fprintln(w, "\nTo see the miss, add --scenario-out miss.json, then run simulate with --scenario miss.json.")
-	}
-	if r.Verdict == mcsched.Schedulable {
-		terminal.List(w, "The verdict assumes these run-time rules", rules(set, r))
 	}
 }
 

@@ -1,5 +1,5 @@
-// Package task is mcsched's model: sporadic tasks of two or more criticality levels
-// that share one processor, with exact times.
+// Package task is mcsched's model: sporadic tasks of two or more criticality levels,
+// each on one processor, with exact times.
 package task
 
 import "strconv"
@@ -63,6 +63,8 @@ type Task struct {
 	Interrupt bool
 	// Priority is the one that the task has under fixed priorities. [Set.TopPriority] gives the order.
 	Priority Priority
+	// Processor names the one that runs every job of the task. It may be empty; see [Set.Processors].
+	Processor string
 
 	// DegradedBudget is a job's whole budget in the modes above the task's level. It is at most its own
 	// budget. Zero drops the task there, and so does giving neither this nor DegradedPeriod.
@@ -81,7 +83,7 @@ func (t Task) Times() []Time {
 	return []Time{t.Period, t.Deadline, t.BudgetLO, t.BudgetHI, t.VirtualDeadline}
 }
 
-// Set is the tasks of one processor.
+// Set is the tasks of one processor, or of several that they name.
 type Set struct {
 	Name  string
 	Tasks []Task
@@ -100,6 +102,9 @@ type Set struct {
 	SectionsAssumed bool
 	// Levels names the criticality levels, lowest first. It may be empty; see [Set.LevelName].
 	Levels []string
+
+	// wholeUnit is that of the set of which [Set.On] made this a part.
+	wholeUnit Unit
 }
 
 // TaskName returns the name of task i, or "task1", "task2", ... if it has none.
@@ -124,7 +129,10 @@ func (s Set) Unit() Unit {
 			}
 		}
 	}
-	return finest
+	if finest == Tick {
+		return Tick
+	}
+	return finer(finest, s.wholeUnit)
 }
 
 // finer returns the finer of two units, where [Tick] stands for none.

@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -105,5 +106,5 @@ func (s Set) generalFault() error {
 			return fmt.Errorf("more than %d resources, which is the limit; give several one name", MaxResources)
 		}
 	}
-	return s.levelsFault()
+	return cmp.Or(s.levelsFault(), s.processorsFault())
 }

@@ -92,8 +92,9 @@ func TestEveryFieldOfTheModelIsAccountedFor(t *testing.T) {
 	accounted := map[reflect.Type]string{
 		reflect.TypeFor[task.Task](): "Name Criticality Period Deadline BudgetLO BudgetHI VirtualDeadline Offset " +
 			"Jitter Sections NonPreemptive NonPreemptiveStretch Blocking Interrupt Priority " +
-			"DegradedBudget DegradedPeriod Middle",
-		reflect.TypeFor[task.Set]():       "Name Tasks Notes Unused ProvedWith TopPriority SectionsAssumed Levels",
+			"DegradedBudget DegradedPeriod Middle Processor",
+		reflect.TypeFor[task.Set](): "Name Tasks Notes Unused ProvedWith TopPriority SectionsAssumed Levels " +
+			"wholeUnit",
 		reflect.TypeFor[task.Overheads](): "ContextSwitch Release TimerLatency ModeSwitch NonPreemptive",
 		reflect.TypeFor[model.Task](): "Period Deadline Virtual BudgetLO BudgetHI HI Jitter Blocking " +
 			"NonPreemptive DegradedBudget DegradedPeriod Middle",

@@ -4,6 +4,7 @@
 package grid
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -39,6 +40,10 @@ type Grid struct {
 func New(set task.Set, request Request, reading Reading) (*Grid, error) {
 	if err := set.Validate(); err != nil {
 		return nil, err
+	}
+	if len(set.Processors()) > 1 {
+		return nil, errors.New("the tasks name several processors, and this is for one; " +
+			"take each in turn, with ReadOptions.Processor")
 	}
 	request, err := request.adopted(set)
 	if err != nil {

@@ -77,6 +77,20 @@ func (g *Grid) choosePlace(request Request, reading Reading, others []task.Time)
 	return tick, nil
 }
 
+// DiscreteTick returns the default tick of a valid set in discrete time, whatever processors it names.
+// It is not given if the set cannot be held.
+func DiscreteTick(set task.Set, request Request) task.Time {
+	request, err := request.adopted(set)
+	if err != nil {
+		return task.Time{}
+	}
+	g := &Grid{Set: set, Unit: set.Unit(), factor: 1}
+	reading := Reading{Virtuals: true}
+	request.Discrete = false // A range that is too wide for the whole may suit each processor.
+	tick, _ := g.choosePlace(request, reading, otherTimes(set, request, reading))
+	return tick
+}
+
 // bounds returns t in quanta, rounded down and up. It must be in the grid's range.
 func (g *Grid) bounds(t task.Time) (down, up model.Time) {
 	digits, exponent, exact := t.Decimal()
