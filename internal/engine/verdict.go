@@ -32,7 +32,11 @@ func (m *Method) decide(meter *work.Meter, allowance int64, p model.Problem) mod
 // Alone runs the method and nothing else, except that a pass of a printed
 // theorem must be confirmed by a sound test.
 func (m *Method) Alone(ctx context.Context, p model.Problem) model.Outcome {
-	meter := work.NewMeter(ctx)
+	return m.Spending(work.NewMeter(ctx), p)
+}
+
+// Spending is Alone on the caller's meter, whose limit holds too.
+func (m *Method) Spending(meter *work.Meter, p model.Problem) model.Outcome {
 	allowance := p.Allowance(methodAllowance)
 	if m.Pace != Quick {
 		allowance *= slowFactor

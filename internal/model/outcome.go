@@ -45,6 +45,8 @@ const (
 	NoDeadlinesSafe   Reason = "no-deadlines-safe"
 	NotCovered        Reason = "not-covered"
 	InterruptLate     Reason = "interrupt-deadline"
+	NoPartitionPasses Reason = "no-partition-passes"
+	NoPartitionFound  Reason = "no-partition-found"
 )
 
 // Outcome is an algorithm's or a test's answer.

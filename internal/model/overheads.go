@@ -14,6 +14,14 @@ const costCap = 2 * MaxTime
 // Any reports whether some overhead is not zero.
 func (o Overheads) Any() bool { return o != Overheads{} }
 
+// Scaled returns them with each multiplied by factor, and at most [MaxTime].
+func (o Overheads) Scaled(factor Time) Overheads {
+	for _, t := range []*Time{&o.ContextSwitch, &o.Release, &o.TimerLatency, &o.ModeSwitch, &o.NonPreemptive} {
+		*t = min(*t, MaxTime/factor) * factor
+	}
+	return o
+}
+
 // Charged returns a problem that has no overheads yet with these charged to it.
 // Budgets grow by what belongs to a job, and the rest is interference.
 // docs/overheads.md proves that this is enough.
