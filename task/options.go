@@ -48,8 +48,11 @@ type ReadOptions struct {
 	HIFactor string
 	// With adds columns to the file's, or overrides them, by the tasks' names.
 	With SideTable
-	// Processor keeps only the tasks of this processor.
+	// Processor keeps only the tasks of this processor, which then name none.
 	Processor string
+	// Placing says that the caller will place the tasks that name no processor. The file may then
+	// give a count of cores, or a scheduler for several.
+	Placing bool
 	// Sheet picks a workbook's sheet.
 	Sheet string
 	// CPUClock, a frequency such as "168MHz", converts times that count cycles.

@@ -150,8 +150,7 @@ func (c *converter) explain(conversion taskfile.Conversion, line int) {
 	if set.Name != "" && c.format == "csv" {
 		c.note("CSV does not hold the set's name, %.60q; JSON does.", set.Name)
 	}
-	if len(conversion.Processors) > 1 {
-		c.note("%sThe tasks are on the processors %s; other commands need --processor.",
-			where, plaintext.Names(conversion.Processors))
+	if names := set.Processors(); len(names) > 1 {
+		c.note("%sThe tasks are on the processors %s.", where, plaintext.Names(names))
 	}
 }

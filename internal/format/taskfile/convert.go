@@ -13,8 +13,6 @@ type Conversion struct {
 	// File is what was read. It holds the tasks of all processors, unless Options.Processor picks one.
 	File *File
 	Data []byte
-	// Processors names each that has a task.
-	Processors []string
 	// Waivers is what Options.Ignore must hold for Data to give the same set.
 	Waivers []string
 }
@@ -22,18 +20,18 @@ type Conversion struct {
 // Convert writes the entry in a writable format. It fails unless the result reads back as the same
 // set, for each processor.
 func (e Entry) Convert(format string) (Conversion, error) {
-	e.keepsProcessors = true
 	file, err := e.Parse()
 	if err != nil {
 		return Conversion{}, err
 	}
-	c := Conversion{File: file, Processors: file.origin.processorNames(file.origin.find(roleProcessor))}
+	file.isConverted = true
+	c := Conversion{File: file}
 	c.Waivers = file.keepHistory(format)
 	if c.Data, err = file.EncodeChecked(format); err != nil {
 		return Conversion{}, file.Place(err)
 	}
-	if len(c.Processors) > 1 {
-		for _, processor := range c.Processors {
+	if names := file.Set.Processors(); len(names) > 1 {
+		for _, processor := range names {
 			if err := e.requireSameOn(processor, c, format); err != nil {
 				return Conversion{}, file.Place(err)
 			}
@@ -70,8 +68,8 @@ func (f *File) keepHistory(format string) (waivers []string) {
 // column that is used: a "Jitter" that was waived beside another is written as "unused:Jitter".
 func (d *draft) readWithFewWaivers() (set task.Set, waivers []string) {
 	used := d.header()[:len(d.keys())+d.firstCarried]
-	if d.namesProcessors() {
-		used = append(used, string(roleProcessor))
+	if d.processorHeader != "" {
+		used = append(used, d.processorHeader)
 	}
 	isUsed := func(name string) bool {
 		return slices.ContainsFunc(used, func(header string) bool { return sameHeader(header, name) })
@@ -80,9 +78,9 @@ func (d *draft) readWithFewWaivers() (set task.Set, waivers []string) {
 	all := slices.Concat(asked, without(slices.DeleteFunc(d.carriedNames(), isUsed), asked))
 	for _, waivers := range [][]string{nil, asked, all} {
 		options := Options{Format: d.format, Ignore: waivers}
-		written := Entry{data: d.encode(d.format), options: &options, keepsProcessors: true}
+		written := Entry{data: d.encode(d.format), options: &options}
 		again, err := written.Parse()
-		if err == nil && requireSame(d.Set, again.Set) == nil && again.namesProcessors() == d.namesProcessors() {
+		if err == nil && requireSame(d.Set, again.Set) == nil {
 			return again.Set, waivers
 		}
 	}

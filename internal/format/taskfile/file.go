@@ -78,6 +78,8 @@ type File struct {
 	// These tell what writing over the file would lose. A file from [New] has neither.
 	origin   *mapping
 	rowsRead int
+	// isConverted and isRewritten say what the file is written for: docs/writing.md.
+	isConverted, isRewritten bool
 }
 
 // New returns a file that holds only the set.

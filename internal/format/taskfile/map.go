@@ -85,6 +85,7 @@ func (m *mapping) runStages() error {
 	if err := m.readTasks(); err != nil {
 		return err
 	}
+	m.assignProcessors()
 	if err := m.adoptContextSwitch(); err != nil {
 		return err
 	}

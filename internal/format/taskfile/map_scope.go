@@ -32,12 +32,11 @@ func (m *mapping) keepInScope() error {
 	return nil
 }
 
-// pickProcessor keeps the rows of Options.Processor. Without that, all must share one.
+// pickProcessor keeps the rows of Options.Processor. Without that, it keeps all.
 func (m *mapping) pickProcessor() error {
 	c := m.find(roleProcessor)
 	wanted := m.options.Processor
 	if wanted == "" {
-		m.objectToSeveralProcessors(c)
 		return nil
 	}
 
@@ -69,15 +68,16 @@ func (m *mapping) pickProcessor() error {
 	return nil
 }
 
-func (m *mapping) objectToSeveralProcessors(c column) {
-	if c.index == noColumn || m.keepsProcessors {
+// assignProcessors gives each task the processor of its row, unless one was picked.
+func (m *mapping) assignProcessors() {
+	c := m.find(roleProcessor)
+	if c.index == noColumn || m.options.Processor != "" {
 		return
 	}
-	names := m.processorNames(c)
-	if len(names) > 1 {
-		m.object(errorAt(m.headerLine, "column %q names %d processors (%.200s), which is outside the model; "+
-			"pick one with ReadOptions.Processor, or put every task on one with ReadOptions.Ignore %[1]q",
-			c.header, len(names), plaintext.Names(names)))
+	for i, r := range m.rows {
+		if name := r.cell(c.index); !absent(name) {
+			m.file.Set.Tasks[i].Processor = name
+		}
 	}
 }
 

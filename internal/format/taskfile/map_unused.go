@@ -31,8 +31,7 @@ func (m *mapping) listUnused() {
 			continue
 		}
 		m.file.unused = append(m.file.unused, c)
-		readsProcessors := m.options.Processor != "" || m.keepsProcessors
-		isRead := c.role == roleOffset && m.offsetsRead || c.role == roleProcessor && readsProcessors
+		isRead := c.role == roleOffset && m.offsetsRead || c.role == roleProcessor
 		if !isRead && !c.isIdle && !c.tellsKind && !c.namesRunnables {
 			list(c.header, !c.redundant && (c.matteredInParts || m.couldMatter(c)))
 		}

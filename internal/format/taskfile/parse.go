@@ -17,8 +17,6 @@ type Entry struct {
 	options  *Options
 	encoding string   // unless it is UTF-8
 	set      *jsonSet // in a file of JSON or YAML
-	// keepsProcessors reads the tasks of several processors as one set, which is only fit to be written.
-	keepsProcessors bool
 }
 
 // Size returns the number of bytes.
@@ -30,7 +28,6 @@ func (e Entry) Parse() (*File, error) {
 	if err != nil {
 		return nil, place(err, e.options.Name, e.Line)
 	}
-	t.keepsProcessors = e.keepsProcessors
 	file, err := t.toFile(t.followRenamings(*e.options))
 	if err != nil {
 		return nil, place(err, e.options.Name, e.Line)

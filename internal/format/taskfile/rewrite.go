@@ -36,8 +36,10 @@ func (f *File) OutputFormat() string {
 
 // Losses names all that the file holds and that would be gone if the set were written
 // over it, in the given format. Old virtual deadlines and priorities do not count.
+// From then on the file is written with its own header for the processors.
 func (f *File) Losses(format string) []string {
 	m := f.origin
+	f.isRewritten = true
 	var losses []string
 	if others := f.rowsRead - len(f.rows); others > 0 {
 		losses = append(losses, plaintext.Count(others, "row")+" of other processors")

@@ -39,8 +39,6 @@ type table struct {
 	commaMayBeDecimal bool
 	// isModel says that it is another tool's model, whose reader has judged each task on its own processor.
 	isModel bool
-	// keepsProcessors is that of the [Entry].
-	keepsProcessors bool
 }
 
 type row struct {

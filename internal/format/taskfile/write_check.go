@@ -28,7 +28,9 @@ func (f *File) EncodeChecked(format string) ([]byte, error) {
 func (d *draft) carriedNames() []string {
 	var names []string
 	for _, e := range d.extras[d.firstCarried:] {
-		names = append(names, e.header)
+		if e.header != d.processorHeader {
+			names = append(names, e.header)
+		}
 	}
 	for _, s := range d.beside {
 		names = append(names, s.key)
@@ -59,6 +61,9 @@ func requireSame(set, again task.Set) error {
 	}
 	if set.TopPriority != again.TopPriority {
 		return fmt.Errorf("its top priority would be lost; use another format")
+	}
+	if err := requireSameProcessors(set, again); err != nil {
+		return err
 	}
 	levels := levelsOf(set)
 	if !slices.Equal(levels, levelsOf(again)) {

@@ -34,6 +34,8 @@ type draft struct {
 	// extras follow the standard keys. Those from firstCarried on bear on no verdict.
 	extras       []extraColumn
 	firstCarried int
+	// processorHeader is that of the column of processors, wherever among the extras it stands, or "".
+	processorHeader string
 	// beside are the keys beside the tasks that bear on no verdict.
 	beside []setting
 }
@@ -57,13 +59,17 @@ func (f *File) draft(format string) *draft {
 	}
 
 	d.firstCarried = len(d.extras)
+	d.processorHeader = f.headerForProcessors()
+	if d.processorHeader != "" && !slices.ContainsFunc(f.unused, holdsProcessors) {
+		d.addProcessors()
+	}
 	for _, c := range f.unused {
 		isWritten := hasOffsets && c.role == offsetKey
 		cell := func(i int) string { return f.rows[i].cell(c.index) }
 		switch {
 		case isWritten, d.supersedes(c.header):
-		case c.role == roleProcessor && f.namesProcessors():
-			d.add(string(roleProcessor), cell)
+		case d.processorHeader != "" && holdsProcessors(c):
+			d.addProcessors()
 		case c.isIdle && classify(c.header).role.isDegraded(): // It is read as no service again.
 			if !slices.ContainsFunc(d.header(), func(own string) bool { return sameHeader(own, c.header) }) {
 				d.add(c.header, cell)
@@ -80,11 +86,6 @@ func (f *File) draft(format string) *draft {
 
 func (d *draft) add(header string, cell func(task int) string) {
 	d.extras = append(d.extras, extraColumn{header, cell})
-}
-
-// namesProcessors reports whether the processors are written under their standard key.
-func (f *File) namesProcessors() bool {
-	return f.origin != nil && f.origin.keepsProcessors && f.origin.has(roleProcessor)
 }
 
 // supersedes reports whether new priorities take the place of a column or key.
@@ -109,7 +110,7 @@ func (d *draft) carriedHeader(header string) string {
 	isLikeOwn := slices.ContainsFunc(d.extras[:d.firstCarried], func(e extraColumn) bool {
 		return sameHeader(e.header, header)
 	})
-	rivalsProcessor := meaning == roleProcessor && d.namesProcessors()
+	rivalsProcessor := meaning == roleProcessor && d.processorHeader != ""
 	if header == "" || isStandard(meaning) || isTaken(header) || isLikeOwn || rivalsProcessor {
 		header = replacedPrefix + header
 	}
