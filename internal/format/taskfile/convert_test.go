@@ -102,7 +102,7 @@ func TestSeveralProcessorsAreConvertedWhole(t *testing.T) {
 	const input = "name,Node,level,period,wcet\na,x,HI,10,1\nb,y,LO,20,2\nc,y,HI,30,3"
 	options := Options{Columns: map[string]string{"processor": "Node"}, Keep: []string{"b"}}
 	conversion, err := convertText(input, options, "csv")
-	if err != nil || !slices.Equal(conversion.Processors, []string{"x", "y"}) || conversion.Waivers != nil {
+	if err != nil || !slices.Equal(conversion.File.Set.Processors(), []string{"x", "y"}) || conversion.Waivers != nil {
 		t.Fatalf("%+v, %v", conversion, err)
 	}
 	written := string(conversion.Data)
