@@ -107,5 +107,5 @@ func TestSeveralProcessorsAreConvertedWhole(t *testing.T) {
 	}
 	written := string(conversion.Data)
 	readCase{input: written, options: Options{Processor: "y"}, want: "b:LO:20::2>2/ c:HI:30::3:3"}.check(t)
-	readCase{input: written, says: "names 2 processors"}.check(t)
+	readCase{input: written, want: "a:HI:10::1:1 b:LO:20::2>2/ c:HI:30::3:3"}.check(t)
 }

@@ -222,7 +222,6 @@ func TestAmaltheaFaults(t *testing.T) {
 		`the unit "min"`:        {`"5" unit="ms"`, `"5" unit="min"`},
 		"invalid XML":           {"<am:Amalthea", `<!DOCTYPE a [<!ENTITY e "5">]><am:Amalthea`, `"5"`, `"&e;"`},
 		"nested too deeply":     {"<!--a-->", strings.Repeat("<items>", 40)},
-		"names 2 processors":    nil,
 		`Ignore "GPU"`:          {`"CPU"`, `"GPU"`},
 		`core "one" (1.280)`:    {`"100"`, `"6100"`, "<!--a-->", amaltheaItem("LabelAccess")},
 		"may hold up every task": {`name="bus"`, `name="RES_SCHEDULER"`,

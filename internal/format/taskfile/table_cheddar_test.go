@@ -131,7 +131,6 @@ var cheddarCases = []importCase{
 	{model: cheddar3, edits: []string{"<criticality>0", "<criticality>9"}, want: read3, says: "Waived",
 		options: Options{Ignore: []string{"criticality"}}},
 	{model: cheddar3, edits: []string{oneCore, twoCores}, options: Options{Processor: "p.c2"}, want: "b T20 C1 bus:1"},
-	{model: cheddar3, edits: []string{oneCore, twoCores}, says: "names 2 processors"},
 
 	{model: cheddar3, edits: []string{oneCore, twoCores, "NO_MIG", "JOB_LEVEL_MIG"},
 		waiver: "migration_type", says: "global scheduler", want: read3},

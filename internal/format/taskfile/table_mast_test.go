@@ -287,7 +287,6 @@ func TestMASTFaults(t *testing.T) {
 		"is scheduled by itself": {
 			"Primary_Scheduler, Name => Os, Host => cpu", "Secondary_Scheduler, Name => Os, Server => Sa",
 		},
-		"names 2 processors":       mastSecondCPU,
 		"shared across processors": slices.Concat(mastSecondCPU, mastBothSend),
 		"contains itself":          mastRunsB("Composite, Name => Wb, Composite_Operation_List => (Wb, Wb)"),
 		"locked while it is held":  mastRunsB("Composite, Name => Wb, Composite_Operation_List => (Take, Take)"),

@@ -11,10 +11,9 @@ func TestArrivalCurvesAreRefused(t *testing.T) {
 
 func TestOtherModelsAreRefusedWithTheirCause(t *testing.T) {
 	for name, cause := range map[string]string{
-		"aadl-rma.aadl":          "AADL",
-		"poet-fp-edf.yaml":       `column "arrival curve"`,
-		"simso-three-cpus.xml":   `key "processors" holds "3"`,
-		"smt-tte-three-cpus.csv": "names 3 processors",
+		"aadl-rma.aadl":        "AADL",
+		"poet-fp-edf.yaml":     `column "arrival curve"`,
+		"simso-three-cpus.xml": `key "processors" holds "3"`,
 	} {
 		readCase{input: sharedText(t, "models/"+name), says: cause}.check(t)
 	}

@@ -31,7 +31,6 @@ var rtappCases = []importCase{
 	{model: rtappReserved, edits: []string{`"run"`, `"instance": 2, "run"`},
 		want: "a-0 T100us C40us D90us, a-1 T100us C40us D90us"},
 	{model: rtappFixed, edits: []string{`"delay"`, `"instance": 0, "delay"`}, want: "b T50us C12us P10; largest"},
-	{model: rtappFixed, edits: []string{`[1], "phases"`, `[2], "phases"`}, says: "names 2 processors"},
 	{model: rtappFixed, edits: []string{`[1], "phases"`, `[2], "phases"`}, options: Options{Processor: "2"},
 		want: "b T50us C12us P10; largest"},
 	{model: rtappFixed, edits: []string{"SCHED_FIFO", "SCHED_OTHER"}, says: "policies are not judged",

@@ -109,7 +109,6 @@ var mappingCases = []readCase{
 	},
 	{input: "period,wcet,interruptible\n5,1,no", says: "outside the model"},
 	{input: "period,wcet,resource\n5,1,bus\n5,1,bus", says: "outside the model"},
-	{input: "period,wcet,resource\n5,1,core_1\n6,1,core_2", says: "ReadOptions.Processor"},
 	{
 		input:   "period,wcet,resource\n5,1,core_1\n6,1,core_2",
 		options: Options{Processor: "core_2"},
