@@ -14,7 +14,8 @@ import (
 //
 // The generator is "paper" (the default), "ekberg-yi", "uunifast" or "automotive". A
 // parameter that is left out has its default. "mcsched generate --help" lists them
-// all, with "-" where a name here has "_".
+// all, with "-" where a name here has "_". With "cores", loads are for each core, every
+// task fits one core, and none is given a processor.
 type Recipe map[string]string
 
 // Generator draws the sets of one recipe. [NewGenerator] makes one. It is safe for concurrent use.

@@ -54,7 +54,7 @@ func describeDefaults() string {
 
 // recipeParameters returns those of every generator, with their usage as a flag.
 func recipeParameters() []generate.Parameter {
-	all := slices.Clone(generate.Parameters)
+	all := slices.Concat(generate.Parameters, generate.CoreParameters)
 	for _, p := range generate.GeneralParameters {
 		switch {
 		case p.InTicks != "":
@@ -79,10 +79,12 @@ func (a *app) generate() *cobra.Command {
 		Short: "Write random task sets as JSON Lines",
 		Long: "Write random task sets as JSON Lines. Set number k depends only on the seed, the recipe and k.\n\n" +
 			"Generators, with their parameters' defaults:" + describeDefaults() + "\n\n" +
+			"With --cores, loads are for each core, every task fits one core, and none is given a processor.\n" +
 			"The flags from --long-share on add the features of real systems, and those from --levels on\n" +
 			"more levels and degraded service, with any generator.",
 		Example: "  mcsched generate --sets 1000 --load 0.95 --band | mcsched compare - --time discrete\n" +
 			"  mcsched generate --generator automotive --tasks 40 --sets 1\n" +
+			"  mcsched generate --generator uunifast --cores 4 --tasks 12 --utilisation 0.7\n" +
 			"  mcsched generate --generator uunifast --jitter-share 0.5 --interrupts 5 --resources 10\n" +
 			"  mcsched generate --generator uunifast --levels 4 --degraded-budget-share 1 --degraded-budget 0.3",
 		Args: cobra.NoArgs,

@@ -18,6 +18,8 @@ const (
 
 // EkbergYi is the generator of Ekberg and Yi (ECRTS 2012), with implicit deadlines.
 type EkbergYi struct {
+	// Cores multiplies the target and every bound on a utilisation. Zero are one.
+	Cores int
 	// Utilisation is the target for (ULO + UHI)/2, which is met to within 0.005.
 	Utilisation Ratio
 	HIShare     Ratio
@@ -30,8 +32,8 @@ type EkbergYi struct {
 // have one level, or if a utilisation exceeds 0.99.
 func (r EkbergYi) Draw(seed, k uint64) (model.Set, error) {
 	// These bound ULO + UHI, which is twice the mean.
-	leastSum := max(0, r.Utilisation-tolerance).of(2 * processor)
-	mostSum := (r.Utilisation + tolerance).of(2 * processor)
+	leastSum := max(0, r.Utilisation-tolerance).on(r.Cores).of(2 * processor)
+	mostSum := (r.Utilisation + tolerance).on(r.Cores).of(2 * processor)
 
 	random := newSource(seed, k)
 	var tasks model.Set
@@ -48,7 +50,7 @@ func (r EkbergYi) Draw(seed, k uint64) (model.Set, error) {
 		}
 
 		onTarget := inLO+inHI <= mostSum
-		leavesRoom := max(inLO, inHI) <= maxModeUtilisation.of(processor)
+		leavesRoom := max(inLO, inHI) <= maxModeUtilisation.on(r.Cores).of(processor)
 		if onTarget && leavesRoom && hasBothLevels(tasks) {
 			return tasks, nil
 		}

@@ -1,6 +1,10 @@
 package generate
 
-import "mcsched/internal/model"
+import (
+	"slices"
+
+	"mcsched/internal/model"
+)
 
 // General adds the features of docs/model.md, from "Real systems" on, to the sets of any generator.
 // The zero value adds none. A share is of the tasks.
@@ -10,8 +14,9 @@ type General struct {
 	// A jitter is uniform from 1 to MaxJitter·T, but leaves time for the largest budget.
 	JitterShare, MaxJitter Ratio
 
-	// Interrupts share a utilisation of InterruptLoad. Each has a jitter of up to InterruptJitter·T.
-	Interrupts                     int
+	// Interrupts share a utilisation of InterruptLoad for each of the Cores, of which zero are one.
+	// Each has a jitter of up to InterruptJitter·T.
+	Interrupts, Cores              int
 	InterruptLoad, InterruptJitter Ratio
 
 	// Each of the Resources has ResourceShare of the tasks as its users, and at least two.
@@ -116,10 +121,11 @@ func (g General) interrupts(random *source, tasks model.Set) []model.Interrupt {
 		shortest = min(shortest, tasks[i].Period)
 	}
 
-	cuts := UUniFast{Tasks: g.Interrupts, Utilisation: g.InterruptLoad}.cuts(random)
+	caps := slices.Repeat([]Time{shareGrid}, g.Interrupts)
+	shares := random.cappedShares(caps, g.InterruptLoad.on(g.Cores).of(shareGrid))
 	interrupts := make([]model.Interrupt, g.Interrupts)
 	for i := range interrupts {
-		share := max(1, cuts[i+1]-cuts[i])
+		share := max(1, shares[i])
 		period := random.logUniform(max(1, shortest/interruptSpeed), shortest)
 		cost := max(1, scale(period, share, shareGrid))
 		period = scale(cost, shareGrid, share) + 1

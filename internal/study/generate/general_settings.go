@@ -80,7 +80,7 @@ func (s Settings) completeGeneral(given Settings) error {
 }
 
 func (r *reader) general() General {
-	g := General{Levels: r.levels(), Service: r.service()}
+	g := General{Cores: r.cores, Levels: r.levels(), Service: r.service()}
 	if r.settings.has("long_share") {
 		g.LongShare = r.ratio("long_share", 0, One)
 		g.MaxDeadline = r.ratio("max_deadline", One+1, maxPeriods)
@@ -92,6 +92,8 @@ func (r *reader) general() General {
 	if r.settings.has("interrupts") {
 		g.Interrupts = int(r.count("interrupts", 0, maxInterrupts))
 		g.InterruptLoad = r.ratio("interrupt_load", 1, One)
+		r.require(g.Interrupts == 0 || g.InterruptLoad.on(r.cores) <= One.on(g.Interrupts),
+			"some interrupt would need more than one core; use more interrupts, or lower interrupt_load")
 		g.InterruptJitter = r.ratio("interrupt_jitter", 0, maxPeriods)
 	}
 	if r.settings.has("resources") {
@@ -110,8 +112,8 @@ func (r *reader) general() General {
 		g.BlockingShare = r.ratio("blocking_share", 0, One)
 		g.MaxBlocking = r.time("max_blocking")
 	}
-	if r.settings.has("tasks") {
-		all := r.count("tasks", 0, task.MaxTasks) + Time(g.Interrupts)
+	if r.settings.has("tasks") || r.settings.has("tasks_per_core") {
+		all := r.tasks(0, task.MaxTasks) + g.Interrupts
 		r.require(all <= task.MaxTasks, "a set holds at most 10000 tasks and interrupts; use fewer")
 	}
 	return g

@@ -7,6 +7,7 @@ package generate
 
 import (
 	"errors"
+	"fmt"
 
 	"mcsched/internal/model"
 	"mcsched/task"
@@ -27,6 +28,8 @@ type Recipe struct {
 	// Order gives the priorities. It is nil for none.
 	Order Order
 	Unit  task.Unit
+	// Cores is how many the sets are for. It is zero if the recipe does not say.
+	Cores int
 }
 
 // System returns set number k, with what the recipe adds to it.
@@ -34,6 +37,10 @@ func (r Recipe) System(seed, k uint64) (model.System, error) {
 	tasks, err := r.Draw(seed, k)
 	if err != nil {
 		return model.System{}, err
+	}
+	if all := len(tasks) + r.General.Interrupts; r.Cores > 1 && all > task.MaxTasks {
+		return model.System{}, fmt.Errorf("the recipe cannot be met: it gave %d tasks, and a set holds at most %d; "+
+			"use fewer cores or heavier tasks", all, task.MaxTasks)
 	}
 	return r.General.AddTo(tasks, seed, k), nil
 }

@@ -12,6 +12,8 @@ const (
 
 // Paper is the generator of Easwaran's experiments.
 type Paper struct {
+	// Cores multiplies Load and Band. Zero are one.
+	Cores int
 	// Load is lBound: neither mode's load exceeds it.
 	Load Ratio
 	// Band, if positive, keeps only sets with a load of at least Load − Band.
@@ -31,18 +33,20 @@ type Paper struct {
 func (r Paper) Draw(seed, k uint64) (model.Set, error) {
 	random := newSource(seed, k)
 	loads := newLoadTester()
+	bound := r.Load.on(r.Cores)
+	mostDraws := maxDraws / max(1, r.Cores) // A comparison of loads costs more as the set grows.
 	var tasks model.Set
-	for draws := 0; draws < maxDraws; draws += len(tasks) + 1 {
+	for draws := 0; draws < mostDraws; draws += len(tasks) + 1 {
 		tasks = tasks[:0]
 		if r.Tasks > 0 {
 			for range r.Tasks {
 				tasks = append(tasks, r.task(random))
 			}
-			if !loads.atMost(tasks, r.Load) {
+			if !loads.atMost(tasks, bound) {
 				continue
 			}
 		} else {
-			for loads.atMost(tasks, r.Load) {
+			for loads.atMost(tasks, bound) {
 				tasks = append(tasks, r.task(random))
 			}
 			tasks = tasks[:len(tasks)-1] // The last passed the load.
@@ -58,7 +62,7 @@ func (r Paper) reachesBand(loads *loadTester, tasks model.Set) bool {
 	if r.Band <= 0 || r.Band >= r.Load {
 		return true // There is no band, or it reaches down to zero.
 	}
-	return !loads.below(tasks, r.Load-r.Band)
+	return !loads.below(tasks, (r.Load - r.Band).on(r.Cores))
 }
 
 func (r Paper) task(random *source) model.Task {

@@ -15,6 +15,9 @@ const (
 // of returns ⌊r·t⌋.
 func (r Ratio) of(t Time) Time { return scale(t, Time(r), Time(One)) }
 
+// into returns ⌊t/r⌋, for r of 1 or more.
+func (r Ratio) into(t Time) Time { return scale(t, Time(One), Time(r)) }
+
 // nearestOf returns r·t to the nearest whole number.
 func (r Ratio) nearestOf(t Time) Time { return scaleToNearest(t, Time(r), Time(One)) }
 

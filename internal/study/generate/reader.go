@@ -16,6 +16,7 @@ const maxRecipeTime = 1e13
 type reader struct {
 	settings Settings
 	unit     task.Unit
+	cores    int // zero if not given
 	err      error
 }
 

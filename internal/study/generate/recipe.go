@@ -33,6 +33,7 @@ func (s Settings) Recipe() (Recipe, error) {
 		return Recipe{}, err
 	}
 	r := &reader{settings: complete}
+	r.cores = r.readCores()
 	var drawer Drawer
 	switch complete["generator"] {
 	case "paper":
@@ -44,33 +45,37 @@ func (s Settings) Recipe() (Recipe, error) {
 	default:
 		drawer = r.uunifast()
 	}
-	recipe := Recipe{Drawer: drawer, General: r.general(), Order: r.order(), Unit: r.unit}
+	recipe := Recipe{Drawer: drawer, General: r.general(), Order: r.order(), Unit: r.unit, Cores: r.cores}
 	return recipe, r.err
 }
 
 func (r *reader) paper() Paper {
 	deadlines := r.settings["deadlines"]
+	cores := max(1, r.cores)
 	p := Paper{
 		Load:      r.ratio("load", minPaperLoad, One),
 		Band:      r.ratio("band", 0, One),
 		HIShare:   r.ratio("hi_share", 0, One),
-		Tasks:     int(r.count("tasks", 0, maxPaperTasks)),
+		Tasks:     r.tasks(0, min(maxPaperTasks*cores, task.MaxTasks)),
+		Cores:     r.cores,
 		Skewed:    deadlines == "skewed",
 		MinPeriod: r.count("min_period", minPaperPeriod, maxBarePeriod),
 		MaxPeriod: r.count("max_period", minPaperPeriod, maxBarePeriod),
 	}
 	r.require(deadlines == "skewed" || deadlines == "uniform", "deadlines must be uniform or skewed")
 	r.require(p.MinPeriod <= p.MaxPeriod, "min_period exceeds max_period")
+	r.require(p.MaxPeriod*Time(cores) <= maxBarePeriod, "max_period times cores exceeds 1e9; lower max_period")
 
 	// A budget is at least 1, so no task takes less than 1/divisor of the processor.
 	divisor := min(lightestDivisor, p.MaxPeriod)
-	lightestFit := Time(p.Tasks)*Time(One) <= Time(p.Load)*divisor
+	lightestFit := Time(p.Tasks)*Time(One) <= Time(p.Load.on(cores))*divisor
 	r.require(lightestFit, "so many tasks always exceed the load; use fewer, or raise it")
 	return p
 }
 
 func (r *reader) ekbergYi() EkbergYi {
 	e := EkbergYi{
+		Cores:       r.cores,
 		Utilisation: r.ratio("utilisation", 1, maxModeUtilisation+tolerance),
 		HIShare:     r.ratio("hi_share", 1, One-1), // A set needs both levels.
 		MaxFactor:   r.ratio("max_factor", One, maxFactor),
@@ -89,7 +94,8 @@ func (r *reader) withoutPeriods() UUniFast {
 	r.unit, _ = task.ParseUnit(r.settings["unit"]) // The next line refuses an unknown one.
 	r.require(r.unit == task.Microsecond || r.unit == task.Nanosecond, "unit must be us or ns")
 	u := UUniFast{
-		Tasks:       int(r.count("tasks", 1, task.MaxTasks)),
+		Tasks:       r.tasks(1, task.MaxTasks),
+		Cores:       r.cores,
 		Utilisation: r.ratio("utilisation", 1, maxUUniFastUtilisation),
 		HIShare:     r.ratio("hi_share", 0, One),
 		MinFactor:   r.ratio("min_factor", One, maxFactor),
@@ -97,6 +103,8 @@ func (r *reader) withoutPeriods() UUniFast {
 		MinDeadline: r.ratio("min_deadline", 0, One),
 	}
 	r.require(u.MinFactor <= u.MaxFactor, "min_factor exceeds max_factor; set both")
+	r.require(u.Cores <= 1 || u.total() <= u.mostTotal(),
+		"some task would need more than one core; use more tasks, or lower utilisation or min_factor")
 	return u
 }
 

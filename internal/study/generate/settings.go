@@ -14,7 +14,7 @@ type Settings map[string]string
 // Parameter describes a key of Settings.
 type Parameter struct{ Name, Usage string }
 
-// Parameters lists every key but the [GeneralParameters].
+// Parameters lists every key but the [CoreParameters] and the [GeneralParameters].
 var Parameters = []Parameter{
 	{"generator", "paper (the default), ekberg-yi, uunifast or automotive"},
 	{"load", "paper: the bound on each mode's load"},
@@ -84,13 +84,13 @@ func (s Settings) Complete() (Settings, error) {
 
 	complete := maps.Clone(defaults)
 	complete["generator"] = name
-	if err := complete.completeGeneral(s); err != nil {
+	if err := cmp.Or(complete.completeCores(s), complete.completeGeneral(s)); err != nil {
 		return nil, err
 	}
 	for _, key := range slices.Sorted(maps.Keys(s)) {
 		if _, known := complete[key]; !known {
 			return nil, fmt.Errorf("the generator %s has no parameter %.40q; it has %s, "+
-				"and those for real systems, levels and degraded service",
+				"and those for cores, real systems, levels and degraded service",
 				name, key, listKeys(defaults))
 		}
 		complete[key] = s[key]

@@ -1,10 +1,6 @@
 package generate
 
-import (
-	"slices"
-
-	"mcsched/internal/model"
-)
+import "mcsched/internal/model"
 
 const (
 	// shareGrid is a utilisation of 1, on the grid from which the tasks' shares are drawn.
@@ -17,8 +13,9 @@ const (
 // Buttazzo, Real-Time Systems 2005). It takes the gaps between sorted uniform
 // points, which has that distribution and needs no roots.
 type UUniFast struct {
-	Tasks       int
-	Utilisation Ratio // of LO mode, before budgets are rounded
+	// Tasks counts those of all the Cores. Zero cores are one.
+	Tasks, Cores int
+	Utilisation  Ratio // of LO mode for each core, before budgets are rounded
 	// HIShare of the tasks are HI: that many, to the nearest task.
 	HIShare Ratio
 	// CH is CL times a uniform factor in this range.
@@ -36,8 +33,12 @@ type UUniFast struct {
 // Draw returns set number k. It draws again if some CH would exceed its period.
 func (r UUniFast) Draw(seed, k uint64) (model.Set, error) {
 	random := newSource(seed, k)
+	attempt := r.attempt
+	if r.Cores > 1 {
+		attempt = r.attemptOnCores
+	}
 	for draws := 0; draws < maxUUniFastDraws; draws += r.Tasks {
-		if tasks, ok := r.attempt(random); ok {
+		if tasks, ok := attempt(random); ok {
 			return tasks, nil
 		}
 	}
@@ -46,41 +47,78 @@ func (r UUniFast) Draw(seed, k uint64) (model.Set, error) {
 
 // attempt draws one set, with its HI tasks first. It fails if some CH exceeds its period.
 func (r UUniFast) attempt(random *source) (model.Set, bool) {
-	cuts := r.cuts(random)
-	countHI := int(r.HIShare.nearestOf(Time(r.Tasks)))
-
 	tasks := make(model.Set, r.Tasks)
-	for i := range tasks {
+	for i, share := range random.shares(r.Tasks, r.total()) {
 		period := r.period(random)
-		share := cuts[i+1] - cuts[i]
 		budget := max(1, scaleToNearest(period, share, shareGrid))
-		task := model.LO(period, period, budget)
-		if i < countHI {
-			factor := Ratio(random.between(Time(r.MinFactor), Time(r.MaxFactor)))
-			task = model.HI(period, period, budget, factor.of(budget))
-		}
-		if task.BudgetHI > period {
+		tasks[i] = r.task(i, period, budget, r.factor(random, i))
+		if tasks[i].BudgetHI > period {
 			return nil, false
 		}
-
-		earliest := period - (One - r.MinDeadline).of(period-task.BudgetHI)
-		task.Deadline = random.between(earliest, period)
-		task.Virtual = task.Deadline
-		tasks[i] = task
+		r.drawDeadline(random, &tasks[i])
 	}
 	return tasks, true
 }
 
-// cuts returns sorted points from 0 to the utilisation, with a gap between them for each task.
-func (r UUniFast) cuts(random *source) []Time {
-	total := r.Utilisation.of(shareGrid)
-	cuts := make([]Time, r.Tasks+1)
-	cuts[r.Tasks] = total
-	for i := 1; i < r.Tasks; i++ {
-		cuts[i] = random.between(0, total)
+// attemptOnCores draws the factors first, and then shares at which every task fits one core.
+// It fails if the factors allow none, or one is above its task's period.
+func (r UUniFast) attemptOnCores(random *source) (model.Set, bool) {
+	factors := make([]Ratio, r.Tasks)
+	periods := make([]Time, r.Tasks)
+	caps := make([]Time, r.Tasks)
+	for i := range caps {
+		factors[i] = r.factor(random, i)
+		periods[i] = r.period(random)
+		caps[i] = factors[i].into(shareGrid)
+		if factors[i].of(1) > periods[i] {
+			return nil, false
+		}
 	}
-	slices.Sort(cuts)
-	return cuts
+	if sum(caps) < r.total() {
+		return nil, false
+	}
+
+	tasks := make(model.Set, r.Tasks)
+	for i, share := range random.cappedShares(caps, r.total()) {
+		period := periods[i]
+		budget := min(scaleToNearest(period, share, shareGrid), factors[i].into(period))
+		tasks[i] = r.task(i, period, max(1, budget), factors[i])
+		r.drawDeadline(random, &tasks[i])
+	}
+	return tasks, true
+}
+
+// total returns the sum of the shares.
+func (r UUniFast) total() Time { return r.Utilisation.on(r.Cores).of(shareGrid) }
+
+// mostTotal returns the largest sum of shares at which every task can fit one core.
+func (r UUniFast) mostTotal() Time {
+	countHI := Time(r.countHI())
+	return countHI*r.MinFactor.into(shareGrid) + (Time(r.Tasks)-countHI)*shareGrid
+}
+
+func (r UUniFast) countHI() int { return int(r.HIShare.nearestOf(Time(r.Tasks))) }
+
+// factor returns CH/CL for task number i.
+func (r UUniFast) factor(random *source, i int) Ratio {
+	if i >= r.countHI() {
+		return One
+	}
+	return Ratio(random.between(Time(r.MinFactor), Time(r.MaxFactor)))
+}
+
+// task returns number i, with D = T.
+func (r UUniFast) task(i int, period, budget Time, factor Ratio) model.Task {
+	if i >= r.countHI() {
+		return model.LO(period, period, budget)
+	}
+	return model.HI(period, period, budget, factor.of(budget))
+}
+
+func (r UUniFast) drawDeadline(random *source, t *model.Task) {
+	earliest := t.Period - (One - r.MinDeadline).of(t.Period-t.BudgetHI)
+	t.Deadline = random.between(earliest, t.Period)
+	t.Virtual = t.Deadline
 }
 
 func (r UUniFast) period(random *source) Time {
