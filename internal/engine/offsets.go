@@ -45,7 +45,7 @@ func infeasibleWithOffsets(meter *work.Meter, p model.Problem, sporadic model.Ou
 		if p.Offsets.First != nil && p.ExactPeriods() {
 			meter.Within(p.Allowance(offsetAllowance), func() { witness = mode.FindPeriodic(meter, p.Offsets) })
 		}
-		if witness != nil || mode.OverloadedIfPeriodic() {
+		if witness != nil || mode.IfPeriodic().Utilisation().Overloaded() {
 			return infeasibleOutcome(mode.Reason(), witness)
 		}
 	}

@@ -71,7 +71,7 @@ type Outcome struct {
 	Miss     *Miss
 	// LateInterrupt is the one that the reason [InterruptLate] is about.
 	LateInterrupt int
-	// Story, if not nil, describes a run that misses only with the overheads.
+	// Story, if not nil, describes a run that misses only with the overheads, or an overload of several cores.
 	Story func(Words) string
 
 	// Priorities count from 1, the highest.

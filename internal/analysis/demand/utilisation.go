@@ -14,7 +14,11 @@ type Utilisation struct {
 }
 
 // Utilisation returns the workload's utilisation, which may exceed 1.
-func (w Workload) Utilisation() Utilisation {
+func (w Workload) Utilisation() Utilisation { return w.UtilisationOn(1) }
+
+// UtilisationOn returns the utilisation divided by a positive number of cores.
+func (w Workload) UtilisationOn(cores int) Utilisation {
+	full := uint64(cores)
 	// Sum in fixed point, with 64 bits of fraction, rounding each term down.
 	// The truth is higher by less than one last bit for each inexact term.
 	var whole, fraction, inexact uint64
@@ -29,22 +33,23 @@ func (w Workload) Utilisation() Utilisation {
 		fraction, carry = bits.Add64(fraction, part, 0)
 		whole += carry
 		inexact += min(1, remainder)
-		if whole > 1 {
+		if whole > full {
 			return Utilisation{order: 1}
 		}
 	}
 
 	upper, carry := bits.Add64(fraction, inexact, 0)
 	switch {
-	case whole == 1 && fraction == 0 && inexact == 0:
+	case whole == full && fraction == 0 && inexact == 0:
 		return Utilisation{order: 0}
-	case whole == 1:
+	case whole == full:
 		return Utilisation{order: 1}
-	case carry == 0:
-		return Utilisation{order: -1, spare: ^upper}
+	case whole+carry < full:
+		spare, _ := bits.Div64(full-1-whole-carry, ^upper, full)
+		return Utilisation{order: -1, spare: spare}
 	}
 	numerator, denominator := w.exactSum(0, w.Terms()) // It is too close to 1 to tell.
-	return Utilisation{order: numerator.Cmp(denominator)}
+	return Utilisation{order: numerator.Cmp(denominator.Mul(denominator, big.NewInt(int64(cores))))}
 }
 
 // ExactUtilisation returns Σ C/T.

@@ -14,19 +14,24 @@ func HandlersOverload(s model.System) bool {
 // FindLateHandlers returns an interval in which the interrupts that have deadlines cannot
 // meet them in any order, or nil.
 func FindLateHandlers(meter *work.Meter, s model.System) *model.Overload {
-	asTasks := make(model.Set, len(s.Interrupts))
-	for i, interrupt := range s.Interrupts {
-		asTasks[i] = model.LO(interrupt.Period, interrupt.Period, 0)
-		if interrupt.Deadline != model.NoDeadline {
-			asTasks[i] = model.LO(interrupt.Period, interrupt.Deadline, interrupt.Cost).Late(interrupt.Jitter)
-		}
-	}
-	witness, _ := InMode(model.System{Tasks: asTasks}, 0).FindOverload(meter)
+	witness, _ := InMode(model.System{Tasks: handlersDue(s)}, 0).FindOverload(meter)
 	if witness != nil {
 		witness.Interference = witness.Shares
 		witness.Shares = make([]Time, len(s.Tasks))
 	}
 	return witness
+}
+
+// handlersDue returns a LO task for each interrupt. One that has no deadline gets no budget.
+func handlersDue(s model.System) model.Set {
+	tasks := make(model.Set, len(s.Interrupts))
+	for i, interrupt := range s.Interrupts {
+		tasks[i] = model.LO(interrupt.Period, interrupt.Period, 0)
+		if interrupt.Deadline != model.NoDeadline {
+			tasks[i] = model.LO(interrupt.Period, interrupt.Deadline, interrupt.Cost).Late(interrupt.Jitter)
+		}
+	}
+	return tasks
 }
 
 // handlersAsTasks returns a HI task for each interrupt, whose deadline holds under any scheduler that runs

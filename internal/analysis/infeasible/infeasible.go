@@ -1,6 +1,7 @@
 // Package infeasible shows that no scheduler can meet the deadlines: a mode is overloaded (mode.go),
 // the interrupts are (handlers.go), a section cannot fit (section.go), or none can see an
-// overrun coming. docs/algorithms.md, "Infeasibility", gives the arguments.
+// overrun coming. docs/algorithms.md, "Infeasibility", gives the arguments. The files cores*.go are for
+// several cores, and docs/cores.md has theirs.
 //
 // For the last, levels.go makes two levels of any set, and trial.go judges one choice of an end e and a
 // release r. This file chooses which to try. Any one that fails is a witness, so the choice cannot
@@ -31,9 +32,12 @@ func Find(meter *work.Meter, tasks model.Set, continuous bool) *model.Overload {
 	if inLO.Utilisation().Overloaded() || inHI.Utilisation().Overloaded() || someJobCannotFit(tasks) {
 		return nil
 	}
-	horizon := lastEnd(inLO, inHI)
+	return tryEnds(newTrial(meter, tasks, 1, continuous), lastEnd(inLO, inHI))
+}
 
-	t := newTrial(meter, tasks, continuous)
+// tryEnds tries the first deadlines of each HI task, up to a horizon.
+func tryEnds(t *trial, horizon Time) *model.Overload {
+	tasks := t.tasks
 	for job := range Time(maxEnds) {
 		for i := range tasks {
 			end := job*tasks[i].Period + tasks[i].Deadline

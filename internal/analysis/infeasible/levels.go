@@ -77,7 +77,11 @@ func (o Overrun) FindIn(meter *work.Meter, s model.System, continuous bool) *mod
 	if !ok {
 		return nil
 	}
-	witness := Find(meter, append(parts, handlers...), continuous)
+	return o.inSystem(Find(meter, append(parts, handlers...), continuous), s, owners)
+}
+
+// inSystem turns a witness for the tasks' parts and then the interrupts into one for the system. It may be nil.
+func (o Overrun) inSystem(witness *model.Overload, s model.System, owners []int) *model.Overload {
 	if witness == nil {
 		return nil
 	}
@@ -85,8 +89,8 @@ func (o Overrun) FindIn(meter *work.Meter, s model.System, continuous bool) *mod
 	for k, i := range owners {
 		shares[i] += witness.Shares[k]
 	}
-	if len(handlers) > 0 {
-		witness.Interference = witness.Shares[len(parts):]
+	if len(s.Interrupts) > 0 {
+		witness.Interference = witness.Shares[len(owners):]
 	}
 	witness.Shares = shares
 	witness.Level = levelOf(s.Tasks, o.To)

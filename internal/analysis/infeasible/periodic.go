@@ -49,9 +49,9 @@ func (m Mode) Slows(i int) bool {
 	return m.number > t.Level() && (t.DegradedPeriod > 0 || m.Rounded)
 }
 
-// OverloadedIfPeriodic reports whether the utilisation exceeds 1 if tasks arrive at exactly their own periods.
+// IfPeriodic returns a workload with at most the mode's utilisation if tasks arrive at exactly their own periods.
 // One with a degraded period is then admitted every ⌈T'/T⌉ of those, which is less than T' + T.
-func (m Mode) OverloadedIfPeriodic() bool {
+func (m Mode) IfPeriodic() demand.Workload {
 	load := demand.Workload{Streams: slices.Clone(m.Streams), Interference: m.Interference}
 	for i := range load.Streams {
 		stream, own := &load.Streams[i], m.system.Tasks[i].Period
@@ -63,7 +63,7 @@ func (m Mode) OverloadedIfPeriodic() bool {
 			stream.Period = (stream.Period + own - 1) / own * own
 		}
 	}
-	return load.Utilisation().Overloaded()
+	return load
 }
 
 // periodic is streams that are each released once every period, from a first release.

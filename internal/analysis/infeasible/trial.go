@@ -12,9 +12,12 @@ import (
 //
 //	F(s) + W > e     the LO work owed by s leaves them no room, or
 //	P(s) > e − s     what is left of them does not fit after s.
+//
+// On several cores the right sides are that many times as large.
 type trial struct {
 	meter      *work.Meter
 	tasks      model.Set
+	cores      Time
 	continuous bool
 
 	end  Time   // e
@@ -26,8 +29,8 @@ type trial struct {
 // workPerTask is what setting up a try spends on each task. A sum over the tasks spends one unit on each.
 const workPerTask = 2
 
-func newTrial(meter *work.Meter, tasks model.Set, continuous bool) *trial {
-	return &trial{meter: meter, tasks: tasks, continuous: continuous, jobs: make([]Time, len(tasks))}
+func newTrial(meter *work.Meter, tasks model.Set, cores Time, continuous bool) *trial {
+	return &trial{meter: meter, tasks: tasks, cores: cores, continuous: continuous, jobs: make([]Time, len(tasks))}
 }
 
 // setEnd chooses e, and counts the jobs.
@@ -46,7 +49,11 @@ func (t *trial) setEnd(end Time) {
 func (t *trial) try(from Time) *model.Overload {
 	earliest, latest := t.setOverruns(from)
 	last := t.lastWithRoom(earliest, latest)
-	if _, fits := demand.Probe(t.fitsAfter).Last(earliest, last); fits {
+	probe := demand.Probe(t.fitsAfter)
+	if t.cores > 1 {
+		probe = t.fitsAfterOnCores
+	}
+	if _, fits := probe.Last(earliest, last); fits {
 		return nil
 	}
 	forced := &model.Forced{From: from, Earliest: earliest, Latest: latest}
@@ -95,7 +102,7 @@ func (t *trial) needOf(i int, overruns Time) Time {
 // lastWithRoom returns the last s up to latest with F(s) + W ≤ e, or earliest − 1 if there
 // is none from earliest on. F never falls, so it bisects. In continuous time s is rounded up.
 func (t *trial) lastWithRoom(earliest, latest Time) Time {
-	room := t.end - t.need
+	room := t.cores*t.end - t.need
 	if t.owed(latest) <= room {
 		return latest
 	}
@@ -175,7 +182,7 @@ func ranUnbroken(task *model.Task, elapsed Time) (done, partial Time) {
 // jobs lose the LO work owed, or all that they cannot use, whichever is more.
 func (t *trial) witness(s Time, forced *model.Forced) *model.Overload {
 	done, _ := t.done(s)
-	lost := max(t.owed(s), s-done)
+	lost := max(t.owed(s), t.cores*s-done)
 
 	shares := make([]Time, len(t.tasks))
 	for i := range t.tasks {
