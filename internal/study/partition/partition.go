@@ -8,6 +8,7 @@
 //	search.go      the default strategy, made of balance.go, repair.go and complete.go
 //	margin.go      preferring the most margin
 //	fewest.go      the fewest cores
+//	baselines.go   first-fit, worst-fit and CU-UDP
 package partition
 
 import (
@@ -70,7 +71,7 @@ var Auto = &Strategy{
 }
 
 // Strategies lists them all. The first is the default.
-var Strategies = []*Strategy{Auto}
+var Strategies = []*Strategy{Auto, firstFit, worstFit, cuUDP}
 
 // Names returns those of the strategies.
 func Names() []string {
