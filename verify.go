@@ -9,8 +9,6 @@ import (
 	"slices"
 
 	"mcsched/internal/certificate"
-	"mcsched/internal/engine"
-	"mcsched/internal/engine/grid"
 	"mcsched/internal/format/charset"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/study/certify"
@@ -43,6 +41,11 @@ type VerifyOptions struct {
 	// the same virtual deadlines if the set has any. Priorities and the names of levels are no
 	// part of the claim. What the set was proved with is demanded too, unless a field below is given.
 	Set *task.Set
+	// Processor, if given, asks only about that one: its tasks in Set, and its proof in a certificate for
+	// several. Without it, such a certificate must have all of Set's tasks, on any processors that Set gives.
+	Processor string
+	// Cores, if not 0, is the most processors that the certificate may need.
+	Cores int
 	// SetName stands for that set in the message.
 	SetName string
 	// Time, if Continuous, refuses a proof in discrete time. Tick refuses one whose tick
@@ -53,11 +56,18 @@ type VerifyOptions struct {
 	Overheads Overheads
 	// ClockHertz, if not 0, is the timer that the certificate must have been exported for.
 	ClockHertz int64
+
+	// wholeGivesDeadlines says that Set is one processor's part of a set with virtual deadlines.
+	wholeGivesDeadlines bool
 }
+
+func (o VerifyOptions) setName() string { return cmp.Or(o.SetName, "the set") }
 
 // Verification is the checker's answer. Its JSON form is what "mcsched verify --json" prints.
 type Verification struct {
 	FormatVersion int `json:"format_version"`
+	// Name is the processor's, in an answer for one of several.
+	Name string `json:"name,omitempty"`
 	// Verdict is Schedulable only if the certificate proves its claim, and otherwise NotProven.
 	Verdict Verdict `json:"verdict"`
 	// Reason is "certificate-invalid" or "certificate-mismatch", with NotProven.
@@ -67,10 +77,17 @@ type Verification struct {
 	TimeModel TimeModel `json:"time_model"`
 	// NoSwitch says that the certificate proves what [Result.NoSwitch] says, too.
 	NoSwitch bool `json:"no_switch,omitempty"`
+	// Processors has an answer for each, and Tasks the placement that the certificate states.
+	// Both are empty if the certificate is refused as a whole.
+	Processors []Verification `json:"processors,omitempty"`
+	Tasks      []VerifiedTask `json:"tasks,omitempty"`
 	// Unused is that of [VerifyOptions.Set].
 	Unused []string `json:"unused_columns,omitempty"`
 	// Assumptions lists what the checker relied on, and then the writer's notes, which it cannot check.
 	Assumptions []string `json:"assumptions,omitempty"`
+
+	// exported says that the certificate is about the set's export, and not about the set itself.
+	exported bool
 }
 
 // Verify confirms a certificate with a small checker that shares nothing with the
@@ -79,11 +96,30 @@ func Verify(r io.Reader, options VerifyOptions) (Verification, error) {
 	if err := (Options{Time: options.Time, Tick: options.Tick}).Validate(); err != nil {
 		return Verification{}, err
 	}
-	c, err := readCertificate(r)
+	if options.Cores < 0 {
+		return Verification{}, fmt.Errorf("VerifyOptions.Cores %d is out of range; use 1 or more", options.Cores)
+	}
+	options, err := options.onOwnProcessor()
+	if err != nil {
+		return Verification{}, err
+	}
+	c, system, err := readCertificate(r)
 	if err != nil {
 		return Verification{}, fmt.Errorf("%w: %w; make one with mcsched.Certify", ErrNotCertificate, err)
 	}
-	v := Verification{
+	if system != nil {
+		return verifySystem(system, options)
+	}
+	if err := c.Check(); err != nil {
+		return claimOf(c).invalid(err), nil
+	}
+	v, err := options.judge(c)
+	return v.onItsProcessor(options.Set), err
+}
+
+// claimOf returns the answer for a certificate that holds.
+func claimOf(c *certificate.Certificate) Verification {
+	return Verification{
 		FormatVersion: FormatVersion,
 		Verdict:       Schedulable,
 		TimeModel:     TimeModel(c.TimeModel),
@@ -91,27 +127,30 @@ func Verify(r io.Reader, options VerifyOptions) (Verification, error) {
 		Message: fmt.Sprintf("The certificate proves its %s schedulable with the virtual deadlines that it states.",
 			plaintext.Count(len(c.Tasks), "task")),
 	}
-	exported, err := certify.ExportOf(c)
-	if err = cmp.Or(c.Check(), err); err != nil {
-		return v.refused(reasonInvalid, "The certificate does not prove its claim: %v.", err), nil
-	}
+}
 
-	v, err = v.tiedToSet(c, exported, options)
+// judge holds one processor's proof, which the checker has confirmed, to the options.
+func (o VerifyOptions) judge(c *certificate.Certificate) (Verification, error) {
+	exported, err := certify.ExportOf(c)
+	if err != nil {
+		return claimOf(c).invalid(err), nil
+	}
+	v, err := claimOf(c).tiedToSet(c, exported, o)
 	if err != nil || v.Verdict != Schedulable {
 		return v, err
 	}
-	demands, err := options.demands()
+	demands, err := o.demands()
 	if err != nil {
 		return Verification{}, err
 	}
-	switch err := meets(c, exported, demands, options.ClockHertz); {
+	switch err := meets(c, exported, demands, o.ClockHertz); {
 	case errors.Is(err, certify.ErrUnit):
 		return Verification{}, err
 	case err != nil:
 		return v.refused(reasonMismatch, "The certificate does not cover what is demanded: %v.", err), nil
 	}
 
-	if isForNarrowerKernel(c) {
+	if c.IsForNarrowerKernel() {
 		return v.forTodaysKernel(context.Background(), c, demands.Overheads != Overheads{}), nil
 	}
 	if c.NeedsNoSwitch() {
@@ -128,93 +167,24 @@ func (v Verification) refused(reason, format string, arguments ...any) Verificat
 	return v
 }
 
-// tiedToSet compares the certificate with the options' set, if there is one.
-func (v Verification) tiedToSet(
-	c *certificate.Certificate, exported *certificate.Export, options VerifyOptions,
-) (Verification, error) {
-	if options.Set == nil {
-		return v, nil
-	}
-	set := *options.Set
-	// A set with a feature that a certificate cannot state must not match by its other values.
-	if err := engine.Checker.Admit(set, task.Overheads{}); err != nil {
-		return Verification{}, err
-	}
-	v.Unused = set.Unused
-	name := cmp.Or(options.SetName, "the set")
-
-	err := certify.Matches(c, set)
-	if err == nil {
-		v.Message += " They are those of " + name + "."
-		return v, nil
-	}
-	if exported != nil {
-		err = certify.MatchesSource(c, exported, set)
-	}
-	if err != nil {
-		return v.refused(reasonMismatch, "The certificate is not about %s: %v.", name, err), nil
-	}
-	v.Message += " They were exported from " + name + describeExport(exported)
-	return v, nil
+func (v Verification) invalid(cause error) Verification {
+	return v.refused(reasonInvalid, "The certificate does not prove its claim: %v.", cause)
 }
 
-func describeExport(e *certificate.Export) string {
-	text := "."
-	if e.ClockHertz > 0 {
-		text = fmt.Sprintf(", for a timer of %d Hz.", e.ClockHertz)
-	}
-	if e.Retuned {
-		text += " The export replaced that set's virtual deadlines."
-	}
-	return text
+func (v Verification) mismatched(options VerifyOptions, cause error) Verification {
+	return v.refused(reasonMismatch, "The certificate is not about %s: %v.", options.setName(), cause)
 }
 
-// demands returns the time model, tick and overheads that a certificate must cover.
-func (o VerifyOptions) demands() (Options, error) {
-	demands := Options{Time: o.Time, Tick: o.Tick, Overheads: o.Overheads}
-	if o.Set == nil {
-		return demands, nil
-	}
-	demands = demands.For(*o.Set)
-	if demands.Time == "" && o.Set.ProvedWith != (task.Conditions{}) {
-		demands.Time = Continuous
-	}
-
-	// A bare number is in the set's unit.
-	overheads, err := grid.AdoptOverheads(*o.Set, task.Overheads(demands.Overheads))
-	if err != nil {
-		return demands, err
-	}
-	demands.Overheads = Overheads(overheads)
-	demands.Tick, err = grid.Adopt(*o.Set, "Options.Tick", demands.Tick)
-	return demands, err
-}
-
-func meets(c *certificate.Certificate, exported *certificate.Export, demands Options, hertz int64) error {
-	switch {
-	case demands.Time == Continuous && TimeModel(c.TimeModel) != Continuous:
-		return errors.New("it is for discrete time, not continuous")
-	case hertz != 0 && (exported == nil || exported.ClockHertz != hertz):
-		return fmt.Errorf("it was not exported for a timer of %d Hz", hertz)
-	}
-	if demands.Tick.Given() {
-		if err := certify.CoversTick(c, exported, demands.Tick); err != nil {
-			return err
-		}
-	}
-	return certify.CoversOverheads(c, exported, task.Overheads(demands.Overheads))
-}
-
-func readCertificate(r io.Reader) (*certificate.Certificate, error) {
+func readCertificate(r io.Reader) (*certificate.Certificate, *certificate.System, error) {
 	data, err := io.ReadAll(io.LimitReader(r, maxCertificateBytes))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	text, err := charset.ToUTF8(data)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return certificate.Parse(text)
+	return certificate.ParseEither(text)
 }
 
 func reliedOn(c *certificate.Certificate) []string {

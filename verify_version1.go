@@ -13,12 +13,6 @@ import (
 const narrowerKernel = "no job uses up its LO budget while it masks interrupts, and no interrupt is held up " +
 	"by more than one of a section, the timer's latency and a context switch, or is still waiting at the mode switch"
 
-// isForNarrowerKernel reports whether a certificate has an overhead that later versions charge otherwise.
-func isForNarrowerKernel(c *certificate.Certificate) bool {
-	o := c.Overheads
-	return c.FormatVersion == certificate.FirstVersion && (o.TimerLatency.Positive() || o.NonPreemptive.Positive())
-}
-
 // forTodaysKernel judges such a certificate again, once it is seen to be valid. demanded says that
 // the caller asked for overheads, which a conditional proof does not cover.
 func (v Verification) forTodaysKernel(ctx context.Context, c *certificate.Certificate, demanded bool) Verification {

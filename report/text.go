@@ -5,7 +5,6 @@ package report
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"strings"
 
@@ -67,13 +66,6 @@ func Line[A Answer](label string, answer A) string {
 }
 
 func named(label, name string) string { return strings.TrimSpace(label + " " + name) }
-
-func writeVerification(w io.Writer, v mcsched.Verification) {
-	fmt.Fprintf(w, "%s (certificate, %s time)%s\n",
-		v.Verdict, plaintext.Terminal(string(v.TimeModel)), terminal.Ignoring(v.Unused))
-	terminal.Paragraph(w, v.Message)
-	terminal.List(w, "Assumptions", v.Assumptions)
-}
 
 // none stands in a table for a value that does not apply.
 const none = "-"

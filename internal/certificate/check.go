@@ -1,9 +1,14 @@
 package certificate
 
-import "slices"
+import (
+	"errors"
+	"slices"
+)
 
 // maxWork limits the terms that one certificate may ask for, so that every check ends.
 const maxWork = 20_000_000_000
+
+var errTooLong = errors.New("the evidence is too long to check")
 
 // Check returns nil only if the evidence proves the claim.
 func (c *Certificate) Check() error {
@@ -14,7 +19,7 @@ func (c *Certificate) check() {
 	require(c.FormatVersion >= c.VersionOfKeys(), "it has keys of a later version")
 	w := c.Workload()
 	e := &c.Evidence
-	e.requireWithinLimits(w.Terms())
+	require(e.work(w.Terms()) <= maxWork, "%w", errTooLong)
 
 	switch e.Method {
 	case MethodEDF:
@@ -63,9 +68,9 @@ func (e *Evidence) lists() [][]Step {
 	return lists
 }
 
-// requireWithinLimits bounds the numbers in every step, and the work that all of them ask for.
+// work bounds the numbers in every step, and returns the work that all of them ask for.
 // One application of a rule is a sum of so many terms.
-func (e *Evidence) requireWithinLimits(terms int) {
+func (e *Evidence) work(terms int) int64 {
 	work := mul(int64(len(e.Slacks)), int64(terms)) // Each has a first box.
 	for _, steps := range e.lists() {
 		for _, step := range steps {
@@ -74,7 +79,7 @@ func (e *Evidence) requireWithinLimits(terms int) {
 			work = add(work, mul(step.applications(), int64(terms)))
 		}
 	}
-	require(work <= maxWork, "the evidence is too long to check")
+	return work
 }
 
 // applications is how often the step applies its rule: once, if Times is absent.

@@ -280,7 +280,7 @@ func TestWorkloadIsRoundedTheSafeWayAndCharged(t *testing.T) {
 func TestParseErrors(t *testing.T) {
 	for data, want := range map[string]string{
 		`{}`:                              "format_version 0 is not one that this release reads",
-		`{"format_version": 5, "new": 1}`: "format_version 5 is not one that this release reads",
+		`{"format_version": 6, "new": 1}`: "format_version 6 is not one that this release reads",
 
 		`{"format_version": 1, "export": {}}`:        `format_version 1 has no key "export"`,
 		`{"format_version": 1, "new": 1}`:            "json: cannot unmarshal",

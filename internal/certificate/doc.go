@@ -48,6 +48,8 @@
 //	modes_window.go   the window of a later switch
 //	modes_later.go    the blocking of a later switch, and condition (4)
 //
+// processors.go has the [System], which holds a certificate for each of several processors.
+//
 // The symbols are those of docs/model.md. Besides them, n(x) = max(0, ⌊x/T⌋ + 1), and e is 1
 // in continuous time and 0 in discrete time.
 //

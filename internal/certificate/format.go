@@ -18,8 +18,10 @@ const (
 	SecondVersion = 2
 	// GeneralVersion adds the real systems of docs/general.md.
 	GeneralVersion = 3
-	// ModesVersion adds degraded service and more levels. It is the newest.
+	// ModesVersion adds degraded service and more levels. It is the newest for one processor.
 	ModesVersion = 4
+	// ProcessorsVersion is that of a [System].
+	ProcessorsVersion = 5
 )
 
 // The values of [Evidence.Method].
@@ -163,7 +165,7 @@ func (n Number) MarshalJSON() ([]byte, error) { return []byte(n.Number()), nil }
 // UnmarshalJSON reads a bare number that is not negative.
 func (n *Number) UnmarshalJSON(data []byte) error { return n.UnmarshalText(data) }
 
-// Parse reads a certificate. Unknown and repeated keys are errors.
+// Parse reads a certificate for one processor. Unknown and repeated keys are errors.
 func Parse(data []byte) (*Certificate, error) {
 	var c Certificate
 	err := json.Unmarshal(data, &c, json.RejectUnknownMembers(true))
@@ -199,16 +201,21 @@ func (c *Certificate) VersionOfKeys() int {
 	return FirstVersion
 }
 
+// IsForNarrowerKernel reports whether the certificate has an overhead that later versions charge otherwise.
+func (c *Certificate) IsForNarrowerKernel() bool {
+	o := c.Overheads
+	return c.FormatVersion == FirstVersion && (o.TimerLatency.Positive() || o.NonPreemptive.Positive())
+}
+
 func unknownVersion(version int) error {
+	if version == ProcessorsVersion {
+		return fmt.Errorf("format_version %d is for several processors, not for one", version)
+	}
 	return fmt.Errorf("format_version %d is not one that this release reads", version)
 }
 
 // withFixedWording makes an error of the JSON library the same on every run.
 // The library picks "cannot" or "unable to" at random.
 func withFixedWording(err error) error {
-	message := err.Error()
-	if rest, ok := strings.CutPrefix(message, "json: unable to "); ok {
-		message = "json: cannot " + rest
-	}
-	return errors.New(message)
+	return errors.New(strings.ReplaceAll(err.Error(), "json: unable to ", "json: cannot "))
 }

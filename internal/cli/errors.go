@@ -39,6 +39,7 @@ var flagFor = map[string]string{
 
 	"SimulateOptions.Duration": "--duration",
 	"SimulateOptions.Overruns": "--overrun",
+	"VerifyOptions.Cores":      "--cores",
 	"ChartOptions.From":        "--from",
 	"ChartOptions.To":          "--to",
 	"Timer.Hertz":              "--clock",

@@ -24,7 +24,8 @@ func (a *app) verify() *cobra.Command {
 		Short: "Confirm a certificate with a small, separate checker",
 		Long: "Confirm what analyze --certificate wrote, with a checker that shares nothing with the analyses.\n" +
 			"Given the task FILE too, confirm that the certificate is about it, or was exported from it.\n" +
-			"A time model, tick, overhead or clock that you give is demanded of the certificate.\n" +
+			"A certificate for several processors must hold for all of FILE, unless --processor asks about one.\n" +
+			"A time model, tick, overhead, clock or number of cores that you give is demanded of the certificate.\n" +
 			"The exit status is 0 only if it proves its claim, and meets every demand.",
 		Example: "  mcsched analyze tasks.csv --certificate proof.json\n  mcsched verify proof.json tasks.csv\n" +
 			"  mcsched verify firmware/certificate.json tasks.csv --time continuous --context-switch 20us",
@@ -39,6 +40,7 @@ func (a *app) verify() *cobra.Command {
 	timeFlag(command, &f.demands.Tick, "tick", "demand a proof that holds for events on multiples of it")
 	overheadFlags(command, &f.demands.Overheads)
 	command.Flags().StringVar(&f.clock, "clock", "", "demand an export for a timer of this `FREQUENCY`")
+	command.Flags().IntVar(&f.demands.Cores, "cores", 0, "demand a proof that needs at most `N` processors")
 	f.inputFlags.add(command)
 	return command
 }
@@ -55,6 +57,7 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 	defer certificate.Close()
 
 	options := f.demands
+	options.Processor = f.reading.Processor
 	if f.clock != "" {
 		if options.ClockHertz, err = parseClock(f.clock); err != nil {
 			return err

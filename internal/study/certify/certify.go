@@ -73,8 +73,10 @@ var keysOnNewLines = []string{
 }
 
 // Encode writes a certificate with a line for each task and each step.
-func Encode(c *certificate.Certificate) ([]byte, error) {
-	data, err := json.Marshal(c, jsontext.AllowInvalidUTF8(true))
+func Encode(c *certificate.Certificate) ([]byte, error) { return encodeInLines(c) }
+
+func encodeInLines(document any) ([]byte, error) {
+	data, err := json.Marshal(document, jsontext.AllowInvalidUTF8(true))
 	if err != nil {
 		return nil, err
 	}

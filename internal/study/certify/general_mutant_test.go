@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -210,16 +211,50 @@ func FuzzCertificate(f *testing.F) {
 		s := testsets.SmallModeSystem(random, modeFeaturesInTurn(random, k), 3, 8)
 		sets = append(sets, grid.SystemToSet(s, task.Tick))
 	}
+	earlier := map[string]*certificate.Certificate{} // by time model
 	for k, set := range sets {
-		if c := fresh(f, set, engine.Request{Discrete: k%2 == 0}); c != nil {
-			f.Add(encoded(f, c))
+		c := fresh(f, set, engine.Request{Discrete: k%2 == 0})
+		if c == nil {
+			continue
 		}
+		f.Add(encoded(f, c))
+		own := apart(c, fmt.Sprint("core", k))
+		if other := earlier[c.TimeModel]; other != nil {
+			both, err := EncodeSystem("", []*certificate.Certificate{other, own})
+			if err != nil {
+				f.Fatal(err)
+			}
+			f.Add(both)
+		}
+		earlier[c.TimeModel] = own
 	}
 
 	f.Fuzz(func(t *testing.T, data []byte) {
-		c, err := certificate.Parse(data)
-		if err == nil && c.Check() == nil && isShownToMiss(new(explore.Memory), c) {
-			t.Fatalf("accepted %s", data)
+		var accepted []*certificate.Certificate
+		switch c, system, err := certificate.ParseEither(data); {
+		case err != nil:
+		case system != nil && system.Check() == nil:
+			accepted = system.Processors
+		case system == nil && c.Check() == nil:
+			accepted = append(accepted, c)
+		}
+		for _, c := range accepted {
+			if isShownToMiss(new(explore.Memory), c) {
+				t.Fatalf("accepted %s", data)
+			}
 		}
 	})
+}
+
+// apart gives a certificate, its tasks and its resources names that only this processor has.
+func apart(c *certificate.Certificate, processor string) *certificate.Certificate {
+	c.Name = processor
+	for i := range c.Tasks {
+		t := &c.Tasks[i]
+		t.Name += processor
+		for k := range t.Sections {
+			t.Sections[k].Resource += processor
+		}
+	}
+	return c
 }

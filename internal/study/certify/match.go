@@ -14,6 +14,13 @@ import (
 
 // Matches returns nil if the certificate is about the set, and about any virtual deadlines that it gives.
 func Matches(c *certificate.Certificate, set task.Set) error {
+	return matches(c, set, engine.GivesDeadlines(set))
+}
+
+// MatchesTuned is [Matches] for a part of a set that gives virtual deadlines, though the part may give none.
+func MatchesTuned(c *certificate.Certificate, part task.Set) error { return matches(c, part, true) }
+
+func matches(c *certificate.Certificate, set task.Set, givesDeadlines bool) error {
 	if len(c.Tasks) != len(set.Tasks) || (c.Unit == task.Tick) != (set.Unit() == task.Tick) {
 		return errors.New("they have different numbers of tasks, or only one has a unit")
 	}
@@ -21,7 +28,6 @@ func Matches(c *certificate.Certificate, set task.Set) error {
 	for _, t := range c.Tasks {
 		stated[t.Name] = t
 	}
-	givesDeadlines := engine.GivesDeadlines(set)
 	for _, inFile := range statedTasks(set, c.Unit) {
 		t, found := stated[inFile.Name]
 		if found {
