@@ -13,11 +13,14 @@ import (
 // by name, in any order. One without a name is matched by its values, or failing that
 // by its place, which is all that a result's JSON keeps of it. An interrupt gets none.
 //
+// After [Place] has succeeded, the copy has the processors too.
+//
 // The copy is as the set is if the result is a failure or has no deadlines, or is about another
 // set: one with other names, or one that cannot take these deadlines.
 func (r Result) Apply(set task.Set) task.Set {
-	set.Tasks = slices.Clone(set.Tasks)
+	placed := r.withPlacement(set)
 	virtuals, matches := r.deadlinesFor(set)
+	set = placed
 	if !matches {
 		return set
 	}
@@ -27,6 +30,20 @@ func (r Result) Apply(set task.Set) task.Set {
 			own = nil
 		}
 		*t = t.WithVirtualDeadlines(own...)
+	}
+	return set
+}
+
+// withPlacement returns a copy of the set, with the processors that [Place] gave it, if any.
+func (r Result) withPlacement(set task.Set) task.Set {
+	set.Tasks = slices.Clone(set.Tasks)
+	if r.Placement == nil || r.Verdict != Schedulable {
+		return set
+	}
+	if places, matches := r.placesOf(set); matches {
+		for i, place := range places {
+			set.Tasks[i].Processor = r.Tasks[place].Processor
+		}
 	}
 	return set
 }
@@ -82,7 +99,7 @@ func (r Result) placesOf(set task.Set) (places []int, matches bool) {
 	if len(r.Tasks) != len(set.Tasks) {
 		return nil, false
 	}
-	if places, matches = pairUp(engine.WithoutDeadlines(set).Tasks, r.analysed); matches {
+	if places, matches = pairUp(withoutChoices(set), r.analysed); matches {
 		return places, true
 	}
 	return pairUp(taskNames(set), r.taskNames())
@@ -160,7 +177,10 @@ func (r Result) taskNames() []string {
 // tasksToRemember returns what [Result.Apply] needs to know a set's tasks by, if names will not do.
 func tasksToRemember(set task.Set) []task.Task {
 	if slices.ContainsFunc(set.Tasks, func(t task.Task) bool { return t.Name == "" }) {
-		return engine.WithoutDeadlines(set).Tasks
+		return withoutChoices(set)
 	}
 	return nil
 }
+
+// withoutChoices returns the tasks without what a result can give them.
+func withoutChoices(set task.Set) []task.Task { return engine.WithoutDeadlines(onOne(set, "")).Tasks }

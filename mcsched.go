@@ -5,6 +5,7 @@
 // [Read] a task set or build a [task.Set], then ask:
 //
 //	Analyze          does it fit, and with which virtual deadlines?
+//	Place            on which cores, and how few?
 //	Check            do the virtual deadlines that it has hold?
 //	Compare          what does each published algorithm say?
 //	Margin           how far may its values move?

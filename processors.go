@@ -2,7 +2,6 @@ package mcsched
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -138,9 +137,7 @@ func combine(set task.Set, results []Result, method string) Result {
 }
 
 func (u Utilisation) plus(other Utilisation) Utilisation {
-	const places = 1e6
-	sum := func(a, b float64) float64 { return math.Round((a+b)*places) / places }
-	return Utilisation{LO: sum(u.LO, other.LO), HI: sum(u.HI, other.HI)}
+	return Utilisation{LO: toSixPlaces(u.LO + other.LO), HI: toSixPlaces(u.HI + other.HI)}
 }
 
 // tasksOfAll returns them in input order, if every processor lists its own.

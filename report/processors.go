@@ -16,6 +16,9 @@ import (
 
 // writeSystem writes the verdict for all, a line for each processor, and then what each has to say.
 func writeSystem(w io.Writer, set task.Set, r mcsched.Result) {
+	if r.Placement != nil {
+		set = r.Apply(set)
+	}
 	fmt.Fprintln(w, headline(r))
 	terminal.Paragraph(w, r.Message)
 	writeOwnPriorities(w, r.OwnPriorities)

@@ -13,6 +13,7 @@ import (
 
 type analyzeFlags struct {
 	verdictFlags
+	place               placeFlags
 	output, certificate output
 }
 
@@ -22,13 +23,18 @@ func (a *app) analyze() *cobra.Command {
 		Use:     "analyze FILE",
 		Aliases: []string{"analyse"},
 		Short:   "Find virtual deadlines that make a task set schedulable",
-		Long: "Find virtual deadlines that make a task set schedulable. FILE may be - for standard input.\n\n" +
-			"Algorithms:" + describe(engine.Algorithms),
+		Long: "Find virtual deadlines that make a task set schedulable. FILE may be - for standard input.\n" +
+			"If it names processors, each gets a verdict. With --cores, the other tasks are placed first.\n\n" +
+			"Algorithms:" + describe(engine.Algorithms) + "\n\nPlacements:" + describePlacements(),
 		Example: "  mcsched analyze tasks.csv\n" +
 			"  mcsched analyze tasks.csv --tick 100us -o tuned.csv\n" +
+			"  mcsched analyze tasks.csv --cores 4 -o placed.csv\n" +
 			"  mcsched analyze sets.jsonl --json",
 		Args: oneArgument,
-		RunE: func(_ *cobra.Command, arguments []string) error {
+		RunE: func(command *cobra.Command, arguments []string) (err error) {
+			if f.reading.Placing, err = f.place.parse(command); err != nil {
+				return err
+			}
 			f.output.mayRewrite = f.reading.With.Name == "" // With a side table, neither file could stay as it is.
 			if err := a.guard(f.inputs(arguments[0]), &f.output, &f.certificate); err != nil {
 				return err
@@ -41,6 +47,7 @@ func (a *app) analyze() *cobra.Command {
 	}
 	choiceFlag(command, &f.analysis.Algorithm, "algorithm",
 		"see above (default "+mcsched.Algorithms()[0]+")", mcsched.Algorithms()...)
+	f.place.add(command)
 	outputFlag(command, &f.output, "output", "o",
 		"write the tuned tasks to `FILE`: .csv, .json, .jsonl, or - for standard output")
 	timeFlag(command, &f.analysis.Step, "step",
@@ -67,7 +74,7 @@ func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) erro
 				return answer{}, err
 			}
 		}
-		result, err := mcsched.Analyze(ctx, file.Set, f.analysis)
+		result, err := f.place.analyze(ctx, file.Set, f.analysis)
 		reply := newAnswer(file.Set, result, statusOf(result.Verdict))
 		if f.certificate.given() || tuned != nil { // Otherwise a batch need not keep its sets.
 			reply.after = a.filesWriter(f, tuned, file, result)

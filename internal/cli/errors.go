@@ -37,6 +37,9 @@ var flagFor = map[string]string{
 	"ReadOptions.TopPriority": "--top-priority",
 	"ReadOptions.Strict":      "--strict",
 
+	"PlaceOptions.Cores":     "--cores",
+	"PlaceOptions.Placement": "--placement",
+
 	"SimulateOptions.Duration": "--duration",
 	"SimulateOptions.Overruns": "--overrun",
 	"VerifyOptions.Cores":      "--cores",

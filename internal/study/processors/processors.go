@@ -37,7 +37,7 @@ func Validate(set task.Set) error {
 		return err
 	}
 	if i := slices.IndexFunc(set.Tasks, func(t task.Task) bool { return t.Processor == "" }); i >= 0 {
-		cause := "it has no processor, though others have; give it one, or find one with Place"
+		cause := "it has no processor, though others have; give it one, or have it placed, with PlaceOptions.Cores"
 		return &task.Error{Index: i, Name: set.TaskName(i), Cause: cause}
 	}
 	return nil
