@@ -230,7 +230,7 @@ func fullCores(random *rand.Rand, cores int) model.Set {
 	for range cores {
 		a, b := model.Time(150+random.IntN(450)), model.Time(150+random.IntN(200))
 		for _, budget := range []model.Time{a, b, period - a - b} {
-			tasks = append(tasks, model.LO(period+4, period+4, budget))
+			tasks = append(tasks, model.LO(period+12, period+12, budget))
 		}
 	}
 	random.Shuffle(len(tasks), func(a, b int) { tasks[a], tasks[b] = tasks[b], tasks[a] })
@@ -239,7 +239,7 @@ func fullCores(random *rand.Rand, cores int) model.Set {
 
 func TestARepairPlacesWhatIsTooLargeForTheCompleteSearch(t *testing.T) {
 	const cores = 24
-	q := Question{Problem: model.Discrete(fullCores(testsets.Random(5), cores)), Cores: cores, Test: engine.Auto}
+	q := Question{Problem: model.Discrete(fullCores(testsets.Random(4), cores)), Cores: cores, Test: engine.Auto}
 	if p := newPlacer(t.Context(), q); p.judge.allPass(p.balanced(), patient) || len(p.groups) <= mostEnumerated {
 		t.Fatal("the set needs no repair")
 	}

@@ -5,8 +5,12 @@ import (
 	"slices"
 )
 
-// pairsUpTo is the most members of a core for which pairs are put out too. With more, one is nearly always enough.
-const pairsUpTo = 10
+const (
+	// pairsUpTo is the most members of a core for which pairs are put out too. With more, one is nearly always enough.
+	pairsUpTo = 10
+	// settling is how many times a member must fit nowhere for its weight to double.
+	settling = 32
+)
 
 // repairer keeps every core passing, and the rest of the members in a pool. One that fits nowhere takes the place of
 // others. Each time that it must, it grows harder to put out itself, so the hard ones settle first.
@@ -96,7 +100,7 @@ type eviction struct {
 
 // displace puts a member in place of the lightest others that make room for it.
 func (r *repairer) displace(member int) bool {
-	r.weights[member] += r.judge.loads.sizes[member] + 1
+	r.weights[member] += r.judge.loads.sizes[member]/settling + 1
 	var evictions []eviction
 	for core := range r.cores {
 		evictions = append(evictions, r.evictionsFor(member, core)...)
