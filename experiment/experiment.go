@@ -32,6 +32,9 @@ type Experiment struct {
 	Sweep []Axis
 	// Algorithms are some of [mcsched.Algorithms]. Each runs alone on every set.
 	// "check-amc-max" and the like judge the priorities that the recipe gives.
+	// If it has "cores", the default placement uses each as its test of one core, and
+	// a name such as "cu-udp/ecdf" chooses both. "upper-bound" accepts every set
+	// that is not proved infeasible.
 	Algorithms []string
 }
 

@@ -227,7 +227,7 @@ func TestFaultsInAFileAreNamed(t *testing.T) {
 
 	for _, c := range []struct{ file, want string }{
 		{"- 1", "an experiment has keys"},
-		{"format_version: 4", "use a newer mcsched"},
+		{"format_version: 5", "use a newer mcsched"},
 		{sweep + "seed: -1", `line 2: seed: "-1" is not a whole number`},
 		{"recipe: paper", "one parameter a line"},
 		{sweep + algorithms + "sets: 0", "0 sets is out of range"},

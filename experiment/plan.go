@@ -52,11 +52,11 @@ func (e Experiment) plan() (*plan, error) {
 
 	p.judges = acceptance.Judges{Discrete: e.Time == mcsched.Discrete, Effort: e.Effort}
 	for _, name := range e.Algorithms {
-		method, err := acceptance.Find(name)
+		algorithm, err := acceptance.Find(name)
 		if err != nil {
 			return nil, err
 		}
-		p.judges.Methods = append(p.judges.Methods, method)
+		p.judges.Algorithms = append(p.judges.Algorithms, algorithm)
 	}
 
 	all, err := combinations(e.Sweep)
@@ -149,7 +149,7 @@ func (p *plan) sourceAt(values []string) (acceptance.Source, error) {
 	if err := p.judges.Admit(recipe); err != nil {
 		return acceptance.Source{}, err
 	}
-	if _, err := recipe.Draw(p.Seed, 0); err != nil {
+	if _, err := recipe.System(p.Seed, 0); err != nil {
 		return acceptance.Source{}, err
 	}
 	return acceptance.Source{Label: p.label(values), Recipe: recipe, Seed: p.Seed}, nil
@@ -165,15 +165,15 @@ func (e Experiment) label(values []string) string {
 }
 
 // layout cuts the work finer where a set takes long: under an exhaustive
-// algorithm, or with times in us or ns, which run to many ticks.
+// algorithm, with cores, or with times in us or ns, which run to many ticks.
 func (p *plan) layout() parts.Layout {
-	exhaustive := slices.ContainsFunc(p.judges.Methods, func(method *engine.Method) bool {
-		return method.Pace == engine.Exhaustive
+	exhaustive := slices.ContainsFunc(p.judges.Algorithms, func(a acceptance.Algorithm) bool {
+		return a.Method.Pace == engine.Exhaustive
 	})
-	hasUnit := p.points[0].source.Recipe.Unit != task.Tick
+	recipe := p.points[0].source.Recipe
 
 	layout := parts.Layout{Points: len(p.points), Sets: p.Sets, PieceSize: quickPiece}
-	if exhaustive || hasUnit {
+	if exhaustive || recipe.Cores > 0 || recipe.Unit != task.Tick {
 		layout.PieceSize = slowPiece
 	}
 	return layout
@@ -181,5 +181,6 @@ func (p *plan) layout() parts.Layout {
 
 // proves reports whether what algorithm number a accepts is proved.
 func (p *plan) proves(a int) bool {
-	return p.judges.Methods[a].Proves(p.Time == mcsched.Continuous)
+	algorithm := p.judges.Algorithms[a]
+	return !algorithm.IsBound() && algorithm.Method.Proves(p.Time == mcsched.Continuous)
 }

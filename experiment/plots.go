@@ -7,6 +7,7 @@ import (
 	"mcsched/internal/format/atomicfile"
 	"mcsched/internal/present/plot"
 	"mcsched/internal/study/acceptance"
+	"mcsched/internal/study/generate"
 )
 
 // titleToName turns "tasks = 4, hi_share = 0.5" into "tasks-4-hi_share-0.5".
@@ -39,7 +40,7 @@ func savePlot(figure plot.Figure, base string) error {
 }
 
 func (p *plan) figure(panels []panel) plot.Figure {
-	figure := plot.Figure{XLabel: p.xAxis().Name, XValues: p.xAxis().canonicalValues()}
+	figure := plot.Figure{XLabel: p.xLabel(), XValues: p.xAxis().canonicalValues()}
 	for _, panel := range panels {
 		drawn := plot.Panel{Title: p.label(panel.values)}
 		for a := range p.Algorithms {
@@ -50,10 +51,18 @@ func (p *plan) figure(panels []panel) plot.Figure {
 	return figure
 }
 
+func (p *plan) xLabel() string {
+	name := p.xAxis().Name
+	if p.points[0].source.Recipe.Cores > 0 && generate.IsForEachCore(name) {
+		return name + " per core"
+	}
+	return name
+}
+
 // curve returns the acceptance ratios of algorithm number a.
 func (p *plan) curve(panel panel, a int) plot.Curve {
 	curve := plot.Curve{Name: p.Algorithms[a]}
-	if !p.proves(a) {
+	if !p.proves(a) && !p.judges.Algorithms[a].IsBound() {
 		// The name is shortened to leave room for the warning.
 		curve.Name = strings.TrimPrefix(curve.Name, "exhaustive-") + " (unproved)"
 	}

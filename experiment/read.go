@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -58,11 +57,12 @@ func parse(data []byte) (Experiment, error) {
 func (e *Experiment) readKey(key string, value *yamltree.Node) error {
 	switch key {
 	case "format_version":
-		known := []string{strconv.Itoa(parts.FormatVersion), strconv.Itoa(generalVersion), strconv.Itoa(modesVersion)}
-		if !slices.Contains(known, strings.TrimSuffix(value.Flat(), ".0")) {
-			return fmt.Errorf("this release reads versions up to %d; use a newer mcsched", modesVersion)
+		for version := parts.FormatVersion; version <= coresVersion; version++ {
+			if strings.TrimSuffix(value.Flat(), ".0") == strconv.Itoa(version) {
+				return nil
+			}
 		}
-		return nil
+		return fmt.Errorf("this release reads versions up to %d; use a newer mcsched", coresVersion)
 	case "sets", "seed", "effort":
 		return e.readNumber(key, value.Flat())
 	case "time":

@@ -7,15 +7,17 @@ import (
 	"slices"
 	"strings"
 
+	"mcsched/internal/study/acceptance"
 	"mcsched/internal/study/parts"
 	"mcsched/task"
 )
 
-// The versions of a file whose recipe has a parameter for real systems, or one for degraded
-// service or more levels. Its parts keep their version.
+// The versions of a file whose recipe has a parameter for real systems, one for degraded service or
+// more levels, or cores. The upper bound needs the last too. Its parts keep their version.
 const (
 	generalVersion = 2
 	modesVersion   = 3
+	coresVersion   = 4
 )
 
 // Write validates the experiment and writes its file, with every default spelt out.
@@ -33,6 +35,8 @@ func (e Experiment) text() string {
 	anyPoint := e.settingsAt(make([]string, len(e.Sweep)))
 	version := parts.FormatVersion
 	switch {
+	case anyPoint.HasCores() || slices.Contains(e.Algorithms, acceptance.UpperBound):
+		version = coresVersion
 	case anyPoint.HasModes():
 		version = modesVersion
 	case anyPoint.HasGeneral():

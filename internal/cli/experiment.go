@@ -44,7 +44,8 @@ func (a *app) experiment() *cobra.Command {
 		Use:   "experiment NAME-OR-FILE --out DIR [--slurm [-- SBATCH-OPTIONS]]",
 		Short: "Measure how many random task sets each algorithm accepts",
 		Long: "Measure how many random task sets each algorithm accepts, into DIR/results.csv and plots.\n" +
-			"Work is saved as it goes: the same command finishes what is missing.\n\n" +
+			"Work is saved as it goes: the same command finishes what is missing.\n" +
+			"With cores in the recipe, an algorithm may be PLACEMENT/TEST, such as cu-udp/ecdf.\n\n" +
 			"Built in: " + strings.Join(experiment.Builtins(), ", "),
 		Example: "  mcsched experiment paper-skewed --band --out skewed\n" +
 			"  mcsched experiment realistic --print > mine.yaml\n" +

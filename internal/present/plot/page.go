@@ -33,6 +33,8 @@ const (
 	legendPaddingY  = 3
 	sampleLength    = 22
 	nameIndent      = sampleLength + 4
+	// letterWidth is about the mean in the wider font that a viewer of the SVG may put in place of ours.
+	letterWidth = 0.55 * smallFont
 )
 
 // layout is how a page is divided.
@@ -45,6 +47,9 @@ type layout struct {
 func (f Figure) layout() layout {
 	columns := min(maxPanelsPerRow, len(f.Panels))
 	legendColumns := entriesPerPanel*columns - 1
+	for f.namesCollide(panelWidth*vg.Length(columns), legendColumns) {
+		legendColumns--
+	}
 	legendRows := rowsNeeded(len(f.Panels[0].Curves), legendColumns)
 	return layout{
 		rows:          rowsNeeded(len(f.Panels), columns),
@@ -52,6 +57,18 @@ func (f Figure) layout() layout {
 		legendColumns: legendColumns,
 		legendHeight:  legendRowHeight*vg.Length(legendRows) + 2*legendPaddingY,
 	}
+}
+
+// namesCollide reports whether some name in a legend of so many columns would run into the next entry.
+func (f Figure) namesCollide(pageWidth vg.Length, columns int) bool {
+	room := (pageWidth-2*legendPaddingX)/vg.Length(columns) - nameIndent
+	curves := f.Panels[0].Curves
+	for next := 1; next < len(curves); next++ {
+		if next%columns != 0 && letterWidth*vg.Length(len(curves[next-1].Name)) > room {
+			return true
+		}
+	}
+	return false
 }
 
 func rowsNeeded(items, columns int) int { return (items + columns - 1) / columns }

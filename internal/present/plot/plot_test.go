@@ -160,3 +160,14 @@ func TestYAxisStartsBelowEveryPanel(t *testing.T) {
 		}
 	}
 }
+
+func TestALongNameGetsAWiderColumnOfTheLegend(t *testing.T) {
+	const long = "worst-fit/amc-max"
+	for curve, want := range []int{7, 8} { // Nothing stands to the right of the last.
+		figure := example(3)
+		figure.Panels[0].Curves[curve].Name = long
+		if got := figure.layout().legendColumns; got != want {
+			t.Errorf("with a long name for curve %d, the legend has %d columns, want %d", curve, got, want)
+		}
+	}
+}

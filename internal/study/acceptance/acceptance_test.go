@@ -101,7 +101,7 @@ func TestPreparingChangesNoDrawnSet(t *testing.T) {
 		source := sourceOf(t, settings)
 		for _, method := range engine.Algorithms.Methods {
 			for k := range int64(20) {
-				judges := Judges{Methods: []*engine.Method{method}, Discrete: k%2 == 0, Effort: 3}
+				judges := Judges{Algorithms: []Algorithm{{Method: method}}, Discrete: k%2 == 0, Effort: 3}
 				set, err := source.Set(k)
 				if err != nil {
 					t.Fatal(err)
@@ -130,11 +130,26 @@ func TestASetThatAMethodDoesNotCoverIsNoRejection(t *testing.T) {
 	narrow.Covers = model.ContinuousTime
 	source := sourceOf(t, generate.Settings{})
 
-	for _, methods := range [][]*engine.Method{{&narrow, engine.Window}, {engine.Window, &narrow}} {
-		_, err := Judges{Methods: methods}.Judge(t.Context(), source, parts.Piece{Count: 5})
+	refusing, covering := Algorithm{Method: &narrow}, Algorithm{Method: engine.Window}
+	for _, algorithms := range [][]Algorithm{{refusing, covering}, {covering, refusing}} {
+		_, err := Judges{Algorithms: algorithms}.Judge(t.Context(), source, parts.Piece{Count: 5})
 		refusal, refused := errors.AsType[*engine.Refusal](err)
 		if !refused || refusal.Feature != model.ShortDeadlines {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+// Otherwise a sweep of the cores would be weighted towards the most.
+func TestAWeightIsForEachCore(t *testing.T) {
+	source := sourceOf(t, generate.Settings{"generator": "uunifast", "unit": "ns", "cores": "4", "utilisation": "0.5"})
+	judges := Judges{Algorithms: []Algorithm{{Method: engine.EDF}}}
+	entries, err := judges.entries(t.Context(), source, parts.Piece{Count: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	const rounding = 20 // a millionth for each task of a core
+	if got := entries[0].weight; got < fullWeight/2-rounding || got > fullWeight/2+rounding {
+		t.Errorf("got %d millionths, want a half", got)
 	}
 }

@@ -16,7 +16,7 @@ import (
 	"mcsched/task"
 )
 
-// fullWeight is the weight of a set with a LO utilisation of 1. Whole millionths
+// fullWeight is the weight of a set with a LO utilisation of 1 for each core. Whole millionths
 // add up to the same sum in any order.
 const fullWeight = 1_000_000
 
@@ -58,10 +58,10 @@ func (s Source) place(k int64, err error) error {
 
 // Judges are the algorithms to compare, and the terms on which they all run.
 type Judges struct {
-	// Methods has at least one algorithm.
-	Methods  []*engine.Method
-	Discrete bool
-	Effort   int
+	// Algorithms has at least one.
+	Algorithms []Algorithm
+	Discrete   bool
+	Effort     int
 }
 
 // prepare returns a drawn set as the methods see it, with a tick of 1 in its unit.
@@ -72,14 +72,14 @@ type Judges struct {
 // set's priorities if any method judges them; [shownTo] hides them from the others.
 func (j Judges) prepare(set task.Set, unit task.Unit) (model.Problem, error) {
 	request := engine.Request{Discrete: j.Discrete, Tick: task.Of(1, unit), Effort: j.Effort}
-	judgesPriorities := func(m *engine.Method) bool { return m.JudgesPriorities }
-	first := max(0, slices.IndexFunc(j.Methods, judgesPriorities))
-	g, err := engine.Prepare(set, request, j.Methods[first])
+	judgesPriorities := func(a Algorithm) bool { return a.Method.JudgesPriorities }
+	first := max(0, slices.IndexFunc(j.Algorithms, judgesPriorities))
+	g, err := engine.Prepare(set, request, j.Algorithms[first].Method)
 	if err != nil {
 		return model.Problem{}, err
 	}
-	for _, method := range j.Methods {
-		if err := method.Admit(shownTo(method, g.Problem)); err != nil {
+	for _, a := range j.Algorithms {
+		if err := a.Method.Admit(shownTo(a.Method, g.Problem)); err != nil {
 			return model.Problem{}, err
 		}
 	}
@@ -100,7 +100,7 @@ type entry struct {
 	weight  int64
 }
 
-// Judge runs every method, alone, on every set of the piece. Each method does all
+// Judge runs every algorithm, alone, on every set of the piece. Each does all
 // the sets in one stretch, so that the clock is seldom read.
 func (j Judges) Judge(ctx context.Context, source Source, piece parts.Piece) (parts.Part, error) {
 	entries, err := j.entries(ctx, source, piece)
@@ -115,8 +115,8 @@ func (j Judges) Judge(ctx context.Context, source Source, piece parts.Piece) (pa
 		part.HITasks += countHI(tasks)
 		part.Weight += entries[i].weight
 	}
-	for _, method := range j.Methods {
-		result, err := judgeBy(ctx, method, source, entries)
+	for _, a := range j.Algorithms {
+		result, err := judgeBy(ctx, a, source, entries)
 		if err != nil {
 			return parts.Part{}, err
 		}
@@ -140,23 +140,22 @@ func (j Judges) entries(ctx context.Context, source Source, piece parts.Piece) (
 		if err != nil {
 			return nil, source.place(k, err)
 		}
-		entries = append(entries, entry{number: k, problem: problem, weight: weigh(problem.System())})
+		weight := weigh(problem.System()) / int64(max(1, source.Recipe.Cores))
+		entries = append(entries, entry{number: k, problem: problem, weight: weight})
 	}
 	return entries, nil
 }
 
-func judgeBy(ctx context.Context, method *engine.Method, source Source, entries []entry) (parts.Algorithm, error) {
+func judgeBy(ctx context.Context, a Algorithm, source Source, entries []entry) (parts.Algorithm, error) {
 	var result parts.Algorithm
 	verdicts := make([]byte, len(entries))
 	start := time.Now()
 	for i := range entries {
-		outcome := method.Alone(ctx, shownTo(method, entries[i].problem))
-		if outcome.Reason == model.NotCovered { // Some methods find that out only as they run.
-			err := fmt.Errorf("the algorithm %s does not cover it; leave that out, or change the recipe. %s",
-				nameOf(method), outcome.Detail)
+		verdict, err := a.verdict(ctx, entries[i].problem, source.Recipe.Cores)
+		if err != nil {
 			return parts.Algorithm{}, source.place(entries[i].number, err)
 		}
-		verdicts[i] = letter(outcome)
+		verdicts[i] = verdict
 		if err := ctx.Err(); err != nil { // The analysis may have been cut short.
 			return parts.Algorithm{}, err
 		}
@@ -189,16 +188,4 @@ func countHI(tasks model.Set) int64 {
 		}
 	}
 	return count
-}
-
-func letter(outcome model.Outcome) byte {
-	switch outcome.Verdict {
-	case model.Schedulable, model.NoMissFound:
-		return parts.Accepted
-	}
-	switch outcome.Reason {
-	case model.BudgetExhausted, model.StateLimit, model.HorizonOutOfReach:
-		return parts.Undecided
-	}
-	return parts.Rejected
 }

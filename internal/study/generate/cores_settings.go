@@ -3,15 +3,20 @@ package generate
 import (
 	"errors"
 	"fmt"
-)
+	"slices"
 
-// maxCores keeps the utilisation of all cores within a Time, on the finest grid of any generator.
-const maxCores = 1024
+	"mcsched/task"
+)
 
 // CoreParameters are those that every generator takes for several cores.
 var CoreParameters = []Parameter{
 	{"cores", "how many cores; --load, --band, --utilisation and --interrupt-load are then for each"},
 	{"tasks_per_core", "how many tasks for each core, in place of --tasks (with --cores: the default of --tasks)"},
+}
+
+// IsForEachCore reports whether the number of cores multiplies a parameter that is a load.
+func IsForEachCore(parameter string) bool {
+	return slices.Contains([]string{"load", "band", "utilisation", "interrupt_load"}, parameter)
 }
 
 // HasCores reports whether the settings give a number of cores.
@@ -40,7 +45,7 @@ func (r *reader) readCores() int {
 	if !r.settings.HasCores() {
 		return 0
 	}
-	return int(r.count("cores", 1, maxCores))
+	return int(r.count("cores", 1, task.MaxProcessors))
 }
 
 // tasks returns how many the whole set has.

@@ -8,7 +8,7 @@ import (
 
 const (
 	// processor is a utilisation of 1. It is fine enough for the rounding of each
-	// task's share to be far below the tolerance.
+	// task's share to be far below the tolerance. Twice it, for the most cores, fits in a Time.
 	processor Time = 1e15
 	// tolerance is how far (ULO + UHI)/2 may be from its target.
 	tolerance Ratio = 5000

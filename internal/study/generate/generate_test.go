@@ -142,6 +142,10 @@ func TestGoldenSets(t *testing.T) {
 		{"generator": "uunifast", "tasks": "3", "unit": "ns", "min_factor": "1.2", "min_deadline": "0.5"},
 		{"generator": "uunifast", "tasks": "3", "granularity": "10ms"},
 		{"generator": "automotive", "tasks": "3"},
+		{"cores": "2"},
+		{"generator": "ekberg-yi", "cores": "2", "utilisation": "0.3"},
+		{"generator": "uunifast", "cores": "2", "tasks": "4", "max_factor": "3"},
+		{"generator": "automotive", "cores": "4", "tasks": "5"}, // Discarding mostly fails here.
 	} {
 		recipe, err := settings.Recipe()
 		if err != nil {

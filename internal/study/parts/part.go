@@ -13,7 +13,7 @@ type Part struct {
 	// Tasks and HITasks count those of all the sets.
 	Tasks   int64 `json:"tasks"`
 	HITasks int64 `json:"hi_tasks"`
-	// Weight is the sum of the sets' LO utilisations, in millionths.
+	// Weight is the sum of the sets' LO utilisations for each core, in millionths.
 	Weight int64 `json:"weight"`
 	// Algorithms are in the experiment's order.
 	Algorithms []Algorithm `json:"algorithms"`
