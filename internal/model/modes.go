@@ -174,6 +174,17 @@ func (s Set) Modes() int {
 	return 2 + middles
 }
 
+// ForgetUnusedService takes the degraded service from the tasks of the highest level, which no mode degrades.
+// Every analysis relies on that.
+func (s Set) ForgetUnusedService() {
+	top := s.Modes() - 1
+	for i := range s {
+		if s[i].DegradedBudget > 0 && s[i].Level() == top {
+			s[i] = s[i].Degraded(0, 0)
+		}
+	}
+}
+
 // Virtuals returns each task's virtual deadline in the lowest mode. Those of the middle modes follow, task by task.
 func (s Set) Virtuals() []Time {
 	virtuals := make([]Time, len(s))

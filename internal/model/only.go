@@ -24,6 +24,8 @@ func (p Problem) Only(items []int) Problem {
 		}
 	}
 
+	system.Tasks.ForgetUnusedService() // The items may lack the highest level.
+
 	numbers := []int{Processor} // A resource's new number is its place here.
 	for _, section := range p.Sections {
 		place, kept := slices.BinarySearch(items, section.Task)

@@ -55,15 +55,3 @@ func (g *Grid) allBounds(times []task.Time) (down, up []model.Time) {
 	}
 	return down, up
 }
-
-// forgetUnusedService is for a task of the highest level that is in use. No mode degrades it.
-func (g *Grid) forgetUnusedService() {
-	p := &g.Problem
-	top := p.Tasks.Modes() - 1
-	for i := range p.Tasks {
-		if p.Tasks[i].DegradedBudget > 0 && p.Tasks[i].Level() == top {
-			p.Tasks[i] = p.Tasks[i].Degraded(0, 0)
-			p.Lenient[i] = p.Lenient[i].Degraded(0, 0)
-		}
-	}
-}

@@ -58,7 +58,8 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 		g.Index = append(g.Index, i)
 	}
 
-	g.forgetUnusedService()
+	p.Tasks.ForgetUnusedService()
+	p.Lenient.ForgetUnusedService()
 	if len(idle) > 0 {
 		g.assume("Every budget is zero for %s: such a task does nothing.", plaintext.Names(idle))
 	}
