@@ -41,7 +41,10 @@ func main() {
 		"takes --overheads too")
 	modes := flag.Bool("modes", false, "the same for degraded service and more levels; takes --overheads too")
 	hard := flag.Bool("hard", false, "count the hard systems that the default accepts instead, in discrete time")
-	rows := flag.String("rows", "", "with --general, --modes or --hard: only the rows that have this in their name")
+	cores := flag.Bool("cores", false, "check placements on several cores instead; "+
+		"with --hard, count the sets that each strategy places")
+	rows := flag.String("rows", "", "with --general, --modes, --hard or --cores: "+
+		"only the rows that have this in their name")
 	lost := flag.Int("lost", 3, "with --hard: how many of each row's lost sets to list, with safe deadlines")
 	flag.Parse()
 	debug.SetGCPercent(gcPercent)
@@ -55,9 +58,13 @@ func main() {
 	config.Rows = *rows
 	ctx := context.Background()
 	switch {
-	case count(*large, *general, *modes, *hard) > 1 || *overheads && (*large || *hard):
-		log.Fatal("--large, --overheads, --general, --modes and --hard are different campaigns; " +
-			"give one, or --overheads with --general or --modes")
+	case count(*large, *general, *modes, *hard || *cores) > 1 || *overheads && (*large || *hard || *cores):
+		log.Fatal("--large, --overheads, --general, --modes, --hard and --cores are different campaigns; " +
+			"give one, or --overheads with --general or --modes, or --hard with --cores")
+	case *cores && *hard:
+		finish(campaign.RunPlacing(ctx, config))
+	case *cores:
+		finish(campaign.RunCores(ctx, config))
 	case *hard && config.Continuous:
 		log.Fatal("--hard needs an exact answer for each set; add --time discrete")
 	case *hard:

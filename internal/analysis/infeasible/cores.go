@@ -11,8 +11,9 @@ import (
 // This file is for identical cores, between which jobs may move at no cost.
 // docs/cores.md, "No scheduler on N cores", has the proofs.
 
-// maxSum bounds every sum over the tasks, so that two of them can be added.
-const maxSum Time = 1 << 61
+// maxSum bounds every sum over the tasks. It leaves room to add two of them, and for a
+// utilisation of twice the cores: with offsets, only [Mode.IfPeriodic] is known to fit.
+const maxSum Time = 1<<61 - 1
 
 // Misfit is a task or an interrupt that fails with a core to itself.
 type Misfit struct {
@@ -129,7 +130,9 @@ func (f forcedForward) horizon() Time {
 // stretchOnCores returns the length in which each core's spare time adds up to an amount,
 // or else the longest in which no sum over the streams can overflow.
 func stretchOnCores(w demand.Workload, cores, amount Time) Time {
-	longest := min(model.MaxHorizon, maxSum/max(cores, Time(len(w.Streams))))
+	byStreams := maxSum / max(cores, Time(len(w.Streams))) // None has more work than the length.
+	byUtilisation := maxSum/cores - model.MaxTime          // Each has at most a job more than its share.
+	longest := min(model.MaxHorizon, max(byStreams, byUtilisation))
 	if length, ok := w.UtilisationOn(int(cores)).Stretch(amount); ok {
 		return min(length, longest)
 	}

@@ -7,6 +7,7 @@
 //
 // [RunOverheads] and [RunGeneral] walk along the boundary of what a method accepts instead.
 // [RunHard] asks the opposite question: how many safe systems the default refuses.
+// [RunCores] and [RunPlacing] ask both about placing tasks on several cores.
 package campaign
 
 import (

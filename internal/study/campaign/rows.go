@@ -151,13 +151,18 @@ func (r *row) drawWith(random *rand.Rand, features model.Features, size int, max
 
 // rowsNamed returns those whose name has the text in it.
 func rowsNamed(all []*row, text string) ([]*row, error) {
-	var chosen []*row
+	return named(all, func(r *row) string { return r.name }, text)
+}
+
+// named is [rowsNamed] for any kind of row.
+func named[R any](all []R, nameOf func(R) string, text string) ([]R, error) {
+	var chosen []R
 	var names []string
 	for _, r := range all {
-		if strings.Contains(r.name, text) {
+		if strings.Contains(nameOf(r), text) {
 			chosen = append(chosen, r)
 		}
-		names = append(names, r.name)
+		names = append(names, nameOf(r))
 	}
 	if chosen == nil {
 		return nil, fmt.Errorf("no row has %q in its name; the rows are: %s", text, strings.Join(names, "; "))
