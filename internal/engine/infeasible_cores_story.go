@@ -81,10 +81,13 @@ func switchStory(witness *model.Overload, overrun infeasible.Overrun, cores int)
 		if forced.Slowed {
 			scene += " The other tasks arrive at their degraded periods."
 		}
-		return fmt.Sprintf("%s None can see an overrun coming. %s The first overrun shows between %s and %s, "+
-			"and no instant leaves room. If it shows at %s, %s",
-			noSchedulerOn(cores), scene, w.Time(forced.Earliest, 1), w.Time(forced.Latest, 1),
-			w.Time(witness.Switch, 1), tooMuch(w, witness, cores))
+		when := fmt.Sprintf("at %s. Then", w.Time(witness.Switch, 1))
+		if forced.Earliest < forced.Latest {
+			when = fmt.Sprintf("between %s and %s, and no instant leaves room. If it shows at %s,",
+				w.Time(forced.Earliest, 1), w.Time(forced.Latest, 1), w.Time(witness.Switch, 1))
+		}
+		return fmt.Sprintf("%s None can see an overrun coming. %s The first overrun shows %s %s",
+			noSchedulerOn(cores), scene, when, tooMuch(w, witness, cores))
 	}
 }
 
