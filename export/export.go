@@ -10,6 +10,7 @@ import (
 	"mcsched"
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
+	"mcsched/internal/study/processors"
 	"mcsched/internal/study/ticks"
 	"mcsched/task"
 )
@@ -21,7 +22,10 @@ type Table struct {
 	Result mcsched.Result
 	// NoSwitch says that the table drops nothing: each task in Set has one budget, its largest.
 	NoSwitch bool
+	// Processors has a table for each, if the set names several. The fields above are then about all of them.
+	Processors []*Table
 
+	folder  string // its own, if it is one of several
 	target  target
 	retuned bool // the source's virtual deadlines were replaced
 }
@@ -33,10 +37,15 @@ type Table struct {
 // If no deadline is tightened and plain EDF passes at the largest budgets, the table never switches,
 // unless Options.AlwaysSwitch is set.
 //
+// Each of several processors gets the table that it would get alone, for the same timer.
+//
 // It is an error if the set has jitter, interrupts, locks, non-preemptive work or given blocking,
 // or passes only with a deadline beyond the period. So are degraded service and more than two levels,
 // in a table that switches. Other errors, and ctx, are as for [mcsched.Analyze].
 func Prove(ctx context.Context, set task.Set, options mcsched.Options, timer Timer) (*Table, error) {
+	if processors.Several(set) {
+		return proveEach(ctx, set, options, timer)
+	}
 	options = options.For(set)
 	options.Responses = false
 	target, err := newTarget(set, options, timer)
@@ -197,6 +206,8 @@ func (t target) decide(
 
 func canOverrun(t task.Task) bool { return t.BudgetHI.Compare(t.BudgetLO) > 0 }
 
+const inTimerTicks = "In timer ticks: "
+
 // blame weakens a failure in ticks, which says nothing certain about the values as written.
 func (t *Table) blame(advice string) {
 	r := &t.Result
@@ -206,5 +217,5 @@ func (t *Table) blame(advice string) {
 		r.Miss = nil
 		r.Scenario = nil
 	}
-	r.Message = "In timer ticks: " + r.Message + " " + advice
+	r.Message = inTimerTicks + r.Message + " " + advice
 }

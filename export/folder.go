@@ -1,17 +1,15 @@
 package export
 
 import (
+	"bytes"
 	"context"
-	"errors"
+	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"mcsched"
 	"mcsched/dispatcher"
 	"mcsched/internal/certificate"
-	"mcsched/internal/format/atomicfile"
 	"mcsched/internal/study/certify"
 )
 
@@ -28,7 +26,7 @@ type file struct {
 	data []byte
 }
 
-// Files lists what [Table.Write] may write, as paths within the folder.
+// Files lists what [Table.Write] may write for one processor, as paths within the folder.
 func Files() []string {
 	names := []string{certificateName, sourceName, headerName, manifestName}
 	for _, f := range dispatcherFiles() {
@@ -37,42 +35,57 @@ func Files() []string {
 	return names
 }
 
-// Write fills a folder with the table, its certificate, the dispatcher and a port.
-// It writes nothing unless the table is proved. It leaves alone a port, demo or README
-// that the user has edited, and returns a note on each such file.
+// Write fills a folder with the table, its certificate, the dispatcher and a port. Several processors
+// get a folder each within it, and one certificate for all. It writes nothing unless every table is proved.
+// It leaves alone a port, demo or README that the user has edited, and returns a note on each such file.
+// It removes the unedited export of a processor that is gone, and refuses if that was edited.
 func (t *Table) Write(ctx context.Context, folder string) (notes []string, err error) {
+	if len(t.Processors) > 0 && !t.proved() {
+		return nil, fmt.Errorf("nothing is exported unless every processor is proved. %s", t.Result.Message)
+	}
+	if err := refuseForeignFolder(folder); err != nil {
+		return nil, err
+	}
+	c := &changes{root: folder}
+	if err := c.retireFolders(t.folders()); err != nil {
+		return nil, err
+	}
+	if err := t.plan(ctx, c); err != nil {
+		return nil, err
+	}
+	if err := c.apply(); err != nil {
+		return nil, err
+	}
+	return c.notes, nil
+}
+
+func (t *Table) plan(ctx context.Context, c *changes) error {
+	if len(t.Processors) > 0 {
+		return t.planCores(ctx, c)
+	}
 	proof, err := t.certificate(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	plan, err := planUpdate(folder, t.dispatcherFiles())
-	if err != nil {
-		return nil, err
-	}
+	return t.planTable(c, "", proof)
+}
 
-	// The header goes first and comes back last, so that an interrupted export does not build.
-	if err := os.Remove(filepath.Join(folder, headerName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
+// planTable adds one processor's export, in a folder within the root.
+func (t *Table) planTable(c *changes, within string, proof *certificate.Certificate) error {
+	encoded, err := certify.Encode(proof)
+	if err != nil {
+		return err
 	}
-	files := append(plan.write,
-		file{manifestName, plan.manifest},
-		file{certificateName, proof},
-		file{sourceName, t.source()},
-		file{headerName, t.header()})
-	for _, f := range files {
-		path := filepath.Join(folder, f.name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			return nil, err
-		}
-		if err := atomicfile.Write(path, f.data); err != nil {
-			return nil, err
-		}
+	plan, err := planUpdate(c.pathOf(within), t.dispatcherFiles())
+	if err != nil {
+		return err
 	}
-	return plan.notes, nil
+	c.add(within, plan, file{certificateName, encoded}, file{sourceName, t.source()}, file{headerName, t.header()})
+	return nil
 }
 
 // certificate proves the table, and says how that was made from its source.
-func (t *Table) certificate(ctx context.Context) ([]byte, error) {
+func (t *Table) certificate(ctx context.Context) (*certificate.Certificate, error) {
 	plain, err := mcsched.Certify(ctx, t.Set, t.target.options, t.Result)
 	if err != nil {
 		return nil, err
@@ -82,7 +95,26 @@ func (t *Table) certificate(ctx context.Context) ([]byte, error) {
 		return nil, err
 	}
 	certify.MarkExported(c, t.target.clock, t.target.kernel, t.retuned)
-	return certify.Encode(c)
+	return c, nil
+}
+
+// dispatcherFiles has a README that says, after its title, if the table is one of several or never switches.
+func (t *Table) dispatcherFiles() []file {
+	const endOfTitle = "\n\n"
+	opening := endOfTitle
+	if t.folder != "" {
+		opening += oneOfSeveralReadme
+	}
+	if t.NoSwitch {
+		opening += noSwitchReadme
+	}
+	files := dispatcherFiles()
+	for i, f := range files {
+		if f.name == readmeName {
+			files[i].data = bytes.Replace(f.data, []byte(endOfTitle), []byte(opening), 1)
+		}
+	}
+	return files
 }
 
 // dispatcherFiles returns the C run-time, with its core at the top of the folder.

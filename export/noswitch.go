@@ -1,7 +1,6 @@
 package export
 
 import (
-	"bytes"
 	"context"
 
 	"mcsched"
@@ -40,16 +39,4 @@ func (t target) withoutSwitch(ctx context.Context, set task.Set) (*Table, error)
 	}
 	table.NoSwitch = true
 	return table, nil
-}
-
-// dispatcherFiles has a README that says so, after its title, if the table never switches.
-func (t *Table) dispatcherFiles() []file {
-	const endOfTitle = "\n\n"
-	files := dispatcherFiles()
-	for i, f := range files {
-		if t.NoSwitch && f.name == readmeName {
-			files[i].data = bytes.Replace(f.data, []byte(endOfTitle), []byte(endOfTitle+noSwitchReadme), 1)
-		}
-	}
-	return files
 }

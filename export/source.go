@@ -36,6 +36,9 @@ func (t *Table) header() []byte {
 		out.WriteString("#define MCSCHED_NO_SWITCH 1 /* No job can cause a switch, so none is dropped. */\n")
 	}
 	t.writeKernel(&out)
+	if t.folder != "" {
+		t.writeProcessor(&out)
+	}
 	out.WriteString("\nenum {\n")
 	for i, identifier := range identifiers(t.Set) {
 		fmt.Fprintf(&out, "    %s = %d,\n", identifier, i)

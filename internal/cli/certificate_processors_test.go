@@ -1,6 +1,9 @@
 package cli
 
-import "testing"
+import (
+	"cmp"
+	"testing"
+)
 
 func TestACertificateForSeveralProcessorsKeepsItsSchema(t *testing.T) {
 	validateProof, validateAnswer := schemaValidator(t, "certificate"), schemaValidator(t, "result")
@@ -18,5 +21,23 @@ func TestACertificateForSeveralProcessorsKeepsItsSchema(t *testing.T) {
 				t.Errorf("%v\n%s", err, stdout)
 			}
 		}
+	}
+}
+
+func TestAnExportSparesAnInputInAProcessorsFolder(t *testing.T) {
+	validateProof, validateAnswer := schemaValidator(t, "certificate"), schemaValidator(t, "result")
+	inCopyOfExamples(t)
+	const table = "processor,period,wcet\na,10,1\nb,10,1\n"
+	writeFile(t, "two.csv", table)
+	stdout := mustRun(t, "export", "two.csv", "--out", "out", "--json")
+	if err := cmp.Or(validateAnswer(stdout), validateProof(readFile(t, "out/certificate.json"))); err != nil {
+		t.Error(err)
+	}
+
+	const input = "out/b/certificate.json"
+	writeFile(t, input, table)
+	_, stderr, status := run("", "export", input, "--format", "csv", "--out", "out")
+	if status != exitBadInput || readFile(t, input) != table {
+		t.Errorf("status %d: %s", status, stderr)
 	}
 }

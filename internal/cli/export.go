@@ -31,7 +31,8 @@ func (a *app) export() *cobra.Command {
 		Short: "Write the task table and a dispatcher in C",
 		Long: "Write the task table in the target's timer ticks, proved again with its slack, with its certificate,\n" +
 			"a dispatcher in C99, and a port to the Cortex-M3. Nothing is written unless the table is proved.\n" +
-			"If nothing need be dropped, the table never switches.",
+			"If nothing need be dropped, the table never switches.\n" +
+			"Several processors get a folder each, and one certificate for all.",
 		Example: "  mcsched export tasks.csv --clock 25MHz --context-switch 10us --release-cost 12us --out firmware",
 		Args:    oneArgument,
 		RunE: func(command *cobra.Command, arguments []string) error {
@@ -95,13 +96,30 @@ func (a *app) exportTable(f *exportFlags, name string, clockGiven bool) error {
 		return file.Place(err)
 	}
 	if table.Result.Verdict == mcsched.Schedulable {
+		if err := a.guardFolder(f.inputs(name), f.out, table.Files(f.out)); err != nil {
+			return err
+		}
 		if err := a.writeTable(ctx, table, f.out); err != nil {
 			return err
 		}
 	} else {
-		a.note("%s is not written, since the table was not proved", f.out)
+		a.note("%s is not written, since the table was not proved%s", f.out, unprovedProcessors(table))
 	}
 	return a.print(newAnswer(table.Set, table.Result, statusOf(table.Result.Verdict)), f.json)
+}
+
+// unprovedProcessors names them, for the end of a sentence, if there are several in all.
+func unprovedProcessors(table *export.Table) string {
+	var names []string
+	for _, own := range table.Processors {
+		if own.Result.Verdict != mcsched.Schedulable {
+			names = append(names, own.Set.Name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return " for " + plaintext.Names(names)
 }
 
 func (a *app) writeTable(ctx context.Context, table *export.Table, folder string) error {
@@ -109,7 +127,12 @@ func (a *app) writeTable(ctx context.Context, table *export.Table, folder string
 	if err != nil {
 		return err
 	}
-	a.note("wrote %s and the dispatcher to %s", plaintext.Count(len(table.Set.Tasks), "task"), folder)
+	tasks := plaintext.Count(len(table.Set.Tasks), "task")
+	if cores := len(table.Processors); cores > 0 {
+		a.note("wrote %s to %s, with a folder and a dispatcher for each of %d processors", tasks, folder, cores)
+	} else {
+		a.note("wrote %s and the dispatcher to %s", tasks, folder)
+	}
 	for _, note := range notes {
 		a.note("%s", note)
 	}
