@@ -15,7 +15,8 @@ import (
 
 // For returns the options as they apply to a set: a time model, tick or overhead that
 // they leave out is the one in [task.Set.ProvedWith]. An overhead of zero that is
-// given stays. Several processors share the whole set's tick in discrete time.
+// given stays. Several processors share the whole set's tick in discrete time, and
+// each has its own of [task.Set.ContextSwitches] once For is applied to its [task.Set.On].
 // Every analysis does this itself, and doing it twice changes nothing.
 func (o Options) For(set task.Set) Options {
 	o = o.withRecord(set)
@@ -27,6 +28,13 @@ func (o Options) For(set task.Set) Options {
 
 func (o Options) withRecord(set task.Set) Options {
 	recorded := set.ProvedWith
+	if o.longestSwitch.Given() && o.Overheads.ContextSwitch == o.longestSwitch {
+		o.Overheads.ContextSwitch = task.Time{} // The caller did not give it.
+	}
+	o.longestSwitch = task.Time{}
+	if len(set.ContextSwitches) > 0 && !o.Overheads.ContextSwitch.Given() {
+		o.longestSwitch = recorded.Overheads.ContextSwitch
+	}
 	if recorded == (task.Conditions{}) {
 		return o
 	}
@@ -52,7 +60,11 @@ func (o Options) Tuned(set task.Set, result Result) task.Set {
 		return tuned
 	}
 	tuned = result.applyPriorities(tuned)
-	tuned.ProvedWith = task.Conditions{Overheads: task.Overheads(o.For(set).Overheads)}
+	o = o.For(set)
+	if !o.longestSwitch.Given() { // One context switch held for every processor.
+		tuned.ContextSwitches = nil
+	}
+	tuned.ProvedWith = task.Conditions{Overheads: task.Overheads(o.Overheads)}
 	for _, field := range overhead.Fields(&tuned.ProvedWith.Overheads) {
 		*field.Time = adopted(set, *field.Time)
 		if !field.Time.Positive() {

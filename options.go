@@ -67,6 +67,9 @@ type Options struct {
 	// Workers limits the cores that [Margin] uses, and that work on several processors at once.
 	// The default is all. It changes no result.
 	Workers int
+
+	// longestSwitch is the context switch that [Options.For] took from a set with a shorter one on some processor.
+	longestSwitch task.Time
 }
 
 // Algorithms returns the values of [Options.Algorithm].

@@ -40,7 +40,7 @@ func onEachProcessor[T any](set task.Set, options Options, call func(task.Set, O
 		return nil, err
 	}
 	return processors.Each(set, options.Workers, func(part task.Set) (T, error) {
-		return call(part, options.within(part))
+		return call(part, options.For(part).within(part))
 	})
 }
 

@@ -3,6 +3,7 @@ package task
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -32,6 +33,8 @@ func compareNumbered(a, b string) int {
 
 // On returns the tasks of one processor as a set of their own, which has the processor's name. They keep
 // their order and their [Set.TaskName], and name no processor. The set keeps the whole's unit and notes.
+// It records the processor's own context switch. Tasks of its highest level lose their degraded service,
+// since it has no mode above them.
 func (s Set) On(processor string) Set {
 	part := s
 	part.Name = processor
@@ -44,7 +47,35 @@ func (s Set) On(processor string) Set {
 			part.Tasks = append(part.Tasks, t)
 		}
 	}
+	top := part.Modes() - 1
+	for i := range part.Tasks {
+		if t := &part.Tasks[i]; t.Level() == top {
+			t.DegradedBudget, t.DegradedPeriod = Time{}, Time{}
+		}
+	}
+
+	part.ContextSwitches = nil
+	if own, hasOwn := s.ContextSwitches[processor]; hasOwn {
+		if !own.Positive() {
+			own = Time{}
+		}
+		part.ProvedWith.Overheads.ContextSwitch = own
+	}
 	return part
+}
+
+// contextSwitchesFault keeps the whole set's context switch a bound on each processor's.
+func (s Set) contextSwitchesFault() error {
+	longest := s.ProvedWith.Overheads.ContextSwitch
+	for _, name := range slices.Sorted(maps.Keys(s.ContextSwitches)) {
+		own := s.ContextSwitches[name]
+		isComparable := !own.Positive() || (own.unit == Tick) == (longest.unit == Tick)
+		if firstTimeFault([]Time{own}, false) != "" || !isComparable || own.Compare(longest) > 0 {
+			return fmt.Errorf("the context switch of the processor %.60q, %s, is not within that of the set; "+
+				"record the longest as the set's, and give all a unit or none", name, own)
+		}
+	}
+	return nil
 }
 
 // processorsFault refuses a resource that processors share, since no analysis bounds the wait for it.

@@ -95,6 +95,9 @@ type Set struct {
 	// ProvedWith is what a tuned set was proved with. Every analysis of the set uses
 	// it, except where an option says otherwise.
 	ProvedWith Conditions
+	// ContextSwitches has, by its name, each processor whose context switch is shorter than that of
+	// ProvedWith. [Set.On] records it in that one's place.
+	ContextSwitches map[string]Time
 	// TopPriority says which of the tasks' priorities runs first.
 	TopPriority TopPriority
 	// SectionsAssumed says that some section or stretch is a safe bound on what the set's file left

@@ -21,7 +21,7 @@ func (s Set) Validate() error {
 		return errors.New("no tasks; give at least one")
 	}
 	if len(s.Tasks) > MaxTasks {
-		return fmt.Errorf("more than %d tasks, which is the limit; analyse one processor's tasks at a time", MaxTasks)
+		return fmt.Errorf("more than %d tasks, which is the limit; split them by processor into several sets", MaxTasks)
 	}
 
 	setHasUnit := s.Unit() != Tick

@@ -106,5 +106,5 @@ func (s Set) generalFault() error {
 			return fmt.Errorf("more than %d resources, which is the limit; give several one name", MaxResources)
 		}
 	}
-	return cmp.Or(s.levelsFault(), s.processorsFault())
+	return cmp.Or(s.levelsFault(), s.processorsFault(), s.contextSwitchesFault())
 }

@@ -1,7 +1,6 @@
 package taskfile
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -17,8 +16,7 @@ type Conversion struct {
 	Waivers []string
 }
 
-// Convert writes the entry in a writable format. It fails unless the result reads back as the same
-// set, for each processor.
+// Convert writes the entry in a writable format. It fails unless the result reads back as the same set.
 func (e Entry) Convert(format string) (Conversion, error) {
 	file, err := e.Parse()
 	if err != nil {
@@ -30,20 +28,13 @@ func (e Entry) Convert(format string) (Conversion, error) {
 	if c.Data, err = file.EncodeChecked(format); err != nil {
 		return Conversion{}, file.Place(err)
 	}
-	if names := file.Set.Processors(); len(names) > 1 {
-		for _, processor := range names {
-			if err := e.requireSameOn(processor, c, format); err != nil {
-				return Conversion{}, file.Place(err)
-			}
-		}
-	}
 	return c, nil
 }
 
 // KeepDoubts has a set from another tool's model written with its waivers and its doubts. Unlike a
-// table's, they are not in columns that raise them again.
+// table's, they are not in columns that raise them again. Nor is the waiver of a resource that processors share.
 func (f *File) KeepDoubts(format string) {
-	if !f.origin.isModel {
+	if !f.origin.isModel && (f.picksProcessor() || len(f.origin.sharedResources) == 0) {
 		return
 	}
 	f.keepHistory(format)
@@ -89,36 +80,4 @@ func (d *draft) readWithFewWaivers() (set task.Set, waivers []string) {
 
 func without(all, others []string) []string {
 	return slices.DeleteFunc(slices.Clone(all), func(text string) bool { return slices.Contains(others, text) })
-}
-
-// requireSameOn compares one processor's tasks, as the entry and the conversion give them. They can
-// differ, since a table's levels are read from all the rows that are kept.
-func (e Entry) requireSameOn(processor string, c Conversion, format string) error {
-	options := *e.options
-	options.Processor = processor
-	options.Keep = without(options.Keep, c.File.namesOff(processor))
-	e.options = &options
-	before, err := e.Parse()
-	if err != nil {
-		return err
-	}
-
-	after, err := readBack(c.Data, Options{Format: format, Processor: processor, Ignore: c.Waivers})
-	if err != nil || requireSame(before.Set, after.Set) != nil {
-		return fmt.Errorf("the tasks of processor %.60q would be read otherwise from one table for all; "+
-			"convert one processor at a time, with ReadOptions.Processor", processor)
-	}
-	return nil
-}
-
-// namesOff returns the names of the tasks of the other processors.
-func (f *File) namesOff(processor string) []string {
-	column := f.origin.find(roleProcessor).index
-	var names []string
-	for i, r := range f.rows {
-		if r.cell(column) != processor {
-			names = append(names, f.Set.TaskName(i))
-		}
-	}
-	return names
 }

@@ -24,6 +24,12 @@ type mapping struct {
 	priorities      []task.Priority // as read
 	offsetsRead     bool
 	decimalComma    bool
+	// levelNotes is where the notes on levels and budgets stand among the set's.
+	levelNotes struct{ from, to int }
+	// coreCounts are the keys beside the tasks that say how many cores there are.
+	coreCounts []setting
+	// sharedResources are those that processors share, and that are waived.
+	sharedResources []string
 	// doubts name what could matter, and is neither a column nor a key.
 	doubts []string
 	// objections are refusals that need not stop the reading.
@@ -76,36 +82,17 @@ func (m *mapping) runStages() error {
 	if err := m.settleRoles(); err != nil {
 		return err
 	}
-	if err := m.keepInScope(); err != nil {
+	parts := m.splitByProcessor()
+	if err := m.readRows(); err != nil {
 		return err
 	}
-	if err := m.settleNumbers(); err != nil {
+	if err := m.agreeWith(parts); err != nil {
 		return err
 	}
-	if err := m.readTasks(); err != nil {
+	if err := m.adoptContextSwitches(); err != nil {
 		return err
 	}
-	m.assignProcessors()
-	if err := m.adoptContextSwitch(); err != nil {
-		return err
-	}
-	if err := m.assignLevels(); err != nil {
-		return err
-	}
-	if err := m.settleBudgets(); err != nil {
-		return err
-	}
-	if err := m.assignVirtuals(); err != nil {
-		return err
-	}
-	m.settleService()
-	if err := m.settleHolds(); err != nil {
-		return err
-	}
-	if err := m.readPriorities(); err != nil {
-		return err
-	}
-	m.readOffsets()
+	m.separateResources()
 	m.listUnused()
 	m.repeatHistory()
 	m.listDoubts()
@@ -118,6 +105,39 @@ func (m *mapping) runStages() error {
 		return err
 	}
 	m.noteSmallerHIBudgets()
+	return nil
+}
+
+// readRows runs the stages in which the rows decide what they mean together, 8 to 14.
+func (m *mapping) readRows() error {
+	if err := m.keepInScope(); err != nil {
+		return err
+	}
+	if err := m.settleNumbers(); err != nil {
+		return err
+	}
+	if err := m.readTasks(); err != nil {
+		return err
+	}
+	m.levelNotes.from = len(m.file.Set.Notes)
+	if err := m.assignLevels(); err != nil {
+		return err
+	}
+	if err := m.settleBudgets(); err != nil {
+		return err
+	}
+	if err := m.assignVirtuals(); err != nil {
+		return err
+	}
+	m.settleService()
+	m.levelNotes.to = len(m.file.Set.Notes)
+	if err := m.settleHolds(); err != nil {
+		return err
+	}
+	if err := m.readPriorities(); err != nil {
+		return err
+	}
+	m.readOffsets()
 	return nil
 }
 

@@ -113,6 +113,16 @@ func (m *mapping) chosenRoles() (map[int]role, error) {
 	return chosen, nil
 }
 
+// isMappedHeader reports whether Options.Columns names a header. Its other entries may be for a side table.
+func isMappedHeader(header string, options Options) bool {
+	for _, named := range options.Columns {
+		if sameHeader(named, header) {
+			return true
+		}
+	}
+	return false
+}
+
 // replaces reports whether mapping a column to one role retires the columns of another.
 func replaces(mapped, other role) bool {
 	switch mapped {

@@ -18,7 +18,7 @@ func (m *mapping) checkResources() error {
 	}
 	if m.options.Processor == "" {
 		m.objectToSharing(m.rows, m.rows)
-		return nil
+		return m.refuseLocksThatMayPart()
 	}
 	for i := range m.rowsElsewhere {
 		if err := m.takeLocksElsewhere(&m.rowsElsewhere[i]); err != nil {
@@ -26,7 +26,11 @@ func (m *mapping) checkResources() error {
 		}
 	}
 	m.objectToSharing(m.rows, m.rowsElsewhere)
-	return cmp.Or(m.refuseUnnamedLock(m.rows, m.rowsElsewhere), m.refuseUnnamedLock(m.rowsElsewhere, m.rows))
+	return cmp.Or(
+		m.refuseUnnamedLock(m.rows, m.rowsElsewhere),
+		m.refuseUnnamedLock(m.rowsElsewhere, m.rows),
+		m.refuseLocksThatMayPart(),
+	)
 }
 
 func (r row) hasLock() bool { return slices.ContainsFunc(r.holds, hold.isLock) }
@@ -76,67 +80,4 @@ func (m *mapping) takeLocksElsewhere(r *row) error {
 		}
 	}
 	return m.pairLocks(r)
-}
-
-// objectToSharing objects to each resource that a task of own shares with one of others on another processor.
-func (m *mapping) objectToSharing(own, others []row) {
-	processor := m.find(roleProcessor).index
-	if processor == noColumn {
-		return
-	}
-	users := map[string]row{} // the first of each resource
-	for _, r := range slices.Backward(own) {
-		for _, h := range r.holds {
-			if h.resource != "" && !absent(r.cell(processor)) {
-				users[resourceKey(h.resource)] = r
-			}
-		}
-	}
-	for _, r := range others {
-		for _, h := range r.holds {
-			key := resourceKey(h.resource)
-			user, isUsed := users[key]
-			if isUsed && isApart(user, r, processor) {
-				m.objectToShared(h, user, r)
-				delete(users, key)
-			}
-		}
-	}
-}
-
-func isApart(a, b row, processor int) bool {
-	return !absent(a.cell(processor)) && !absent(b.cell(processor)) && a.cell(processor) != b.cell(processor)
-}
-
-// refuseUnnamedLock refuses a lock without a name, which may be one that another processor takes.
-func (m *mapping) refuseUnnamedLock(rows, others []row) error {
-	processor := m.find(roleProcessor).index
-	other := slices.IndexFunc(others, row.hasLock)
-	if other < 0 {
-		return nil
-	}
-	for _, r := range rows {
-		at := slices.IndexFunc(r.holds, func(h hold) bool { return h.isLock() && h.resource == "" })
-		if at >= 0 {
-			return errorAt(r.line, "column %q names no resource, so processors %.40q and %.40q may share one, "+
-				"which is outside the model; name the resources, or if each processor has its own, use "+
-				"ReadOptions.Columns non_preemptive=%[1]q",
-				m.columns[r.holds[at].column].header, r.cell(processor), others[other].cell(processor))
-		}
-	}
-	return nil
-}
-
-// objectToShared takes the resource's own name as the waiver, which keeps its sections on this processor.
-func (m *mapping) objectToShared(h hold, user, other row) {
-	processor := m.find(roleProcessor).index
-	here, there := user.cell(processor), other.cell(processor)
-	if isWaived(h.resource, m.options) {
-		m.note(waiverNote+"the use of %q on other processors.", h.resource)
-		return
-	}
-	m.object(errorAt(other.line, "the resource %.60q is shared across processors, by %.40q on line %d and by %.40q, "+
-		"which is outside the model; move its users to one processor, or add the longest wait for it to the "+
-		"budgets and sections of its users, and then waive it with ReadOptions.Ignore %[1]q",
-		h.resource, here, user.line, there))
 }

@@ -10,6 +10,10 @@ import (
 
 // keepInScope picks one processor's rows, and refuses what the model cannot express.
 func (m *mapping) keepInScope() error {
+	if err := m.checkProcessorCells(); err != nil {
+		return err
+	}
+	m.judgeCoreCounts()
 	if err := m.pickProcessor(); err != nil {
 		return err
 	}
@@ -68,25 +72,16 @@ func (m *mapping) pickProcessor() error {
 	return nil
 }
 
-// assignProcessors gives each task the processor of its row, unless one was picked.
-func (m *mapping) assignProcessors() {
-	c := m.find(roleProcessor)
-	if c.index == noColumn || m.options.Processor != "" {
-		return
-	}
-	for i, r := range m.rows {
-		if name := r.cell(c.index); !absent(name) {
-			m.file.Set.Tasks[i].Processor = name
-		}
-	}
-}
-
 // processorNames returns each name in a column once.
 func (m *mapping) processorNames(c column) []string {
+	if c.index == noColumn {
+		return nil
+	}
 	var names []string
+	isSeen := wordSet{}
 	for _, r := range m.rows {
-		name := r.cell(c.index)
-		if !absent(name) && !slices.Contains(names, name) {
+		if name := m.processorIn(r.cell(c.index)); name != "" && !isSeen[name] {
+			isSeen[name] = true
 			names = append(names, name)
 		}
 	}

@@ -62,7 +62,7 @@ func (m *mapping) keepAsAsked() error {
 		return nil
 	}
 	before := m.file.Set
-	set, err := before.Keep(m.options.Keep...)
+	set, err := before.Keep(m.withQualifiedNames(m.options.Keep)...)
 	if err != nil {
 		return fmt.Errorf("ReadOptions.Keep: %w", err)
 	}

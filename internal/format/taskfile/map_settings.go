@@ -75,6 +75,9 @@ func (m *mapping) applySetting(s setting) error {
 		return errorAt(s.line, `key %q is unknown but looks like "tasks"; correct it`+orWaive, s.key)
 	case c.role.givesTime() || c.role == roleLevel:
 		return errorAt(s.line, "key %q belongs in each task; move it there"+orWaive, s.key)
+	case !s.isWithinModel(c.role) && s.coreCount() > 0:
+		m.coreCounts = append(m.coreCounts, s)
+		m.file.settings = append(m.file.settings, s)
 	case !s.isWithinModel(c.role):
 		m.object(errKeyOutsideModel(s))
 	case !holdsTask().MatchString(s.value):

@@ -14,6 +14,7 @@ func (m *mapping) readTasks() error {
 	lineOfName := make(map[string]int, len(m.rows))
 	var withTwoPeriods []string
 	firstRows := m.findRunnables()
+	repeated := m.namesOnSeveralProcessors()
 
 	for i, r := range m.rows {
 		periodsDiffer, err := m.readTask(&m.rows[i], &set.Tasks[i])
@@ -23,6 +24,7 @@ func (m *mapping) readTasks() error {
 		if r.continuesTask {
 			continue
 		}
+		m.assignProcessor(r, &set.Tasks[i], repeated)
 		name := set.TaskName(i)
 		if m.looksLikeTotals(i, name) {
 			return errorAt(r.line, "%q looks like a row of totals; "+
@@ -40,6 +42,7 @@ func (m *mapping) readTasks() error {
 	if err := m.reportConversions(); err != nil {
 		return err
 	}
+	m.noteRepeatedNames(repeated)
 	if len(withTwoPeriods) > 0 {
 		m.note("Two columns give different periods for %s: the smaller is used.", plaintext.Names(withTwoPeriods))
 	}

@@ -23,6 +23,8 @@ const (
 
 	timeModelKey = "time_model"
 	tickKey      = "tick"
+	// ownSwitchKey is followed by the name of a processor, escaped as in a URL.
+	ownSwitchKey = "context_switch@"
 	continuous   = "continuous"
 	discrete     = "discrete"
 
@@ -49,7 +51,8 @@ func recordedTimes(c *task.Conditions) []namedTime {
 }
 
 // recordOf returns the record's keys and values, or nil if there is nothing to record.
-func recordOf(c task.Conditions) []setting {
+func recordOf(set task.Set) []setting {
+	c := set.ProvedWith
 	if !c.Discrete && !overhead.Any(c.Overheads) {
 		return nil
 	}
@@ -63,7 +66,7 @@ func recordOf(c task.Conditions) []setting {
 			record = append(record, setting{key: t.key, value: t.time.String()})
 		}
 	}
-	return record
+	return append(record, ownSwitchesOf(set)...)
 }
 
 // takeRecord reads the record, wherever it stands, and returns the other keys beside the tasks.
@@ -87,7 +90,7 @@ func (m *mapping) takeRecord() (others []setting, err error) {
 	if len(record) == 0 {
 		return others, m.requireNoRecord()
 	}
-	return others, readRecord(record, &m.file.Set.ProvedWith)
+	return others, readRecord(record, &m.file.Set)
 }
 
 // takeRecordComments returns the words of the comments that are records, and keeps
@@ -120,7 +123,8 @@ func recordInComment(comment string) (words []setting, isRecord bool) {
 			value, rest = takeLevelNames(value, rest)
 		}
 		words = append(words, setting{key: key, value: value})
-		isKnown := slices.Contains(besideKeys, key) || slices.Contains(recordKeys(), key)
+		isKnown := slices.Contains(besideKeys, key) || slices.Contains(recordKeys(), key) ||
+			strings.HasPrefix(key, ownSwitchKey)
 		isRecord = isRecord || hasValue && isKnown
 	}
 	return words, isRecord
@@ -163,7 +167,8 @@ func recordMembers(s setting) (members []setting, isRecord bool) {
 	return members, true
 }
 
-func readRecord(record []setting, into *task.Conditions) error {
+func readRecord(record []setting, set *task.Set) error {
+	into := &set.ProvedWith
 	const place = "the record of what the set was proved with: "
 	seen := map[string]bool{}
 	for _, s := range record {
@@ -171,7 +176,7 @@ func readRecord(record []setting, into *task.Conditions) error {
 			return errorAt(s.line, place+"%q is given twice; remove one", s.key)
 		}
 		seen[s.key] = true
-		if err := readRecorded(s, into); err != nil {
+		if err := readRecorded(s, set); err != nil {
 			return errorAt(s.line, place+"%v", err)
 		}
 	}
@@ -182,7 +187,11 @@ func readRecord(record []setting, into *task.Conditions) error {
 	return nil
 }
 
-func readRecorded(s setting, into *task.Conditions) error {
+func readRecorded(s setting, set *task.Set) error {
+	if strings.HasPrefix(s.key, ownSwitchKey) {
+		return readOwnSwitch(s, set)
+	}
+	into := &set.ProvedWith
 	if s.key == timeModelKey {
 		into.Discrete = s.value == discrete
 		if s.value != discrete && s.value != continuous {

@@ -1,11 +1,10 @@
 package taskfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 
 	"mcsched/internal/format/plaintext"
 )
@@ -45,89 +44,8 @@ func (c column) changesNothing(cell string) bool {
 	return absent(cell)
 }
 
-func (m *mapping) matchSideRows() error {
-	rowsOf := map[string][]int{}
-	names := m.nameColumn().index
-	for i, r := range m.rows {
-		rowsOf[r.cell(names)] = append(rowsOf[r.cell(names)], i)
-	}
-	for i := range m.side.rows {
-		from := &m.side.rows[i]
-		name := from.cell(m.side.nameColumn().index)
-		matches := rowsOf[name]
-		switch {
-		case name == "":
-			return errorAt(from.line, "the row names no task; give it a name, or remove it")
-		case matches == nil:
-			return errorAt(from.line, "the task file has no task %.60q; the nearest is %.60q; "+
-				"correct the name, or remove the row", name, m.nearestName(name))
-		case m.rows[matches[0]].sideRow != nil:
-			return errorAt(from.line, "duplicate name %.60q, also on line %d; give each task one row",
-				name, m.rows[matches[0]].sideRow.line)
-		}
-		for _, match := range matches {
-			m.rows[match].sideRow = from
-		}
-	}
-	return nil
-}
-
-// comparedNameBytes bounds the search for the nearest name, which is quadratic in it.
-const comparedNameBytes = 100
-
-func (m *mapping) nearestName(name string) (nearest string) {
-	folded := func(text string) string { return strings.ToLower(text[:min(len(text), comparedNameBytes)]) }
-	least := comparedNameBytes
-	for i, r := range m.rows {
-		other := r.cell(m.nameColumn().index)
-		edits := levenshtein.ComputeDistance(folded(name), folded(other))
-		if i == 0 || edits < least {
-			nearest, least = other, edits
-		}
-	}
-	return nearest
-}
-
-// key returns the standard key that a column stands for, before the roles are settled, or "".
-func (c column) key() role {
-	switch {
-	case c.role.givesPeriod():
-		return rolePeriod
-	case c.role.isMappable():
-		return c.role
-	case c.mayBeGeneral():
-		if h := recognise(c.header); !h.isUnit && !h.isSymbol && !h.needsPartner {
-			return h.role
-		}
-	}
-	return ""
-}
-
-// overriddenBy returns the main table's columns that say what a column of the side table says.
-func (m *mapping) overriddenBy(from column) []column {
-	key := from.key()
-	isBesideHI := m.has(roleBudgetHI) || m.side.has(roleBudgetHI)
-	if key == roleBudgetLO && isBesideHI && !m.has(roleBudgetLO) {
-		key = roleBudget // settleRoles reads that as the LO budget.
-	}
-	return slices.DeleteFunc(slices.Clone(m.columns[:m.side.firstAdded]), func(c column) bool {
-		switch {
-		case m.waived(c.header) || m.waived(from.header):
-			return true
-		case key == "" || key.isAboutPreemption(): // There the header's own words say what a yes means.
-			return !sameHeader(c.header, from.header) || c.role == roleName
-		}
-		return c.key() != key || m.has(key) && !c.role.isMappable() && key != rolePeriod
-	})
-}
-
 // mergeColumn fills the first column that is overridden, and empties the others. Without one it adds a column.
 func (m *mapping) mergeColumn(from column) error {
-	if m.isModel && (from.role == roleProcessor || from.role == roleResource) && !m.waived(from.header) {
-		return errorAt(m.side.headerLine, "column %q would move the tasks of a model, in which a budget and a "+
-			"scheduler may belong to the processor; move them in the model, or convert it to a table first",
-			from.header)
-	}
 	targets := m.overriddenBy(from)
 	lacksValue := func(r row) bool { return r.sideRow == nil || from.changesNothing(r.sideRow.cell(from.index)) }
 	if from.role == roleLevel && len(targets) == 1 && !sameHeader(from.header, targets[0].header) {
@@ -140,7 +58,7 @@ func (m *mapping) mergeColumn(from column) error {
 				"head both alike, or give every task its level here", from.header, targets[0].header)
 		}
 	}
-	if err := m.refuseUnclearPreemption(from, targets); err != nil {
+	if err := cmp.Or(m.refuseMove(from, targets), m.refuseUnclearPreemption(from, targets)); err != nil {
 		return err
 	}
 	if len(targets) == 0 {
@@ -202,46 +120,4 @@ func (m *mapping) overrideCell(r *row, from column, targets []column) string {
 		return name
 	}
 	return fmt.Sprintf("%s (%.80s becomes %s)", name, plaintext.Names(before), quote(value))
-}
-
-// refuseUnclearPreemption refuses a 1, whose meaning depends on the other cells of its column, and a
-// value that would not replace what another column says of the task.
-func (m *mapping) refuseUnclearPreemption(from column, targets []column) error {
-	if !from.key().isAboutPreemption() || m.waived(from.header) {
-		return nil
-	}
-	hasOne := func(c column) bool { return m.someCell(column{index: c.index}, isFlagOne) }
-	if m.side.someCell(column{index: from.index}, isFlagOne) || slices.ContainsFunc(targets, hasOne) {
-		return errorAt(m.side.headerLine, "column %q: across two files a 1 may mean yes, or be a time; "+
-			"write true, or a time with its unit, in both", from.header)
-	}
-	for _, c := range m.columns[:m.side.firstAdded] {
-		isRival := c.key().isAboutPreemption() && !m.waived(c.header) && !sameHeader(c.header, from.header)
-		if isRival && !m.everyCell(c, absent) {
-			return errorAt(m.side.headerLine, "%q cannot override the task file's %q, which may mean something else; "+
-				"head both alike, or waive that one with ReadOptions.Ignore %[2]q", from.header, c.header)
-		}
-	}
-	return nil
-}
-
-// mentionSideRow adds the side table's line to an error about a task that it has changed.
-func (m *mapping) mentionSideRow(fault *Error) error {
-	if m.side == nil || fault.File == m.side.options.Name {
-		return fault
-	}
-	var lines []int
-	for _, r := range m.rows {
-		if r.line == fault.Line && r.fromSide != nil {
-			lines = append(lines, r.sideRow.line)
-		}
-	}
-	isAdded := func(c column) bool { return strings.Contains(fault.Cause, quote(c.header)) }
-	switch {
-	case len(lines) == 1:
-		fault.Cause += fmt.Sprintf(" (see also %s:%d)", m.side.options.Name, lines[0])
-	case m.side.firstAdded > 0 && slices.ContainsFunc(m.columns[m.side.firstAdded:], isAdded):
-		fault.Cause += fmt.Sprintf(" (see also %s)", m.side.options.Name)
-	}
-	return fault
 }

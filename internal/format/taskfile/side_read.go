@@ -140,7 +140,7 @@ func (m *mapping) nameColumn() column {
 // adoptSideSettings takes the order of levels and of priorities. Other keys have no task to go to.
 func (m *mapping) adoptSideSettings() error {
 	side := m.side
-	if len(recordOf(side.file.Set.ProvedWith)) > 0 {
+	if len(recordOf(side.file.Set)) > 0 {
 		return errors.New("a side table cannot record what a set was proved with; move that to the task file")
 	}
 	for _, s := range side.file.settings {

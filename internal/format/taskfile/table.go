@@ -115,7 +115,7 @@ type setting struct {
 func (t *table) addRow(r row) error {
 	if len(t.rows) == task.MaxTasks {
 		return errorAt(r.line,
-			"more than %d tasks, which is the limit; analyse one processor's tasks at a time", task.MaxTasks)
+			"more than %d tasks, which is the limit; split the file by processor", task.MaxTasks)
 	}
 	t.rows = append(t.rows, r)
 	return nil

@@ -52,7 +52,8 @@ func (s *jsonSet) asRTApp() (root jsonValue, ok bool) {
 
 // isPlain reports whether a table cannot be a workload: its tasks are not keyed by name, or it may have a budget.
 func (t *table) isPlain(options Options) bool {
-	if len(options.Columns) > 0 || !slices.Contains(t.header, string(roleID)) {
+	isMapped := func(header string) bool { return isMappedHeader(header, options) }
+	if slices.ContainsFunc(t.header, isMapped) || !slices.Contains(t.header, string(roleID)) {
 		return true
 	}
 	return slices.ContainsFunc(t.header, func(header string) bool {

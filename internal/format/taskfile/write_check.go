@@ -56,7 +56,7 @@ func requireSame(set, again task.Set) error {
 	if len(again.Tasks) != len(set.Tasks) {
 		return fmt.Errorf("%d tasks would become %d; use another format", len(set.Tasks), len(again.Tasks))
 	}
-	if !slices.Equal(recordOf(set.ProvedWith), recordOf(again.ProvedWith)) {
+	if !slices.Equal(recordOf(set), recordOf(again)) {
 		return fmt.Errorf("its record would be lost; use another format")
 	}
 	if set.TopPriority != again.TopPriority {

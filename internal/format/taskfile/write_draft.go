@@ -46,7 +46,7 @@ type extraColumn struct {
 }
 
 func (f *File) draft(format string) *draft {
-	d := &draft{File: f, version: versionOf(f.Set), proved: recordOf(f.Set.ProvedWith), escaped: anyNeedsEscapes(f.Set)}
+	d := &draft{File: f, version: versionOf(f.Set), proved: recordOf(f.Set), escaped: anyNeedsEscapes(f.Set)}
 	d.format, d.levels = format, levelsOf(f.Set)
 	hasOffsets := slices.ContainsFunc(f.Set.Tasks, func(t task.Task) bool { return t.Offset.Given() })
 	if hasOffsets {
@@ -130,7 +130,7 @@ func isStandard(meaning role) bool {
 // waived key becomes a column: it must go on needing its waiver.
 func (d *draft) carrySetting(s setting, format string) {
 	switch {
-	case d.supersedes(s.key), s.isProse() && d.origin.isOutdated(s.value):
+	case d.supersedes(s.key), d.outnumbers(s), s.isProse() && d.origin.isOutdated(s.value):
 	case format != "csv" || s.key == topPriorityKey:
 		isOurs := slices.Contains([]string{"name", "virtualdeadlines", squeeze(recordKey)}, squeeze(s.key))
 		isLevels := d.levels != nil && squeeze(s.key) == levelsKey

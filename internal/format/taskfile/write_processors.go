@@ -52,3 +52,8 @@ func requireSameProcessors(set, again task.Set) error {
 	}
 	return nil
 }
+
+// outnumbers reports whether a key counts fewer cores than the tasks were placed on.
+func (d *draft) outnumbers(s setting) bool {
+	return slices.Contains(d.origin.coreCounts, s) && s.coreCount() < len(d.Set.Processors())
+}

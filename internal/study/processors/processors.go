@@ -92,24 +92,7 @@ func Places(set task.Set, processor string) []int {
 }
 
 // Merge returns each of the processors' sentences once. One that only some have says which.
-func Merge(names []string, sentences [][]string) []string {
-	var order []string
-	owners := map[string][]string{}
-	for k, own := range sentences {
-		for _, sentence := range own {
-			if owners[sentence] == nil {
-				order = append(order, sentence)
-			}
-			owners[sentence] = slices.Compact(append(owners[sentence], names[k]))
-		}
-	}
-	for i, sentence := range order {
-		if len(owners[sentence]) < len(names) {
-			order[i] = "On " + plaintext.Names(owners[sentence]) + ": " + sentence
-		}
-	}
-	return order
-}
+func Merge(names []string, sentences [][]string) []string { return plaintext.Merge(names, sentences) }
 
 // Assumptions is [Merge], after [Independence].
 func Assumptions(names []string, own [][]string) []string {
