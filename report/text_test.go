@@ -33,7 +33,7 @@ func textOf[A Answer](t *testing.T, set task.Set, answer A) string {
 	return text.String()
 }
 
-const ignoring = `, ignoring the columns "Slack", "Burst"`
+const ignoring = `, ignoring "Slack", "Burst"`
 
 func expectUnused[A Answer](t *testing.T, set task.Set, answer A) {
 	t.Helper()

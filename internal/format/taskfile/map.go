@@ -24,6 +24,8 @@ type mapping struct {
 	priorities      []task.Priority // as read
 	offsetsRead     bool
 	decimalComma    bool
+	// isPart says that it reads one processor's rows again, after the whole has been read.
+	isPart bool
 	// levelNotes is where the notes on levels and budgets stand among the set's.
 	levelNotes struct{ from, to int }
 	// coreCounts are the keys beside the tasks that say how many cores there are.

@@ -3,7 +3,6 @@ package taskfile
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/task"
@@ -41,6 +40,7 @@ func (m *mapping) splitByProcessor() []part {
 		table.rows, table.leftOut = rowsOn[name], nil
 		own.table, own.columns, own.levelsElsewhere = &table, slices.Clone(m.columns), levelsOfAll
 		own.file.Set.Notes, own.doubts, own.objections, own.coreCounts = nil, nil, nil, nil
+		own.isPart = true
 		parts[k] = part{mapping: &own, processor: name}
 	}
 	return parts
@@ -85,9 +85,9 @@ var aspects = []struct {
 }{
 	{"period", giveUnits, func(t task.Task) string { return t.Period.String() }},
 	{"deadline", giveUnits, func(t task.Task) string { return t.Deadline.String() }},
-	{"jitter", giveUnits, func(t task.Task) string { return unlessZero(t.Jitter) }},
-	{"blocking", giveUnits, func(t task.Task) string { return unlessZero(t.Blocking) }},
-	{"offset", "write every offset as a time", func(t task.Task) string { return unlessZero(t.Offset) }},
+	{"jitter", giveUnits, func(t task.Task) string { return ifPositive(t.Jitter) }},
+	{"blocking", giveUnits, func(t task.Task) string { return ifPositive(t.Blocking) }},
+	{"offset", "write every offset as a time", func(t task.Task) string { return ifPositive(t.Offset) }},
 	{"priority", "give every task a whole number", func(t task.Task) string { return t.Priority.String() }},
 	{
 		"largest budget", "list each task's budget for every level under wcet, or use ReadOptions.HILevels",
@@ -99,7 +99,7 @@ var aspects = []struct {
 		if t.NonPreemptive {
 			return "true"
 		}
-		return unlessZero(t.NonPreemptiveStretch)
+		return ifPositive(t.NonPreemptiveStretch)
 	}},
 }
 
@@ -108,7 +108,7 @@ const (
 	useKeys   = "give it under that key, as true or with its unit"
 )
 
-func unlessZero(t task.Time) string {
+func ifPositive(t task.Time) string {
 	if !t.Positive() {
 		return ""
 	}
@@ -119,15 +119,16 @@ func (m *mapping) requireAlike(place int, alone task.Task) error {
 	t := m.file.Set.Tasks[place]
 	for _, aspect := range aspects {
 		if inWhole, own := aspect.of(t), aspect.of(alone); inWhole != own {
-			return errorAt(m.rows[place].line, "task %.60q: its %s is read as %.60q among the rows of processor %.40q, "+
-				"but as %.60q among all; %s, or pick one with ReadOptions.Processor",
+			return errorAt(m.rows[place].line,
+				"task %.60q: its %s is read as %.60q among the rows of processor %.40q, "+
+					"but as %.60q among all; %s, or pick one with ReadOptions.Processor",
 				m.file.Set.TaskName(place), aspect.name, own, t.Processor, inWhole, aspect.remedy)
 		}
 	}
 	return nil
 }
 
-// hasSameModes compares the level, and the times of each mode. With more than two no method uses a LO task's wcet_hi.
+// hasSameModes compares the level and the times of each mode. With more than two, a LO task's wcet_hi is not used.
 func hasSameModes(a, b task.Task, modes int) bool {
 	meaning := func(t task.Task) string {
 		t.Name = ""
@@ -174,5 +175,20 @@ func (m *mapping) notesOnLevels() []string {
 	if set.Modes() == twoLevels || set.Levels == nil {
 		return notes
 	}
-	return append(notes, "The modes from L0 up are those of the levels "+strings.Join(set.Levels[:set.Modes()], ", ")+".")
+	names := plaintext.Names(set.Levels[:set.Modes()])
+	return append(notes, "The modes from L0 up are those of the levels "+names+".")
+}
+
+// hasMoreLevelsOn tells of each processor whether it has more than two modes, or may get more by placing.
+func (m *mapping) hasMoreLevelsOn() func(processor string) bool {
+	set := m.file.Set
+	if set.Modes() == twoLevels || slices.ContainsFunc(set.Tasks, isFree) {
+		hasMore := set.Modes() > twoLevels
+		return func(string) bool { return hasMore }
+	}
+	hasMore := wordSet{}
+	for _, t := range set.Tasks {
+		hasMore[t.Processor] = hasMore[t.Processor] || t.Level() >= twoLevels && !t.Interrupt
+	}
+	return func(processor string) bool { return hasMore[processor] }
 }

@@ -83,7 +83,7 @@ func (m *mapping) keepAsAsked() error {
 // With more levels no method uses a LO task's wcet_hi, so the set does not keep it.
 func (m *mapping) noteSmallerHIBudgets() {
 	set := &m.file.Set
-	hasMoreLevels := set.Modes() > twoLevels
+	hasMoreLevels := m.hasMoreLevelsOn()
 	var dropped, served []string
 	for i := range set.Tasks {
 		t := &set.Tasks[i]
@@ -94,7 +94,7 @@ func (m *mapping) noteSmallerHIBudgets() {
 				dropped = append(dropped, set.TaskName(i))
 			}
 		}
-		if hasMoreLevels && t.Criticality == task.LO {
+		if hasMoreLevels(t.Processor) && t.Criticality == task.LO {
 			t.BudgetHI = task.Time{}
 		}
 	}

@@ -56,7 +56,8 @@ func (m *mapping) readContextSwitches() error {
 		longestOn[processor] = longer(longestOn[processor], cost)
 		*longest = longer(*longest, cost)
 	}
-	maps.DeleteFunc(longestOn, func(name string, own task.Time) bool { return name == "" || own.Compare(*longest) == 0 })
+	hasLongest := func(name string, own task.Time) bool { return name == "" || own.Compare(*longest) == 0 }
+	maps.DeleteFunc(longestOn, hasLongest)
 	if len(longestOn) > 0 {
 		set.ContextSwitches = longestOn
 	}

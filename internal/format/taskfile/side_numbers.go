@@ -35,6 +35,9 @@ func (m *mapping) settleOwnNumbers() error {
 
 // settleSideNumbers first tells the side table what its columns have turned out to be.
 func (m *mapping) settleSideNumbers() error {
+	if m.isPart {
+		return nil // The whole has done so, from all the side table's rows.
+	}
 	side := m.side
 	for target, source := range side.sourceOf {
 		from, to := &side.columns[source], m.columns[target]
