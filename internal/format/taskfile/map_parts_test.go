@@ -45,7 +45,7 @@ func drawSystem(random *rand.Rand) (string, Options) {
 		case "wcet list":
 			budget = "[" + strings.Join([]string{"2", "3", "4", "5"}[:rank+1], unit+", ") + unit + "]"
 		case "wcet_lo;wcet_hi":
-			budget += ";" + pick("2", "3")[:1] + unit
+			budget += ";" + pick("2", "3") + unit
 		}
 		name := fmt.Sprint("t", i/(1+random.IntN(2)*(cores-1)))
 		if i >= cores {
@@ -55,7 +55,7 @@ func drawSystem(random *rand.Rand) (string, Options) {
 		if isDigits(cell) && extra != "priority" && extra != "P" && extra != "non_preemptive" {
 			cell += unit
 		}
-		period := pick("20", "30", "1.500") + unit
+		period := pick("20", "30", "40", "50", "60", "70", "80", "1.500") + unit
 		lines = append(lines, strings.Join([]string{name, core, levels[rank], period, budget, cell}, ";"))
 	}
 	return strings.Join(lines, "\n"), options
@@ -71,7 +71,7 @@ func asOwnSet(set task.Set, processor string) task.Set {
 }
 
 func TestEachProcessorOfTheWholeIsTheSetThatIsPicked(t *testing.T) {
-	random := rand.New(rand.NewPCG(15, 3))
+	random := testsets.Random(15)
 	var compared, withOwnModes, refused int
 	for range testsets.Count(1500) {
 		input, options := drawSystem(random)
