@@ -49,25 +49,26 @@ func (r Result) withPlacement(set task.Set) task.Set {
 }
 
 // applyPriorities gives a set the result's fixed priorities, if it has any and is about the set.
-// They count from 1, in the set's own direction. It changes the set's tasks.
+// They count from 1 on each processor, in the set's own direction. It changes the set's tasks.
 func (r Result) applyPriorities(set task.Set) task.Set {
-	lowest := 0
-	for _, t := range r.Tasks {
-		lowest = max(lowest, t.Priority)
-	}
-	if lowest == 0 {
+	if !slices.ContainsFunc(r.Tasks, func(t TaskResult) bool { return t.Priority > 0 }) {
 		return set
 	}
 	places, matches := r.placesOf(set)
 	if !matches {
 		return set
 	}
+	lowestOn := map[string]int{}
+	for _, t := range r.Tasks {
+		lowestOn[t.Processor] = max(lowestOn[t.Processor], t.Priority)
+	}
 	ranks := make([]int, len(places))
 	for i, place := range places {
-		ranks[i] = r.Tasks[place].Priority
+		own := r.Tasks[place]
+		ranks[i] = own.Priority
 		if ranks[i] == 0 && !set.Tasks[i].Interrupt { // A task that does nothing comes last.
-			lowest++
-			ranks[i] = lowest
+			lowestOn[own.Processor]++
+			ranks[i] = lowestOn[own.Processor]
 		}
 	}
 
@@ -77,7 +78,7 @@ func (r Result) applyPriorities(set task.Set) task.Set {
 		case t.Interrupt:
 			t.Priority = task.Priority{}
 		case set.TopPriority == task.Largest:
-			t.Priority = task.PriorityOf(lowest + 1 - rank)
+			t.Priority = task.PriorityOf(lowestOn[r.Tasks[places[i]].Processor] + 1 - rank)
 		default:
 			t.Priority = task.PriorityOf(rank)
 		}

@@ -28,8 +28,9 @@ func (o Options) For(set task.Set) Options {
 
 func (o Options) withRecord(set task.Set) Options {
 	recorded := set.ProvedWith
-	if o.longestSwitch.Given() && o.Overheads.ContextSwitch == o.longestSwitch {
-		o.Overheads.ContextSwitch = task.Time{} // The caller did not give it.
+	isInherited := o.longestSwitch.Given() && o.Overheads.ContextSwitch == o.longestSwitch
+	if isInherited && recorded.Overheads.ContextSwitch.Given() {
+		o.Overheads.ContextSwitch = task.Time{}
 	}
 	o.longestSwitch = task.Time{}
 	if len(set.ContextSwitches) > 0 && !o.Overheads.ContextSwitch.Given() {
@@ -53,7 +54,7 @@ func (o Options) withRecord(set task.Set) Options {
 
 // Tuned is [Result.Apply] for a result that these options gave. If it is a proof, Tuned
 // also records what it was proved with, so that [Write] keeps that and [Check] uses it.
-// A proof's fixed priorities replace the set's own, numbered from the same end.
+// A proof's fixed priorities replace the set's own, numbered from the same end on each processor.
 func (o Options) Tuned(set task.Set, result Result) task.Set {
 	tuned := result.Apply(set)
 	if result.Verdict != Schedulable {

@@ -14,7 +14,7 @@ import (
 // The zero value reads any file that has one meaning.
 type ReadOptions task.ReadOptions
 
-// Read reads one task set. An error names the line, the cause and the remedy.
+// Read reads one task set, with the tasks of all its processors. An error names the line, the cause and the remedy.
 func Read(r io.Reader, options ReadOptions) (task.Set, error) {
 	file, err := taskfile.ReadOne(r, task.ReadOptions(options))
 	if err != nil {

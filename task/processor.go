@@ -56,10 +56,7 @@ func (s Set) On(processor string) Set {
 
 	part.ContextSwitches = nil
 	if own, hasOwn := s.ContextSwitches[processor]; hasOwn {
-		if !own.Positive() {
-			own = Time{}
-		}
-		part.ProvedWith.Overheads.ContextSwitch = own
+		part.ProvedWith.Overheads.ContextSwitch = own.Or(Ticks(0))
 	}
 	return part
 }

@@ -28,14 +28,18 @@
 //	 6  map_headers.go    assignRoles    gives each column a role, by
 //	    map_classify.go   classify       its spelling and its unit           a period, in ms
 //	    map_guess.go      guess          or else its words
-//	    side_merge.go     mergeSideTable adds the cells of a side table
+//	    side_merge.go     mergeSideTable adds the cells of a side table,
+//	    side_rows.go                     to the rows that it names
+//	    side_columns.go                  and the columns that it overrides
 //	 7  map_roles.go      settleRoles    weighs the columns together
 //	    mode_headers.go                  finds a budget for each level
 //	 8  map_scope.go      keepInScope    picks a processor's rows
+//	    map_processor_cells.go           refuses what is no processor's name
 //	    map_general.go    admitGeneral   finds jitter, blocking and the like
 //	    map_kinds.go                     reads interrupts and preemption
 //	    map_locks.go                     takes cells of locks apart
-//	    map_resources.go                 checks who shares each resource
+//	    map_resources.go                 checks the names of resources,
+//	    map_sharing.go                   and who shares each
 //	    map_outside.go                   refuses what the model lacks
 //	 9  map_decimal.go    settleDecimal  decides the decimal mark            a comma
 //	10  map_unit.go       settleUnits    decides the unit of bare numbers
@@ -47,7 +51,7 @@
 //	    map_unit.go       measureOf                                          ms
 //	    map_convert.go    convert                                            25 × 10^-4 s
 //	    map_lists.go      readModeTimes  reads lists and degraded service
-//	    map_switches.go                  and a format's context switch
+//	    map_processors.go                gives each task its processor
 //	    map_runnables.go  sumRunnables   joins the rows of one task
 //	12  map_levels.go     assignLevels   makes each task LO or HI, or else
 //	    map_order.go      orderOf        puts the levels in order,
@@ -59,7 +63,9 @@
 //	    map_holds.go      settleHolds    and the lengths of locks
 //	14  map_priorities.go readPriorities adds the priorities, if it can
 //	    map_tasks.go      readOffsets    and the offsets
-//	15  map_unused.go     listUnused     notes all that was not used
+//	15  map_parts.go      agreeWith      runs 8 to 14 on each processor
+//	    map_switches.go                  reads their context switches
+//	    map_unused.go     listUnused     notes all that was not used
 //	    map_doubts.go     listDoubts     and prose that could matter
 //
 // Last, [task.Set.Validate] checks the set, and Options.Keep is applied. In a text file a number stays
@@ -68,5 +74,5 @@
 // # Writing
 //
 // [File.Encode], in write.go, writes a set in a form that these stages read back. [Entry.Convert]
-// adds what a verdict must repeat (history.go), and keeps every processor.
+// adds what a verdict must repeat (history.go).
 package taskfile

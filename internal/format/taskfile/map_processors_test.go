@@ -164,7 +164,7 @@ func TestEachProcessorKeepsItsContextSwitch(t *testing.T) {
 	}
 	whole := read(input, Options{})
 	for _, text := range []string{input, string(New(whole).Encode("csv")), string(New(whole).Encode("json"))} {
-		for processor, want := range map[string]string{"p.1": "1", "y": "3", "z": ""} {
+		for processor, want := range map[string]string{"p.1": "1", "y": "3", "z": "0"} {
 			part, picked := read(text, Options{}).On(processor), read(text, Options{Processor: processor})
 			if switchOf(part) != want || switchOf(picked) != want {
 				t.Errorf("%s: got %q and %q, want %q in %s", processor, switchOf(part), switchOf(picked), want, text)
