@@ -136,12 +136,31 @@ func (s *Scenario) withPriorityLevels(set task.Set) (task.Set, error) {
 	return set, nil
 }
 
+// The kinds of a scenario's numbered entries.
+const (
+	jobEntry = "job"
+	tieEntry = "tie"
+)
+
+// entryError is about one of a scenario's jobs or ties.
+type entryError struct {
+	kind  string
+	index int
+	cause error
+}
+
+func (e *entryError) Error() string {
+	return fmt.Sprintf("%s %d of the scenario: %v", e.kind, e.index+1, e.cause)
+}
+
+func (e *entryError) Unwrap() error { return e.cause }
+
 // chooseFor makes the scenario a run's jobs, if the tasks can have them.
 func (s *Scenario) chooseFor(run *simulate.Run) error {
 	script := run.NewScript()
 	for k, job := range s.Jobs {
 		if err := script.AddJobs(job.scripted()); err != nil {
-			return fmt.Errorf("job %d of the scenario: %w", k+1, err)
+			return &entryError{kind: jobEntry, index: k, cause: err}
 		}
 	}
 	if err := script.SetTieOrder(s.TieOrder); err != nil {
@@ -149,7 +168,7 @@ func (s *Scenario) chooseFor(run *simulate.Run) error {
 	}
 	for k, tie := range s.Ties {
 		if err := script.AddTie(tie.Task, tie.At.Time); err != nil {
-			return fmt.Errorf("tie %d of the scenario: %w", k+1, err)
+			return &entryError{kind: tieEntry, index: k, cause: err}
 		}
 	}
 	return script.Choose()

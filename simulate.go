@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"io"
 
-	"mcsched/internal/engine"
 	"mcsched/internal/model"
 	"mcsched/internal/present/perfetto"
+	"mcsched/internal/study/processors"
 	"mcsched/internal/study/simulate"
 	"mcsched/internal/truth/sim"
 	"mcsched/task"
@@ -35,7 +35,7 @@ type SimulateOptions struct {
 	Pattern  Pattern
 	Scenario *Scenario
 	// Duration is how long [Periodic] or [Random] jobs are released for. By default
-	// there are at most a million.
+	// there are at most a million, on all processors together.
 	Duration task.Time
 	// Overruns are the [Periodic] jobs that take their largest budget. Each is a task's name, or
 	// "NAME:NUMBER" with jobs counted from 1. With "@LEVEL" after it, the job takes that level's budget.
@@ -73,50 +73,72 @@ func (o SimulateOptions) Validate() error {
 }
 
 // Simulate runs the scheduler once. It uses the set's virtual deadlines, or else the
-// scenario's, or else those that the default algorithm finds. It is an error if ctx
-// ends first; other errors are as for [Analyze].
+// scenario's, or else those that the default algorithm finds. Several processors each run on
+// their own, on one axis of time. It is an error if ctx ends first; other errors are as for [Analyze].
 func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateOptions) (Simulation, error) {
 	if err := jobs.Validate(); err != nil {
 		return Simulation{}, err
 	}
 	options.Responses = false
-	s := &setup{set: set, options: options, jobs: jobs}
-	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {
-		s.note("Options.Algorithm is ignored: to run its deadlines, apply its result to the set.")
+	if processors.Several(set) {
+		return simulateSystem(ctx, set, options, jobs)
 	}
-	if err := s.chooseScheduler(ctx); err != nil {
+
+	s := &setup{set: set, options: options, jobs: jobs, deadlines: sourceOfDeadlines(set, jobs.Scenario)}
+	if err := s.prepare(ctx); err != nil {
 		return Simulation{}, err
 	}
-	run, err := s.start(ctx)
+	if err := s.chooseJobs(ctx); err != nil {
+		return Simulation{}, err
+	}
+	trace := startTrace(jobs.Trace)
+	simulation, err := s.simulate(ctx, trace.add("processor", s.run, s.run.Modes))
+	if err := cmp.Or(err, trace.end()); err != nil {
+		return Simulation{}, err
+	}
+	return simulation.onItsProcessor(set), nil
+}
+
+// simulate runs the chosen jobs. observe may be nil.
+func (s *setup) simulate(ctx context.Context, observe func(sim.Event)) (Simulation, error) {
+	report, err := s.run.Simulate(ctx, observe)
 	if err != nil {
 		return Simulation{}, err
 	}
-	s.noteModel(run)
-	if run, err = s.chooseJobs(ctx, run); err != nil {
-		return Simulation{}, err
-	}
-	report, err := traced(ctx, run, jobs.Trace)
-	if err != nil {
-		return Simulation{}, err
-	}
-	simulation := newSimulation(run, report, s.notes)
-	if simulation.Verdict == Misses && !run.HoldsWithOffsets(ctx, report.AnyMiss()) {
-		simulation.Verdict = NotProven
-		simulation.Reason = string(model.NotWithOffsets)
-		simulation.Message += " These releases do not follow the offsets, so this may not hold with them."
+	simulation := newSimulation(s.run, report, s.notes)
+	if simulation.Verdict == Misses && !s.run.HoldsWithOffsets(ctx, report.AnyMiss()) {
+		simulation.doubt(model.NotWithOffsets)
 	}
 	return simulation, nil
 }
 
-// traced simulates, and writes a trace unless its writer is nil.
-func traced(ctx context.Context, run *simulate.Run, w io.Writer) (sim.Report, error) {
+// tracer writes [SimulateOptions.Trace]. A nil one writes nothing.
+type tracer struct {
+	buffer *bufio.Writer // It remembers the first error.
+	trace  *perfetto.Trace
+}
+
+func startTrace(w io.Writer) *tracer {
 	if w == nil {
-		return run.Simulate(ctx, nil)
+		return nil
 	}
-	buffer := bufio.NewWriter(w) // It remembers the first error.
-	names := perfetto.Names{Sources: run.Names, Resources: run.Grid.Resources, Modes: run.Modes}
-	trace := perfetto.Start(buffer, run.System, names, run.Grid.Time)
-	report, err := run.Simulate(ctx, trace.Observe)
-	trace.End()
-	return report, cmp.Or(err, buffer.Flush())
+	buffer := bufio.NewWriter(w)
+	return &tracer{buffer: buffer, trace: perfetto.Start(buffer)}
+}
+
+// add returns what is to observe a processor's run.
+func (t *tracer) add(processor string, run *simulate.Run, modes []string) func(sim.Event) {
+	if t == nil {
+		return nil
+	}
+	names := perfetto.Names{Processor: processor, Sources: run.Names, Resources: run.Grid.Resources, Modes: modes}
+	return t.trace.Add(run.System, names, run.Grid.Time).Observe
+}
+
+func (t *tracer) end() error {
+	if t == nil {
+		return nil
+	}
+	t.trace.End()
+	return t.buffer.Flush()
 }

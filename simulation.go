@@ -54,9 +54,16 @@ type Simulation struct {
 	Assumptions []string        `json:"assumptions,omitempty"`
 	// Unused is as in a [Result].
 	Unused []string `json:"unused_columns,omitempty"`
+	// Processors has the run of each processor that the tasks name, under that name. With several, the
+	// fields above sum them up: see docs/simulate.md.
+	Processors []Simulation `json:"processors,omitempty"`
+	// Seed is given for one of several Processors in a [Random] run. With it that processor runs the same alone.
+	Seed uint64 `json:"seed,omitempty"`
 
 	run    *simulate.Run
 	report sim.Report
+	// system stands in place of those two for several processors.
+	system *systemRun
 }
 
 // JobCounts are for one task, or for all.
@@ -81,7 +88,8 @@ type ServiceCounts struct {
 
 // SimulatedTask is one task's part in a [Simulation].
 type SimulatedTask struct {
-	Name string `json:"name"`
+	Name      string `json:"name"`
+	Processor string `json:"processor,omitempty"`
 	// It ran with VirtualDeadline, or under AMC with Priority.
 	VirtualDeadline Quantity `json:"virtual_deadline,omitzero"`
 	Priority        int      `json:"priority,omitempty"`
@@ -98,6 +106,14 @@ type SimulatedTask struct {
 	LongestGap Quantity `json:"longest_gap,omitzero"`
 }
 
+const noMissMessage = "No deadline was missed in this run, which proves nothing about others."
+
+// doubts say why a miss may not hold.
+var doubts = map[model.Reason]string{
+	model.MissNotAsWritten: "The times were rounded, so this may not hold for the values as written.",
+	model.NotWithOffsets:   "These releases do not follow the offsets, so this may not hold with them.",
+}
+
 func newSimulation(run *simulate.Run, report sim.Report, notes []string) Simulation {
 	g := run.Grid
 	s := Simulation{
@@ -106,7 +122,7 @@ func newSimulation(run *simulate.Run, report sim.Report, notes []string) Simulat
 		Verdict:       NoMissFound,
 		Algorithm:     "simulation",
 		Reason:        string(model.SimulatedOnly),
-		Message:       "No deadline was missed in this run, which proves nothing about others.",
+		Message:       noMissMessage,
 		TimeModel:     timeModelOf(g),
 		Unit:          g.Unit,
 		Tick:          quantity(g, g.Problem.Tick),
@@ -148,10 +164,15 @@ func (s *Simulation) noteMiss(miss *Miss, rounded bool) {
 	s.Reason = string(model.DeadlineMissed)
 	s.Message = fmt.Sprintf("%s missed. First, %s.", plaintext.Count(s.Misses, "deadline"), miss)
 	if rounded {
-		s.Verdict = NotProven
-		s.Reason = string(model.MissNotAsWritten)
-		s.Message += " The times were rounded, so this may not hold for the values as written."
+		s.doubt(model.MissNotAsWritten)
 	}
+}
+
+// doubt takes back the verdict on a miss.
+func (s *Simulation) doubt(reason model.Reason) {
+	s.Verdict = NotProven
+	s.Reason = string(reason)
+	s.Message += " " + doubts[reason]
 }
 
 func newJobCounts(t sim.TaskReport) JobCounts {

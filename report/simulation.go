@@ -18,6 +18,42 @@ func writeSimulation(w io.Writer, s mcsched.Simulation) {
 	terminal.List(w, "Assumptions", s.Assumptions)
 	fmt.Fprintln(w)
 	terminal.Paragraph(w, simulationSummary(s))
+	if len(s.Processors) > 1 {
+		writeSimulatedProcessors(w, s.Processors)
+	} else {
+		writeSimulatedTasks(w, s)
+	}
+}
+
+// writeSimulatedProcessors writes a line for each, and then the run of each that had jobs.
+func writeSimulatedProcessors(w io.Writer, runs []mcsched.Simulation) {
+	table := terminal.Table{Labels: 2, Header: []string{
+		"processor", "verdict", "jobs", "missed", "lost", "overran", "switches", "longest stay",
+	}}
+	for _, s := range runs {
+		verdict := string(s.Verdict)
+		if !s.Duration.Positive() {
+			verdict = "idle"
+		}
+		table.Add(s.Name, verdict, whole(s.Jobs), whole(s.Misses), whole(s.Lost), whole(s.Overruns),
+			whole(s.Switches), optional(s.LongestStay))
+	}
+	table.Write(w)
+
+	for _, s := range runs {
+		if !s.Duration.Positive() {
+			continue
+		}
+		writeProcessorHeading(w, s.Name, s.Verdict)
+		if s.Miss != nil {
+			terminal.Paragraph(w, s.Message)
+		}
+		terminal.Paragraph(w, simulationSummary(s))
+		writeSimulatedTasks(w, s)
+	}
+}
+
+func writeSimulatedTasks(w io.Writer, s mcsched.Simulation) {
 	simulationTable(s).Write(w)
 	serviceTable(s).Write(w)
 	if len(s.Modes) > 0 {
@@ -86,8 +122,13 @@ func simulationSummary(s mcsched.Simulation) string {
 	if len(s.Modes) > 0 {
 		raised, lost = "above mode "+s.Modes[0].Name, "Jobs"
 	}
+	jobs := plaintext.Count(s.Jobs, "job")
+	if len(s.Processors) > 1 {
+		jobs += " on " + plaintext.Count(len(s.Processors), "processor")
+		raised += ", summed"
+	}
 	summary := fmt.Sprintf("%s in %s. Preemptions: %d. Switches: %d. Time %s: %s. %s lost: %d.",
-		plaintext.Count(s.Jobs, "job"), optional(s.Duration), s.Preemptions, s.Switches,
+		jobs, optional(s.Duration), s.Preemptions, s.Switches,
 		raised, optional(s.TimeInHI), lost, s.Lost)
 	if s.Degraded > 0 {
 		summary += " Jobs degraded: " + whole(s.Degraded) + "."
@@ -97,6 +138,9 @@ func simulationSummary(s mcsched.Simulation) string {
 	}
 	if s.TimeInInterrupts.Given() {
 		summary += " Time in interrupts: " + optional(s.TimeInInterrupts) + "."
+	}
+	if s.Seed != 0 {
+		summary += " Its own seed: " + strconv.FormatUint(s.Seed, 10) + "."
 	}
 	return summary
 }

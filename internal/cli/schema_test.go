@@ -24,6 +24,7 @@ var jsonCalls = []string{
 	"margin levels.csv --keep all",
 	"margin examples/drone.csv --context-switch 1s",
 	"simulate examples/drone.csv --scheduler amc",
+	"simulate examples/vehicle.csv --scenario random --duration 100ms",
 	"export examples/drone.csv --clock 25MHz --out firmware",
 	"export examples/drone.csv --clock 25MHz --out none --context-switch 1ms",
 	"check examples/drone.csv --responses",

@@ -37,7 +37,8 @@ Scenarios:
   worst     the tightest switch that a directed search finds
   FILE      listed jobs, such as check --scenario-out writes
 
-Each includes the file's jitter, interrupts and sections. Given blocking is not simulated.`
+Each includes the file's jitter, interrupts and sections. Given blocking is not simulated.
+Several processors each run and switch on their own, on one axis of time.`
 
 func (a *app) simulate() *cobra.Command {
 	var f simulateFlags
@@ -156,8 +157,10 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 	if err != nil {
 		return answer{}, err
 	}
-	for k, assumption := range simulation.Assumptions {
-		simulation.Assumptions[k] = namingFlags(assumption)
+	for _, run := range append([]mcsched.Simulation{simulation}, simulation.Processors...) {
+		for k, assumption := range run.Assumptions {
+			run.Assumptions[k] = namingFlags(assumption)
+		}
 	}
 	status := exitNotProved
 	if simulation.Verdict == mcsched.NoMissFound {

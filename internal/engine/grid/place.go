@@ -111,10 +111,13 @@ func (g *Grid) bounds(t task.Time) (down, up model.Time) {
 	return down, down + 1
 }
 
+// Horizon returns the longest time that [Grid.Quanta] takes.
+func (g *Grid) Horizon() task.Time { return g.Time(model.MaxHorizon / g.factor) }
+
 // Quanta returns t in quanta, rounded down and up. It is an error if t exceeds
 // [model.MaxHorizon].
 func (g *Grid) Quanta(t task.Time) (down, up model.Time, err error) {
-	if t.Compare(g.Time(model.MaxHorizon/g.factor)) > 0 {
+	if t.Compare(g.Horizon()) > 0 {
 		return 0, 0, fmt.Errorf("%s is too long to hold beside a resolution of %s; use a shorter time", t, g.Time(1))
 	}
 	down, up = g.bounds(t)

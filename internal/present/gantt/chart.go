@@ -2,11 +2,11 @@
 //
 // Set a [Chart]'s interval, or let [Chart.Focus] choose it; pass it the events of a
 // simulation with [Chart.Observe]; then call [Chart.WriteText] or [Chart.SVG].
+// A [Stack] does the same for several processors.
 package gantt
 
 import (
 	"fmt"
-	"slices"
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
@@ -22,17 +22,6 @@ const MaxEvents = 50_000
 
 // ErrOverfull is for a chart whose interval has more.
 var ErrOverfull = fmt.Errorf("the chart would hold more than %d events", MaxEvents)
-
-// What Focus shows. More jobs give more context, and leave each one less room.
-const (
-	jobsShown      = 150 // at most about so many
-	periodsShown   = 2   // and at most so many of the longest period
-	jobsInShortRun = 50  // A run with no more than these is shown whole.
-
-	// A miss is explained by what came before it, and a switch matters for what follows.
-	partAfterMiss    = 8 // an eighth of the chart
-	partBeforeSwitch = 3 // a third of the chart
-)
 
 // Chart is the events that touch an interval.
 type Chart struct {
@@ -52,6 +41,8 @@ type Chart struct {
 	// events have the number of their lane as Task. The interrupts' lanes come first, since they run above the tasks.
 	events []sim.Event
 	lanes  []lane
+	// place is set if the chart is on the axis of a [Stack].
+	place *place
 }
 
 // lane is what a task or an interrupt is drawn in.
@@ -111,58 +102,13 @@ func (c *Chart) resourceName(resource int) string {
 	return c.Resources[resource]
 }
 
-// hasSections, hasJitter and canLinger keep the legends to what the system can show.
-func (c *Chart) hasSections() bool { return slices.Contains(c.Holders(), true) }
-
-func (c *Chart) hasJitter() bool {
-	return slices.ContainsFunc(c.lanes, func(l lane) bool { return l.Jitter > 0 })
-}
-
-func (c *Chart) canLinger() bool {
-	canOverrun := func(t model.Task) bool { return t.Overrun() > 0 }
-	return c.Features().HasAny(model.Locks) && slices.ContainsFunc(c.Tasks, canOverrun)
-}
-
-func (c *Chart) lingersMeans() string {
-	if c.canCutOff() {
-		return "lingers: stopped, but in a section"
-	}
-	return "lingers: dropped, but in a section"
-}
-
-// Focus picks the interval to show: all of a short run, or else the first miss,
-// the first switch or overrun, or the start.
-func (c *Chart) Focus(report sim.Report) {
-	jobs := report.Total().Jobs
-	for _, requests := range report.Interrupts {
-		jobs += requests.Jobs
-	}
-	longestPeriod := slices.Concat(c.Tasks, c.InterruptsAsTasks()).LongestPeriod()
-	timePerJob := max(1, report.End/Time(max(1, jobs)))
-	span := min(periodsShown*longestPeriod, jobsShown*timePerJob)
-
-	miss := report.AnyMiss()
-	switch {
-	case jobs <= jobsInShortRun:
-		c.From = 0
-		span = report.End
-	case miss != nil:
-		c.From = max(0, miss.Deadline-span+span/partAfterMiss)
-	case report.Switches > 0:
-		c.From = max(0, report.FirstSwitch-span/partBeforeSwitch)
-	case report.FirstOverrun > 0: // The kernel has no switch.
-		c.From = max(0, report.FirstOverrun-span/partBeforeSwitch)
-	}
-	c.To = max(c.From+1, min(c.From+span, report.End))
-
-	// Show the late job finishing, unless that would double the span.
-	if miss != nil && miss.Finish-c.To < span {
-		c.To = max(c.To, miss.Finish)
-	}
-}
-
 // shows reports whether an instant is on the chart.
-func (c *Chart) shows(t Time) bool { return c.From <= t && t <= c.To }
+func (c *Chart) shows(t Time) bool {
+	if c.place != nil {
+		return c.place.first <= t && t <= c.place.last
+	}
+	return c.From <= t && t <= c.To
+}
 
 // overlaps reports whether more than an instant of an event is on the chart.
 func (c *Chart) overlaps(e sim.Event) bool { return max(e.From, c.From) < min(e.To, c.To) }
@@ -171,6 +117,9 @@ func (c *Chart) overlaps(e sim.Event) bool { return max(e.From, c.From) < min(e.
 // the chart lies at the nearer edge.
 func (c *Chart) position(t Time, width float64) float64 {
 	clamped := min(max(t, c.From), c.To)
+	if p := c.place; p != nil {
+		return min(max(0, float64(clamped-c.From)-p.lead), p.length) * width / p.length
+	}
 	return float64(clamped-c.From) * width / float64(c.To-c.From)
 }
 

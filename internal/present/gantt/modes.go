@@ -2,12 +2,10 @@ package gantt
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/jedib0t/go-pretty/v6/text"
 
 	"mcsched/internal/format/plaintext"
-	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
 )
 
@@ -42,33 +40,27 @@ func (c *Chart) pastBudget() string {
 	return "past its LO budget"
 }
 
-// canCutOff, canRefuse and canDegrade keep the legends to what the system can show.
-func (c *Chart) canCutOff() bool {
-	return slices.ContainsFunc(c.Tasks, func(t model.Task) bool {
-		return 0 < t.DegradedBudget && t.DegradedBudget < t.BudgetHI
-	})
-}
-
-func (c *Chart) canRefuse() bool { return c.Features().HasAny(model.DegradedPeriods) }
-
-func (c *Chart) canDegrade() bool { return c.canCutOff() || c.canRefuse() }
-
 func (d *drawing) modeOpacity(mode int) float64 {
 	return firstModeOpacity + (topModeOpacity-firstModeOpacity)*float64(mode-1)/float64(len(d.Modes)-2)
 }
 
-// inMode shades every lane, and draws the switch.
+// inMode shades every lane of the processor, and draws the switch.
 func (d *drawing) inMode(e sim.Event) {
 	name := d.Modes[e.Mode]
 	if !d.hasMoreModes() {
-		d.box("mode", e, plotTop, d.bottom-plotTop, name)
+		d.box("mode", e, d.top, d.bottom-d.top, name)
 	} else if d.overlaps(e) {
 		d.linef(`<g opacity="%.2f">`, d.modeOpacity(int(e.Mode)))
-		d.box("shade", e, plotTop, d.bottom-plotTop, name)
+		d.box("shade", e, d.top, d.bottom-d.top, name)
 		d.linef("</g>")
-		d.clippedText("named", e, plotTop-sectionHeight, name)
 	}
-	d.upright("switch", e.From, plotTop-switchRise, d.bottom, d.lanes[e.Task].name+" overruns at")
+	if d.overlaps(e) && d.stacked {
+		d.inBand(e)
+	}
+	if d.overlaps(e) && (d.stacked || d.hasMoreModes()) {
+		d.clippedText("named", e, d.top-sectionHeight, name)
+	}
+	d.upright("switch", e.From, d.top-switchRise, d.bottom, d.lanes[e.Task].name+" overruns at")
 }
 
 // modeLegend has a row for the service and one for the modes.
@@ -76,10 +68,10 @@ func (d *drawing) modeLegend() (service, modes []entry) {
 	if d.canDegrade() {
 		service = append(service, entry{sampleBox("degraded"), "degraded service"})
 	}
-	if d.canCutOff() {
+	if d.canCutOff {
 		service = append(service, entry{sampleLineDown("cut"), "cut off at its degraded budget"})
 	}
-	if d.canRefuse() {
+	if d.canRefuse {
 		service = append(service, entry{sampleSign(refusedSign), "refused: too soon for its degraded period"})
 	}
 	for mode := 1; mode < len(d.Modes) && d.hasMoreModes(); mode++ {
@@ -89,15 +81,15 @@ func (d *drawing) modeLegend() (service, modes []entry) {
 	return service, modes
 }
 
-func (s *sheet) serviceLegend() []string {
+func (t traits) serviceLegend() []string {
 	var entries []string
-	if s.canDegrade() {
+	if t.canDegrade() {
 		entries = append(entries, "o runs degraded")
 	}
-	if s.canCutOff() {
+	if t.canCutOff {
 		entries = append(entries, "c cut off")
 	}
-	if s.canRefuse() {
+	if t.canRefuse {
 		entries = append(entries, "r refused by its degraded period")
 	}
 	return entries

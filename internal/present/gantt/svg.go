@@ -2,7 +2,6 @@ package gantt
 
 import (
 	"bytes"
-	"fmt"
 	"html"
 
 	"github.com/jedib0t/go-pretty/v6/text"
@@ -58,25 +57,41 @@ const (
 	axisSteps = 8
 )
 
-// drawing is a chart being drawn as SVG.
+// drawing is a chart being drawn as SVG: the whole document, or one processor's panel in it.
 type drawing struct {
 	*Chart
-	out bytes.Buffer
-	// bottom is the y at which the plot ends.
-	bottom int
+	traits
+	out *bytes.Buffer
+	// top and bottom are the y at which its lanes start and end.
+	top, bottom int
+	// stacked says that the document has several panels.
+	stacked bool
 }
 
 // SVG returns the chart as a document, which can also stand inside a page.
 func (c *Chart) SVG() []byte {
 	c.layLanes()
-	d := &drawing{Chart: c, bottom: plotTop + laneHeight*len(c.lanes) + belowLastLane}
+	d := &drawing{Chart: c, traits: traitsOf(c), out: new(bytes.Buffer)}
+	d.startAt(plotTop)
+	return d.document([]*drawing{d})
+}
+
+func (d *drawing) startAt(top int) {
+	d.top = top
+	d.bottom = top + laneHeight*len(d.lanes) + belowLastLane
+}
+
+// document takes its title and its axis from d, and its lanes from the panels.
+func (d *drawing) document(panels []*drawing) []byte {
 	legend := d.legendRows()
 	height := d.bottom + documentDrop + legendRowHeight*(len(legend)-1)
 	d.linef(`<svg xmlns="http://www.w3.org/2000/svg" class="gantt" role="img" `+
 		`width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">`, svgWidth, height)
 	d.head()
-	d.plot()
-	d.names()
+	d.plot(panels)
+	for _, panel := range panels {
+		panel.names()
+	}
 	d.legend(legend)
 	d.linef("</svg>")
 	return d.out.Bytes()
@@ -89,8 +104,11 @@ func (d *drawing) head() {
 	if len(d.systemLegend()) > 0 {
 		d.linef("%s", svgSystemStyle)
 	}
-	if d.Features().HasAny(model.ModeModel) {
+	if d.features.HasAny(model.ModeModel) || d.stacked {
 		d.linef("%s", svgModeStyle)
+	}
+	if d.stacked {
+		d.linef("%s", svgStackStyle)
 	}
 	d.linef("%s", svgArrowheads)
 	d.linef(`<rect width="100%%" height="100%%" fill="#fff"/>`)
@@ -102,7 +120,7 @@ func (d *drawing) head() {
 // plot draws all that has a time, inside a frame that clips it. Times are placed as
 // percentages of the plot, so a page can zoom by widening it. The data attributes tell
 // the page's script (report/zoom.js) what it needs to redraw the axis.
-func (d *drawing) plot() {
+func (d *drawing) plot(panels []*drawing) {
 	height := d.bottom + frameDrop
 	d.linef(`<svg x="%d" width="%d" height="%d">`, frameLeft, svgWidth-frameLeft, height)
 	d.linef(`<svg class="plot" x="%d" width="%d" height="%d" overflow="visible" `+
@@ -110,7 +128,21 @@ func (d *drawing) plot() {
 		overhang, plotRight-plotLeft, height,
 		d.Real(d.From).Number(), d.Real(d.To).Number(), d.Real(0).Unit(), plotTop, d.bottom)
 	d.axis()
+	for _, upper := range panels[:len(panels)-1] {
+		d.repeatLabels(upper)
+	}
+	for _, panel := range panels {
+		panel.schedule()
+	}
+	d.linef("</svg></svg>")
+}
+
+// schedule draws what happens on one processor.
+func (d *drawing) schedule() {
 	d.baselines()
+	if d.stacked {
+		d.band()
+	}
 
 	// What is drawn later lies on top.
 	for _, e := range d.events {
@@ -131,15 +163,23 @@ func (d *drawing) plot() {
 			d.job(e)
 		}
 	}
-	d.linef("</svg></svg>")
+}
+
+// marks returns the times that the axis names.
+func (c *Chart) marks() []Time {
+	step := axis.RoundSpacing(c.Real(1), (c.To-c.From)/axisSteps)
+	firstMark := (c.From + step - 1) / step * step // From, rounded up
+
+	var marks []Time
+	for at := firstMark; at <= c.To; at += step {
+		marks = append(marks, at)
+	}
+	return marks
 }
 
 func (d *drawing) axis() {
-	step := axis.RoundSpacing(d.Real(1), (d.To-d.From)/axisSteps)
-	firstMark := (d.From + step - 1) / step * step // From, rounded up
-
 	d.linef(`<g class="axis">`)
-	for at := firstMark; at <= d.To; at += step {
+	for _, at := range d.marks() {
 		d.upright("grid", at, plotTop, d.bottom, "")
 		d.label("middle", at, d.bottom+axisLabelDrop, d.timeText(at))
 	}
@@ -147,129 +187,22 @@ func (d *drawing) axis() {
 }
 
 // baseline returns the y of the line on which a task's jobs stand.
-func baseline(lane int) int { return plotTop + laneHeight*(lane+1) }
+func (d *drawing) baseline(lane int) int { return d.top + laneHeight*(lane+1) }
 
 func (d *drawing) baselines() {
 	for lane := range d.lanes {
-		d.linef(`<line class="grid" x1="0" x2="100%%" y1="%d" y2="%[1]d"/>`, baseline(lane))
+		d.linef(`<line class="grid" x1="0" x2="100%%" y1="%d" y2="%[1]d"/>`, d.baseline(lane))
 	}
 }
 
 func (d *drawing) names() {
+	if d.stacked {
+		d.heading()
+	}
 	for lane := range d.lanes {
 		name := d.lanes[lane].name
 		short := text.Snip(plaintext.Terminal(name), maxNameLetters, "…")
 		d.linef(`<text class="end" x="%d" y="%d"><title>%s</title>%s</text>`,
-			namesRight, baseline(lane)-nameRise, escape(name), html.EscapeString(short))
+			namesRight, d.baseline(lane)-nameRise, escape(name), html.EscapeString(short))
 	}
 }
-
-func (d *drawing) execution(e sim.Event) {
-	name := d.lanes[e.Task].name
-	top := baseline(e.Task) - barHeight
-	switch {
-	case e.Degraded:
-		d.box("degraded", e, top, barHeight, name+" runs with degraded service")
-	case e.Overrun:
-		d.box("over", e, top, barHeight, name+" runs "+d.pastBudget())
-	case e.Lingering && d.lanes[e.Task].DegradedBudget > 0:
-		d.box("lingers", e, top, barHeight, name+" is cut off, and runs on in its section")
-	case e.Lingering:
-		d.box("lingers", e, top, barHeight, name+" is dropped, and runs on in its section")
-	case d.lanes[e.Task].interrupt:
-		d.box("handler", e, top, barHeight, "the handler "+name+" runs")
-	case d.lanes[e.Task].HI:
-		d.box("hi", e, top, barHeight, name+" runs")
-	default:
-		d.box("lo", e, top, barHeight, name+" runs")
-	}
-}
-
-// job draws a job's life. A release is an arrow up, and a deadline is an arrow down.
-func (d *drawing) job(e sim.Event) {
-	owner := &d.lanes[e.Task]
-	name := owner.name
-	arrival := e.From - e.Late
-	deadline := arrival + owner.Deadline
-	base := baseline(e.Task)
-	top := base - arrowHeight
-
-	if e.Late > 0 {
-		d.arrival(e)
-	}
-	d.box("pending", e, base-pendingHeight/2, pendingHeight, name+" is pending")
-	d.upright("release", e.From, base, top, name+" is released at")
-	for mode, virtual := range owner.Virtuals() {
-		if virtual == owner.DeadlineIn(mode+1) {
-			continue
-		}
-		what := name + " is virtually due at"
-		if d.hasMoreModes() {
-			what = "up to " + d.Modes[mode] + ", " + what
-		}
-		d.upright("virtual", arrival+virtual, top, base, what)
-	}
-	if owner.Deadline != model.NoDeadline {
-		d.upright("due", deadline, top, base, name+" is due at")
-	}
-
-	switch e.Kind {
-	case sim.Dropped:
-		d.label("middle", e.To, base-droppedRise, "×")
-	case sim.Refused:
-		d.label("start", e.To, base-droppedRise, refusedSign)
-	case sim.CutOff:
-		d.upright("cut", e.To, base-cutRise, base+missDrop, name+" is cut off at")
-	}
-	if e.Missed {
-		d.upright("miss", deadline, base-missRise, base+missDrop, name+" misses its deadline at")
-		d.label("bad middle", deadline, top, "miss")
-	}
-}
-
-// box draws a rectangle along an event. Its tooltip is what happens, and when.
-func (d *drawing) box(class string, e sim.Event, top, height int, what string) {
-	if !d.overlaps(e) {
-		return
-	}
-	left, right := d.percent(e.From), d.percent(e.To)
-	tooltip := fmt.Sprintf("%s from %s to %s", what, d.timeText(e.From), d.timeText(e.To))
-	d.linef(`<rect class="%s" x="%.4f%%" width="%.4f%%" y="%d" height="%d"><title>%s</title></rect>`,
-		class, left, right-left, top, height, escape(tooltip))
-}
-
-// upright draws a line at an instant. If its class has an arrowhead, that is at toY.
-func (d *drawing) upright(class string, at Time, fromY, toY int, what string) {
-	if !d.shows(at) {
-		return
-	}
-	tooltip := what + " " + d.timeText(at)
-	d.linef(`<line class="%s" x1="%.4f%%" x2="%.4[2]f%%" y1="%d" y2="%d"><title>%s</title></line>`,
-		class, d.percent(at), fromY, toY, escape(tooltip))
-}
-
-func (d *drawing) label(class string, at Time, y int, content string) {
-	if !d.shows(at) {
-		return
-	}
-	d.linef(`<text class="%s" x="%.4f%%" y="%d">%s</text>`, class, d.percent(at), y, escape(content))
-}
-
-// clippedText writes a name along an event. The inner document cuts it off where the event ends, at any zoom.
-func (d *drawing) clippedText(class string, e sim.Event, top int, name string) {
-	left, right := d.percent(e.From), d.percent(e.To)
-	d.linef(`<svg x="%.4f%%" width="%.4f%%" y="%d" height="%d"><text class="%s" x="%d" y="%d">%s</text></svg>`,
-		left, right-left, top, sectionHeight, class, sectionIndent, sectionText, escape(name))
-}
-
-// percent returns how far across the plot a time lies.
-func (d *drawing) percent(t Time) float64 { return d.position(t, 100) }
-
-// linef writes one line of the document.
-func (d *drawing) linef(format string, arguments ...any) {
-	fmt.Fprintf(&d.out, format, arguments...)
-	d.out.WriteByte('\n')
-}
-
-// escape makes any text fit for XML, which forbids control characters even as entities.
-func escape(content string) string { return html.EscapeString(plaintext.Terminal(content)) }

@@ -57,7 +57,7 @@ func (d *drawing) legendRows() [][]entry {
 	if d.hasMoreModes() {
 		first[0].name, first[1].name = "higher level", "lowest level"
 	} else {
-		first = append(first, entry{sampleBox("mode"), "HI mode"})
+		first = append(append(first, d.bandLegend()...), entry{sampleBox("mode"), "HI mode"})
 	}
 	first = append(first,
 		entry{sampleLineUp("release"), "release"},
@@ -68,6 +68,9 @@ func (d *drawing) legendRows() [][]entry {
 		entry{sampleSign("×"), "dropped"},
 	)
 	service, modes := d.modeLegend()
+	if d.hasMoreModes() {
+		modes = append(d.bandLegend(), modes...)
+	}
 	rows := [][]entry{first, modes, service, d.systemLegend()}
 	return slices.DeleteFunc(rows, func(row []entry) bool { return len(row) == 0 })
 }

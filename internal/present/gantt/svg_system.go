@@ -38,22 +38,22 @@ const svgSystemStyle = "<style>\n" +
 
 func (d *drawing) systemLegend() []entry {
 	var row []entry
-	if len(d.Interrupts) > 0 {
+	if d.hasInterrupts {
 		row = append(row, entry{sampleBox("handler"), "interrupt"})
 	}
-	if d.hasJitter() {
+	if d.hasJitter {
 		row = append(row, entry{sampleBar("jitter", jitterHeight), "from arrival to release"})
 	}
-	if d.Features().HasAny(model.Locks) {
+	if d.features.HasAny(model.Locks) {
 		row = append(row, entry{sampleBar("held0", sectionHeight), "holds the named resource"})
 	}
-	if d.Features().HasAny(model.NonPreemption) {
+	if d.features.HasAny(model.NonPreemption) {
 		row = append(row, entry{sampleBar("exclusive", sectionHeight), "non-preemptive"})
 	}
-	if d.hasSections() {
+	if d.hasSections {
 		row = append(row, entry{sampleBar("blocked", blockedHeight), "blocked"})
 	}
-	if d.canLinger() {
+	if d.canLinger {
 		row = append(row, entry{sampleBox("lingers"), d.lingersMeans()})
 	}
 	return row
@@ -65,7 +65,7 @@ func sampleBar(class string, height int) string {
 
 // arrival draws a job's wait for its release.
 func (d *drawing) arrival(e sim.Event) {
-	name, base := d.lanes[e.Task].name, baseline(e.Task)
+	name, base := d.lanes[e.Task].name, d.baseline(e.Task)
 	wait := beforeRelease(e)
 	d.box("jitter", wait, base+jitterDrop, jitterHeight, name+" has arrived, and is not yet released,")
 	d.upright("arrival", wait.From, base-arrivalRise, base+jitterDrop+jitterHeight, name+" arrives at")
@@ -73,7 +73,7 @@ func (d *drawing) arrival(e sim.Event) {
 
 // locking draws a section, a wait for one, or a dropped job's stay in one.
 func (d *drawing) locking(e sim.Event) {
-	name, base := d.lanes[e.Task].name, baseline(e.Task)
+	name, base := d.lanes[e.Task].name, d.baseline(e.Task)
 	resource := d.resourceName(e.Resource)
 	top := base - barHeight - sectionHeight
 	switch {

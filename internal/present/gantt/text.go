@@ -49,25 +49,28 @@ const (
 // WriteText draws two lines a task: what ran, and below it releases and deadlines. Sections get a third.
 func (c *Chart) WriteText(w io.Writer) {
 	c.layLanes()
-	s := newSheet(c)
-	for _, e := range c.events {
+	legend := &key{traits: traitsOf(c)}
+	fmt.Fprintln(w)
+	writeLine(w, "", c.ruler())
+	newSheet(c, c.lastColumn(), legend).write(w)
+	legend.write(w, c.pastBudget())
+}
+
+// write draws what happens on one processor.
+func (s *sheet) write(w io.Writer) {
+	for _, e := range s.events {
 		s.event(e)
 	}
-
-	fmt.Fprintln(w)
-	writeLine(w, "", s.ruler())
-	for mode := len(c.Modes) - 1; mode > 0; mode-- {
-		writeLine(w, c.Modes[mode], string(s.inMode[mode]))
+	for mode := len(s.Modes) - 1; mode > 0; mode-- {
+		writeLine(w, s.Modes[mode], string(s.inMode[mode]))
 	}
-	for i, l := range c.lanes {
+	for i, l := range s.lanes {
 		writeLine(w, l.name, string(s.activity[i]))
 		if held := string(s.sections[i]); strings.TrimSpace(held) != "" {
 			writeLine(w, "  holds", held)
 		}
 		writeLine(w, "", string(s.instants[i]))
 	}
-	fmt.Fprintf(w, textLegend, c.pastBudget())
-	s.writeSystemLegend(w)
 }
 
 func writeLine(w io.Writer, label, content string) {
@@ -96,17 +99,21 @@ type sheet struct {
 	inMode     []strip // by mode
 	// Each task has a strip for what its jobs do, one for their sections, and one for releases and deadlines.
 	activity, sections, instants []strip
-	// lettered lists the resources on the chart, in the order of their letters.
-	lettered []int
+	key                          *key
 }
 
-func newSheet(c *Chart) *sheet {
-	s := &sheet{Chart: c, lastColumn: maxColumns}
-	if span := c.To - c.From; span <= maxColumns { // Every quantum gets the same width.
-		columnsPerQuantum := min(maxColumnsPerQuantum, maxColumns/span)
-		s.lastColumn = int(columnsPerQuantum * span)
+// lastColumn returns that of To.
+func (c *Chart) lastColumn() int {
+	span := c.To - c.From
+	if span > maxColumns {
+		return maxColumns
 	}
+	columnsPerQuantum := min(maxColumnsPerQuantum, maxColumns/span) // Every quantum gets the same width.
+	return int(columnsPerQuantum * span)
+}
 
+func newSheet(c *Chart, lastColumn int, key *key) *sheet {
+	s := &sheet{Chart: c, lastColumn: lastColumn, key: key}
 	for range c.Modes {
 		s.inMode = append(s.inMode, s.blankStrip())
 	}
@@ -123,9 +130,9 @@ func (s *sheet) blankStrip() strip { return bytes.Repeat([]byte(" "), s.lastColu
 func (s *sheet) column(t Time) int { return int(s.position(t, float64(s.lastColumn))) }
 
 // ruler returns a line with the chart's first time on the left and its last on the right.
-func (s *sheet) ruler() string {
-	from, to := s.timeText(s.From), s.timeText(s.To)
-	gap := max(1, s.lastColumn+1-len(from)-len(to))
+func (c *Chart) ruler() string {
+	from, to := c.timeText(c.From), c.timeText(c.To)
+	gap := max(1, c.lastColumn()+1-len(from)-len(to))
 	return from + strings.Repeat(" ", gap) + to
 }
 

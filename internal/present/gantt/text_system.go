@@ -20,42 +20,51 @@ const (
 	letters = "ABCDEFGHIJKLMNOPQRSTUVWYZ*"
 )
 
+// key is a text chart's legend, which its processors share.
+type key struct {
+	traits
+	// lettered names the resources on the chart, in the order of their letters.
+	lettered []string
+}
+
 // letter returns a resource's symbol, and gives it one when it first appears.
 func (s *sheet) letter(resource int) byte {
 	if resource == model.Processor {
 		return symbolProcessor
 	}
-	if !slices.Contains(s.lettered, resource) {
-		s.lettered = append(s.lettered, resource)
+	name := s.Resources[resource]
+	if !slices.Contains(s.key.lettered, name) {
+		s.key.lettered = append(s.key.lettered, name)
 	}
-	return letters[min(slices.Index(s.lettered, resource), len(letters)-1)]
+	return letters[min(slices.Index(s.key.lettered, name), len(letters)-1)]
 }
 
-// writeSystemLegend writes nothing in the paper's model.
-func (s *sheet) writeSystemLegend(w io.Writer) {
+// write starts with what every chart has, which is all in the paper's model.
+func (k *key) write(w io.Writer, pastBudget string) {
+	fmt.Fprintf(w, textLegend, pastBudget)
 	var states, holds []string
-	if s.hasJitter() {
+	if k.hasJitter {
 		states = append(states, ". arrived, not yet released")
 	}
-	if s.hasSections() {
+	if k.hasSections {
 		states = append(states, "b blocked")
 	}
-	if s.canLinger() {
-		states = append(states, "~ "+s.lingersMeans())
+	if k.canLinger {
+		states = append(states, "~ "+k.lingersMeans())
 	}
-	if s.Features().HasAny(model.NonPreemption) {
+	if k.features.HasAny(model.NonPreemption) {
 		holds = append(holds, "@ holds the processor")
 	}
-	for k, resource := range s.lettered[:min(len(s.lettered), len(letters))] {
-		name := text.Snip(plaintext.Terminal(s.Resources[resource]), labelColumns, "~")
-		if k == len(letters)-1 {
+	for i, resource := range k.lettered[:min(len(k.lettered), len(letters))] {
+		name := text.Snip(plaintext.Terminal(resource), labelColumns, "~")
+		if i == len(letters)-1 {
 			name = "another"
 		}
-		holds = append(holds, fmt.Sprintf("%c holds %s", letters[k], name))
+		holds = append(holds, fmt.Sprintf("%c holds %s", letters[i], name))
 	}
 
 	const entriesPerLine = 4
-	for _, entries := range [][]string{s.serviceLegend(), states, holds} {
+	for _, entries := range [][]string{k.serviceLegend(), states, holds} {
 		for line := range slices.Chunk(entries, entriesPerLine) {
 			fmt.Fprintln(w, "  "+strings.Join(line, "   "))
 		}

@@ -1,6 +1,6 @@
 // Package perfetto streams a simulation in the JSON trace event format, which
-// Perfetto opens. Each task and interrupt is a thread, and so is the mode. A task with
-// jitter or sections has another thread for each. A tick counts as 1 us.
+// Perfetto opens. Each processor is a process. Each task and interrupt is a thread, and so is
+// the mode. A task with jitter or sections has another thread for each. A tick counts as 1 us.
 package perfetto
 
 import (
@@ -18,22 +18,41 @@ import (
 // time, and i is an instant, which "s":"t" confines to its thread. "ts" is when it
 // starts and "dur" how long it lasts, in microseconds.
 //
-// The head ends with a record, so every later one starts with a comma.
+// A process's record comes before its others, so each of those starts with a comma.
 const (
-	head = `{"displayTimeUnit":"ns","otherData":{"format_version":1},"traceEvents":[` + "\n" +
-		`{"ph":"M","pid":1,"name":"process_name","args":{"name":"processor"}}`
-	threadRecord  = ",\n" + `{"ph":"M","pid":1,"tid":%d,"name":"thread_name","args":{"name":%s}}`
-	sliceRecord   = ",\n" + `{"ph":"X","pid":1,"tid":%d,"name":%s,"ts":%s,"dur":%s}`
-	instantRecord = ",\n" + `{"ph":"i","s":"t","pid":1,"tid":%d,"name":%s,"ts":%s}`
+	head          = `{"displayTimeUnit":"ns","otherData":{"format_version":1},"traceEvents":[`
+	processRecord = "\n" + `{"ph":"M","pid":%d,"name":"process_name","args":{"name":%s}}`
+	threadRecord  = ",\n" + `{"ph":"M","pid":%d,"tid":%d,"name":"thread_name","args":{"name":%s}}`
+	sliceRecord   = ",\n" + `{"ph":"X","pid":%d,"tid":%d,"name":%s,"ts":%s,"dur":%s}`
+	instantRecord = ",\n" + `{"ph":"i","s":"t","pid":%d,"tid":%d,"name":%s,"ts":%s}`
 	tail          = "\n]}\n"
 )
 
-// modeThread is the first. The one process is number 1, and the other threads follow.
-const modeThread = 2
-
-// Writer writes one trace. It leaves errors to w, which should remember them.
-type Writer struct {
+// Trace writes one trace. It leaves errors to w, which should remember them.
+type Trace struct {
 	w io.Writer
+	// lastID numbers processes and threads alike, from 1, as an operating system does.
+	lastID int
+}
+
+// Start writes the head of a trace.
+func Start(w io.Writer) *Trace {
+	fmt.Fprint(w, head)
+	return &Trace{w: w}
+}
+
+// End completes the trace.
+func (t *Trace) End() { fmt.Fprint(t.w, tail) }
+
+func (t *Trace) newID() int {
+	t.lastID++
+	return t.lastID
+}
+
+// Process writes the events of one processor.
+type Process struct {
+	w              io.Writer
+	id, modeThread int
 	// owners are the tasks, and from firstInterrupt on the interrupts.
 	owners         []owner
 	firstInterrupt int
@@ -50,25 +69,30 @@ type owner struct {
 }
 
 // Names are by number. The Sources are the tasks, and then the interrupts.
-type Names struct{ Sources, Resources, Modes []string }
+type Names struct {
+	Processor                 string
+	Sources, Resources, Modes []string
+}
 
-// Start writes the head of a trace. inUserUnit converts a number of quanta.
-func Start(w io.Writer, system model.System, names Names, inUserUnit func(model.Time) task.Time) *Writer {
-	t := &Writer{w: w, firstInterrupt: len(system.Tasks), names: names, inUserUnit: inUserUnit}
-	fmt.Fprint(w, head)
-	fmt.Fprintf(w, threadRecord, modeThread, `"mode"`)
+// Add names a processor and its threads. inUserUnit converts a number of its quanta.
+func (t *Trace) Add(system model.System, names Names, inUserUnit func(model.Time) task.Time) *Process {
+	if t.lastID > 0 {
+		fmt.Fprint(t.w, ",")
+	}
+	p := &Process{w: t.w, id: t.newID(), firstInterrupt: len(system.Tasks), names: names, inUserUnit: inUserUnit}
+	fmt.Fprintf(t.w, processRecord, p.id, plaintext.JSON(names.Processor))
 
-	thread := modeThread
 	newThread := func(name string) int {
-		thread++
-		fmt.Fprintf(w, threadRecord, thread, plaintext.JSON(name))
+		thread := t.newID()
+		fmt.Fprintf(t.w, threadRecord, p.id, thread, plaintext.JSON(name))
 		return thread
 	}
+	p.modeThread = newThread("mode")
 	holders := system.Holders()
 	for i, source := range slices.Concat(system.Tasks, system.InterruptsAsTasks()) {
 		name := names.Sources[i]
 		o := owner{Task: source, quotedName: plaintext.JSON(name)}
-		if i < t.firstInterrupt {
+		if i < p.firstInterrupt {
 			o.thread = newThread(name)
 		} else {
 			o.thread = newThread(name + " (interrupt)")
@@ -76,104 +100,101 @@ func Start(w io.Writer, system model.System, names Names, inUserUnit func(model.
 		if source.Jitter > 0 {
 			o.jitterThread = newThread(name + ": jitter")
 		}
-		if i < t.firstInterrupt && holders[i] {
+		if i < p.firstInterrupt && holders[i] {
 			o.sectionThread = newThread(name + ": sections")
 		}
-		t.owners = append(t.owners, o)
+		p.owners = append(p.owners, o)
 	}
-	return t
+	return p
 }
 
 // Observe writes an event.
-func (t *Writer) Observe(e sim.Event) {
+func (p *Process) Observe(e sim.Event) {
 	if e.Kind.OfInterrupt() {
-		e.Task += t.firstInterrupt
+		e.Task += p.firstInterrupt
 	}
-	o := &t.owners[e.Task]
+	o := &p.owners[e.Task]
 	switch {
 	case e.Kind == sim.InHI:
-		t.slice(modeThread, plaintext.JSON(t.names.Modes[e.Mode]), e)
+		p.slice(p.modeThread, plaintext.JSON(p.names.Modes[e.Mode]), e)
 	case e.Degraded:
-		t.slice(o.thread, `"degraded"`, e)
+		p.slice(o.thread, `"degraded"`, e)
 	case e.Overrun:
-		t.slice(o.thread, `"overrun"`, e)
+		p.slice(o.thread, `"overrun"`, e)
 	case e.Lingering:
-		t.slice(o.thread, `"lingers"`, e)
+		p.slice(o.thread, `"lingers"`, e)
 	case e.Kind == sim.Ran || e.Kind == sim.Handled:
-		t.slice(o.thread, o.quotedName, e)
+		p.slice(o.thread, o.quotedName, e)
 	case e.Kind == sim.Held:
-		t.slice(o.sectionThread, t.aboutResource("holds ", e), e)
+		p.slice(o.sectionThread, p.aboutResource("holds ", e), e)
 	case e.Kind == sim.Blocked:
-		t.slice(o.thread, t.aboutResource("blocked on ", e), e)
+		p.slice(o.thread, p.aboutResource("blocked on ", e), e)
 	case e.Kind.IsLife():
-		t.job(o, e)
+		p.job(o, e)
 	}
 }
 
-func (t *Writer) aboutResource(verb string, e sim.Event) string {
+func (p *Process) aboutResource(verb string, e sim.Event) string {
 	if e.Resource == model.Processor {
 		return plaintext.JSON(verb + "the processor")
 	}
-	return plaintext.JSON(verb + t.names.Resources[e.Resource])
+	return plaintext.JSON(verb + p.names.Resources[e.Resource])
 }
 
-// End completes the trace.
-func (t *Writer) End() { fmt.Fprint(t.w, tail) }
-
 // job writes the instants in the life of a job that has left, or of a request.
-func (t *Writer) job(o *owner, e sim.Event) {
+func (p *Process) job(o *owner, e sim.Event) {
 	arrival := e.From - e.Late
 	if e.Late > 0 {
-		t.instant(o.jitterThread, `"arrival"`, arrival)
+		p.instant(o.jitterThread, `"arrival"`, arrival)
 	}
 	if waitsFrom := max(arrival, o.released); waitsFrom < e.From {
-		t.slice(o.jitterThread, `"not yet released"`, sim.Event{From: waitsFrom, To: e.From})
+		p.slice(o.jitterThread, `"not yet released"`, sim.Event{From: waitsFrom, To: e.From})
 	}
 	o.released = e.From
 
-	t.instant(o.thread, `"release"`, e.From)
-	t.virtualDeadlines(o, arrival)
+	p.instant(o.thread, `"release"`, e.From)
+	p.virtualDeadlines(o, arrival)
 	if e.Missed {
-		t.instant(o.thread, `"MISSED deadline"`, arrival+o.Deadline)
+		p.instant(o.thread, `"MISSED deadline"`, arrival+o.Deadline)
 	} else if o.Deadline != model.NoDeadline {
-		t.instant(o.thread, `"deadline"`, arrival+o.Deadline)
+		p.instant(o.thread, `"deadline"`, arrival+o.Deadline)
 	}
 	switch e.Kind {
 	case sim.Dropped:
-		t.instant(o.thread, `"dropped"`, e.To)
+		p.instant(o.thread, `"dropped"`, e.To)
 	case sim.CutOff:
-		t.instant(o.thread, `"cut off"`, e.To)
+		p.instant(o.thread, `"cut off"`, e.To)
 	case sim.Refused:
-		t.instant(o.thread, `"refused"`, e.To)
+		p.instant(o.thread, `"refused"`, e.To)
 	}
 }
 
 // virtualDeadlines writes each that is earlier than the next mode's.
-func (t *Writer) virtualDeadlines(o *owner, arrival model.Time) {
+func (p *Process) virtualDeadlines(o *owner, arrival model.Time) {
 	for mode := range 1 + o.Middles() {
 		if o.DeadlineIn(mode) == o.DeadlineIn(mode+1) {
 			continue
 		}
 		name := `"virtual deadline"`
-		if len(t.names.Modes) > 2 {
-			name = plaintext.JSON("virtual deadline up to " + t.names.Modes[mode])
+		if len(p.names.Modes) > 2 {
+			name = plaintext.JSON("virtual deadline up to " + p.names.Modes[mode])
 		}
-		t.instant(o.thread, name, arrival+o.DeadlineIn(mode))
+		p.instant(o.thread, name, arrival+o.DeadlineIn(mode))
 	}
 }
 
-func (t *Writer) slice(thread int, quotedName string, e sim.Event) {
-	start := t.microseconds(e.From)
-	duration := t.microseconds(e.To - e.From)
-	fmt.Fprintf(t.w, sliceRecord, thread, quotedName, start, duration)
+func (p *Process) slice(thread int, quotedName string, e sim.Event) {
+	start := p.microseconds(e.From)
+	duration := p.microseconds(e.To - e.From)
+	fmt.Fprintf(p.w, sliceRecord, p.id, thread, quotedName, start, duration)
 }
 
-func (t *Writer) instant(thread int, quotedName string, at model.Time) {
-	fmt.Fprintf(t.w, instantRecord, thread, quotedName, t.microseconds(at))
+func (p *Process) instant(thread int, quotedName string, at model.Time) {
+	fmt.Fprintf(p.w, instantRecord, p.id, thread, quotedName, p.microseconds(at))
 }
 
-func (t *Writer) microseconds(quanta model.Time) string {
-	length := t.inUserUnit(quanta)
+func (p *Process) microseconds(quanta model.Time) string {
+	length := p.inUserUnit(quanta)
 	if length.Unit() != task.Tick {
 		length = length.In(task.Microsecond)
 	}

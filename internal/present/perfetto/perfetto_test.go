@@ -33,11 +33,12 @@ func trace(unit task.Unit, names []string, events ...sim.Event) []byte {
 
 	var out bytes.Buffer
 	modes := []string{"LO mode", "HI mode"}
-	writer := Start(&out, model.System{Tasks: tasks}, Names{Sources: names, Modes: modes}, inUnit)
+	whole := Start(&out)
+	writer := whole.Add(model.System{Tasks: tasks}, Names{Sources: names, Modes: modes}, inUnit)
 	for _, e := range events {
 		writer.Observe(e)
 	}
-	writer.End()
+	whole.End()
 	return out.Bytes()
 }
 

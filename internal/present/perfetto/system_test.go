@@ -27,11 +27,12 @@ func TestASystemsSlicesHaveNamedThreadsAndDoNotOverlap(t *testing.T) {
 			system = testsets.SmallModeSystem(random, model.BeyondThePaper, 4, 12)
 		}
 		var out bytes.Buffer
-		writer := Start(&out, system, names, inTicks)
+		whole := Start(&out)
+		writer := whole.Add(system, names, inTicks)
 		config := sim.RandomSystem(system, sim.Chances{Delay: 0.3, Overrun: 0.5}, seed, 100)
 		config.Observe = writer.Observe
 		sim.Run(testsets.Meter(), config)
-		writer.End()
+		whole.End()
 
 		freeFrom := map[int]float64{} // by thread
 		for _, r := range parse(t, out.Bytes()) {

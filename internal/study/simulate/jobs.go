@@ -35,19 +35,8 @@ func (r *Run) Periodic(duration task.Time, overruns []string) error {
 	if first == nil && len(r.sources) > 0 {
 		return fmt.Errorf("an offset is too long to hold beside a resolution of %s; shorten it", r.Grid.Time(1))
 	}
-	standard := periodicPeriods * r.sources.LongestPeriod()
-	hyperperiod, ok := demand.InLO(r.Tasks).Hyperperiod(standard)
-	if ok && len(overruns) == 0 && !r.Varies() {
-		standard = hyperperiod // The run repeats from there.
-		if r.Grid.Problem.Offsets != nil {
-			standard *= 2 // With offsets it may take one more to settle (Leung and Merrill, 1980).
-		}
-	}
-	var earliest, latest model.Time
-	if len(first) > 0 {
-		earliest, latest = slices.Min(first), slices.Max(first)
-	}
-	until, err := r.end(duration, latest-earliest+standard)
+	earliest, standard := r.periodicSpan(len(overruns) > 0)
+	until, err := r.end(duration, standard)
 	if err != nil {
 		return err
 	}
@@ -59,7 +48,7 @@ func (r *Run) Periodic(duration task.Time, overruns []string) error {
 	for _, choice := range overruns {
 		o, err := r.parseOverrun(choice, until)
 		if err != nil {
-			return fmt.Errorf("SimulateOptions.Overruns %s: %w", choice, err)
+			return badOverrun(choice, err)
 		}
 		chosen[o.task] = append(chosen[o.task], o)
 	}
@@ -70,9 +59,28 @@ func (r *Run) Periodic(duration task.Time, overruns []string) error {
 	return err
 }
 
+// periodicSpan returns the first arrival, and for how long jobs arrive from then on by default.
+func (r *Run) periodicSpan(overruns bool) (earliest, length model.Time) {
+	length = periodicPeriods * r.sources.LongestPeriod()
+	hyperperiod, ok := demand.InLO(r.Tasks).Hyperperiod(length)
+	if ok && !overruns && !r.Varies() {
+		length = hyperperiod // The run repeats from there.
+		if r.Grid.Problem.Offsets != nil {
+			length *= 2 // With offsets it may take one more to settle (Leung and Merrill, 1980).
+		}
+	}
+	if first := r.offsets.First; len(first) > 0 {
+		earliest = slices.Min(first)
+		length += slices.Max(first) - earliest
+	}
+	return earliest, length
+}
+
+func (r *Run) randomLength() model.Time { return randomPeriods * r.sources.LongestPeriod() }
+
 // Random chooses seeded sporadic jobs. The duration is optional.
 func (r *Run) Random(duration task.Time, chances sim.Chances, seed uint64) error {
-	until, err := r.end(duration, randomPeriods*r.sources.LongestPeriod())
+	until, err := r.end(duration, r.randomLength())
 	if err != nil {
 		return err
 	}
@@ -122,11 +130,14 @@ func (r *Run) end(duration task.Time, standard model.Time) (model.Time, error) {
 		_, quanta, err := r.Grid.Quanta(duration)
 		return quanta, err
 	}
-	var jobsPerQuantum float64
+	return max(1, model.Time(min(float64(standard), r.jobsByDefault/r.jobsPerQuantum()))), nil
+}
+
+func (r *Run) jobsPerQuantum() (jobs float64) {
 	for _, t := range r.sources {
-		jobsPerQuantum += 1 / float64(t.Period)
+		jobs += 1 / float64(t.Period)
 	}
-	return max(1, model.Time(min(float64(standard), defaultJobs/jobsPerQuantum))), nil
+	return jobs
 }
 
 // periodic lists the jobs that arrive from first until before until. The overruns are

@@ -19,8 +19,8 @@ type overrun struct {
 
 // parseOverrun reads NAME[:NUMBER][@LEVEL], for a job that is released before until.
 func (r *Run) parseOverrun(choice string, until model.Time) (overrun, error) {
-	job, level, hasLevel := r.cutLevel(choice)
-	i, number, err := r.parseJob(job)
+	job, level, hasLevel := finder(r.Index).cutLevel(choice)
+	i, number, err := finder(r.Index).parseJob(job)
 	switch {
 	case err != nil:
 		return overrun{}, err
@@ -41,18 +41,25 @@ func (r *Run) parseOverrun(choice string, until model.Time) (overrun, error) {
 	return overrun{task: i, number: number, execution: execution}, err
 }
 
+func badOverrun(choice string, err error) error {
+	return fmt.Errorf("SimulateOptions.Overruns %s: %w", choice, err)
+}
+
+// finder gives the number that goes with a task's name.
+type finder func(name string) (int, error)
+
 // cutLevel leaves an @ that is part of a task's name.
-func (r *Run) cutLevel(choice string) (job, level string, found bool) {
+func (find finder) cutLevel(choice string) (job, level string, found bool) {
 	at := strings.LastIndex(choice, "@")
-	if _, _, err := r.parseJob(choice); err == nil || at < 0 {
+	if _, _, err := find.parseJob(choice); err == nil || at < 0 {
 		return choice, "", false
 	}
 	return choice[:at], choice[at+1:], true
 }
 
 // parseJob reads NAME or NAME:NUMBER. A name may itself hold a colon.
-func (r *Run) parseJob(choice string) (i int, number model.Time, err error) {
-	i, err = r.Index(choice)
+func (find finder) parseJob(choice string) (i int, number model.Time, err error) {
+	i, err = find(choice)
 	colon := strings.LastIndex(choice, ":")
 	if err == nil || colon < 0 {
 		return i, 0, err
@@ -61,7 +68,7 @@ func (r *Run) parseJob(choice string) (i int, number model.Time, err error) {
 	if err != nil || count < 1 {
 		return 0, 0, errors.New("write NAME or NAME:NUMBER, counting jobs from 1")
 	}
-	i, err = r.Index(choice[:colon])
+	i, err = find(choice[:colon])
 	return i, model.Time(count - 1), err
 }
 

@@ -12,6 +12,7 @@ import (
 	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
 	"mcsched/internal/work"
+	"mcsched/task"
 )
 
 // maxJobs is some minutes' worth.
@@ -36,6 +37,8 @@ type Run struct {
 	offsets *model.Offsets
 	// scenario lists the jobs and requests, unless they are random.
 	scenario *model.Scenario
+	// jobsByDefault is the most if no duration is given, and mostJobs the most that the chosen jobs can be.
+	jobsByDefault, mostJobs float64
 }
 
 // New needs a grid that was prepared for engine.Simulator. Periodic, Random, Worst
@@ -51,6 +54,8 @@ func New(g *grid.Grid) (*Run, error) {
 		indexOf: map[string]int{},
 		offsets: g.AllOffsets(),
 		kernel:  sim.Kernel{Priorities: p.Priorities, Overheads: p.Overheads},
+
+		jobsByDefault: defaultJobs,
 	}
 	if p.Rounded {
 		r.System = p.System().With(g.Uncharged)
@@ -60,17 +65,18 @@ func New(g *grid.Grid) (*Run, error) {
 		r.Names = append(r.Names, g.Set.TaskName(place))
 		r.indexOf[r.Names[i]] = i
 	}
-	r.Modes = modeNames(g)
+	r.Modes = ModeNames(g.Set, g.Problem.Tasks.Modes())
 	return r, nil
 }
 
-func modeNames(g *grid.Grid) []string {
-	names := make([]string, g.Problem.Tasks.Modes())
+// ModeNames returns those of a set with so many modes, as they stand in a sentence.
+func ModeNames(set task.Set, modes int) []string {
+	names := make([]string, modes)
 	if len(names) == 2 {
 		return []string{"LO mode", "HI mode"}
 	}
 	for mode := range names {
-		names[mode] = g.Set.LevelName(mode) + " mode"
+		names[mode] = set.LevelName(mode) + " mode"
 	}
 	return names
 }
@@ -78,8 +84,12 @@ func modeNames(g *grid.Grid) []string {
 // SpareTheSwitch takes the switch out of an EDF kernel, if a job can overrun and
 // nothing need be dropped for that. It comes before the jobs are chosen.
 func (r *Run) SpareTheSwitch(ctx context.Context) {
-	canOverrun := slices.ContainsFunc(r.Tasks, func(t model.Task) bool { return t.Overrun() > 0 })
-	r.kernel.NoSwitch = canOverrun && r.kernel.Priorities == nil && engine.NeedsNoSwitch(ctx, r.Grid.Problem)
+	r.kernel.NoSwitch = r.CanOverrun() && r.kernel.Priorities == nil && engine.NeedsNoSwitch(ctx, r.Grid.Problem)
+}
+
+// CanOverrun reports whether any task's job can.
+func (r *Run) CanOverrun() bool {
+	return slices.ContainsFunc(r.Tasks, func(t model.Task) bool { return t.Overrun() > 0 })
 }
 
 // NoSwitch reports whether it has been taken out.
@@ -114,7 +124,12 @@ func (r *Run) Index(name string) (int, error) {
 	if i, ok := r.indexOf[name]; ok {
 		return i, nil
 	}
-	return 0, fmt.Errorf("no task with a budget is named %.60q; check the spelling", name)
+	return 0, UnknownTask(name)
+}
+
+// UnknownTask is the error for a name that no run has.
+func UnknownTask(name string) error {
+	return fmt.Errorf("no task with a budget is named %.60q; check the spelling", name)
 }
 
 // Simulate runs the jobs. observe, if not nil, is told every event.
@@ -154,9 +169,14 @@ func (r *Run) checkSize(scenario *model.Scenario) error {
 		jobs += float64(burst.Count)
 		length += float64(burst.Count) * float64(r.sources[burst.Task].BudgetHI+kernelPerJob)
 	}
+	r.mostJobs = jobs
 	if jobs > maxJobs || length > float64(2*model.MaxHorizon) {
-		return fmt.Errorf("%.3g jobs are too many to simulate (the limit is %.0e, and less if they are vast); "+
-			"use a shorter SimulateOptions.Duration", jobs, maxJobs)
+		return tooManyJobs(jobs)
 	}
 	return nil
+}
+
+func tooManyJobs(jobs float64) error {
+	return fmt.Errorf("%.3g jobs are too many to simulate (the limit is %.0e, and less if they are vast); "+
+		"use a shorter SimulateOptions.Duration", jobs, maxJobs)
 }
