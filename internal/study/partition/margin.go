@@ -15,8 +15,13 @@ const (
 	mostFactor = 1000 * unity
 	// closeEnough ends the bisection within one part in so many.
 	closeEnough = 200
-	// raiseAllowance is for each of the two searches at one factor.
-	raiseAllowance = 4_000_000
+	// These are for each of the two searches at one factor. With few groups the first then nearly always ends.
+	// With many, a balanced layout is within a few percent of the best, and more work gains little.
+	raiseFewAllowance  = 10_000_000
+	raiseManyAllowance = 1_500_000
+	fewGroups          = 16
+	// knownAllowance is for judging the layouts at hand. A test near a full core can take far longer.
+	knownAllowance = 6_000_000
 )
 
 // withMostMargin bisects a factor on all budgets, and returns the layout that passed at the largest.
@@ -46,12 +51,22 @@ func (p *placer) withMostMargin(first layout) layout {
 // placeAt returns a layout that passes with the budgets multiplied by a factor, or nil. It prefers the even one.
 func (p *placer) placeAt(factor int64, best, even layout) layout {
 	j := newJudge(p.meter, p.Test, grown(p.Problem, factor), p.groups)
-	for _, known := range []layout{even, best} {
-		if j.allPass(known, hurried) {
-			return known
+	var found layout
+	p.meter.Within(p.allowance(knownAllowance), func() {
+		for _, known := range []layout{even, best} {
+			if found == nil && j.allPass(known, hurried) {
+				found = known
+			}
 		}
+	})
+	if found != nil {
+		return found
 	}
-	found, _ := p.hurry(j, best, p.allowance(raiseAllowance))
+	allowance := int64(raiseManyAllowance)
+	if len(p.groups) <= fewGroups {
+		allowance = raiseFewAllowance
+	}
+	found, _ = p.hurry(j, best, p.allowance(allowance))
 	return found
 }
 
