@@ -14,8 +14,8 @@ const (
 	fullCore = 1 << 20
 	// heaviest caps one item's load, so that products of sums cannot overflow.
 	heaviest = 2 * fullCore
-	// mostLengths is how many short intervals are looked at. More tell little, and cost at every step.
-	mostLengths = 16
+	// mostLengths is how many short intervals are looked at. Each costs at every step.
+	mostLengths = 40
 	// switchShare says that a quarter of what a switch could cost, it does. That fits the default test best.
 	switchShare = 4
 )
