@@ -1,5 +1,5 @@
 // Package mcsched decides whether critical (HI) and ordinary (LO) real-time
-// tasks can share one processor, and finds the virtual deadlines with which EDF
+// tasks can share a processor, and finds the virtual deadlines with which EDF
 // schedules them.
 //
 // [Read] a task set or build a [task.Set], then ask:
