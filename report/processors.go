@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"mcsched"
@@ -28,22 +29,38 @@ func writeSystem(w io.Writer, set task.Set, r mcsched.Result) {
 		fmt.Fprintln(w, "\nTimes are in ticks.")
 	}
 
-	var names []string
-	var ownRules [][]string
 	for _, own := range r.Processors {
-		part := set.On(own.Name)
 		writeProcessorHeading(w, own.Name, own.Verdict)
 		terminal.Paragraph(w, own.Message)
-		writeDetails(w, part, own)
-		if own.Verdict == mcsched.Schedulable {
-			names = append(names, own.Name)
-			ownRules = append(ownRules, rules(part, own))
-		}
+		writeDetails(w, set.On(own.Name), own)
 	}
 	writeReplayHint(w, r)
 	if r.Verdict == mcsched.Schedulable {
-		terminal.List(w, rulesTitle, processors.Merge(names, ownRules))
+		terminal.List(w, rulesTitle, systemRules(set, r))
 	}
+}
+
+// systemRules lists each rule once. If one processor needs the general wording, all get it.
+func systemRules(set task.Set, r mcsched.Result) []string {
+	general := slices.ContainsFunc(r.Processors, func(own mcsched.Result) bool { return own.Rules != nil })
+	var schedulers, closings [][]string
+	for _, own := range r.Processors {
+		schedulers = append(schedulers, schedulerRules(set.On(own.Name), own))
+		closings = append(closings, closingRules(own, general))
+	}
+	return slices.Concat(processors.Merge(set.Processors(), schedulers), processors.Merge(set.Processors(), closings))
+}
+
+// processorsInBrief lists each task's, in input order, if there are several.
+func processorsInBrief(r mcsched.Result) string {
+	if len(r.Processors) < 2 {
+		return ""
+	}
+	list := ", on"
+	for _, t := range r.Tasks {
+		list += " " + t.Processor
+	}
+	return list
 }
 
 func writeProcessorHeading(w io.Writer, name string, verdict mcsched.Verdict) {
@@ -52,7 +69,8 @@ func writeProcessorHeading(w io.Writer, name string, verdict mcsched.Verdict) {
 
 // processorTable has a row for each processor.
 func processorTable(set task.Set, results []mcsched.Result) terminal.Table {
-	table := terminal.Table{Header: []string{"processor", "verdict", "tasks", "LO utilisation", "HI utilisation"}, Labels: 2}
+	header := []string{"processor", "verdict", "tasks", "LO utilisation", "HI utilisation"}
+	table := terminal.Table{Header: header, Labels: 2}
 	for _, r := range results {
 		tasks := strconv.Itoa(len(processors.Places(set, r.Name)))
 		table.Add(r.Name, string(r.Verdict), tasks,

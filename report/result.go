@@ -204,7 +204,7 @@ func parameters(r mcsched.Result) string {
 	if r.Factor > 0 {
 		title = fmt.Sprintf("%s test, factor %.4g, %s", r.Test, r.Factor, title)
 	}
-	return strings.TrimSpace(title + " " + strings.Join(values, " "))
+	return strings.TrimSpace(title+" "+strings.Join(values, " ")) + processorsInBrief(r)
 }
 
 // virtualDeadlinesInBrief has no space. It lists those of several modes as a task file does.

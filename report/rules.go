@@ -32,7 +32,16 @@ func isDegraded(t task.Task) bool {
 
 // rules lists them for a schedulable verdict.
 func rules(set task.Set, r mcsched.Result) []string {
+	return slices.Concat(schedulerRules(set, r), closingRules(r, r.Rules != nil))
+}
+
+func schedulerRules(set task.Set, r mcsched.Result) []string {
 	own := schedulerOf(r).RulesFor(r.Modes != nil, slices.ContainsFunc(set.Tasks, isDegraded))
+	return slices.Concat(own, r.Rules, ceilingRules(r))
+}
+
+// closingRules are about the tasks. The general wording suits jitter, locks and the like too.
+func closingRules(r mcsched.Result, general bool) []string {
 	budgets := "No HI job runs beyond its HI budget"
 	if r.Modes != nil {
 		budgets = "No job of the highest level runs beyond its last budget"
@@ -41,15 +50,15 @@ func rules(set task.Set, r mcsched.Result) []string {
 		budgets + ", and a task's releases are at least a period apart.",
 		"Tasks are independent, and the budgets include any overhead of the kernel that is not declared.",
 	}
-	if r.Rules != nil {
+	if general {
 		closing = []string{
 			budgets + ", and a task's arrivals are at least a period apart.",
 			"Nothing else delays a job, and the budgets include any overhead of the kernel that is not declared.",
 		}
 	}
-	list := slices.Concat(own, r.Rules, ceilingRules(r), closing)
 	if r.TimeModel == mcsched.Discrete {
-		list = append(list, fmt.Sprintf("Every release and completion falls on a multiple of %s.", optional(r.Tick)))
+		onTicks := fmt.Sprintf("Every release and completion falls on a multiple of %s.", optional(r.Tick))
+		closing = append(closing, onTicks)
 	}
-	return list
+	return closing
 }

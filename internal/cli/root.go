@@ -80,7 +80,7 @@ func Run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 // Command returns the tree of commands, for making manual pages and completions.
 func Command() *cobra.Command { return new(app).root() }
 
-const introduction = `mcsched decides whether critical (HI) and ordinary (LO) tasks can share one processor,
+const introduction = `mcsched decides whether critical (HI) and ordinary (LO) tasks can share a processor,
 and finds the virtual deadlines with which EDF schedules them.
 
 A task table looks like this:
@@ -97,7 +97,7 @@ The exit status is 0 for schedulable, 1 for any other verdict, and 2 for bad inp
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:     "mcsched",
-		Short:   "Schedule mixed-criticality real-time tasks on one processor",
+		Short:   "Schedule mixed-criticality real-time tasks",
 		Long:    introduction,
 		Example: "  mcsched analyze tasks.csv",
 		Version: Version(),

@@ -41,7 +41,8 @@ func New(set task.Set, request Request, reading Reading) (*Grid, error) {
 	if err := set.Validate(); err != nil {
 		return nil, err
 	}
-	if len(set.Processors()) > 1 {
+	processors := set.Processors()
+	if len(processors) > 1 {
 		return nil, errors.New("the tasks name several processors, and this is for one; " +
 			"take each in turn, with ReadOptions.Processor")
 	}
@@ -51,6 +52,9 @@ func New(set task.Set, request Request, reading Reading) (*Grid, error) {
 	}
 	g := &Grid{Set: set, Overheads: request.Overheads, Unit: set.Unit(), factor: 1}
 	others := otherTimes(set, request, reading)
+	if processors != nil && slices.ContainsFunc(set.Tasks, func(t task.Task) bool { return t.Processor == "" }) {
+		g.assume("The tasks that name no processor are taken to be on %.60q too; --cores places them.", processors[0])
+	}
 
 	// First count in the finest decimal place.
 	tickGiven := request.Tick.Given()
