@@ -54,7 +54,8 @@ func (a *app) checkSets(f *checkFlags, name string) error {
 		}
 		return reply, err
 	}
-	return a.eachSet(setCommand{flags: &f.verdictFlags, refuseBatch: refuseBatch, decide: decide}, name)
+	c := setCommand{flags: &f.verdictFlags, refuseBatch: refuseBatch, decide: decide, reportsOverloads: true}
+	return a.eachSet(c, name)
 }
 
 func (a *app) writeScenario(to output, scenario *mcsched.Scenario) error {

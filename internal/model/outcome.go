@@ -47,6 +47,7 @@ const (
 	InterruptLate     Reason = "interrupt-deadline"
 	NoPartitionPasses Reason = "no-partition-passes"
 	NoPartitionFound  Reason = "no-partition-found"
+	Refused           Reason = "refused"
 )
 
 // Outcome is an algorithm's or a test's answer.

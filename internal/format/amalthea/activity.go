@@ -92,7 +92,8 @@ func (w *walk) item(e *element) {
 		w.points++
 		w.sincePoint = new(big.Rat)
 		w.mayYield()
-	case "LabelAccess", "ModeLabelAccess", "SenderReceiverRead", "ChannelSend":
+	case "LabelAccess", "ModeLabelAccess", "SenderReceiverRead", "ChannelSend", "ModeLabelAssignment",
+		"LocalModeLabelAssignment":
 		w.objectToMemory(e)
 	case "InterProcessTrigger", "InterProcessActivation", "SetEvent", "ClearEvent", "CustomEventTrigger":
 		// These cost only an overhead. The task that they activate or wake is refused on its own core.
@@ -128,7 +129,8 @@ func (w *walk) call(e *element) {
 			nameOf(runnable), maxCallDepth)
 	}
 	w.called[runnable] = true
-	w.only(runnable, "activation activations callback service asilLevel section size parameters localLabels "+contents)
+	w.only(runnable, "activation activations callback service asilLevel section size parameters localLabels "+
+		"namespace "+contents)
 
 	before := w.total
 	w.depth++
@@ -179,6 +181,7 @@ func (w *walk) countOn(e *element) *big.Rat {
 	w.only(e, "default extended")
 	var count *big.Rat
 	for _, entry := range e.All("extended") {
+		w.hasTypedTicks = true
 		if w.followOne(entry, "key", &w.unitTypes) == w.core.definition {
 			count = larger(count, w.bound(cmp.Or(w.child(entry, "value"), entry), mostCount))
 		}

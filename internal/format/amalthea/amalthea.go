@@ -22,13 +22,17 @@ type Model struct {
 	Constraints []string
 	// Uncalled counts the runnables that nothing calls or activates.
 	Uncalled int
+	// UnlikeCores names two on which a task would not take the same time, or is nil.
+	UnlikeCores []string
+	// FreeOn counts the cores, if some task is left to be placed on them.
+	FreeOn int
 }
 
 // Task is a task, or an interrupt's handler.
 type Task struct {
 	Name string
 	Line int
-	Core string // "" in a model without hardware
+	Core string // "" in a model without hardware, and for a task that is to be placed
 	// Period is nil if the task is outside the model altogether. An obstacle then says why.
 	Period                   *big.Rat
 	Offset, Jitter, Deadline *big.Rat
@@ -58,15 +62,30 @@ type Obstacle struct {
 	Cause string
 	// IfWaived says what a waiver does, as in "leave such tasks out".
 	IfWaived string
+	// OnlyDelays says that the tasks, without their locks, ask no more of the core than the model does.
+	OnlyDelays bool
+	// IsPlaceable says that [Settings.Placing] would lift it.
+	IsPlaceable bool
+}
+
+// Settings say how to read a model.
+type Settings struct {
+	// Clock, in Hz, is for cores that the model gives none. It may be nil.
+	Clock *big.Rat
+	// Placing leaves a task that may run on every core without one.
+	Placing bool
+	// ComparesAllCores has [Model.UnlikeCores] consider those without tasks too.
+	ComparesAllCores bool
 }
 
 type element = xmltree.Element
 
-// Read takes the clock, in Hz, for cores that the model gives none. It may be nil.
-func Read(root *element, clock *big.Rat) (*Model, *xmltree.Error) {
-	r := newReader(root, clock)
+// Read returns the model, or its first fault.
+func Read(root *element, settings Settings) (*Model, *xmltree.Error) {
+	r := newReader(root, settings)
 	r.readSections()
 	r.findCores(root.All("hwModel"))
+	r.findCPUs()
 	r.readSystems()
 	r.readMapping()
 	r.readConstraints()
@@ -75,6 +94,7 @@ func Read(root *element, clock *big.Rat) (*Model, *xmltree.Error) {
 			r.model.Tasks = append(r.model.Tasks, r.readProcess(process))
 		}
 	}
+	r.compareCores()
 	r.on = everyCore
 	r.checkUncalled()
 	if r.fault != nil {
@@ -107,8 +127,8 @@ func (r *reader) readProcess(process *element) Task {
 	t := Task{Name: nameOf(process), Line: process.Line, Interrupt: process.Name == "isrs"}
 	r.process, r.processName, r.on = process, t.Name, everyCore
 	core := r.place(process, &t)
-	t.Core = core.name
-	r.only(process, "stimuli callGraph activityGraph priority preemption multipleTaskActivationLimit category size")
+	r.only(process, "stimuli callGraph activityGraph priority preemption multipleTaskActivationLimit category size "+
+		"localLabels")
 	r.readStimulus(process, &t)
 	r.readDeadline(process, &t)
 	r.readWork(process, core, &t)
@@ -120,12 +140,16 @@ func (r *reader) readProcess(process *element) Task {
 
 // checkUncalled objects to a runnable that is meant to run, and is in no task.
 func (r *reader) checkUncalled() {
+	for _, call := range r.root.All("swModel", "processPrototypes", "runnableCalls") {
+		r.allocated[r.followOptional(call, "runnable", &r.runnables)] = true
+	}
 	for _, runnable := range r.runnables.elements {
 		switch {
 		case r.called[runnable]:
 		case has(runnable, "activation") || has(runnable, "activations") || r.allocated[runnable]:
 			r.object(runnable, "uncalled_runnables", "leave such runnables out",
-				"the runnable %.60q has an activation or a scheduler, and no task calls it", nameOf(runnable))
+				"the runnable %.60q has an activation, a scheduler or a prototype, and no task calls it",
+				nameOf(runnable))
 		default:
 			r.model.Uncalled++
 		}

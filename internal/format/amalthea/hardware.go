@@ -59,13 +59,13 @@ func (r *reader) coreOf(unit *element) *core {
 		r.readUnit(unit, c)
 	}
 	switch {
-	case c.hertz == nil && r.clock == nil:
+	case c.hertz == nil && r.Clock == nil:
 		r.fail(cmp.Or(unit, r.root), "the model gives no clock for the core of %.60q; add one, "+
 			"or give it with ReadOptions.CPUClock, such as 200MHz", r.processName)
-	case c.hertz != nil && r.clock != nil && c.hertz.Cmp(r.clock) != 0:
+	case c.hertz != nil && r.Clock != nil && c.hertz.Cmp(r.Clock) != 0:
 		r.fail(unit, "the core %.60q has a clock that is not ReadOptions.CPUClock; leave that out", c.name)
 	}
-	c.hertz = cmp.Or(c.hertz, r.clock, big.NewRat(1, 1)) // The last is for after a fault.
+	c.hertz = cmp.Or(c.hertz, r.Clock, big.NewRat(1, 1)) // The last is for after a fault.
 	return c
 }
 
@@ -78,13 +78,12 @@ func (r *reader) readUnit(unit *element, c *core) {
 	r.only(unit, "definition frequencyDomain powerDomain ports accessElements caches "+
 		"coreType prescaler lockstepGroup quartzes memories networks components")
 	c.hertz = r.clockOf(unit)
-	c.definition = cmp.Or(
-		r.followOptional(unit, "definition", &r.unitTypes), r.followOptional(unit, "coreType", &r.unitTypes))
+	c.definition = r.definitionOf(unit)
 	if c.definition == nil {
 		return
 	}
 	r.only(c.definition, "puType features classifiers bitWidth instructionsPerCycle")
-	c.isAccelerator = !among(c.definition.Attribute("puType"), " CPU _undefined_")
+	c.isAccelerator = isAccelerator(c.definition)
 	c.perCycle = r.number(c.definition, "instructionsPerCycle")
 	for _, feature := range r.follow(c.definition, "features", &r.features) {
 		if r.isInstructions[feature] {
@@ -92,6 +91,48 @@ func (r *reader) readUnit(unit *element, c *core) {
 		}
 	}
 }
+
+// definitionOf returns nil for a unit without a type.
+func (r *reader) definitionOf(unit *element) *element {
+	return cmp.Or(r.followOptional(unit, "definition", &r.unitTypes), r.followOptional(unit, "coreType", &r.unitTypes))
+}
+
+func isAccelerator(definition *element) bool {
+	return definition != nil && !among(definition.Attribute("puType"), " CPU _undefined_")
+}
+
+// findCPUs leaves the faults of a unit until a task needs it.
+func (r *reader) findCPUs() {
+	fault := r.fault
+	for _, unit := range r.units.elements {
+		if !isAccelerator(r.definitionOf(unit)) {
+			r.cpus = append(r.cpus, unit)
+		}
+		if r.steps <= maxSteps {
+			r.fault = fault
+		}
+	}
+}
+
+// compareCores looks for two on which some task would take different times.
+func (r *reader) compareCores() {
+	var first *core
+	for _, unit := range r.cpus {
+		if r.cores[unit] == nil && !r.ComparesAllCores {
+			continue
+		}
+		c := r.coreOf(unit)
+		first = cmp.Or(first, c)
+		isSameType := c.definition == first.definition || !r.hasTypedTicks && c.rate().Cmp(first.rate()) == 0
+		if !isSameType || c.hertz.Cmp(first.hertz) != 0 {
+			r.model.UnlikeCores = []string{first.name, c.name}
+			return
+		}
+	}
+}
+
+// rate returns the instructions per cycle, or zero.
+func (c *core) rate() *big.Rat { return cmp.Or(c.perCycle, new(big.Rat)) }
 
 // clockOf returns nil for a unit without a clock.
 func (r *reader) clockOf(unit *element) *big.Rat {

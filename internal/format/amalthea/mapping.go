@@ -14,6 +14,12 @@ func (r *reader) readSystems() {
 		for _, system := range os.All("operatingSystems") {
 			r.only(system, "taskSchedulers interruptControllers osDataConsistency overhead osName vendor version")
 			r.checkConsistency(system)
+			for _, scheduler := range system.Children {
+				if has(scheduler, "computationItems") { // They may run on another core than its tasks.
+					r.object(scheduler, "computationItems", takeAsFree,
+						"the scheduler %.60q takes time of its own", nameOf(scheduler))
+				}
+			}
 			if has(system, "overhead") {
 				r.object(system, "os_overhead", "count only the ticks, and the overheads that you give",
 					"the operating system %.60q has an overhead", nameOf(system))
@@ -88,29 +94,55 @@ func (r *reader) place(process *element, t *Task) *core {
 }
 
 // chooseCore returns the first of the units that a task may run on. With none given, it may run on any.
+// The task is on that core, unless it is left to be placed.
 func (r *reader) chooseCore(at *element, units []*element, t *Task) *core {
-	const pinned = "put each such task on the first of its cores"
 	name, cause := "global_scheduler", "%.60q may move between %d cores"
-	if len(units) == 0 {
+	isUnmapped := len(units) == 0
+	if isUnmapped {
 		units = r.units.elements
 		name, cause = "unmapped_tasks", "%.60q is mapped to none of the %d cores"
 	}
 	if len(units) == 0 {
 		return r.coreOf(nil)
 	}
-	if slices.ContainsFunc(units, func(unit *element) bool { return r.visit(unit) && unit != units[0] }) {
-		for _, unit := range units {
-			if r.visit(unit) {
-				r.objectOn(nameOf(unit), at, name, pinned, cause, t.Name, len(units))
-			}
+	first := units[0]
+	if isUnmapped && len(r.cpus) > 0 {
+		first = r.cpus[0]
+	}
+	c := r.coreOf(first)
+	hasSeveral := slices.ContainsFunc(units, func(unit *element) bool { return r.visit(unit) && unit != first })
+	isFree := !c.isAccelerator && (isUnmapped || hasSeveral && r.areAllCPUs(units))
+	if isFree && r.Placing {
+		r.model.FreeOn = len(r.cpus)
+		r.on = everyCore
+		return c
+	}
+
+	if r.Placing {
+		cause += ", but not all"
+	}
+	for _, unit := range units {
+		if hasSeveral && r.visit(unit) {
+			r.add(Obstacle{
+				Name: name, Core: nameOf(unit), IfWaived: "put each such task on the first of its cores",
+				OnlyDelays: unit != first, IsPlaceable: isFree,
+			}, at, cause, t.Name, len(units))
 		}
 	}
-	c := r.coreOf(units[0])
-	r.on = c.name
+	t.Core, r.on = c.name, c.name
 	if c.isAccelerator {
 		r.object(at, "GPU", leaveTaskOut, "%.60q runs on the GPU or accelerator %.60q", t.Name, c.name)
 	}
 	return c
+}
+
+func (r *reader) areAllCPUs(units []*element) bool {
+	r.steps += len(units) + len(r.cpus)
+	listed := map[*element]bool{}
+	for _, unit := range units {
+		listed[unit] = true
+	}
+	return len(listed) == len(r.cpus) && !slices.ContainsFunc(r.cpus, func(cpu *element) bool { return !listed[cpu] })
 }
 
 // plainAlgorithms run the most urgent job, and never hold one back.
@@ -118,7 +150,7 @@ const plainAlgorithms = "OSEK FixedPriorityPreemptive EarliestDeadlineFirst Rate
 	"PriorityBased"
 
 func (r *reader) readScheduler(scheduler *element, c *core, t *Task) {
-	r.only(scheduler, "schedulingAlgorithm definition schedulingUnit scheduleUnitPriority")
+	r.only(scheduler, "schedulingAlgorithm definition schedulingUnit scheduleUnitPriority computationItems")
 	if unit := r.child(scheduler, "schedulingUnit"); unit != nil {
 		r.only(unit, "delay priority")
 		if positive(r.time(unit, "delay")) {
@@ -138,7 +170,7 @@ func (r *reader) readScheduler(scheduler *element, c *core, t *Task) {
 	if t.Algorithm != "" && !among(t.Algorithm, plainAlgorithms) {
 		r.object(scheduler, "scheduler", ownCore, "the scheduler %.60q is a %.60q", nameOf(scheduler), t.Algorithm)
 	}
-	if t.Interrupt {
+	if t.Interrupt || t.Core != c.name { // A placement chooses the core of a free task.
 		return
 	}
 	r.schedulerOn[c] = cmp.Or(r.schedulerOn[c], scheduler)

@@ -22,8 +22,8 @@ const everyCore = ""
 
 // reader keeps the first fault and goes on with neutral values, so its steps return no errors.
 type reader struct {
-	root  *element
-	clock *big.Rat
+	root *element
+	Settings
 	model Model
 	fault *xmltree.Error
 	steps int
@@ -38,7 +38,11 @@ type reader struct {
 	deadlines   map[*element]*big.Rat   // by process
 	called      map[*element]bool
 	allocated   map[*element]bool
-	objected    map[[2]string]bool // by name and core
+	objected    map[Obstacle]bool // by name, core and effect
+	// cpus are the units that are no accelerators.
+	cpus []*element
+	// hasTypedTicks is set once some ticks depend on the type of core.
+	hasTypedTicks bool
 	// isInstructions marks the features that give instructions per cycle.
 	isInstructions map[*element]bool
 
@@ -47,10 +51,10 @@ type reader struct {
 	on          string // the core that an obstacle now bears on
 }
 
-func newReader(root *element, clock *big.Rat) *reader {
+func newReader(root *element, settings Settings) *reader {
 	r := &reader{
 		root:        root,
-		clock:       clock,
+		Settings:    settings,
 		cores:       map[*element]*core{},
 		coresOf:     map[*element][]*element{},
 		allocations: map[*element][]*element{},
@@ -58,7 +62,7 @@ func newReader(root *element, clock *big.Rat) *reader {
 		deadlines:   map[*element]*big.Rat{},
 		called:      map[*element]bool{},
 		allocated:   map[*element]bool{},
-		objected:    map[[2]string]bool{},
+		objected:    map[Obstacle]bool{},
 
 		isInstructions: map[*element]bool{},
 	}
@@ -84,13 +88,25 @@ func (r *reader) object(at *element, name, ifWaived, format string, arguments ..
 }
 
 func (r *reader) objectOn(core string, at *element, name, ifWaived, format string, arguments ...any) {
-	r.steps += (len(name) + len(core)) / bytesPerStep
-	if key := [2]string{name, core}; !r.objected[key] {
-		r.objected[key] = true
-		r.model.Obstacles = append(r.model.Obstacles, Obstacle{
-			Name: name, Core: core, Line: at.Line, Cause: fmt.Sprintf(format, arguments...), IfWaived: ifWaived,
-		})
+	o := Obstacle{Name: name, Core: core, IfWaived: ifWaived, OnlyDelays: ifWaived == leaveTaskOut || delays[name]}
+	r.add(o, at, format, arguments...)
+}
+
+func (r *reader) add(o Obstacle, at *element, format string, arguments ...any) {
+	r.steps += (len(o.Name) + len(o.Core)) / bytesPerStep
+	if !r.objected[o] {
+		r.objected[o] = true
+		o.Line, o.Cause = at.Line, fmt.Sprintf(format, arguments...)
+		r.model.Obstacles = append(r.model.Obstacles, o)
 	}
+}
+
+// delays are the obstacles that only add work or waiting. So does a task that is left out.
+var delays = map[string]bool{
+	"memory_accesses": true, "os_overhead": true, "schedulingUnit": true, "osDataConsistency": true,
+	"WaitEvent": true, "ChannelReceive": true, "WhileLoop": true, "ExecutionNeed": true, "scheduler": true,
+	"semaphore_protocol": true, "unpaired_semaphores": true, "uncalled_runnables": true,
+	"RunnableCall.statistic": true, "Group.interruptible": true, "computationItems": true,
 }
 
 // visit charges for looking at an element's members. It reports whether the reading goes on.

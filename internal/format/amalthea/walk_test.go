@@ -16,7 +16,7 @@ func read(tb testing.TB, document string) (*Model, *xmltree.Error) {
 	if fault != nil {
 		tb.Fatal(fault)
 	}
-	return Read(root, big.NewRat(1, 1))
+	return Read(root, Settings{Clock: big.NewRat(1, 1)})
 }
 
 // invented returns a model with one cooperative task.

@@ -23,17 +23,32 @@ func (r *reader) addActivity(a activity, s step, output *node) {
 	a.Line = s.handler.line
 	a.server = r.follow(s.handler, "activity_server", "scheduling_server")
 	a.isTimed = s.handler.kind() == "system_timed_activity"
-	host, nested := r.hostOf(a.server)
-	if host == nil || !r.applyEvent(&a, s.trigger) {
+	host, secondary := r.hostOf(a.server)
+	if host == nil {
+		return // Its network has been objected to.
+	}
+	r.on = host
+	if secondary != nil {
+		r.object(secondary, "secondary_scheduler", fmt.Sprintf("%.60q is a secondary scheduler", secondary.name()),
+			"its tasks directly on the processor, without priorities")
+	}
+	if a.inChain {
+		r.objectToChain(a.transaction)
+	}
+	if len(r.objects["shared_resource"]) > 0 {
+		r.on = nil // An activity that is left out may block one on any processor.
+	}
+	if !r.applyEvent(&a, s.trigger) {
 		return // It has been objected to.
 	}
+	r.on = host
 	a.host, a.Processor, a.ContextSwitch = host, host.name, host.contextSwitch
 	if a.isTimed && host.tick != nil {
 		a.Jitter = sum(a.Jitter, host.tick)
 		r.note("An activity that a ticker releases has the ticker's period as further jitter.")
 	}
 	r.applyRequirement(&a, output.get("timing_requirements"), s.trigger)
-	r.applyPolicy(&a, nested)
+	r.applyPolicy(&a, secondary != nil)
 	if a.Deadline == nil && !a.Interrupt && !a.inChain {
 		r.object(output, "no_deadline", fmt.Sprintf("%.60q has no deadline", a.Name), "it against its period")
 	}

@@ -22,11 +22,11 @@ func (r *reader) settleInterrupts() {
 		}
 		if a.Priority > 0 && a.Priority <= highest[a.host] {
 			cause := fmt.Sprintf("the interrupt %.60q has a priority that is not above every task's", a.Name)
-			r.object(a.server, "interrupt_below_task", cause, onTop)
+			r.objectOn(a.host, a.server, "interrupt_below_task", cause, onTop)
 		}
 		if a.Deadline != nil && masking[a.host] != "" {
 			cause := fmt.Sprintf("the interrupt %.60q has a deadline, and %.60q may mask it", a.Name, masking[a.host])
-			r.object(a.server, "masked_interrupt", cause, onTop)
+			r.objectOn(a.host, a.server, "masked_interrupt", cause, onTop)
 		}
 	}
 }
@@ -41,7 +41,7 @@ func (r *reader) addTimers() {
 			continue
 		}
 		handler := Task{
-			Line: p.timer.line, Processor: p.name, Interrupt: true,
+			Line: p.timer.line, Processor: p.name, Interrupt: true, IsTimer: true,
 			Budget: p.timerOverhead, ContextSwitch: p.contextSwitch,
 		}
 		switch {

@@ -42,6 +42,7 @@ func (r *reader) settleLocks() {
 	}
 	for i := range r.activities {
 		a := &r.activities[i]
+		r.on = a.host
 		if hasLocks[a.host] {
 			r.objectToLevel(a.server.get("synchronization_parameters"), a.server)
 		}
@@ -57,7 +58,7 @@ func (r *reader) settleLocks() {
 func (r *reader) settleLock(a *activity, h hold, u users) {
 	name := h.resource.name()
 	if a.Interrupt {
-		r.object(h.resource, "interrupt_lock", fmt.Sprintf("the interrupt %.60q locks %.60q", a.Name, name),
+		r.objectOn(nil, h.resource, "interrupt_lock", fmt.Sprintf("the interrupt %.60q locks %.60q", a.Name, name),
 			"it as never waiting for the lock")
 		return
 	}

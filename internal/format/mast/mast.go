@@ -14,13 +14,17 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 )
 
 // System is what a model comes down to. Its times have no unit, and are on each task's own processor.
 type System struct {
 	Name  string
 	Tasks []Task
-	// Objections has the first of each name.
+	// Processors counts them. UnlikeProcessors names two that differ in speed or overheads, or is nil.
+	Processors       int
+	UnlikeProcessors []string
+	// Objections has the first of each name on each processor.
 	Objections []Objection
 	Notes      []string
 	// OwnDeadlines is set if a server orders its jobs by another deadline than the one that is required.
@@ -40,6 +44,8 @@ type Task struct {
 	// Priority is 0 if there is none. The largest runs first.
 	Priority                 int
 	Interrupt, NonPreemptive bool
+	// IsTimer marks the handler of a processor's timer.
+	IsTimer bool
 	// Stretch is the longest time for which a preemptive job may hold up any other.
 	Stretch  *big.Rat
 	Sections []Section
@@ -58,7 +64,17 @@ type Objection struct {
 	Name string
 	// Cause says what the model has, and Otherwise what is judged if that is waived.
 	Cause, Otherwise string
+	// Processor is the one that it bears on, or "" if that may be any.
+	Processor string
 }
+
+// delays are the objections in whose place the tasks ask no more than the model does, if locks are left out.
+var delays = strings.Fields("network bursty unbounded singular polling_policy sporadic_server_policy " +
+	"secondary_scheduler shared_server max_output_jitter_req priority_inheritance_resource ceiling preemption_level " +
+	"shared_resources_to_lock shared_resources_to_unlock interrupt_lock")
+
+// OnlyDelays reports whether an overload of the tasks is one of the model too, as far as this objection goes.
+func (o Objection) OnlyDelays() bool { return slices.Contains(delays, o.Name) }
 
 // Error is a fault that no waiver settles.
 type Error struct {
@@ -76,8 +92,10 @@ type reader struct {
 	objects    map[string]map[string]*node
 	processors map[*node]*processor
 	activities []activity
-	objected   map[string]bool
-	stepsLeft  int
+	objected   map[Objection]bool // by name and processor
+	// on is the processor that an objection now bears on, or nil for any.
+	on        *processor
+	stepsLeft int
 }
 
 // Read returns the model's system, or an [*Error].
@@ -89,7 +107,7 @@ func Read(text []byte) (*System, error) {
 	r := &reader{
 		objects:    map[string]map[string]*node{},
 		processors: map[*node]*processor{},
-		objected:   map[string]bool{},
+		objected:   map[Objection]bool{},
 		stepsLeft:  maxSteps,
 	}
 	for _, stage := range []func([]*node){r.declare, r.readProcessors, r.readTransactions} {
@@ -117,9 +135,19 @@ func (r *reader) fail(at *node, format string, arguments ...any) {
 }
 
 func (r *reader) object(at *node, name, cause, otherwise string) {
-	if !r.objected[name] {
-		r.objected[name] = true
-		r.Objections = append(r.Objections, Objection{Line: at.line, Name: name, Cause: cause, Otherwise: otherwise})
+	r.objectOn(r.on, at, name, cause, otherwise)
+}
+
+// objectOn takes nil for an objection that may bear on any processor.
+func (r *reader) objectOn(p *processor, at *node, name, cause, otherwise string) {
+	o := Objection{Name: name}
+	if p != nil {
+		o.Processor = p.name
+	}
+	if !r.objected[o] {
+		r.objected[o] = true
+		o.Line, o.Cause, o.Otherwise = at.line, cause, otherwise
+		r.Objections = append(r.Objections, o)
 	}
 }
 

@@ -164,7 +164,7 @@ func (u *run) lock(resource, at *node) {
 func (u *run) unlock(resource, at *node) {
 	since := u.held[resource]
 	if since == nil {
-		u.object(at, "shared_resources_to_unlock",
+		u.objectOn(nil, at, "shared_resources_to_unlock",
 			fmt.Sprintf("%.60q is unlocked by an activity that has not locked it", resource.name()), asIfAbsent)
 		u.spend(at)
 		return

@@ -1,6 +1,7 @@
 package mast
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"strings"
@@ -36,6 +37,25 @@ func (r *reader) readProcessors(objects []*node) {
 			r.readScheduler(object)
 		}
 	}
+	r.compareProcessors(objects)
+}
+
+func (r *reader) compareProcessors(objects []*node) {
+	r.Processors = len(r.processors)
+	var first *processor
+	for _, object := range objects {
+		p := r.processors[object]
+		first = cmp.Or(first, p)
+		if p != nil && p.kind() != first.kind() {
+			r.UnlikeProcessors = []string{first.name, p.name}
+			return
+		}
+	}
+}
+
+// kind is the same for processors that would run a task alike.
+func (p *processor) kind() string {
+	return fmt.Sprint(p.speed, p.contextSwitch, p.isrSwitch, p.timerOverhead, p.tick)
 }
 
 func (r *reader) readProcessor(object *node) *processor {
@@ -67,26 +87,24 @@ func (r *reader) readScheduler(scheduler *node) {
 	p.contextSwitch = longer(p.contextSwitch, p.timeFor(r.timeOrZero(policy, "worst_context_switch")))
 }
 
-// hostOf returns a server's processor, or nil for a network. Under a secondary scheduler it is nested.
-func (r *reader) hostOf(server *node) (host *processor, nested bool) {
+// hostOf returns a server's processor, or nil for a network. It may be under a secondary scheduler.
+func (r *reader) hostOf(server *node) (host *processor, secondary *node) {
 	for range maxDepth {
 		if server.get("server_processing_resource") != nil {
 			if server.get("scheduler") != nil {
 				r.fail(server, "%.60q names both a scheduler and a processing resource; remove one", server.name())
 			}
-			return r.processors[r.follow(server, "server_processing_resource", "processing_resource")], nested
+			return r.processors[r.follow(server, "server_processing_resource", "processing_resource")], secondary
 		}
 		scheduler := r.follow(server, "scheduler", "scheduler")
 		if scheduler.kind() != "secondary_scheduler" {
-			return r.processors[r.follow(scheduler, "host", "processing_resource")], nested
+			return r.processors[r.follow(scheduler, "host", "processing_resource")], secondary
 		}
-		r.object(scheduler, "secondary_scheduler", fmt.Sprintf("%.60q is a secondary scheduler", scheduler.name()),
-			"its tasks directly on the processor, without priorities")
-		server, nested = r.follow(scheduler, "server", "scheduling_server"), true
+		server, secondary = r.follow(scheduler, "server", "scheduling_server"), scheduler
 	}
 	r.fail(server, "%.60q is scheduled by itself, or under more than %d schedulers; correct that",
 		server.name(), maxDepth)
-	return nil, nested
+	return nil, secondary
 }
 
 // applyPolicy gives an activity what its server says.

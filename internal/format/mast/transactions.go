@@ -20,7 +20,7 @@ func (r *reader) readTransactions(objects []*node) {
 	served := map[*node]activity{}
 	for _, a := range r.activities {
 		if other, isShared := served[a.server]; isShared && other.transaction != a.transaction {
-			r.object(a.server, "shared_server",
+			r.objectOn(a.host, a.server, "shared_server",
 				fmt.Sprintf("%.60q and %.60q wait for each other in one server", other.Name, a.Name),
 				"each in a server of its own")
 		}
@@ -38,12 +38,7 @@ func (r *reader) readTransaction(transaction *node) {
 		return
 	}
 	isChain := len(steps) > 1 || len(steps) == 1 && !isActivity(steps[0].handler)
-	if isChain {
-		r.object(transaction.get("event_handlers"), "event_handlers",
-			fmt.Sprintf("the transaction %.60q is a chain of events, and not one activity", transaction.name()),
-			"each activity as an independent task, released by the first event that leads to it, "+
-				"and due within its own deadline or else its period")
-	}
+	before := len(r.activities)
 	for _, s := range steps {
 		if !isActivity(s.handler) || r.fault != nil {
 			continue
@@ -60,6 +55,17 @@ func (r *reader) readTransaction(transaction *node) {
 		}
 		r.addActivity(a, s, output)
 	}
+	r.on = nil
+	if isChain && len(r.activities) == before {
+		r.objectToChain(transaction)
+	}
+}
+
+func (r *reader) objectToChain(transaction *node) {
+	r.object(transaction.get("event_handlers"), "event_handlers",
+		fmt.Sprintf("the transaction %.60q is a chain of events, and not one activity", transaction.name()),
+		"each activity as an independent task, released by the first event that leads to it, "+
+			"and due within its own deadline or else its period")
 }
 
 // eventsOf returns the events that a handler names, alone or in a list.

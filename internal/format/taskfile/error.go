@@ -10,6 +10,8 @@ type Error struct {
 	File  string
 	Line  int // 0 for the file as a whole
 	Cause string
+	// Remainder is nil unless all that is refused has a waiver.
+	Remainder *Remainder
 }
 
 func (e *Error) Error() string {

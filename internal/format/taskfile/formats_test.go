@@ -156,7 +156,7 @@ func TestFormats(t *testing.T) {
 		{input: zipBomb(), says: "may unpack to 24 MiB"},
 		{input: "\xD0\xCF\x11\xE0\xA1\xB1", says: "save it as xlsx"},
 		{input: fmt.Sprintf(simso, `<processor speed="1.0"/>`, "Periodic"), want: "a:HI:10ms:8ms:2ms:2ms"},
-		{input: fmt.Sprintf(simso, `<processor/><processor/>`, "Periodic"), says: `"processors" holds "2"`},
+		{input: fmt.Sprintf(simso, `<processor/><processor/>`, "Periodic"), says: "among 2 processors"},
 		{
 			input: fmt.Sprintf(simso, `<processor speed="0.5" cs_overhead="3"/>`, "APeriodic"),
 			says:  `"cs_overhead" holds "3"`,

@@ -36,20 +36,21 @@ type mapping struct {
 	doubts []string
 	// objections are refusals that need not stop the reading.
 	objections []error
+	// delays counts those that are among the gaps too.
+	delays int
 }
 
 // toFile is the one mapping from a table to a task set.
 func (t *table) toFile(options Options) (*File, error) {
 	if len(t.rows) == 0 {
-		return nil, errorAt(t.headerLine, "no tasks; give at least one")
+		return nil, t.errNoRows()
 	}
 	m := t.newMapping(options)
 	if err := m.runStages(); err != nil {
 		m.object(err)
 	}
-	if len(m.objections) > 0 {
-		m.objections[0] = m.mentionSideRow(asError(m.objections[0]))
-		return nil, joinObjections(m.objections)
+	if len(m.objections)+len(m.gaps) > 0 {
+		return nil, m.refusal()
 	}
 	return &m.file, nil
 }
@@ -100,6 +101,9 @@ func (m *mapping) runStages() error {
 	m.listDoubts()
 
 	m.file.rows = m.rows
+	if len(m.gaps) > 0 {
+		m.dropLocks()
+	}
 	if err := m.file.Set.Validate(); err != nil {
 		return m.file.Place(err)
 	}

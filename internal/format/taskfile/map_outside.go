@@ -30,7 +30,7 @@ func (m *mapping) objectIfOutsideModel(c column) {
 		namesTask := orderWords.hasAny(headerWords) && m.namesOtherTask(r, prose)
 		tellsMore := tellsOfDelay(headerWords, prose) && tellsOfDelay(headerWords, r.unexplained(prose))
 		if !isNeutral(c.role, value) || tellsMore || nestsTiming(value) || namesTask {
-			m.object(errColumnOutsideModel(r.line, c, value))
+			m.objectToFeature(c.header, errColumnOutsideModel(r.line, c, value))
 			return
 		}
 		if m.statesOtherDeadline(r, prose) {

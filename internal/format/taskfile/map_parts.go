@@ -40,7 +40,7 @@ func (m *mapping) splitByProcessor() []part {
 		table.rows, table.leftOut = rowsOn[name], nil
 		own.table, own.columns, own.levelsElsewhere = &table, slices.Clone(m.columns), levelsOfAll
 		own.file.Set.Notes, own.doubts, own.objections, own.coreCounts = nil, nil, nil, nil
-		own.isPart = true
+		own.isPart, own.delays, table.gaps = true, 0, nil
 		parts[k] = part{mapping: &own, processor: name}
 	}
 	return parts
@@ -48,7 +48,7 @@ func (m *mapping) splitByProcessor() []part {
 
 // agreeWith takes each processor's own modes, and refuses any other difference from its part.
 func (m *mapping) agreeWith(parts []part) error {
-	if len(parts) == 0 || len(m.objections) > 0 {
+	if len(parts) == 0 || m.hasFaults() {
 		return nil
 	}
 	set := &m.file.Set
@@ -59,7 +59,7 @@ func (m *mapping) agreeWith(parts []part) error {
 	var read []part
 	hasOwnModes := false
 	for _, p := range parts {
-		if p.readRows() != nil || len(p.objections) > 0 || p.file.Set.Validate() != nil {
+		if p.readRows() != nil || p.hasFaults() || p.file.Set.Validate() != nil {
 			continue // Its rows leave open what the others settle.
 		}
 		read = append(read, p)

@@ -79,7 +79,7 @@ func (m *mapping) applySetting(s setting) error {
 		m.coreCounts = append(m.coreCounts, s)
 		m.file.settings = append(m.file.settings, s)
 	case !s.isWithinModel(c.role):
-		m.object(errKeyOutsideModel(s))
+		m.objectToFeature(s.key, errKeyOutsideModel(s))
 	case !holdsTask().MatchString(s.value):
 		m.file.settings = append(m.file.settings, s)
 	case m.repeatsListedTask(s.value):

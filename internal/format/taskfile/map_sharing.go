@@ -45,10 +45,11 @@ func (m *mapping) objectToShared(h hold, user, other row) {
 		m.sharedResources = append(m.sharedResources, h.resource)
 		return
 	}
-	m.object(errorAt(other.line, "the resource %.60q is shared across processors, by %.40q on line %d and by %.40q, "+
+	refusal := errorAt(other.line, "the resource %.60q is shared across processors, by %.40q on line %d and by %.40q, "+
 		"which is outside the model; move its users to one processor, or add the longest wait for it to the "+
 		"budgets and sections of its users, and then waive it with ReadOptions.Ignore %[1]q",
-		h.resource, m.processorOf(user), user.line, m.processorOf(other)))
+		h.resource, m.processorOf(user), user.line, m.processorOf(other))
+	m.objectToDelay(h.resource, refusal)
 }
 
 // separateResources gives each processor its own of a shared resource that is waived.

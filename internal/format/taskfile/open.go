@@ -45,6 +45,7 @@ var formatOfExtension = map[string]string{
 	".yaml":   "yaml",
 	".yml":    "yaml",
 	".xml":    "xml",
+	".xmlv3":  "xml",
 	".amxmi":  "xml",
 }
 

@@ -31,6 +31,8 @@ type table struct {
 	unjudged []string
 	// sectionsAssumed is set if the format gives some section or stretch only as a bound.
 	sectionsAssumed bool
+	// gaps refuse the file.
+	gaps []gap
 	// renamed lists the headers that were joined with another row.
 	renamed []renaming
 	// description says how the file was read.

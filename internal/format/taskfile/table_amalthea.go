@@ -3,7 +3,6 @@ package taskfile
 import (
 	"fmt"
 	"math/big"
-	"slices"
 	"strings"
 
 	"mcsched/internal/format/amalthea"
@@ -22,20 +21,27 @@ func readAmalthea(root *element, options Options) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	var hertz *big.Rat
+	a := &amaltheaTable{importer: newImporter(root.Line, "", options)}
+	settings := amalthea.Settings{Placing: a.isPlacing(), ComparesAllCores: a.mayMoveTasks()}
 	if clock.Given() {
-		hertz = clock.Rat()
+		settings.Clock = clock.Rat()
 	}
-	model, fault := amalthea.Read(root, hertz)
+	model, fault := amalthea.Read(root, settings)
 	if fault != nil {
 		return nil, errorAt(fault.Line, "%s", fault.Cause)
 	}
+	a.model = model
+	a.description = strings.TrimSpace(fmt.Sprintf("a model of Amalthea %.20s", model.Version))
 
-	description := strings.TrimSpace(fmt.Sprintf("a model of Amalthea %.20s", model.Version))
-	a := &amaltheaTable{importer: newImporter(root.Line, description, options), model: model}
-	if err := a.refuseObstacles(); err != nil {
-		return nil, err
+	if unlike := model.UnlikeCores; unlike != nil {
+		if err := a.keepOnUnlikeCores(unlike[0], unlike[1], "their clock or their type"); err != nil {
+			return nil, err
+		}
 	}
+	if model.FreeOn > 0 {
+		a.notePlacement("any of " + plaintext.Count(model.FreeOn, "core"))
+	}
+	a.refuseObstacles()
 	for _, t := range model.Tasks {
 		// A task elsewhere needs no period, and may share a semaphore.
 		if t.Period == nil && a.isPicked(t.Core) {
@@ -49,48 +55,16 @@ func readAmalthea(root *element, options Options) (*table, error) {
 	return &a.table, a.addUnjudged()
 }
 
-// isPicked reports whether what is on a core, or on every core if none is named, bears on the verdict.
-func (a *amaltheaTable) isPicked(core string) bool {
-	return a.options.Processor == "" || core == "" || core == a.options.Processor
-}
-
-// refuseObstacles names all that is not waived in one error, with the cores that no waiver would help.
-func (a *amaltheaTable) refuseObstacles() error {
+func (a *amaltheaTable) refuseObstacles() {
 	for _, o := range a.model.Obstacles {
-		if a.isPicked(o.Core) {
-			a.refuse(unmodelled{waiver: o.Name, line: o.Line, cause: o.Cause, remedy: "to " + o.IfWaived + ","})
+		remedy := "to " + o.IfWaived + ","
+		if o.IsPlaceable {
+			remedy = orPlace + "or " + remedy
 		}
+		a.refuseOn(o.Core, unmodelled{
+			waiver: o.Name, line: o.Line, cause: o.Cause, remedy: remedy, onlyDelays: o.OnlyDelays,
+		})
 	}
-	_, err := a.finish()
-	if err == nil {
-		return nil
-	}
-	refusal := asError(err)
-	if overloaded := a.overloadedCores(); len(overloaded) > 0 {
-		refusal.Cause += fmt.Sprintf(". Even with every waiver, the utilisation is above 1 on %.200s",
-			strings.Join(overloaded, ", "))
-	}
-	return refusal
-}
-
-// overloadedCores returns each with its utilisation. It serves a message, and decides no verdict.
-func (a *amaltheaTable) overloadedCores() []string {
-	const shown = 1.0005 // the least that is above 1 in three places
-	loads := map[string]float64{}
-	for _, t := range a.model.Tasks {
-		if t.Period != nil && a.isPicked(t.Core) {
-			load, _ := new(big.Rat).Quo(t.Budget, t.Period).Float64()
-			loads[t.Core] += load
-		}
-	}
-	var overloaded []string
-	for core, load := range loads {
-		if load >= shown {
-			overloaded = append(overloaded, fmt.Sprintf("core %.40q (%.3f)", core, load))
-		}
-	}
-	slices.Sort(overloaded)
-	return overloaded
 }
 
 func (a *amaltheaTable) addTask(t amalthea.Task) error {

@@ -18,7 +18,7 @@ func (a *amaltheaTable) noteTasks() {
 			continue
 		}
 		if t.Period == nil {
-			add("Left out by a waiver: %s.")
+			add("Outside the model, and left out: %s.")
 			continue
 		}
 		if t.Deadline == nil && !t.Interrupt {

@@ -84,6 +84,8 @@ var amaltheaCases = []struct {
 	{[]string{inventedAmalthea, inventedOldAmalthea}, "", "t T=700 C=100 P=3 whole"},
 	{[]string{`affinity="two"`, `affinity="one"`}, "", amaltheaPlain + "; c T=2000 C=300"},
 	{[]string{`affinity="two"`, `affinity="one"`, `affinity="one"`, `affinity="two"`}, "", "c T=2000 C=300"},
+	{[]string{`name="long"`, `name="long" namespace="n"`, amaltheaFirst, `preemption="preemptive"><localLabels/>
+		<activityGraph>`}, "", amaltheaPlain},
 	{[]string{`definition="small"`, `definition="big"`}, "", "a b T=5000 C=140 P=7"},
 	{[]string{"<!--constraints-->", amaltheaDeadline(3) + amaltheaDeadline(4)}, "", amaltheaPlain + " D=3000"},
 	{[]string{"<!--s-->", amaltheaJitter}, "", amaltheaPlain + " J=1500 O=4000"},
@@ -135,6 +137,10 @@ var amaltheaCases = []struct {
 		"taskSchedulers.parentAssociation", amaltheaPlain},
 	{[]string{`name="os"`, `name="os" overhead="o"`}, "os_overhead", amaltheaPlain},
 	{[]string{"<!--software-->", `<runnables name="r" activations="x"/>`}, "uncalled_runnables", amaltheaPlain},
+	{[]string{"<!--software-->", `<runnables name="r"/><processPrototypes><runnableCalls runnable="r"/>
+		</processPrototypes>`}, "uncalled_runnables", amaltheaPlain},
+	{[]string{"</operatingSystems>", `<taskSchedulers name="other"><computationItems/></taskSchedulers>
+		</operatingSystems>`}, "computationItems", amaltheaPlain},
 	{[]string{"<!--between-->", amaltheaAccess("request", "bus")}, "unpaired_semaphores", amaltheaPlain + " bus=300"},
 	{[]string{`Protocol="true"`, `Protocol="false"`, "<!--a-->", amaltheaAccess("request", "bus"),
 		"<!--z-->", amaltheaAccess("release", "bus")}, "semaphore_protocol", amaltheaPlain + " bus=400"},
@@ -221,9 +227,10 @@ func TestAmaltheaFaults(t *testing.T) {
 		`value="-100" is inval`: {`value="100"`, `value="-100"`},
 		`the unit "min"`:        {`"5" unit="ms"`, `"5" unit="min"`},
 		"invalid XML":           {"<am:Amalthea", `<!DOCTYPE a [<!ENTITY e "5">]><am:Amalthea`, `"5"`, `"&e;"`},
+		"only a part":           {"am:Amalthea", "am:SWModel"},
 		"nested too deeply":     {"<!--a-->", strings.Repeat("<items>", 40)},
 		`Ignore "GPU"`:          {`"CPU"`, `"GPU"`},
-		`core "one" (1.280)`:    {`"100"`, `"6100"`, "<!--a-->", amaltheaItem("LabelAccess")},
+		`on "one" (1.280)`:      {`"100"`, `"6100"`, "<!--a-->", amaltheaItem("LabelAccess")},
 		"may hold up every task": {`name="bus"`, `name="RES_SCHEDULER"`,
 			"<!--a-->", amaltheaAccess("request", "RES_SCHEDULER") + amaltheaAccess("release", "RES_SCHEDULER")},
 	} {

@@ -11,6 +11,7 @@ import (
 type cheddar struct {
 	importer
 	processors map[string]*cheddarProcessor
+	cores      []*cheddarCore // of all processors
 	tasks      []*cheddarTask
 	taskNamed  map[string]*cheddarTask
 }
@@ -40,6 +41,7 @@ const (
 var cheddarRoot = shapeOf("core_units processors address_spaces tasks resources event_analyzers", "")
 
 func readCheddar(root *element, options Options) (*table, error) {
+	lowerNames(root)
 	c := &cheddar{
 		importer:   newImporter(root.Line, "Cheddar's XML", options),
 		processors: map[string]*cheddarProcessor{},
@@ -49,13 +51,32 @@ func readCheddar(root *element, options Options) (*table, error) {
 		if err := read(root); err != nil {
 			return nil, err
 		}
+		c.on = everyProcessor
 	}
 	c.refuseUnknown(root, cheddarRoot)
-	if err := c.addTasks(); err != nil {
-		return nil, err
-	}
-	return c.finish()
+	return &c.table, c.addTasks()
 }
+
+// lowerNames is for Cheddar's own examples, of which some write <Periodic_Task>.
+func lowerNames(e *element) {
+	e.Name = strings.ToLower(e.Name)
+	for _, child := range e.Children {
+		lowerNames(child)
+	}
+}
+
+// textOf returns a field before its object is checked, to find the processor that it bears on.
+func textOf(e *element, name string) string {
+	if children := e.All(name); len(children) > 0 {
+		return string(children[0].Text)
+	}
+	return strings.TrimSpace(e.Attribute(name))
+}
+
+// cheddarDelays can only hold up the tasks' jobs.
+var cheddarDelays = setOf("context_switch_overhead access_memory_number maximum_number_of_memory_request_per_job " +
+	"worstcase_perequest_intrabank_memory_interference worstcase_perequest_interbank_memory_interference " +
+	"dependencies messages buffers caches networks")
 
 // cheddarRemedies lead up to a waiver, where there is more to say than that it may delay no job.
 var cheddarRemedies = map[string]string{
@@ -74,7 +95,7 @@ func (c *cheddar) refuseUnknown(e *element, shape cheddarShape) {
 			remedy = ifNoDelay
 		}
 		cause := fmt.Sprintf("<%.40s> has %.40q", e.Name, name)
-		c.refuse(unmodelled{waiver: name, line: line, cause: cause, remedy: remedy})
+		c.refuse(unmodelled{waiver: name, line: line, cause: cause, remedy: remedy, onlyDelays: cheddarDelays[name]})
 	}
 	for _, a := range e.Attributes {
 		if name := a.Name.Local; !shape.known[name] && a.Name.Space == "" && name != "xmlns" && a.Value != "" {

@@ -53,7 +53,9 @@ var (
 
 func (c *cheddar) readProcessors(root *element) error {
 	cores := map[string]*cheddarCore{}
+	owners := ownersOfCores(root)
 	for _, e := range membersOf(root, "core_units") {
+		c.on = owners[textOf(e, "id")]
 		fields, err := c.fieldsOf(e, cheddarCoreShape)
 		if err != nil {
 			return err
@@ -69,11 +71,38 @@ func (c *cheddar) readProcessors(root *element) error {
 		cores[fields["id"]] = &cheddarCore{cheddarScheduler: scheduler, name: fields["name"], speed: speed}
 	}
 	for _, e := range membersOf(root, "processors") {
+		c.on = textOf(e, "name")
 		if err := c.readProcessor(e, cores); err != nil {
 			return err
 		}
 	}
+	for _, core := range c.cores {
+		if first := c.cores[0]; core.speed != first.speed || core.isNonPreemptive != first.isNonPreemptive {
+			return c.keepOnUnlikeCores(first.name, core.name, "their speed or their preemption")
+		}
+	}
 	return nil
+}
+
+// ownersOfCores returns the processor of each core by its id, or everyProcessor if several have it.
+func ownersOfCores(root *element) map[string]string {
+	owners := map[string]string{}
+	for _, e := range membersOf(root, "processors") {
+		name := textOf(e, "name")
+		for _, reference := range coreReferences(e) {
+			id := strings.TrimSpace(reference.Attribute("ref"))
+			if other, isOwned := owners[id]; isOwned && other != name {
+				owners[id] = everyProcessor
+			} else {
+				owners[id] = name
+			}
+		}
+	}
+	return owners
+}
+
+func coreReferences(processor *element) []*element {
+	return slices.Concat(processor.All("core"), membersOf(processor, "cores"))
 }
 
 // speedOf takes 1 for a speed that is waived. Early files of version 3 write it as 1.00000.
@@ -103,7 +132,7 @@ func (c *cheddar) readProcessor(e *element, cores map[string]*cheddarCore) error
 	c.processors[p.name] = p
 	p.migrates = fields["migration_type"] != "" && fields.word("migration_type") != "NO_MIGRATION_TYPE"
 
-	for _, reference := range slices.Concat(e.All("core"), membersOf(e, "cores")) {
+	for _, reference := range coreReferences(e) {
 		c.refuseUnknown(reference, shapeOf("ref", ""))
 		id := strings.TrimSpace(reference.Attribute("ref"))
 		if cores[id] == nil {
@@ -114,12 +143,15 @@ func (c *cheddar) readProcessor(e *element, cores map[string]*cheddarCore) error
 	if _, hasScheduler := fields["scheduler"]; hasScheduler == (len(p.cores) > 0) {
 		return errorAt(e.Line, "processor %.40q must have either a scheduler or cores; give it one of them", p.name)
 	}
-	if len(p.cores) > 0 {
-		return nil
+	if len(p.cores) == 0 {
+		scheduler, err := c.schedulerOf(e)
+		if err != nil {
+			return err
+		}
+		p.cores = []*cheddarCore{{cheddarScheduler: scheduler, name: p.name, speed: 1}}
 	}
-	scheduler, err := c.schedulerOf(e)
-	p.cores = []*cheddarCore{{cheddarScheduler: scheduler, name: p.name, speed: 1}}
-	return err
+	c.cores = append(c.cores, p.cores...)
+	return nil
 }
 
 // schedulerOf reads the scheduler of a core, a processor or an address space.
@@ -154,72 +186,4 @@ func (c *cheddar) schedulerOf(owner *element) (cheddarScheduler, error) {
 		}
 	}
 	return s, nil
-}
-
-func (c *cheddar) readAddressSpaces(root *element) error {
-	for _, e := range membersOf(root, "address_spaces") {
-		fields, err := c.fieldsOf(e, cheddarSpaceShape)
-		if err != nil {
-			return err
-		}
-		scheduler, err := c.schedulerOf(e)
-		if err != nil {
-			return err
-		}
-		if scheduler.protocol != cheddarNoPolicy || scheduler.isNonPreemptive {
-			c.refuse(unmodelled{
-				waiver: "address_spaces", line: scheduler.line,
-				cause:  fmt.Sprintf("the address space %.40q has a scheduler of its own", fields["name"]),
-				remedy: "to judge its tasks under the processor's scheduler alone,",
-			})
-		}
-	}
-	return nil
-}
-
-// place finds a task's core, and the name for it in the column of processors.
-func (c *cheddar) place(t *cheddarTask) error {
-	p := c.processors[t.fields["cpu_name"]]
-	if p == nil {
-		return errorAt(t.line, "task %.40q is on processor %.40q, which the file lacks; correct its cpu_name",
-			t.fields["name"], t.fields["cpu_name"])
-	}
-	t.core, t.processor = p.cores[0], p.name
-	if len(p.cores) > 1 {
-		c.placeAmongCores(t, p)
-	}
-	t.core.owner = cmp.Or(t.core.owner, p.name)
-	if t.core.owner != p.name {
-		c.refuse(unmodelled{
-			waiver: "core_units", line: t.line,
-			cause:  fmt.Sprintf("processors %.40q and %.40q share the core %.40q", t.core.owner, p.name, t.core.name),
-			remedy: "if each has a core of its own like that,",
-		})
-	}
-	if !slices.Contains([]string{cheddarEDF, cheddarRM, cheddarDM, cheddarPOSIX}, t.core.protocol) {
-		c.refuse(unmodelled{
-			waiver: "scheduler", line: t.core.line,
-			cause:  fmt.Sprintf("%.40q has the scheduler %.60q", t.processor, t.core.protocol),
-			remedy: "to judge its tasks under the algorithm that the verdict names,",
-		})
-	}
-	return nil
-}
-
-// globalWaiver puts all the tasks of a processor with several cores on its first.
-const globalWaiver = "migration_type"
-
-func (c *cheddar) placeAmongCores(t *cheddarTask, p *cheddarProcessor) {
-	at := slices.IndexFunc(p.cores, func(core *cheddarCore) bool { return core.name == t.fields["core_name"] })
-	if at >= 0 && !p.migrates && !isWaived(globalWaiver, c.options) {
-		t.core = p.cores[at]
-		t.processor = p.name + "." + t.core.name
-		return
-	}
-	c.refuse(unmodelled{
-		waiver: globalWaiver, line: t.line,
-		cause: fmt.Sprintf("task %.40q may run on any of the %d cores of %.40q, under a global scheduler",
-			t.fields["name"], len(p.cores), p.name),
-		remedy: "give each task a core_name, with NO_MIGRATION_TYPE, or to put them all on the first core,",
-	})
 }

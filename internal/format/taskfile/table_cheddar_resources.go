@@ -32,6 +32,7 @@ var (
 
 func (c *cheddar) readResources(root *element) error {
 	for _, e := range membersOf(root, "resources") {
+		c.on = everyProcessor
 		fields, err := c.fieldsOf(e, cheddarResourceShape)
 		if err != nil {
 			return err
@@ -50,10 +51,20 @@ func (c *cheddar) readResources(root *element) error {
 		}
 		if len(uses) > 0 {
 			isShared := slices.ContainsFunc(uses, func(use cheddarUse) bool { return use.task != uses[0].task })
+			c.on = c.processorOfUsers(uses)
 			c.checkResource(e.Line, fields, isShared)
 		}
 	}
 	return nil
+}
+
+// processorOfUsers returns everyProcessor if they are on several.
+func (c *cheddar) processorOfUsers(uses []cheddarUse) string {
+	first := c.taskNamed[uses[0].task].processor
+	if slices.ContainsFunc(uses, func(use cheddarUse) bool { return c.taskNamed[use.task].processor != first }) {
+		return everyProcessor
+	}
+	return first
 }
 
 // checkResource refuses all but a mutex whose ceiling is the highest priority of its users.
@@ -61,14 +72,14 @@ func (c *cheddar) checkResource(line int, fields cheddarFields, isShared bool) {
 	name := fields["name"]
 	if state := cmp.Or(fields["state"], "1"); state != "1" {
 		c.refuse(unmodelled{
-			waiver: "state", line: line,
+			waiver: "state", line: line, onlyDelays: true,
 			cause:  fmt.Sprintf("%.40q is a semaphore that starts at %.20q", name, state),
 			remedy: "to judge it as a mutex,",
 		})
 	}
 	if assignment := fields.word("priority_assignment"); assignment != "" && assignment != "AUTOMATIC_ASSIGNMENT" {
 		c.refuse(unmodelled{
-			waiver: "priority_assignment", line: line,
+			waiver: "priority_assignment", line: line, onlyDelays: true,
 			cause:  fmt.Sprintf("%.40q has a ceiling that is set by hand", name),
 			remedy: "to judge it with the highest priority of its users as its ceiling,",
 		})
@@ -78,7 +89,7 @@ func (c *cheddar) checkResource(line int, fields cheddarFields, isShared bool) {
 	case protocol == "PRIORITY_CEILING_PROTOCOL":
 		c.noteOnce("PRIORITY_CEILING_PROTOCOL is judged as the immediate one, which has the same bound on blocking.")
 	default:
-		c.refuseProtocol(line, name, quote(protocol))
+		c.refuseProtocol(c.on, line, name, quote(protocol))
 	}
 }
 
@@ -131,6 +142,9 @@ func (c *cheddar) addSection(resource string, use cheddarUse) error {
 	if first < 1 || last < first || last > t.capacity {
 		return errorAt(use.line, "task %.40q holds %.40q from %d to %d; keep that within 1 to its capacity, %d",
 			use.task, resource, first, last, t.capacity)
+	}
+	if t.leftOutBy != nil { // The table cannot show whom it blocks.
+		c.refuseOn(everyProcessor, *t.leftOutBy)
 	}
 	t.sections = append(t.sections, cheddarSection{resource: resource, first: first, last: last, line: use.line})
 	return nil

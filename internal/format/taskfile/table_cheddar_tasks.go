@@ -16,6 +16,8 @@ type cheddarTask struct {
 	core      *cheddarCore
 	processor string
 	sections  []cheddarSection
+	// leftOutBy is nil if the task is in the table.
+	leftOutBy *unmodelled
 }
 
 // A task's parameters, rule and seed serve only the schedulers and types of task that are refused.
@@ -27,6 +29,7 @@ var cheddarTaskShape = shapeOf(cheddarLabels+"task_type cpu_name core_name addre
 
 func (c *cheddar) readTasks(root *element) error {
 	for _, e := range membersOf(root, "tasks") {
+		c.on = textOf(e, "cpu_name")
 		fields, err := c.fieldsOf(e, cheddarTaskShape)
 		if err != nil {
 			return err
@@ -45,12 +48,12 @@ func (c *cheddar) readTasks(root *element) error {
 		}
 		if fields.word("policy") == "SCHED_RR" && t.core.hasQuantum {
 			c.refuse(unmodelled{
-				waiver: "quantum", line: e.Line,
+				waiver: "quantum", line: e.Line, onlyDelays: true,
 				cause:  fmt.Sprintf("task %.40q takes turns with others, under SCHED_RR", name),
 				remedy: "to judge tasks of equal priority in any order,",
 			})
 		}
-		if c.hasPeriod(e, fields) {
+		if c.hasPeriod(e, t) {
 			c.tasks = append(c.tasks, t)
 		}
 	}
@@ -69,19 +72,25 @@ func (t *cheddarTask) readTimes() (err error) {
 }
 
 // hasPeriod refuses a task that is neither periodic nor sporadic. One that is waived counts if it has a period.
-func (c *cheddar) hasPeriod(e *element, fields cheddarFields) bool {
+func (c *cheddar) hasPeriod(e *element, t *cheddarTask) bool {
+	fields := t.fields
 	byElement := strings.ToUpper(strings.TrimSuffix(e.Name, "_task")) + "_TYPE"
 	if e.Name == "task" { // of version 2, whose default this is
 		byElement = cmp.Or(fields.word("task_type"), "APERIODIC_TYPE")
 	}
 	for _, kind := range []string{byElement, cmp.Or(fields.word("task_type"), byElement)} {
 		if kind != "PERIODIC_TYPE" && kind != "SPORADIC_TYPE" {
-			c.refuse(unmodelled{
-				waiver: "task_type", line: e.Line,
+			hasPeriod := unlessZero(fields["period"]) != ""
+			refusal := unmodelled{
+				waiver: "task_type", line: e.Line, onlyDelays: !hasPeriod,
 				cause:  fmt.Sprintf("task %.40q is of %.40q, with no least time between jobs", fields["name"], kind),
 				remedy: "make it sporadic, or to take its period for that time and leave out tasks without one,",
-			})
-			return unlessZero(fields["period"]) != ""
+			}
+			c.refuse(refusal)
+			if !hasPeriod {
+				t.leftOutBy = &refusal
+			}
+			return hasPeriod
 		}
 	}
 	return true
@@ -97,6 +106,7 @@ func (c *cheddar) addTasks() error {
 		return err
 	}
 	for _, t := range c.tasks {
+		c.on = t.processor
 		cells := []keyedCell{
 			{roleName, t.fields["name"]},
 			{roleLevel, levels[t]},

@@ -106,6 +106,8 @@ const (
 )
 
 var cheddarCases = []importCase{
+	{model: cheddar3, edits: []string{"cheddar>", "Cheddar>", "periodic_task>", "Periodic_Task>", "tasks>", "Tasks>"},
+		want: "a T10 C3, b T20 C5 bus:2"},
 	{model: cheddar2, want: read2, says: "same bound on blocking"},
 	{model: cheddar3, want: read3},
 	{model: cheddar3, options: Options{Processor: "p"}, want: read3},

@@ -11,13 +11,20 @@ import (
 // importer fills a table from another tool's model. It gathers its refusals, so that one error names every waiver.
 type importer struct {
 	table
-	options  Options
-	refused  wordSet // the waivers that were asked for, or given
-	refusals []error
+	options Options
+	// on is the processor that a refusal now bears on, as in [gap].
+	on      string
+	picked  []string // the scopes of Options.Processor
+	refused wordSet  // the waivers that were asked for, or given
+	shown   wordSet  // those that the error asks for
+	known   map[gap]bool
 }
 
 func newImporter(line int, description string, options Options) importer {
-	return importer{table: table{headerLine: line, description: description}, options: options, refused: wordSet{}}
+	return importer{
+		table: table{headerLine: line, description: description}, options: options,
+		picked: scopesOf(options.Processor), refused: wordSet{}, shown: wordSet{}, known: map[gap]bool{},
+	}
 }
 
 // unmodelled is something that can delay a job, and that the table cannot hold.
@@ -26,22 +33,47 @@ type unmodelled struct {
 	line   int
 	cause  string
 	remedy string // leads up to "waive it"
+	// onlyDelays is as in [gap]. Without it, no overload is reported while it is refused.
+	onlyDelays bool
 }
 
 const ifNoDelay = "if it delays no job,"
 
-// refuse objects to the first of each kind. One that is waived becomes a setting, to be listed as such.
-func (im *importer) refuse(u unmodelled) {
-	if im.refused[u.waiver] || len(im.refusals) == maxObjectionsShown {
+// waivedValue is that of the setting that lists a waiver.
+const waivedValue = "waived"
+
+// isPicked reports whether what is on a processor bears on the verdict.
+func (im *importer) isPicked(on string) bool {
+	return im.options.Processor == "" || slices.Contains(im.picked, on)
+}
+
+func (im *importer) refuse(u unmodelled) { im.refuseOn(im.on, u) }
+
+// refuseOn objects to the first of each kind on a processor. One that is waived becomes a setting, and is listed.
+func (im *importer) refuseOn(processor string, u unmodelled) {
+	if !im.isPicked(processor) {
 		return
 	}
-	im.refused[u.waiver] = true
 	if isWaived(u.waiver, im.options) {
-		im.settings = append(im.settings, setting{key: u.waiver, value: "waived", line: u.line})
+		if !im.refused[u.waiver] {
+			im.settings = append(im.settings, setting{key: u.waiver, value: waivedValue, line: u.line})
+		}
+		im.refused[u.waiver] = true
 		return
 	}
-	im.refusals = append(im.refusals, errorAt(u.line,
-		"%s, which is outside the model; %s waive it with ReadOptions.Ignore %.100q", u.cause, u.remedy, u.waiver))
+	kind := gap{on: processor, onlyDelays: u.onlyDelays}
+	if im.shown[u.waiver] || len(im.shown) < maxObjectionsShown { // All further ones are of one kind.
+		im.shown[u.waiver], im.refused[u.waiver] = true, true
+		kind.waiver = u.waiver
+	}
+	if im.known[kind] {
+		return
+	}
+	im.known[kind] = true
+	kind.line = u.line
+	kind.cause = fmt.Sprintf("%s, which is outside the model; %s waive it with ReadOptions.Ignore %.100q",
+		u.cause, u.remedy, u.waiver)
+	im.gaps = append(im.gaps, kind)
 }
 
 // noteOnce says under the verdict how something was read.
@@ -49,14 +81,6 @@ func (im *importer) noteOnce(note string) {
 	if !slices.Contains(im.notes, note) {
 		im.notes = append(im.notes, note)
 	}
-}
-
-// finish returns the table, unless something was refused.
-func (im *importer) finish() (*table, error) {
-	if len(im.refusals) > 0 {
-		return nil, joinObjections(im.refusals)
-	}
-	return &im.table, nil
 }
 
 // keyedCell is a value for the column of a role.
@@ -121,16 +145,16 @@ func lockCell(locks []heldLock) string {
 // refuseNesting refuses a task that holds two locks at once. If that is waived, each section counts alone.
 func (im *importer) refuseNesting(line int, taskName string) {
 	im.refuse(unmodelled{
-		waiver: "nested_sections", line: line,
+		waiver: "nested_sections", line: line, onlyDelays: true,
 		cause:  fmt.Sprintf("%.40q takes a lock while it holds one", taskName),
 		remedy: "merge the resources into one, or to count each section alone,",
 	})
 }
 
 // refuseProtocol refuses a shared lock without a ceiling, at which a job can wait for more than one section.
-func (im *importer) refuseProtocol(line int, resource, protocol string) {
-	im.refuse(unmodelled{
-		waiver: "protocol", line: line,
+func (im *importer) refuseProtocol(on string, line int, resource, protocol string) {
+	im.refuseOn(on, unmodelled{
+		waiver: "protocol", line: line, onlyDelays: true,
 		cause:  fmt.Sprintf("tasks share %.40q under %.60s", resource, protocol),
 		remedy: "to judge them with priority ceilings, which the kernel must then use,",
 	})

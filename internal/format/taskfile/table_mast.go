@@ -29,6 +29,9 @@ func readMAST(data []byte, options Options) (*table, error) {
 	t := newImporter(1, "MAST's text", options)
 	t.notes, t.sectionsAssumed = system.Notes, system.SectionsAssumed
 	t.leaveOut("MAST's model")
+	if err := t.checkMASTMoves(system); err != nil {
+		return nil, err
+	}
 	for _, o := range system.Objections {
 		t.refuseOfMAST(o)
 	}
@@ -45,7 +48,8 @@ func readMAST(data []byte, options Options) (*table, error) {
 	}
 
 	isElsewhere := func(k mast.Task) bool { return k.Processor != system.Tasks[0].Processor }
-	namesProcessors := options.Processor != "" || slices.ContainsFunc(system.Tasks, isElsewhere)
+	namesProcessors := options.Processor != "" || slices.ContainsFunc(system.Tasks, isElsewhere) ||
+		options.Placing && system.Processors > 1
 	for _, k := range system.Tasks {
 		if !namesProcessors {
 			k.Processor = "" // The column would be listed as not used.
@@ -54,13 +58,34 @@ func readMAST(data []byte, options Options) (*table, error) {
 			return nil, err
 		}
 	}
-	return t.finish()
+	return &t.table, nil
+}
+
+// checkMASTMoves keeps a task from a core whose speed or overheads its times do not allow for.
+func (im *importer) checkMASTMoves(system *mast.System) error {
+	if unlike := system.UnlikeProcessors; unlike != nil {
+		if err := im.keepOnUnlikeCores(unlike[0], unlike[1], "their speed or their overheads"); err != nil {
+			return err
+		}
+	}
+	areFree := system.Processors == 1 || im.options.Processor != "" || im.dropsProcessors()
+	at := slices.IndexFunc(system.Tasks, func(k mast.Task) bool { return k.IsTimer && im.isPicked(k.Processor) })
+	if !im.options.Placing || !areFree || at < 0 {
+		return nil
+	}
+	return errorAt(system.Tasks[at].Line, "the system timer has an overhead on each core that has its tasks, "+
+		"so they cannot be placed; leave out PlaceOptions.Cores, or remove that overhead and give it as "+
+		"Options.Overheads.Release")
 }
 
 // refuseOfMAST also says what a waiver has the verdict judge.
 func (im *importer) refuseOfMAST(o mast.Objection) {
-	im.refuse(unmodelled{waiver: o.Name, line: o.Line, cause: o.Cause, remedy: "to judge " + o.Otherwise + ","})
-	if isWaived(o.Name, im.options) {
+	wasRefused := im.refused[o.Name]
+	im.refuseOn(o.Processor, unmodelled{
+		waiver: o.Name, line: o.Line, onlyDelays: o.OnlyDelays(),
+		cause: o.Cause, remedy: "to judge " + o.Otherwise + ",",
+	})
+	if isWaived(o.Name, im.options) && im.refused[o.Name] && !wasRefused {
 		im.notes = append(im.notes, fmt.Sprintf(
 			"In the file, %s. As asked, the verdict judges %s, and any other such case alike.", o.Cause, o.Otherwise))
 	}

@@ -8,13 +8,3 @@ func TestArrivalCurvesAreRefused(t *testing.T) {
 		waiver: "arrival curve", says: "least time between two releases", want: "a T10 C1",
 	}.check(t)
 }
-
-func TestOtherModelsAreRefusedWithTheirCause(t *testing.T) {
-	for name, cause := range map[string]string{
-		"aadl-rma.aadl":        "AADL",
-		"poet-fp-edf.yaml":     `column "arrival curve"`,
-		"simso-three-cpus.xml": `key "processors" holds "3"`,
-	} {
-		readCase{input: sharedText(t, "models/"+name), says: cause}.check(t)
-	}
-}

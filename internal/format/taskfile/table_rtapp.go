@@ -22,6 +22,7 @@ type rtapp struct {
 	inherits      bool // whether its mutexes inherit priorities
 	threads       []*rtappThread
 	namesCores    bool // whether the table needs a column of processors
+	mergesCores   bool // whether all threads are read as on one
 	// users holds the first thread to use each mutex, or each timer that is not a thread's own.
 	users map[rtappResource]*rtappThread
 }
@@ -98,10 +99,8 @@ func readRTApp(root jsonValue, options Options) (*table, error) {
 	if r.fault != nil {
 		return nil, r.fault
 	}
-	if err := r.addThreads(); err != nil {
-		return nil, err
-	}
-	return r.finish()
+	r.on = everyProcessor
+	return &r.table, r.addThreads()
 }
 
 func (r *rtapp) readGlobal(global jsonValue) {
@@ -181,6 +180,10 @@ const (
 func (r *rtapp) refuseKey(owner string, member jsonValue) {
 	u := unmodelled{waiver: member.key, line: member.line, remedy: ifNoDelay}
 	u.cause = fmt.Sprintf("%s has the key %.40q", owner, member.key)
+	on := everyProcessor // An unknown key may start work anywhere, as a fork does.
+	if member.key == "util_max" || member.key == "taskgroup" {
+		on, u.onlyDelays = r.on, true
+	}
 	for _, event := range rtappEvents {
 		if !strings.HasPrefix(member.key, event.name) {
 			continue
@@ -191,9 +194,21 @@ func (r *rtapp) refuseKey(owner string, member jsonValue) {
 		u.waiver = event.name
 		u.cause = fmt.Sprintf("%s %s (%.40q)", owner, event.effect, member.key)
 		u.remedy = "if the budgets cover its time,"
+		u.onlyDelays = event.effect != waitsForOthers // A thread that waits may be paced by another.
+		if event.name != "fork" {
+			on = r.on
+		}
 		break
 	}
-	r.refuse(u)
+	r.refuseOn(on, u)
+}
+
+// scopeOfUsers returns the core of a thread and of the first to use a resource, or everyProcessor if they differ.
+func (r *rtapp) scopeOfUsers(t *rtappThread, resource rtappResource) string {
+	if first := r.users[resource]; first != nil && first.scope != t.scope {
+		return everyProcessor
+	}
+	return t.scope
 }
 
 // isShared records the use of a mutex or a timer, and reports whether another thread has it too.

@@ -70,6 +70,9 @@ func (r *rtapp) readPhase(t *rtappThread, members []jsonValue) rtappPhase {
 			r.refuseChange(t, member)
 		case strings.HasPrefix(key, "run"):
 			work += r.whole(member, 0)
+			if strings.HasPrefix(key, "runtime") && t.policy != rtappDeadlinePolicy {
+				r.noteOnce(`A "runtime" is judged as work, though preemption shortens that, so a miss may be false.`)
+			}
 		case strings.HasPrefix(key, "timer"):
 			r.refuseHeld(t, held, member.line)
 			phase.steps = append(phase.steps, rtappStep{work: work, period: r.readTimer(t, member)})
@@ -134,7 +137,7 @@ func (r *rtapp) readTimer(t *rtappThread, timer jsonValue) (period int64) {
 	t.timers[reference] = true
 	isShared := !strings.HasPrefix(reference, "unique") && r.isShared(t, rtappResource{"timer", reference})
 	if isShared || len(t.timers) > 1 {
-		r.refuse(unmodelled{
+		r.refuseOn(r.scopeOfUsers(t, rtappResource{"timer", reference}), unmodelled{
 			waiver: "timer", line: timer.line,
 			cause:  fmt.Sprintf("%v shares the timer %.40q, or has another", t, reference),
 			remedy: `give all its timers the "ref" "unique", or to judge it as if they had,`,
@@ -159,8 +162,8 @@ func (r *rtapp) readLock(t *rtappThread, event jsonValue, held map[string]int64,
 			r.refuseNesting(event.line, t.name)
 		}
 		held[mutex] = work
-		if r.isShared(t, rtappResource{"lock", mutex}) {
-			r.refuseProtocol(event.line, mutex, r.protocol())
+		if resource := (rtappResource{"lock", mutex}); r.isShared(t, resource) {
+			r.refuseProtocol(r.scopeOfUsers(t, resource), event.line, mutex, r.protocol())
 		}
 	default:
 		delete(held, mutex)
@@ -186,8 +189,8 @@ func (r *rtapp) refuseHeld(t *rtappThread, held map[string]int64, line int) {
 }
 
 func (r *rtapp) refuseUnpaired(t *rtappThread, mutex string, line int) {
-	r.refuse(unmodelled{
-		waiver: "lock", line: line,
+	r.refuseOn(everyProcessor, unmodelled{
+		waiver: "lock", line: line, onlyDelays: true,
 		cause:  fmt.Sprintf("%v does not lock and then unlock %.40q within one job and one phase", t, mutex),
 		remedy: "pair them, or to leave out every mutex,",
 	})

@@ -2,9 +2,11 @@ package taskfile
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
+	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 
@@ -22,11 +24,16 @@ func (t *rtappThread) cpu() string {
 const maxRTAppSections = 10 * task.MaxTasks
 
 func (r *rtapp) addThreads() error {
-	r.checkCores()
+	r.checkAffinities()
+	r.checkPolicies()
 	isElsewhere := func(t *rtappThread) bool { return t.cpu() != r.threads[0].cpu() }
-	r.namesCores = !r.refused["cpus"] && (r.options.Processor != "" || slices.ContainsFunc(r.threads, isElsewhere))
+	needsCores := r.options.Processor != "" || r.options.Placing || slices.ContainsFunc(r.threads, isElsewhere)
+	r.namesCores = needsCores && !r.mergesCores
 	var sections int64
 	for _, t := range r.threads {
+		if r.options.Processor != "" && r.namesCores && t.cpu() == "" {
+			continue // It keeps to other cores, or it would have been refused.
+		}
 		locks := lockCell(t.locks)
 		sections += t.instances * int64(strings.Count(locks, `{"resource"`))
 		if sections > maxRTAppSections {
@@ -65,25 +72,56 @@ func (r *rtapp) addInstance(t *rtappThread, instance int64, locks string) error 
 	return r.addCells(t.line, cells)
 }
 
-// checkCores refuses a global scheduler, and names one that is neither EDF nor fixed priorities.
-func (r *rtapp) checkCores() {
+// checkAffinities refuses a global scheduler, unless a placement takes its place.
+func (r *rtapp) checkAffinities() {
+	named := wordSet{}
 	for _, t := range r.threads {
-		cause := fmt.Sprintf("%v may run on any of %d cores, under a global scheduler", t, len(t.cpus))
-		if t.isUnpinned {
-			cause = fmt.Sprintf(`%v has no "cpus", so it may run on any core, under a global scheduler`, t)
-		}
-		if t.cpu() == "" || isWaived("cpus", r.options) {
-			r.refuse(unmodelled{
-				waiver: "cpus", line: t.line, cause: cause,
-				remedy: "give each thread one core, or to put them all on one,",
-			})
+		maps.Copy(named, t.cpus)
+	}
+	// With a thread that names no core, the machine may have more than are named.
+	areAllNamed := !slices.ContainsFunc(r.threads, func(t *rtappThread) bool { return t.isUnpinned })
+	for _, t := range r.threads {
+		isFree := t.isUnpinned || t.cpu() == "" && areAllNamed && len(t.cpus) == len(named)
+		switch {
+		case isWaived("cpus", r.options):
+			r.refuseAffinity(t, isFree)
+		case t.cpu() != "":
+		case t.isUnpinned && r.isPlacing():
+			r.notePlacement("any core")
+		case isFree && r.isPlacing():
+			r.notePlacement("any of " + plaintext.Count(len(named), "core"))
+		case r.options.Processor == "" || t.isUnpinned || t.cpus[r.options.Processor] || len(t.locks) > 0:
+			r.refuseAffinity(t, isFree)
 		}
 	}
+}
+
+func (r *rtapp) refuseAffinity(t *rtappThread, isFree bool) {
+	u := unmodelled{waiver: "cpus", line: t.line, remedy: "give each thread one core, or to put them all on one,"}
+	u.cause = fmt.Sprintf("%v may run on any of %d cores, under a global scheduler", t, len(t.cpus))
+	if t.isUnpinned {
+		u.cause = fmt.Sprintf(`%v has no "cpus", so it may run on any core, under a global scheduler`, t)
+	}
+	switch {
+	case isFree:
+		u.remedy = orPlace + u.remedy
+	case r.options.Placing:
+		u.cause += " that is kept to some of the cores"
+		u.remedy = "give each thread one core or all, or to let every thread run on any,"
+	}
+	r.mergesCores = true
+	r.refuse(u)
+}
+
+// checkPolicies names a scheduler that is neither EDF nor fixed priorities.
+func (r *rtapp) checkPolicies() {
 	isFixed := map[string]bool{} // of each core's last thread
 	for _, t := range r.threads {
 		cpu := t.cpu()
-		if r.refused["cpus"] {
+		if r.mergesCores || r.isPlacing() { // Any two threads may then share a core.
 			cpu = ""
+		} else if cpu == "" || !r.isPicked(cpu) {
+			continue
 		}
 		wasFixed, hasOther := isFixed[cpu]
 		isFixed[cpu] = rtappFixedPolicies[t.policy]

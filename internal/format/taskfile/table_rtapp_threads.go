@@ -3,6 +3,7 @@ package taskfile
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"mcsched/task"
 )
@@ -20,8 +21,10 @@ type rtappThread struct {
 	isUnpinned bool
 	// inheritsCPUs says that some phase names none of its own.
 	inheritsCPUs bool
-	timers       wordSet
-	locks        []heldLock
+	// scope is the one core that its refusals bear on, or everyProcessor.
+	scope  string
+	timers wordSet
+	locks  []heldLock
 
 	period, deadline, budget, offset int64
 	priority                         string
@@ -78,6 +81,8 @@ func (r *rtapp) readThread(object jsonValue) {
 		r.noteOnce("A thread with no instance is left out.")
 		return
 	}
+	t.scope = t.onlyCPU()
+	r.on = t.scope
 	if v, isGiven := t.properties["policy"]; isGiven {
 		t.policy = r.policyOf(v)
 	}
@@ -101,6 +106,22 @@ func (r *rtapp) readThread(object jsonValue) {
 	r.threads = append(r.threads, t)
 }
 
+// onlyCPU looks ahead for the one core that a thread and all its phases name. Otherwise it returns everyProcessor.
+func (t *rtappThread) onlyCPU() string {
+	own := t.properties["cpus"]
+	if own.data == nil || !own.isList() || own.first().data == nil {
+		return everyProcessor
+	}
+	cpu := string(own.first().data)
+	isOther := func(v jsonValue) bool { return string(v.data) != cpu }
+	namesOther := func(v jsonValue) bool { return v.key == "cpus" && (!v.isList() || v.any(isOther)) }
+	moves := func(phase jsonValue) bool { return phase.isObject() && phase.any(namesOther) }
+	if phases := t.properties["phases"]; own.any(isOther) || phases.data != nil && phases.any(moves) {
+		return everyProcessor
+	}
+	return strings.TrimPrefix(cpu, "-") // as in -0
+}
+
 // useJobs gives a thread the times of its events. It reports false if they give no period.
 func (r *rtapp) useJobs(t *rtappThread, jobs rtappJobs) bool {
 	for _, key := range []string{"dl-runtime", "dl-period", "dl-deadline", "period", "deadline"} {
@@ -113,8 +134,12 @@ func (r *rtapp) useJobs(t *rtappThread, jobs rtappJobs) bool {
 		}
 	}
 	if jobs.leastPeriod == 0 {
-		r.refuse(unmodelled{
-			waiver: "aperiodic", line: t.line,
+		on := t.scope
+		if len(t.locks) > 0 { // The table cannot show whom it blocks.
+			on = everyProcessor
+		}
+		r.refuseOn(on, unmodelled{
+			waiver: "aperiodic", line: t.line, onlyDelays: true,
 			cause:  fmt.Sprintf("%v has no timer that paces its work", t),
 			remedy: "give it one, or to leave the thread out,",
 		})

@@ -5,32 +5,23 @@ import (
 	"fmt"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 
+	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 
 // simso reads a configuration of the simulator SimSo, whose times are in ms.
 type simso struct {
-	table
-	options Options
+	importer
 }
 
 func readSimSo(root *element, options Options) (*table, error) {
 	processors := root.All("processors", "processor")
-	s := &simso{options: options, table: table{
-		headerLine:  root.Line,
-		description: "SimSo's XML, in ms",
-		settings:    []setting{{key: "unit", value: "ms", line: root.Line}},
-	}}
-	if len(processors) > 1 {
-		count := strconv.Itoa(len(processors))
-		s.settings = append(s.settings, setting{key: "processors", value: count, line: root.Line})
-	}
-	if err := s.checkExecutionModel(root); err != nil {
-		return nil, err
-	}
+	s := &simso{newImporter(root.Line, "SimSo's XML, in ms", options)}
+	s.settings = []setting{{key: "unit", value: "ms", line: root.Line}}
+	s.checkProcessors(processors)
+	s.checkExecutionModel(root)
 	for _, e := range slices.Concat(root.All("sched"), processors) {
 		if err := s.addSettings(e); err != nil {
 			return nil, err
@@ -49,46 +40,55 @@ func readSimSo(root *element, options Options) (*table, error) {
 		}
 	}
 	if err := s.useListedDates(tasks); err != nil {
-		return nil, err
+		return nil, joinObjections(append(objectionsOf(s.gaps), err))
 	}
 	return &s.table, nil
 }
 
-// refuseUnlessWaived refuses an attribute. One that is waived becomes a setting, to be listed as such.
-func (s *simso) refuseUnlessWaived(key, value string, line int, cause, remedy string) error {
-	if isWaived(key, s.options) {
-		return s.addSetting(setting{key: key, value: value, line: line})
+// checkProcessors refuses several, unless the tasks are to be placed. The file gives no task a processor.
+func (s *simso) checkProcessors(processors []*element) {
+	count := len(processors)
+	switch {
+	case count <= 1:
+	case s.isPlacing():
+		s.notePlacement("any of " + plaintext.Count(count, "processor"))
+	default:
+		s.refuse(unmodelled{
+			waiver: "processors", line: processors[1].Line,
+			cause:  fmt.Sprintf("the scheduler chooses among %d processors for each task", count),
+			remedy: fmt.Sprintf("let PlaceOptions.Cores %d place the tasks, or to put them all on one,", count),
+		})
 	}
-	return errorAt(line, "%s=%.40q %s, which is outside the model; %s waive it with ReadOptions.Ignore %[1]q",
-		key, value, cause, remedy)
 }
 
 // defaultPenalty is SimSo's, in cycles.
 const defaultPenalty = "100000"
 
 // checkExecutionModel refuses a model in which a job can run for longer than its WCET.
-func (s *simso) checkExecutionModel(root *element) error {
+func (s *simso) checkExecutionModel(root *element) {
 	model := root.Attribute("etm")
 	if useWCET := cmp.Or(root.Attribute("use_wcet"), "yes"); model == "" && useWCET != "yes" && useWCET != "true" {
 		model = "cache"
 	}
 	switch model {
 	case "", "wcet":
-		return nil
 	case "acet":
 		s.notes = append(s.notes, "SimSo draws each job's time around the ACET; the verdict is for the WCET.")
-		return nil
 	case "fixedpenalty":
-		penalty := cmp.Or(root.Attribute("penalty_preemption"), defaultPenalty)
-		if isZero(penalty) {
-			return nil
+		if penalty := cmp.Or(root.Attribute("penalty_preemption"), defaultPenalty); !isZero(penalty) {
+			s.refuse(unmodelled{ // A job preempts at most one other, when it is released.
+				waiver: "penalty_preemption", line: root.Line, onlyDelays: true,
+				cause:  fmt.Sprintf("penalty_preemption=%.40q charges cycles for each preemption", penalty),
+				remedy: "divide it by cycles_per_ms, add that to every WCET, and then",
+			})
 		}
-		// A job preempts at most one other, when it is released.
-		return s.refuseUnlessWaived("penalty_preemption", penalty, root.Line, "charges cycles for each preemption",
-			"divide it by cycles_per_ms, add that to every WCET, and then")
+	default:
+		s.refuse(unmodelled{
+			waiver: "etm", line: root.Line,
+			cause:  fmt.Sprintf("etm=%.40q does not hold a job to its WCET", model),
+			remedy: "make each WCET cover the longest that a job can run, and then",
+		})
 	}
-	return s.refuseUnlessWaived("etm", model, root.Line, "does not hold a job to its WCET",
-		"make each WCET cover the longest that a job can run, and then")
 }
 
 // addSettings adds the attributes that put a set outside the model: a processor's speed, and overheads.
@@ -126,7 +126,12 @@ func (s *simso) checkScheduler(e *element) error {
 	case class == "" || plainEDF().MatchString(name):
 		return nil
 	case nonPreemptiveName().MatchString(name) || isWaived(key, s.options):
-		return s.refuseUnlessWaived(key, name, e.Line, "does not preempt", "to judge the tasks with preemption,")
+		s.refuse(unmodelled{
+			waiver: key, line: e.Line, onlyDelays: true,
+			cause:  fmt.Sprintf("scheduler=%.40q does not preempt", name),
+			remedy: "to judge the tasks with preemption,",
+		})
+		return nil
 	case class == simsoFixedPriorities:
 		return s.addSetting(setting{key: topPriorityKey, value: string(task.Largest), line: e.Line})
 	}

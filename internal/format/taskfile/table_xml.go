@@ -14,10 +14,12 @@ func readXML(data []byte, options Options) (*table, error) {
 		return readSimSo(root, options)
 	case "mcsystem":
 		return readMCDAG(root)
-	case "cheddar":
+	case "cheddar", "Cheddar", "CHEDDAR":
 		return readCheddar(root, options)
 	case "Amalthea", "AMALTHEA":
 		return readAmalthea(root, options)
+	case "SWModel", "HWModel", "OSModel", "StimuliModel", "MappingModel", "ConstraintsModel":
+		return nil, errorAt(root.Line, "%s is only a part of a model of Amalthea; merge all into one file", root.Name)
 	}
 	return nil, errorAt(root.Line,
 		`the XML root %.40q is of no format that mcsched reads; export the tasks as CSV`, root.Name)
