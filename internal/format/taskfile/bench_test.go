@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -22,5 +23,19 @@ func BenchmarkReadAndWriteLine(b *testing.B) {
 				file.Encode("jsonl")
 			}
 		})
+	}
+}
+
+// BenchmarkReadProcessors reads each row twice: among all, and among those of its processor.
+func BenchmarkReadProcessors(b *testing.B) {
+	const tasks, processors = 1000, 64
+	table := []byte("name,processor,criticality,period,wcet_lo,wcet_hi\n")
+	for i := range tasks {
+		table = fmt.Appendf(table, "t%d,core%d,HI,10ms,1us,2us\n", i, i%processors)
+	}
+	for b.Loop() {
+		if _, err := (Entry{data: table, options: &Options{}}).Parse(); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

@@ -63,13 +63,18 @@ func (m *mapping) agreeWith(parts []part) error {
 			continue // Its rows leave open what the others settle.
 		}
 		read = append(read, p)
-		inWhole := set.On(p.processor)
+		var inWhole task.Set // Cutting it from all tasks each time would be quadratic.
+		for _, place := range placesOn[p.processor] {
+			inWhole.Tasks = append(inWhole.Tasks, set.Tasks[place])
+		}
+		inWhole = inWhole.On(p.processor)
+		modes := inWhole.Modes()
 		for k, place := range placesOn[p.processor] {
 			alone := p.file.Set.Tasks[k]
 			if err := m.requireAlike(place, alone); err != nil {
 				return err
 			}
-			hasOwnModes = hasOwnModes || !hasSameModes(inWhole.Tasks[k], alone, inWhole.Modes())
+			hasOwnModes = hasOwnModes || !hasSameModes(inWhole.Tasks[k], alone, modes)
 		}
 	}
 	if hasOwnModes {

@@ -11,7 +11,7 @@ import (
 
 // freeWords say that a task may run anywhere.
 var freeWords = setOf("any anycore anycpu all allcores allcpus both either auto free global smp float floating " +
-	"unpinned unassigned unbound unknown tbd noaffinity tsknoaffinity")
+	"unpinned unassigned unbound unknown undefined nan na tbd noaffinity tsknoaffinity")
 
 func leavesFree(cell string) bool { return cell == "*" || cell == "?" || freeWords[squeeze(cell)] }
 
@@ -33,7 +33,7 @@ func (m *mapping) checkProcessorCells() error {
 		return nil
 	}
 	lineOf := func(name string) int {
-		return m.rows[slices.IndexFunc(m.rows, func(r row) bool { return r.cell(c.index) == name })].line
+		return m.rows[slices.IndexFunc(m.rows, func(r row) bool { return m.processorOf(r) == name })].line
 	}
 	isMapped := isMappedHeader(c.header, m.options)
 	spelt := map[string]string{}
@@ -44,6 +44,8 @@ func (m *mapping) checkProcessorCells() error {
 		case leavesFree(name):
 			return errorAt(lineOf(name), "column %q holds %.40q, so the task has no processor; "+
 				"give it one, find one with PlaceOptions.Cores"+orWaive, c.header, name)
+		case strings.HasPrefix(name, "#") && strings.ContainsAny(name, "!?"):
+			return errorAt(lineOf(name), "column %q holds the spreadsheet's error %.40q; correct it", c.header, name)
 		case severalProcessors().MatchString(name):
 			return errorAt(lineOf(name), "column %q holds %.40q, which may be several processors, and no job may "+
 				"move; name one, leave it empty for PlaceOptions.Cores"+orWaive, c.header, name)
@@ -59,10 +61,10 @@ func (m *mapping) checkProcessorCells() error {
 	return nil
 }
 
-// processorKey is the same for "Core 1", "core_01", "1" and "1.0".
+// processorKey is the same for "Core 1", "core_01" and "1".
 func processorKey(name string) string {
 	var parts []string
-	for _, match := range namePart().FindAllStringSubmatch(strings.ToLower(strings.TrimSuffix(name, ".0")), -1) {
+	for _, match := range namePart().FindAllStringSubmatch(strings.ToLower(name), -1) {
 		parts = append(parts, match[1]+match[2])
 	}
 	if len(parts) == 2 && (parts[0] == "core" || parts[0] == "cpu") && isDigits(parts[1]) {

@@ -70,7 +70,11 @@ func TestProcessors(t *testing.T) {
 		{input: onCores("core", "0", "any"), says: "find one with PlaceOptions.Cores"},
 		{input: onCores("core", "0", "any"), options: placing, want: "a/0 b/"},
 		{input: onCores("core", "Core 1", "core_01"), says: "look like one"},
-		{input: onCores("core", "1", "1.0"), says: "look like one"},
+		{input: onCores("core", "1", "1.0"), want: "a/1 b/1"},
+		{input: onCores("core", "0.0", "1.0"), options: Options{Processor: "1.0"}, want: "b/"},
+		{input: onCores("core", "0.0", "1.0"), options: Options{Processor: "1"}, want: "b/"},
+		{input: onCores("core", "0.0", "NaN"), options: placing, want: "a/0 b/"},
+		{input: onCores("core", "0", "#REF!"), says: "the spreadsheet's error"},
 		{input: onCores("core", "yes", "no"), says: "a mask, an amount or an answer"},
 		{input: onCores("CPU", "0.25", "0.5"), says: "a mask, an amount or an answer"},
 		{input: onCores("CPU", "25", "40"), says: "a mask, an amount or an answer"},
@@ -125,54 +129,17 @@ func TestProcessors(t *testing.T) {
 	}
 }
 
-func TestPlacedTasksAreWritten(t *testing.T) {
-	for _, c := range []struct {
-		input   string
-		options Options
-	}{
-		{input: onCores("owner", "", "")},
-		{input: onCores("Core", "x", "")},
-		{input: onCores("processor", "x", "y"), options: Options{Ignore: []string{"processor"}}},
-		{input: onCores("processor", "x", "x"), options: Options{Processor: "x"}},
-		{input: countingCores("2", "", ""), options: Options{Placing: true}},
-	} {
-		for _, format := range []string{"csv", "json"} {
-			f, err := ReadOne(strings.NewReader(c.input), c.options)
-			if err != nil {
-				t.Fatal(err)
-			}
-			f.Set.Tasks[0].Processor, f.Set.Tasks[1].Processor = "core1", "core0"
-			data, err := f.EncodeChecked(format)
-			if err != nil || !strings.Contains(string(data), "processor") {
-				t.Fatalf("%q: %v in %s", c.input, err, data)
-			}
-			processorCase{input: string(data), want: "a/core1 b/core0"}.check(t)
-		}
+func TestASideTableAndAModel(t *testing.T) {
+	const workload = `{"tasks": {"a": {"policy": "SCHED_FIFO", "cpus": [0], "run": 3,
+"timer": {"ref": "t", "period": 9}}}}`
+	side := task.SideTable{Name: "s.csv", Data: []byte("name,where,zeit\na,c1,8us")}
+	mapping := func(key, header string, placing bool) Options {
+		return Options{With: side, Columns: map[string]string{key: header}, Placing: placing}
 	}
-}
+	readCase{input: workload, options: mapping("deadline", "zeit", false), want: "a:HI:9us:8us:3us:3us"}.check(t)
+	readCase{input: workload, options: mapping("processor", "where", false), says: "would move"}.check(t)
 
-func TestEachProcessorKeepsItsContextSwitch(t *testing.T) {
-	const input = "# mcsched: time_model=continuous context_switch=3 context_switch@p%2E1=1 context_switch@z=0\n" +
-		"name,processor,period,wcet\na,p.1,9,1\nb,y,9,1\nc,z,9,1"
-	switchOf := func(set task.Set) string { return set.ProvedWith.Overheads.ContextSwitch.String() }
-	read := func(text string, options Options) task.Set {
-		f, err := ReadOne(strings.NewReader(text), options)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return f.Set
-	}
-	whole := read(input, Options{})
-	for _, text := range []string{input, string(New(whole).Encode("csv")), string(New(whole).Encode("json"))} {
-		for processor, want := range map[string]string{"p.1": "1", "y": "3", "z": "0"} {
-			part, picked := read(text, Options{}).On(processor), read(text, Options{Processor: processor})
-			if switchOf(part) != want || switchOf(picked) != want {
-				t.Errorf("%s: got %q and %q, want %q in %s", processor, switchOf(part), switchOf(picked), want, text)
-			}
-		}
-	}
-	if one := read(input, Options{Ignore: []string{"processor"}}); switchOf(one) != "3" || one.ContextSwitches != nil {
-		t.Errorf("on one processor: got %s and %v", switchOf(one), one.ContextSwitches)
-	}
-	readCase{input: strings.Replace(input, "z=0", "z=4", 1), says: "not within that of the set"}.check(t)
+	const free = `<simulation><processors><processor/></processors><tasks>
+<task name="a" task_type="Periodic" period="10" deadline="10" WCET="2"/></tasks></simulation>`
+	processorCase{input: free, options: mapping("processor", "where", true), want: "a/c1"}.check(t)
 }

@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -48,8 +49,9 @@ func (m *mapping) pickProcessor() error {
 		return errors.New("ReadOptions.Processor is given but no column names processors; " +
 			"name it with ReadOptions.Columns processor=COLUMN")
 	}
+	wanted = cmp.Or(m.processorIn(wanted), wanted)
 	for _, r := range m.rows {
-		if absent(r.cell(c.index)) {
+		if m.processorIn(r.cell(c.index)) == "" {
 			return errorAt(r.line, "column %q gives no processor, so the task may run on %q; fill it in",
 				c.header, wanted)
 		}
@@ -62,12 +64,12 @@ func (m *mapping) pickProcessor() error {
 	level := m.find(roleLevel)
 	for _, r := range m.rows {
 		m.levelsElsewhere = append(m.levelsElsewhere, levelKey(r.cell(level.index)))
-		if r.cell(c.index) != wanted {
+		if m.processorIn(r.cell(c.index)) != wanted {
 			m.rowsElsewhere = append(m.rowsElsewhere, r)
 		}
 	}
 	all := len(m.rows)
-	m.rows = slices.DeleteFunc(m.rows, func(r row) bool { return r.cell(c.index) != wanted })
+	m.rows = slices.DeleteFunc(m.rows, func(r row) bool { return m.processorIn(r.cell(c.index)) != wanted })
 	m.note("Only processor %q is analysed, as asked: %d of %d tasks.", wanted, len(m.rows), all)
 	return nil
 }

@@ -28,7 +28,7 @@ func (m *mapping) adoptContextSwitches() error {
 	isUnused := func(name string, _ task.Time) bool { return !slices.Contains(names, name) }
 	switch {
 	case m.options.Processor != "":
-		set.ProvedWith = set.On(m.options.Processor).ProvedWith
+		set.ProvedWith = set.On(m.processorOf(m.rows[0])).ProvedWith
 		set.ContextSwitches = nil
 	case len(names) < 2 || !m.placesEveryTask():
 		set.ContextSwitches = nil // The longest holds wherever a task goes.

@@ -106,7 +106,7 @@ func (m *mapping) couldMatter(c column) bool {
 	switch c.role {
 	case rolePreemptive:
 		return m.someCell(c, saysNone)
-	case roleOutside, roleProcessors, roleProcessor, roleCount:
+	case roleOutside, roleProcessors, roleCount:
 		return false // Its values were found to be neutral.
 	case roleOffset:
 		return true
