@@ -33,7 +33,7 @@ func FindInfeasibleOnCores(ctx context.Context, p model.Problem, cores int) (mod
 	return o.find(cores)
 }
 
-// FewestCores returns a number of cores, at least 1, below which [FindInfeasibleOnCores] has a proof.
+// FewestCores returns a number of cores, at least 1, such that [FindInfeasibleOnCores] has a proof for one less.
 // It reports false if no number is enough, since a task fails alone. That function then says why.
 func FewestCores(ctx context.Context, p model.Problem) (cores int, possible bool) {
 	if !infeasibility.covers(p) {

@@ -109,7 +109,8 @@ func TestFewestCoresIsWhereTheProofsEnd(t *testing.T) {
 		p := model.Discrete(nil).WithSystem(tinySystem(random, 1+random.IntN(12)))
 		fewest, possible := FewestCores(t.Context(), p)
 		for cores := 1; cores <= p.Items(); cores++ {
-			if _, infeasible := FindInfeasibleOnCores(t.Context(), p, cores); !possible || infeasible != (cores < fewest) {
+			_, infeasible := FindInfeasibleOnCores(t.Context(), p, cores)
+			if !possible || infeasible != (cores < fewest) {
 				t.Fatalf("%v: the bound is %d, and infeasible on %d is %v", p.System(), fewest, cores, infeasible)
 			}
 		}
