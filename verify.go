@@ -15,9 +15,6 @@ import (
 	"mcsched/task"
 )
 
-// maxCertificateBytes is far more than [Certify] writes for the largest set.
-const maxCertificateBytes = 256 << 20
-
 // ErrNotCertificate is within the error that [Verify] returns for malformed input.
 var ErrNotCertificate = errors.New("not a certificate of at most 256 MiB")
 
@@ -43,6 +40,7 @@ type VerifyOptions struct {
 	Set *task.Set
 	// Processor, if given, asks only about that one: its tasks in Set, and its proof in a certificate for
 	// several. Without it, such a certificate must have all of Set's tasks, on any processors that Set gives.
+	// Read a Set that gives none with ReadOptions.Placing.
 	Processor string
 	// Cores, if not 0, is the most processors that the certificate may need.
 	Cores int
@@ -176,7 +174,7 @@ func (v Verification) mismatched(options VerifyOptions, cause error) Verificatio
 }
 
 func readCertificate(r io.Reader) (*certificate.Certificate, *certificate.System, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxCertificateBytes))
+	data, err := io.ReadAll(io.LimitReader(r, certify.MaxBytes))
 	if err != nil {
 		return nil, nil, err
 	}

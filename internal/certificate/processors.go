@@ -46,7 +46,7 @@ func (p *Proofs) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
 // ParseEither reads a certificate for one processor, or one for several. The other result is nil.
 func ParseEither(data []byte) (*Certificate, *System, error) {
 	c, err := Parse(data)
-	if err == nil || statedVersion(data) != ProcessorsVersion {
+	if err == nil || !IsSystem(data) {
 		return c, nil, err
 	}
 	var s System
@@ -56,13 +56,13 @@ func ParseEither(data []byte) (*Certificate, *System, error) {
 	return nil, &s, nil
 }
 
-// statedVersion is 0 if the file has a fault before it states one.
-func statedVersion(data []byte) int {
+// IsSystem reports whether a file states the version for several processors, before any fault that it has.
+func IsSystem(data []byte) bool {
 	var head struct {
 		FormatVersion int `json:"format_version"`
 	}
-	_ = json.Unmarshal(data, &head) // The caller finds any fault again.
-	return head.FormatVersion
+	_ = json.Unmarshal(data, &head) // Parsing finds any fault again.
+	return head.FormatVersion == ProcessorsVersion
 }
 
 // Check returns nil only if every processor's proof holds, and the processors share nothing.

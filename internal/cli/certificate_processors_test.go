@@ -41,3 +41,21 @@ func TestAnExportSparesAnInputInAProcessorsFolder(t *testing.T) {
 		t.Errorf("status %d: %s", status, stderr)
 	}
 }
+
+func TestVerifyReadsFreeTasksAsPlacingDoes(t *testing.T) {
+	inCopyOfExamples(t)
+	const counted = `{"cores": 2, "tasks": [{"period": 10, "wcet": 6}, {"period": 10, "wcet": 6}]}`
+	writeFile(t, "counted.json", counted)
+	mustRun(t, "analyze", "counted.json", "--cores", "2", "--certificate", "placed.json")
+	if stdout, stderr, status := run(counted, "verify", "placed.json", "-"); status != 0 {
+		t.Error(stdout, stderr)
+	}
+
+	// The proof is for tasks that share no lock. Those of the free file may share one.
+	writeFile(t, "apart.csv", "name,core,period,wcet,non_preemptive\na,x,10,6,1\nb,y,10,6,1\n")
+	writeFile(t, "locking.csv", "name,period,wcet,lock time\na,10,6,1\nb,10,6,1\n")
+	mustRun(t, "analyze", "apart.csv", "--certificate", "apart.json")
+	if stdout, stderr, status := run("", "verify", "apart.json", "locking.csv"); status != exitBadInput {
+		t.Error(stdout, stderr)
+	}
+}

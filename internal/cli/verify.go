@@ -1,12 +1,17 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"mcsched"
+	"mcsched/internal/format/taskfile"
+	"mcsched/internal/study/certify"
 	"mcsched/task"
 )
 
@@ -50,11 +55,10 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 	if name == standardStream && f.reading.With.Name == standardStream {
 		return errors.New("--with and the certificate are both standard input; give one of them as a file")
 	}
-	certificate, err := a.open(name)
+	certificate, err := a.readCertificate(name)
 	if err != nil {
 		return err
 	}
-	defer certificate.Close()
 
 	options := f.demands
 	options.Processor = f.reading.Processor
@@ -65,7 +69,7 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 	}
 	place := func(err error) error { return err }
 	for _, taskFile := range taskFiles {
-		file, err := a.readOne(&f.inputFlags, taskFile)
+		file, err := a.readVerified(f, taskFile, certificate)
 		if err != nil {
 			return err
 		}
@@ -74,7 +78,7 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 		place = file.Place
 	}
 
-	verification, err := mcsched.Verify(certificate, options)
+	verification, err := mcsched.Verify(bytes.NewReader(certificate), options)
 	if errors.Is(err, mcsched.ErrNotCertificate) {
 		return fmt.Errorf("%s is %w", name, err)
 	}
@@ -82,4 +86,51 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 		return place(err)
 	}
 	return a.print(newAnswer(task.Set{}, verification, statusOf(verification.Verdict)), f.json)
+}
+
+func (a *app) readCertificate(name string) ([]byte, error) {
+	reader, err := a.open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	data, err := io.ReadAll(io.LimitReader(reader, certify.MaxBytes))
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the certificate: %w; check the path", err)
+	}
+	return data, nil
+}
+
+// readVerified reads the task file. If the certificate places its tasks, it does so as analyze --cores does,
+// which allows a count of cores, and refuses what cannot be parted.
+func (a *app) readVerified(f *verifyFlags, name string, certificate []byte) (*taskfile.File, error) {
+	hasCores := f.demands.Cores > 0
+	if f.reading.Processor != "" || !hasCores && !certify.IsForSeveral(certificate) {
+		return a.readOne(&f.inputFlags, name)
+	}
+	options, err := a.readOptions(&f.inputFlags, name)
+	if err != nil {
+		return nil, err
+	}
+	reader, err := a.open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+
+	var seen bytes.Buffer
+	file, err := taskfile.ReadOne(io.TeeReader(reader, &seen), options)
+	if err != nil || slices.ContainsFunc(file.Set.Tasks, func(t task.Task) bool { return t.Processor == "" }) {
+		plainFault := err
+		options.Placing = true
+		file, err = taskfile.ReadOne(io.MultiReader(&seen, reader), options)
+		if err != nil && plainFault != nil && !hasCores { // Nothing shows that the file is one to place.
+			err = plainFault
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.note("%s", file.Summary())
+	return file, nil
 }

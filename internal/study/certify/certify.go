@@ -19,6 +19,9 @@ import (
 	"mcsched/task"
 )
 
+// MaxBytes is the most of a certificate that is read. It is far more than is written for the largest set.
+const MaxBytes = 256 << 20
+
 // allowance is four times a test's, since the checker's rules are slower than the analysis's.
 const allowance = 4_000_000_000
 

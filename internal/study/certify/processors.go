@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"mcsched/internal/certificate"
+	"mcsched/internal/format/charset"
 	"mcsched/task"
 )
 
@@ -19,6 +20,12 @@ func EncodeSystem(name string, proofs []*certificate.Certificate) ([]byte, error
 	data, err := encodeInLines(system)
 	const startOfProof = `{"format_version":`
 	return bytes.TrimLeft(bytes.ReplaceAll(data, []byte(startOfProof), []byte("\n\n"+startOfProof)), "\n"), err
+}
+
+// IsForSeveral reports whether a certificate's file claims to be for several processors.
+func IsForSeveral(data []byte) bool {
+	text, err := charset.ToUTF8(data)
+	return err == nil && certificate.IsSystem(text)
 }
 
 // Placed returns a copy of the set with each task on the processor that the certificate gives it. It is an
