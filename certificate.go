@@ -43,7 +43,7 @@ func certifyOne(ctx context.Context, set task.Set, options Options, result Resul
 	proved := Options{
 		Time:      result.TimeModel,
 		Tick:      result.Tick.Time,
-		Overheads: options.Overheads,
+		Overheads: options.For(set).Overheads,
 		Effort:    options.Effort,
 	}
 	g, err := proved.prepare(set, engine.Checker)

@@ -151,3 +151,18 @@ func TestASetThatNamesOneProcessorKeepsTheOldFormat(t *testing.T) {
 		t.Errorf("%s\n%+v", proof, v)
 	}
 }
+
+func TestEachProcessorIsCertifiedWithItsOwnContextSwitch(t *testing.T) {
+	set := editedCores(t, "8ms,4ms", "8ms,1ms", "16ms,8ms", "16ms,1ms")
+	set.ProvedWith.Overheads.ContextSwitch = task.MustParseTime("20us")
+	set.ContextSwitches = map[string]task.Time{"left": task.MustParseTime("5us")}
+	proof := certificateOf(t, *set, mcsched.Options{}.For(*set))
+	if v := verified(t, proof, mcsched.VerifyOptions{Set: set}); v.Verdict != mcsched.Schedulable {
+		t.Error(v.Message)
+	}
+	set.ContextSwitches = nil
+	v := verified(t, proof, mcsched.VerifyOptions{Set: set})
+	if !strings.Contains(v.Message, `"left": The certificate does not cover`) {
+		t.Error(v.Message)
+	}
+}
