@@ -113,3 +113,22 @@ func TestEachProcessorOfTheWholeIsTheSetThatIsPicked(t *testing.T) {
 	}
 	t.Logf("%d compared, %d with their own modes, %d refused", compared, withOwnModes, refused)
 }
+
+// FuzzProcessors requires that a table for several processors is refused, or survives being written.
+func FuzzProcessors(f *testing.F) {
+	const seeds = 20
+	random := testsets.Random(16)
+	for range seeds {
+		input, _ := drawSystem(random)
+		f.Add(input)
+	}
+	f.Fuzz(func(t *testing.T, input string) {
+		file, err := ReadOne(strings.NewReader(input), Options{})
+		if err != nil || len(file.Set.Processors()) < 2 {
+			return
+		}
+		if _, err := file.EncodeChecked("json"); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
