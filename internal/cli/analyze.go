@@ -61,7 +61,7 @@ func (a *app) analyze() *cobra.Command {
 
 // analyzeSets also gives each set to tuned, unless that is nil.
 func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) error {
-	c := setCommand{flags: &f.verdictFlags, reportsOverloads: true}
+	c := setCommand{flags: &f.verdictFlags, reportsOverloads: true, unwritten: []output{f.certificate}}
 	c.refuseBatch = func() error {
 		if tuned != nil && !tuned.holdsBatch() {
 			return fmt.Errorf("%s cannot hold a batch; end its name in .jsonl", f.output)

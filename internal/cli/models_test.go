@@ -23,6 +23,7 @@ var publishedModels = []struct {
 	{"cheddar-ocarina.xml", "analyze", 0, []string{"2 tasks as Cheddar's XML"}},
 	{"democar.amxmi", "analyze", 1, []string{"infeasible", "244.2%", `--ignore-column "memory_accesses"`}},
 	{"democar.amxmi", "check --test amc-max", 1, []string{"infeasible"}},
+	{"democar.amxmi", "analyze --certificate -", 1, []string{"is not written, since the set is refused"}},
 	{"democar.amxmi", "margin", 2, []string{`"memory_accesses"`, `above 1 on "Core_1" (2.442)`}},
 	{"mast-edf.txt", "analyze", 0, []string{"5 tasks as MAST's text"}},
 	{"mast-lehoczky.txt", "analyze", 0, []string{"2 tasks as MAST's text"}},

@@ -4,12 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"runtime/debug"
 
-	"mcsched"
 	"mcsched/internal/format/taskfile"
 	"mcsched/internal/work/batch"
 )
@@ -32,6 +30,8 @@ type setCommand struct {
 	decide func(context.Context, *taskfile.File) (answer, error)
 	// reportsOverloads answers for a file that is refused, if it is overloaded anyway.
 	reportsOverloads bool
+	// unwritten are the outputs that such an answer must say it leaves out.
+	unwritten []output
 	// finish, if not nil, is called in input order after each set, even one that was bad input.
 	finish func(taskfile.Entry) error
 }
@@ -163,7 +163,7 @@ func (c setCommand) answerEntry(ctx context.Context, entry taskfile.Entry, out *
 	defer cancel()
 	file, err := entry.Parse()
 	if err != nil && c.reportsOverloads {
-		return c.answerRefusal(ctx, err)
+		return c.answerRefusal(ctx, err, out)
 	}
 	if err != nil {
 		return answer{}, err
@@ -176,22 +176,6 @@ func (c setCommand) answerEntry(ctx context.Context, entry taskfile.Entry, out *
 		return answer{}, file.Place(err)
 	}
 	return reply, nil
-}
-
-// answerRefusal returns the refusal, unless an overload shows without what was refused.
-func (c setCommand) answerRefusal(ctx context.Context, refusal error) (answer, error) {
-	result, isOverloaded := mcsched.Overloaded(ctx, refusal, c.flags.analysis)
-	if !isOverloaded {
-		return answer{}, refusal
-	}
-	for i := range result.Assumptions {
-		result.Assumptions[i] = namingFlags(result.Assumptions[i])
-	}
-	for i := range result.Processors {
-		result.Processors[i].Message = namingFlags(result.Processors[i].Message)
-	}
-	fault, _ := errors.AsType[*taskfile.Error](refusal)
-	return newAnswer(fault.Remainder.Set, result, statusOf(result.Verdict)), nil
 }
 
 // emit prints a chunk. In a batch an error is noted, and the rest still run.

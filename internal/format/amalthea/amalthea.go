@@ -128,7 +128,7 @@ func (r *reader) readProcess(process *element) Task {
 	r.process, r.processName, r.on = process, t.Name, everyCore
 	core := r.place(process, &t)
 	r.only(process, "stimuli callGraph activityGraph priority preemption multipleTaskActivationLimit category size "+
-		"localLabels")
+		"localLabels deadline")
 	r.readStimulus(process, &t)
 	r.readDeadline(process, &t)
 	r.readWork(process, core, &t)

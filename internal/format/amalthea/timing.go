@@ -97,6 +97,9 @@ func (r *reader) readRequirement(e *element) bool {
 
 func (r *reader) readDeadline(process *element, t *Task) {
 	t.Deadline = r.deadlines[process]
+	if own := r.time(process, "deadline"); positive(own) { // Version 0.7.0 has it, and zero if it was never set.
+		t.Deadline = smaller(t.Deadline, own)
+	}
 	if t.Deadline == nil || !positive(t.Period) {
 		return
 	}

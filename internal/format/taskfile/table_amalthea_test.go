@@ -88,6 +88,8 @@ var amaltheaCases = []struct {
 		<activityGraph>`}, "", amaltheaPlain},
 	{[]string{`definition="small"`, `definition="big"`}, "", "a b T=5000 C=140 P=7"},
 	{[]string{"<!--constraints-->", amaltheaDeadline(3) + amaltheaDeadline(4)}, "", amaltheaPlain + " D=3000"},
+	{[]string{inventedAmalthea, edited(inventedOldAmalthea, "</tasks>", `<deadline value="90" unit="us"/></tasks>`)},
+		"", "t T=700 C=100 P=3 D=90 whole"},
 	{[]string{"<!--s-->", amaltheaJitter}, "", amaltheaPlain + " J=1500 O=4000"},
 	{[]string{"<!--a-->", `<items xsi:type="am:ExecutionNeed"><needs key="Instructions">
 		<value xsi:type="am:DiscreteValueHistogram"><entries upperBound="50"/><entries upperBound="20"/></value>

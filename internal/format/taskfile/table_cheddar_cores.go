@@ -13,8 +13,10 @@ import (
 type cheddarCore struct {
 	cheddarScheduler
 	name  string
-	speed int64  // the units of capacity that it runs in a tick
-	owner string // the first processor that has tasks on it
+	speed int64 // the units of capacity that it runs in a tick
+	// statedSpeed is the file's, even if that is waived.
+	statedSpeed string
+	owner       string // the first processor that has tasks on it
 }
 
 type cheddarScheduler struct {
@@ -67,8 +69,10 @@ func (c *cheddar) readProcessors(root *element) error {
 		if err != nil {
 			return err
 		}
-		speed := c.speedOf(e.Line, fields["speed"])
-		cores[fields["id"]] = &cheddarCore{cheddarScheduler: scheduler, name: fields["name"], speed: speed}
+		stated := tidySpeed(fields["speed"])
+		cores[fields["id"]] = &cheddarCore{
+			cheddarScheduler: scheduler, name: fields["name"], speed: c.speedOf(e.Line, stated), statedSpeed: stated,
+		}
 	}
 	for _, e := range membersOf(root, "processors") {
 		c.on = textOf(e, "name")
@@ -77,7 +81,8 @@ func (c *cheddar) readProcessors(root *element) error {
 		}
 	}
 	for _, core := range c.cores {
-		if first := c.cores[0]; core.speed != first.speed || core.isNonPreemptive != first.isNonPreemptive {
+		first := c.cores[0]
+		if core.statedSpeed != first.statedSpeed || core.isNonPreemptive != first.isNonPreemptive {
 			return c.keepOnUnlikeCores(first.name, core.name, "their speed or their preemption")
 		}
 	}
@@ -105,9 +110,9 @@ func coreReferences(processor *element) []*element {
 	return slices.Concat(processor.All("core"), membersOf(processor, "cores"))
 }
 
-// speedOf takes 1 for a speed that is waived. Early files of version 3 write it as 1.00000.
+// speedOf takes 1 for a speed that is waived.
 func (c *cheddar) speedOf(line int, text string) int64 {
-	speed, err := strconv.ParseInt(wholeVersion().ReplaceAllString(cmp.Or(text, "1"), "$1"), 10, 64)
+	speed, err := strconv.ParseInt(text, 10, 64)
 	isWhole := err == nil && speed >= 1 && speed <= math.MaxInt32
 	if isWhole && (speed == 1 || !isWaived("speed", c.options)) {
 		return speed
@@ -148,7 +153,7 @@ func (c *cheddar) readProcessor(e *element, cores map[string]*cheddarCore) error
 		if err != nil {
 			return err
 		}
-		p.cores = []*cheddarCore{{cheddarScheduler: scheduler, name: p.name, speed: 1}}
+		p.cores = []*cheddarCore{{cheddarScheduler: scheduler, name: p.name, speed: 1, statedSpeed: "1"}}
 	}
 	c.cores = append(c.cores, p.cores...)
 	return nil

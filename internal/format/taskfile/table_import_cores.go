@@ -1,6 +1,9 @@
 package taskfile
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // This file says when tasks may be placed or moved: docs/formats.md, "Placing the tasks of a model".
 
@@ -30,6 +33,9 @@ func (im *importer) dropsProcessors() bool {
 func (im *importer) mayMoveTasks() bool {
 	return im.options.Processor == "" && (im.options.Placing || im.dropsProcessors())
 }
+
+// tidySpeed returns "1" for a speed that is absent, or written like 1.00000.
+func tidySpeed(text string) string { return wholeVersion().ReplaceAllString(cmp.Or(text, "1"), "$1") }
 
 // keepOnUnlikeCores is for a model with two cores on which a task would not run alike. No waiver lets a task move.
 func (im *importer) keepOnUnlikeCores(one, other, difference string) error {

@@ -52,6 +52,7 @@ func whereTasksRun(model string, options Options) string {
 func TestOnlyTasksThatMayRunAnywhereAreLeftToBePlaced(t *testing.T) {
 	const unlike, suggested = "hold only on its own core", "let PlaceOptions.Cores"
 	placing := Options{Placing: true}
+	anySpeed := Options{Placing: true, Ignore: []string{"speed"}}
 	merging := Options{Ignore: []string{"processor"}}
 	global := edited(amaltheaAlike, `affinity="two"`, "")
 	ticker := mastOnCPU("System_Timer => (Type => Ticker, Period => 5, Worst_Overhead => 1)")
@@ -82,6 +83,7 @@ func TestOnlyTasksThatMayRunAnywhereAreLeftToBePlaced(t *testing.T) {
 		{edited(cheddarGlobal, "</processors>", `<mono_core_processor><name>q</name><core ref="2"/>
 			</mono_core_processor></processors>`), placing, `Ignore "migration_type"`},
 		{cheddarOnTwoCores, placing, unlike},
+		{cheddarOnTwoCores, anySpeed, unlike},
 		{edited(cheddarAlike, ">PREEMPTIVE", ">NOT_PREEMPTIVE"), merging, unlike},
 
 		{rtappApart, placing, "[a@0 b@1]"},
@@ -94,7 +96,8 @@ func TestOnlyTasksThatMayRunAnywhereAreLeftToBePlaced(t *testing.T) {
 
 		{simsoOnTwo, placing, "[a@ noted]"},
 		{simsoOnTwo, Options{}, suggested + " 2"},
-		{edited(simsoOnTwo, "<processor/><processor/>", `<processor/><processor speed="2"/>`), placing, `"speed"`},
+		{edited(simsoOnTwo, "<processor/><processor/>", `<processor/><processor speed="2"/>`), anySpeed, unlike},
+		{edited(simsoOnTwo, "<processor/>", `<processor speed="0.5"/>`), placing, `"speed"`},
 
 		{mastModel, placing, "[A@ B@]"},
 		{mastApart, placing, unlike},

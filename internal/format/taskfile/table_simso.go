@@ -20,7 +20,9 @@ func readSimSo(root *element, options Options) (*table, error) {
 	processors := root.All("processors", "processor")
 	s := &simso{newImporter(root.Line, "SimSo's XML, in ms", options)}
 	s.settings = []setting{{key: "unit", value: "ms", line: root.Line}}
-	s.checkProcessors(processors)
+	if err := s.checkProcessors(processors); err != nil {
+		return nil, err
+	}
 	s.checkExecutionModel(root)
 	for _, e := range slices.Concat(root.All("sched"), processors) {
 		if err := s.addSettings(e); err != nil {
@@ -46,11 +48,17 @@ func readSimSo(root *element, options Options) (*table, error) {
 }
 
 // checkProcessors refuses several, unless the tasks are to be placed. The file gives no task a processor.
-func (s *simso) checkProcessors(processors []*element) {
+func (s *simso) checkProcessors(processors []*element) error {
 	count := len(processors)
 	switch {
 	case count <= 1:
 	case s.isPlacing():
+		first := processors[0]
+		for _, p := range processors {
+			if tidySpeed(p.Attribute("speed")) != tidySpeed(first.Attribute("speed")) {
+				return s.keepOnUnlikeCores(first.Attribute("name"), p.Attribute("name"), "their speed")
+			}
+		}
 		s.notePlacement("any of " + plaintext.Count(count, "processor"))
 	default:
 		s.refuse(unmodelled{
@@ -59,6 +67,7 @@ func (s *simso) checkProcessors(processors []*element) {
 			remedy: fmt.Sprintf("let PlaceOptions.Cores %d place the tasks, or to put them all on one,", count),
 		})
 	}
+	return nil
 }
 
 // defaultPenalty is SimSo's, in cycles.
