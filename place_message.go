@@ -17,7 +17,7 @@ import (
 // describe is for a set that was placed.
 func (p *placing) describe(r Result, askedForFewest bool) string {
 	cores, used := p.placement.Cores, len(r.Processors)
-	sentences := []string{fmt.Sprintf("The tasks are placed on %d identical cores, and each core is schedulable.", used)}
+	sentences := []string{fmt.Sprintf("The tasks are placed on %d identical cores, and each is schedulable.", used)}
 	if used == 1 {
 		sentences = []string{"The tasks are placed on one core.", r.Message}
 	}

@@ -12,12 +12,21 @@ func coreNames(pinned []string, cores int) []string {
 	stem, number := numbering(pinned, cores)
 	names := slices.Clone(pinned)
 	for ; len(names) < cores; number++ {
-		name := stem + strconv.Itoa(number)
-		if !slices.ContainsFunc(pinned, func(taken string) bool { return strings.EqualFold(taken, name) }) {
-			names = append(names, name)
+		hasNumber := func(name string) bool { // A core0 beside a 0 would look like a slip.
+			_, own, isNumbered := splitNumber(name)
+			return isNumbered && own == number
+		}
+		if !slices.ContainsFunc(pinned, hasNumber) {
+			names = append(names, stem+strconv.Itoa(number))
 		}
 	}
 	return names
+}
+
+func splitNumber(name string) (stem string, number int, isNumbered bool) {
+	stem = strings.TrimRight(name, "0123456789")
+	number, err := strconv.Atoi(name[len(stem):])
+	return stem, number, err == nil
 }
 
 // numbering returns the stem, and the first number. That is 1 only if the pins show it.
@@ -26,9 +35,8 @@ func numbering(pinned []string, cores int) (stem string, first int) {
 	stem = usualStem
 	var numbers []int
 	for k, name := range pinned {
-		own := strings.TrimRight(name, "0123456789")
-		number, err := strconv.Atoi(name[len(own):])
-		if err != nil || k > 0 && own != stem {
+		own, number, isNumbered := splitNumber(name)
+		if !isNumbered || k > 0 && own != stem {
 			return usualStem, 0
 		}
 		stem = own

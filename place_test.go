@@ -2,6 +2,7 @@ package mcsched_test
 
 import (
 	"context"
+	"io"
 	"reflect"
 	"runtime"
 	"slices"
@@ -109,6 +110,14 @@ func TestPlaceUsesEveryCoreThatItCan(t *testing.T) {
 	}
 }
 
+func TestANewCoreTakesNoPinnedNumber(t *testing.T) {
+	set := table(t, "name,period,wcet,processor\na,10,6,0\nb,10,6,dsp\nc,10,6,\n")
+	r := place(t, set, 3)
+	if err := mcsched.Write(io.Discard, r.Apply(set), "csv"); err != nil || processorsOf(r) != "0 dsp core1" {
+		t.Errorf("got %q, %v", processorsOf(r), err)
+	}
+}
+
 func TestPlaceRefusesWhatItCannotDo(t *testing.T) {
 	set := table(t, "name,period,wcet,processor\na,10,1,x\nb,10,1,y\n")
 	for says, c := range map[string]struct {
@@ -121,7 +130,8 @@ func TestPlaceRefusesWhatItCannotDo(t *testing.T) {
 		"proves nothing": {options: mcsched.Options{Algorithm: "exhaustive-simulation"}},
 		"does not apply": {options: mcsched.Options{Priorities: []string{"a", "b"}}},
 	} {
-		if _, err := mcsched.Place(t.Context(), set, c.options, c.how); err == nil || !strings.Contains(err.Error(), says) {
+		_, err := mcsched.Place(t.Context(), set, c.options, c.how)
+		if err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%s: got %v", says, err)
 		}
 	}

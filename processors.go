@@ -183,7 +183,7 @@ func ownPrioritiesOfAll(results []Result) *PriorityVerdict {
 
 // processorPhrases say what a verdict means of one processor, and of several.
 var processorPhrases = map[Verdict][2]string{
-	Infeasible:  {"is overloaded: no scheduler can serve its tasks", "are overloaded: no scheduler can serve their tasks"},
+	Infeasible:  {"is overloaded, under any scheduler", "are overloaded, under any scheduler"},
 	Misses:      {"can miss a deadline", "can miss a deadline"},
 	NotProven:   {"is not proved", "are not proved"},
 	NoMissFound: {"shows no miss, which is no proof", "show no miss, which is no proof"},

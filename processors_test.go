@@ -74,14 +74,15 @@ func TestASystemHasItsWorstVerdict(t *testing.T) {
 		{[]string{lightRows, needsTightening}, mcsched.Misses,
 			`The processor "p1" can miss a deadline. The other is schedulable.`},
 		{[]string{needsTightening, overloadedRow, lightRows, overloadedAtSwitch, lightRows}, mcsched.Infeasible,
-			`The processors "p1", "p3" are overloaded: no scheduler can serve their tasks. ` +
+			`The processors "p1", "p3" are overloaded, under any scheduler. ` +
 				`The processor "p0" can miss a deadline. The other 2 are schedulable.`},
 	} {
 		r, err := mcsched.Check(t.Context(), system(t, c.parts...), mcsched.Options{})
 		if err != nil || r.Verdict != c.verdict || r.Message != c.message {
 			t.Errorf("got %s: %s (%v)", r.Verdict, r.Message, err)
 		}
-		if (r.Tasks != nil) != (c.verdict == mcsched.Schedulable) || (r.Scenario != nil) != (c.verdict == mcsched.Misses) {
+		passes, misses := c.verdict == mcsched.Schedulable, c.verdict == mcsched.Misses
+		if (r.Tasks != nil) != passes || (r.Scenario != nil) != misses {
 			t.Errorf("%s has the tasks %v and the scenario %v", r.Verdict, r.Tasks, r.Scenario)
 		}
 	}
@@ -133,7 +134,8 @@ func TestAFaultInASystemNamesItsTask(t *testing.T) {
 		set := system(t, "a,LO,10,,2,\nb,LO,10,,2,\n", "a,LO,10,,2,\nb,LO,10,,2,\n")
 		spoil(set.Tasks)
 		_, err := mcsched.Analyze(t.Context(), set, mcsched.Options{Time: mcsched.Discrete, Tick: task.Ticks(2)})
-		if fault, is := errors.AsType[*task.Error](err); !is || fault.Index != 3 || !strings.Contains(fault.Cause, cause) {
+		fault, is := errors.AsType[*task.Error](err)
+		if !is || fault.Index != 3 || !strings.Contains(fault.Cause, cause) {
 			t.Errorf("%s: got %v", cause, err)
 		}
 	}

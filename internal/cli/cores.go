@@ -24,7 +24,8 @@ type placeFlags struct {
 }
 
 func (f *placeFlags) add(command *cobra.Command) {
-	choiceFlag(command, &f.cores, "cores", "place the tasks on `N` identical cores, or on the fewest for auto", fewestCores)
+	choiceFlag(command, &f.cores, "cores",
+		"place the tasks on `N` identical cores, or on the fewest for auto", fewestCores)
 	choiceFlag(command, &f.how.Placement, "placement",
 		"how --cores places them: see above (default "+mcsched.Placements()[0]+")", mcsched.Placements()...)
 }

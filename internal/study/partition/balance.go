@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// evenAllowance is for each core. Later exchanges gain ever less.
-	evenAllowance = 1_000_000
+	// evenAllowance ends the exchanges, which gain ever less.
+	evenAllowance = 12_000_000
 	// leastGain is a thousandth of a core, which is less than the strain's own error.
 	leastGain = fullCore / 1000
 	// nobody is what is taken in exchange for a member that only moves.
@@ -25,7 +25,7 @@ func (p *placer) balanced() layout {
 		cores[core] = append(cores[core], member)
 		sums[core].add(loads.of[member])
 	}
-	p.meter.Within(evenAllowance*int64(p.Cores), func() {
+	p.meter.Within(p.allowance(evenAllowance), func() {
 		for p.relieveWorst(cores, sums) {
 		}
 	})

@@ -6,6 +6,9 @@ import (
 	"mcsched/internal/model"
 )
 
+// descentAllowance ends the taking away of cores, one by one. Only with hundreds does that go on so long.
+const descentAllowance = 500_000_000
+
 // Fewest is a placement on as few cores as were found.
 type Fewest struct {
 	Answer
@@ -38,7 +41,8 @@ func (s *Strategy) PlaceOnFewest(ctx context.Context, q Question, most int) Fewe
 		found, reason = p.attempt(s.run)
 	}
 	fewest := Fewest{Cores: p.Cores}
-	for reason == "" && s == Auto && p.Cores > q.Cores {
+	end := p.meter.Spent() + p.allowance(descentAllowance)
+	for reason == "" && s == Auto && p.Cores > q.Cores && p.meter.Spent() < end {
 		p.Cores--
 		fewer, why := p.attempt(s.run)
 		if why != "" {
@@ -52,14 +56,30 @@ func (s *Strategy) PlaceOnFewest(ctx context.Context, q Question, most int) Fewe
 	return fewest
 }
 
-// climb sets the cores to the first number at which a strategy succeeds, or to the most.
+// climb sets the cores to a number at which a strategy succeeds, though not at one less, or else to the most.
+// It takes steps that double, and then bisects.
 func (p *placer) climb(run func(*placer) (layout, model.Reason), least, most int) (layout, model.Reason) {
-	for p.Cores = least; ; p.Cores++ {
-		found, reason := p.attempt(run)
-		if reason == "" || reason == model.Interrupted || p.Cores == most {
-			return found, reason
+	failed := least - 1
+	p.Cores = least
+	found, reason := p.attempt(run)
+	for step := 1; reason != ""; step *= 2 {
+		if reason == model.Interrupted || p.Cores == most {
+			return nil, reason
+		}
+		failed = p.Cores
+		p.Cores = min(most, failed+step)
+		found, reason = p.attempt(run)
+	}
+	for len(found)-failed > 1 {
+		p.Cores = (failed + len(found)) / 2
+		if fewer, why := p.attempt(run); why == "" {
+			found = fewer
+		} else {
+			failed = p.Cores
 		}
 	}
+	p.Cores = len(found)
+	return found, ""
 }
 
 // glance is the start of the strategy auto.

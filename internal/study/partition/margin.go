@@ -42,7 +42,8 @@ func (p *placer) withMostMargin(first layout) layout {
 	best = p.spread(best)
 
 	// A search that passes with larger budgets need not pass with these.
-	if slices.ContainsFunc(best, func(members []int) bool { return len(members) > 0 && p.judge.proofOf(members) == nil }) {
+	fails := func(members []int) bool { return len(members) > 0 && p.judge.proofOf(members) == nil }
+	if slices.ContainsFunc(best, fails) {
 		return first
 	}
 	return best

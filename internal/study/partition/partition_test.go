@@ -112,7 +112,8 @@ func smallQuestion(random *rand.Rand, cores int) Question {
 
 	q := Question{Problem: model.Discrete(nil).WithSystem(all), Cores: cores, Test: engine.Auto}
 	if random.IntN(4) == 0 {
-		q.Problem = model.Discrete(nil).WithSystem(all.Scaled(20)).Charged(model.Overheads{ContextSwitch: 1, Release: 1})
+		kernel := model.Overheads{ContextSwitch: 1, Release: 1}
+		q.Problem = model.Discrete(nil).WithSystem(all.Scaled(20)).Charged(kernel)
 		q.Problem.Tick = 20
 	}
 	q.Problem.Continuous = q.Problem.Tick > 1 || random.IntN(2) == 0
@@ -265,7 +266,8 @@ func TestNoSetThatPassesIsTakenForOverloaded(t *testing.T) {
 			continue
 		}
 		overloaded++
-		if own := q.Problem.Only(itemsOf(p.groups, members)); q.Test.Alone(t.Context(), own).Verdict == model.Schedulable {
+		own := q.Problem.Only(itemsOf(p.groups, members))
+		if q.Test.Alone(t.Context(), own).Verdict == model.Schedulable {
 			t.Fatalf("%v passes", own.System())
 		}
 	}

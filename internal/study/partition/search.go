@@ -2,18 +2,18 @@ package partition
 
 import "mcsched/internal/model"
 
-// Allowances at effort 1, for up to [coresAllowedFor] cores. They trade sets placed against
-// the time to give up, which is a few seconds.
+// Allowances at effort 1. They trade sets placed against the time to give up, which is a few seconds.
 const (
 	glanceAllowance   = 5_000_000
 	hurriedAllowance  = 150_000_000
 	completeAllowance = 600_000_000
-	coresAllowedFor   = 16
+
+	// Between so many cores, every allowance grows as the cost of judging them all does.
+	fewCores, manyCores = 16, 64
 )
 
-// allowance grows with the cores, as the cost of judging them all does.
 func (p *placer) allowance(standard int64) int64 {
-	return p.Problem.Allowance(standard) / coresAllowedFor * int64(max(coresAllowedFor, p.Cores))
+	return p.Problem.Allowance(standard) / fewCores * int64(min(max(fewCores, p.Cores), manyCores))
 }
 
 // search is the strategy auto. Each stage costs more than the one before.
