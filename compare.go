@@ -8,6 +8,7 @@ import (
 
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
+	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
 
@@ -16,10 +17,15 @@ type Comparison struct {
 	FormatVersion int    `json:"format_version"`
 	Name          string `json:"name,omitempty"`
 	// Verdict is Schedulable if any result is, Infeasible if that was shown, and otherwise NotProven.
+	// With several processors it is the worst of theirs, so each may be proved by another algorithm.
 	Verdict Verdict `json:"verdict"`
-	// Results has one for each algorithm, under its own name.
+	// Message is for people, and comes with several processors. It may be reworded in any release.
+	Message string `json:"message,omitempty"`
+	// Processors has a comparison for each that the set's tasks name, under that name.
+	Processors []Comparison `json:"processors,omitempty"`
+	// Results has one for each algorithm, under its own name. It is for all processors.
 	Results []Result `json:"results"`
-	// LeftOut has those that were not run, since they do not cover the set.
+	// LeftOut has those that were not run, since they do not cover the set, or one of its processors.
 	LeftOut []Omission `json:"left_out,omitempty"`
 	// Steps lead from the set's own priorities to the best ones, and on to virtual deadlines. They
 	// come if it has priorities, and no algorithms were named.
@@ -49,13 +55,30 @@ func Compare(ctx context.Context, set task.Set, options Options, algorithms ...s
 	if err != nil {
 		return Comparison{}, err
 	}
+	request := comparisonRequest{methods: methods, byDefault: len(algorithms) == 0}
+	request.withSteps = request.byDefault && hasPriorities(set)
+	if processors.Several(set) {
+		return request.onAll(ctx, set, options)
+	}
+	comparison, err := request.onOne(ctx, set, options)
+	return comparison.onItsProcessor(set), err
+}
+
+// comparisonRequest is what is asked of each processor.
+type comparisonRequest struct {
+	methods []*engine.Method
+	// byDefault says that no method was named, so one that does not cover the set is no error.
+	byDefault, withSteps bool
+}
+
+func (r comparisonRequest) onOne(ctx context.Context, set task.Set, options Options) (Comparison, error) {
 	comparison := Comparison{FormatVersion: FormatVersion, Name: set.Name, Verdict: NotProven}
 	comparison.Unused = slices.Clone(set.Unused)
 	mayBeInfeasible := true
 	var refusal *engine.Refusal
-	for _, method := range methods {
-		g, err := optionsOf(method, methods, options).prepare(set, method)
-		if len(algorithms) == 0 && errors.As(err, &refusal) {
+	for _, method := range r.methods {
+		g, err := optionsOf(method, r.methods, options).prepare(set, method)
+		if r.byDefault && errors.As(err, &refusal) {
 			comparison.LeftOut = append(comparison.LeftOut, newOmission(method, refusal))
 			continue
 		}
@@ -80,7 +103,7 @@ func Compare(ctx context.Context, set task.Set, options Options, algorithms ...s
 	if len(comparison.Results) == 0 {
 		return Comparison{}, refusal
 	}
-	if len(algorithms) == 0 {
+	if r.withSteps {
 		comparison.Steps = steps(ctx, set, options)
 	}
 	return comparison, nil

@@ -2,10 +2,12 @@ package mcsched
 
 import (
 	"context"
+	"fmt"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
 	"mcsched/internal/study/curve"
+	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
 
@@ -33,8 +35,12 @@ type DemandCurve struct {
 type DemandPoint struct{ Length, Demand Quantity }
 
 // Demand returns the curve of each mode that has demand, lowest first, for drawing. It uses the
-// set's virtual deadlines, and includes the overheads. Errors are as for [Analyze].
+// set's virtual deadlines, and includes the overheads. It takes one processor, such as [task.Set.On]
+// gives. Other errors are as for [Analyze].
 func Demand(ctx context.Context, set task.Set, options Options) ([]DemandCurve, error) {
+	if err := refuseSeveral("Demand", set); err != nil {
+		return nil, err
+	}
 	g, err := options.prepare(set, engine.DemandCurves)
 	if err != nil {
 		return nil, err
@@ -63,4 +69,13 @@ func Demand(ctx context.Context, set task.Set, options Options) ([]DemandCurve, 
 		curves = append(curves, c)
 	}
 	return curves, ctx.Err()
+}
+
+// refuseSeveral is for a call whose curves cannot be summed over processors.
+func refuseSeveral(call string, set task.Set) error {
+	if !processors.Several(set) {
+		return nil
+	}
+	return fmt.Errorf("%s is for one processor, and the set names %d; "+
+		"call it with Set.On for each, and with Options.For of the whole set", call, len(set.Processors()))
 }

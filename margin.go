@@ -2,18 +2,21 @@ package mcsched
 
 import (
 	"context"
-	"fmt"
 
-	"mcsched/internal/engine"
-	"mcsched/internal/study/margin"
+	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
 
 // Margins is the analysis of a set as it is, and how far its values may move. Every
 // figure is a value at which the changed set was proved. A factor leaves the overheads and the
 // jitter as they are. Its JSON form is what "mcsched margin --json" prints; see docs/margins.md.
+//
+// With several processors, each factor and share is the least of theirs, and every processor is proved at it.
+// Limits come if all pass, and Changes if exactly one fails. Processors has them in any case.
 type Margins struct {
 	Result
+	// Processors has the margins of each that the set's tasks name. Those of the embedded Result are their results.
+	Processors []Margins `json:"processors,omitempty"`
 	// AllBudgets is the largest factor found for every budget, with the interrupts, sections,
 	// stretches and given blocking: below 1 if they must shrink, and 0 if none helps. HIBudgets
 	// is the same for the HI budgets alone.
@@ -51,8 +54,9 @@ type Factors struct {
 	AMC Quantity `json:"amc,omitzero"`
 	// Held is with the set's own virtual deadlines, if it has any.
 	Held Quantity `json:"held,omitzero"`
-	// Binds says, for people, what fails just beyond Proved.
-	Binds string `json:"binds"`
+	// Binds says, for people, what fails just beyond Proved. Processor is where, if there are several.
+	Binds     string `json:"binds"`
+	Processor string `json:"processor,omitempty"`
 }
 
 // TaskLimits say how far each value of a task may move while all others stay.
@@ -122,98 +126,15 @@ func Margin(ctx context.Context, set task.Set, options Options) (Margins, error)
 	}
 	options = options.For(set)
 	options.Responses = false
-	untuned := engine.WithoutDeadlines(set)
-	result, err := analyzeBy(ctx, untuned, options, engine.Auto)
+	if processors.Several(set) {
+		return marginsOfAll(ctx, set, options)
+	}
+	search, err := startMargins(ctx, set, options)
 	if err != nil {
 		return Margins{}, err
 	}
-	study := margin.New(set, options.request(), result.Tick.Time)
-	found, err := study.Find(ctx, result.Verdict == Schedulable, options.Workers)
-	if err != nil {
+	if err := measure(ctx, []*marginSearch{search}, options.Workers); err != nil {
 		return Margins{}, err
 	}
-
-	m := newMargins(set, result, found)
-	m.noteLimits(set, options, study)
-	if m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0 {
-		m.adoptRobust(ctx, untuned, study.Scaled(m.AllBudgets.Time), options)
-		if !m.Robust && m.All.Held.Compare(m.AllBudgets.Time) == 0 {
-			m.adoptIfProved(ctx, set, options)
-		}
-	}
-	m.OwnPriorities = judgeOwnPriorities(ctx, set, options, (*engine.Method).Itemise)
-	if m.OwnPriorities.judged() {
-		_, test := engine.AMCForSet(set)
-		m.OwnPriorities.AllBudgets = factorBy(ctx, study, test)
-	}
-	return m, nil
-}
-
-// noteLimits says what the figures do not claim.
-func (m *Margins) noteLimits(set task.Set, options Options, study *margin.Study) {
-	note := func(sentence string) { m.Assumptions = append(m.Assumptions, sentence) }
-	if engine.GivesDeadlines(set) {
-		note("The verdict is with the virtual deadlines tuned afresh; check judges those in the input.")
-	}
-	if study.HasOverheads() {
-		note("The factors are on the budgets alone. The overheads stay as declared, so no factor is a change of speed.")
-	}
-	if scaling := margin.ScalingNote(set); scaling != "" {
-		note(scaling)
-	}
-	if m.TimeModel == Discrete {
-		note("A budget that is multiplied is then rounded up to the tick.")
-	}
-	if len(set.Tasks) > margin.MaxDetailed {
-		note(fmt.Sprintf("With more than %d tasks, only the overall factors are given.", margin.MaxDetailed))
-	}
-	if len(set.Tasks) <= margin.MaxDetailed && study.TooManySections() {
-		note(fmt.Sprintf("With more than %d sections, none gets a figure of its own.", margin.MaxDetailed))
-	}
-	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {
-		m.noteIgnored("Options.Algorithm", "Margin uses the default algorithm")
-	}
-	if options.Test != "" && options.Test != engine.WindowTest.Name {
-		m.noteIgnored("Options.Test", "Margin uses the default test")
-	}
-}
-
-// adoptRobust replaces the deadlines by those found for the set at its largest
-// factor. It prefers the set's own tick to the finer one that scaling can bring.
-func (m *Margins) adoptRobust(ctx context.Context, set, scaled task.Set, options Options) {
-	ticks := []task.Time{m.Tick.Time}
-	if options.Time != Discrete && !options.Tick.Given() {
-		ticks = append(ticks, task.Time{})
-	}
-	for _, tick := range ticks {
-		options.Tick = tick
-		found, err := analyzeBy(ctx, scaled, options, engine.Auto)
-		if err != nil || found.Verdict != Schedulable {
-			continue
-		}
-		if m.adoptIfProved(ctx, found.Apply(set), options) {
-			m.Algorithm = found.Algorithm
-			m.Tick = found.Tick
-			return
-		}
-	}
-}
-
-// adoptIfProved takes deadlines that hold at the largest factor, if they hold for the set as it is too.
-func (m *Margins) adoptIfProved(ctx context.Context, tuned task.Set, options Options) bool {
-	checked, err := checkBy(ctx, tuned, options, engine.WindowTest)
-	if err != nil || checked.Verdict != Schedulable {
-		return false
-	}
-	m.Algorithm = checked.Algorithm
-	m.Tick = checked.Tick
-	m.Tasks = checked.Tasks
-	m.Message = checked.Message
-	m.Rules = checked.Rules
-	m.Resources = checked.Resources
-	if !m.NoSwitch {
-		m.Stay = checked.Stay
-	}
-	m.Robust = true
-	return true
+	return search.margins.onItsProcessor(set), nil
 }

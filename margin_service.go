@@ -1,6 +1,7 @@
 package mcsched
 
 import (
+	"cmp"
 	"context"
 
 	"mcsched/internal/engine"
@@ -14,8 +15,9 @@ type Service struct {
 	Budgets []DegradedBudget `json:"budgets,omitempty"`
 	// Held is the share with the set's own virtual deadlines. It is absent if it has none, or they hold at no share.
 	Held Quantity `json:"held,omitzero"`
-	// Binds says, for people, what fails just beyond a share below 1.
-	Binds string `json:"binds,omitempty"`
+	// Binds says, for people, what fails just beyond a share below 1. Processor is where, if there are several.
+	Binds     string `json:"binds,omitempty"`
+	Processor string `json:"processor,omitempty"`
 	// Kept names tasks with which [task.Set.Keep] gives a set that is proved. NotKept names the others below the
 	// highest level: each was tried together with Kept, and was not proved. Another choice may keep more.
 	// Below a share of 1, both are nil if the set as it is fails, or has more than 200 tasks.
@@ -31,6 +33,7 @@ type DegradedBudget struct {
 
 func newService(set task.Set, found *margin.Service) *Service {
 	service := &Service{
+		Budgets: degradedBudgets(set, found.Budgets),
 		Held:    Quantity{found.Held},
 		Kept:    namesAt(set, found.Kept),
 		NotKept: namesAt(set, found.NotKept),
@@ -38,11 +41,15 @@ func newService(set task.Set, found *margin.Service) *Service {
 	if found.Obstacle.Cause != margin.NoCause {
 		service.Binds = describeObstacle(set, found.Obstacle)
 	}
-	for _, degraded := range found.Budgets {
-		service.Budgets = append(service.Budgets,
-			DegradedBudget{Task: set.TaskName(degraded.Task), Budget: Quantity{degraded.Budget}})
-	}
 	return service
+}
+
+func degradedBudgets(set task.Set, found []margin.DegradedBudget) []DegradedBudget {
+	var budgets []DegradedBudget
+	for _, degraded := range found {
+		budgets = append(budgets, DegradedBudget{Task: set.TaskName(degraded.Task), Budget: Quantity{degraded.Budget}})
+	}
+	return budgets
 }
 
 // namesAt returns nil only for nil.
@@ -62,9 +69,10 @@ type ServicePoint struct{ LOService, HIBudgets Quantity }
 
 // ServiceCurve returns the largest factor found on the HI budgets at up to 11 shares of the LO service, from 0
 // to 1, for drawing. A share at which no factor is proved is left out. There is no point if no task can
-// overrun, or none can be degraded. Errors are as for [Margin].
+// overrun, or none can be degraded. It takes one processor, such as [task.Set.On] gives.
+// Other errors are as for [Margin].
 func ServiceCurve(ctx context.Context, set task.Set, options Options) ([]ServicePoint, error) {
-	if err := refusePriorities("ServiceCurve", options); err != nil {
+	if err := cmp.Or(refuseSeveral("ServiceCurve", set), refusePriorities("ServiceCurve", options)); err != nil {
 		return nil, err
 	}
 	options = options.For(set)

@@ -48,12 +48,16 @@ func (o Options) forScheduler() Options {
 // needsPriority leaves out interrupts, and tasks that do nothing.
 func needsPriority(t task.Task) bool { return !t.Interrupt && t.BudgetLO.Positive() }
 
+func hasPriorities(set task.Set) bool {
+	return slices.ContainsFunc(set.Tasks, func(t task.Task) bool { return needsPriority(t) && t.Priority.Given() })
+}
+
 // judgeOwnPriorities returns nil if the set has none. What is wrong with them is never an error.
 func judgeOwnPriorities(
 	ctx context.Context, set task.Set, options Options,
 	judge func(*engine.Method, context.Context, model.Problem) model.Outcome,
 ) *PriorityVerdict {
-	if !slices.ContainsFunc(set.Tasks, func(t task.Task) bool { return needsPriority(t) && t.Priority.Given() }) {
+	if !hasPriorities(set) {
 		return nil
 	}
 	var missing []string

@@ -1,11 +1,14 @@
 package mcsched
 
 import (
+	"cmp"
 	"context"
 	"math/big"
+	"strings"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
 
@@ -21,16 +24,18 @@ type Step struct {
 	Message string `json:"message,omitempty"`
 	// AllBudgets is [Margins.AllBudgets] for this step. It is absent if the step could not be judged.
 	AllBudgets Quantity `json:"all_budgets,omitzero"`
+	// Processor is the one that binds AllBudgets, if there are several.
+	Processor string `json:"processor,omitempty"`
 	// Gain is AllBudgets over that of the step before, to six places, if both are positive. It can be below 1.
 	Gain float64 `json:"gain,omitempty"`
 }
 
-// steps returns nil for a set without priorities.
+// steps is for one processor of a set that has priorities.
 func steps(ctx context.Context, set task.Set, options Options) []Step {
 	options = options.forScheduler().For(set)
 	own := judgeOwnPriorities(ctx, set, options, (*engine.Method).Judge)
 	if own == nil {
-		return nil
+		own = notJudged(missingPriorities, "it gives none for this processor; give every task one")
 	}
 	g, err := options.prepare(set, engine.Auto)
 	if err != nil {
@@ -58,11 +63,54 @@ func steps(ctx context.Context, set task.Set, options Options) []Step {
 }
 
 func (s *Step) measure(ctx context.Context, study *margin.Study, method *engine.Method, before Step) {
-	s.AllBudgets = factorBy(ctx, study, method)
+	s.setFactor(factorBy(ctx, study, method), before)
+}
+
+func (s *Step) setFactor(factor Quantity, before Step) {
+	s.AllBudgets = factor
 	if s.AllBudgets.Positive() && before.AllBudgets.Positive() {
 		gain, _ := new(big.Rat).Quo(s.AllBudgets.Rat(), before.AllBudgets.Rat()).Float64()
 		s.Gain = toSixPlaces(gain)
 	}
+}
+
+// stepsOfAll takes each processor's comparison. A step has their worst verdict, and a factor that all are proved at.
+func stepsOfAll(ctx context.Context, set task.Set, options Options, own []Comparison) []Step {
+	options = options.forScheduler().For(set)
+	var studies []*margin.Study
+	var methods [][]*engine.Method // by processor, and then by step
+	var messages [][]string
+	for _, c := range own {
+		part := set.On(c.Name)
+		g, err := options.prepare(part, engine.Auto)
+		if err != nil || c.Steps == nil {
+			return nil
+		}
+		studies = append(studies, margin.New(part, options.request(), g.Time(g.Problem.Tick)))
+		amc, amcTest := engine.AMCForSet(part)
+		methods = append(methods, []*engine.Method{amcTest, amc, engine.Auto})
+		messages = append(messages, []string{c.Steps[0].Message})
+	}
+
+	var all []Step
+	var before Step
+	for n := range own[0].Steps {
+		worst := own[gravest(own, func(c Comparison) Verdict { return c.Steps[n].Verdict })].Steps[n]
+		step := Step{Name: worst.Name, Verdict: worst.Verdict, Reason: worst.Reason}
+		var factors []margin.MethodFactor
+		for k, c := range own {
+			step.By = cmp.Or(step.By, c.Steps[n].By)
+			factors = append(factors,
+				margin.MethodFactor{Study: studies[k], Method: methods[k][n], Factor: c.Steps[n].AllBudgets.Time})
+		}
+		if factor, binding := margin.CommonFactorBy(ctx, factors, options.Workers); factor.Given() {
+			step.setFactor(Quantity{factor}, before)
+			step.Processor = own[binding].Name
+		}
+		all, before = append(all, step), step
+	}
+	all[0].Message = strings.Join(processors.Merge(set.Processors(), messages), " ")
+	return all
 }
 
 // factorBy returns the method's factor on all budgets. It is not given if ctx ends first, since it then falls short.

@@ -28,6 +28,7 @@ func (m *Margins) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	m.restoreUnit()
+	m.Result.Processors = resultsOf(m.Processors)
 	for i := range m.Limits {
 		limits := &m.Limits[i]
 		putIn(m.Unit, &limits.BudgetLO.Value, &limits.BudgetHI.Value, &limits.Period.Value)

@@ -15,10 +15,13 @@ const parametersWidth = 64
 
 // firstResult has what all of a comparison's results share.
 func firstResult(c mcsched.Comparison) mcsched.Result {
-	if len(c.Results) == 0 {
-		return mcsched.Result{}
+	switch {
+	case len(c.Results) > 0:
+		return c.Results[0]
+	case len(c.Processors) > 0: // No algorithm covers them all.
+		return firstResult(c.Processors[0])
 	}
-	return c.Results[0]
+	return mcsched.Result{}
 }
 
 func comparisonTable(c mcsched.Comparison) terminal.Table {
@@ -36,6 +39,10 @@ func comparisonTable(c mcsched.Comparison) terminal.Table {
 
 // writeComparison writes each algorithm's verdict, needs and parameters.
 func writeComparison(w io.Writer, c mcsched.Comparison) {
+	if len(c.Processors) > 1 {
+		writeSystemComparison(w, c)
+		return
+	}
 	first := firstResult(c)
 	fmt.Fprintf(w, "%s (%s time)%s\n", c.Verdict, first.TimeModel, terminal.Ignoring(c.Unused))
 	if c.Verdict == mcsched.Infeasible {
@@ -77,10 +84,10 @@ func comparisonNotes(c mcsched.Comparison) []string {
 	for _, sentence := range omissions(c) {
 		notes = append(notes, "Left out: "+sentence)
 	}
-	return slices.Concat(notes, stepsInBrief(c.Steps), firstResult(c).Assumptions)
+	return slices.Concat(notes, stepsInBrief(c.Steps), comparisonAssumptions(c))
 }
 
-// comparisonInBrief returns the verdict, and then the algorithms that succeed, if any.
+// comparisonInBrief returns the verdict, and then the algorithms that succeed, or else any message.
 func comparisonInBrief(c mcsched.Comparison) []string {
 	var succeeded []string
 	for _, r := range c.Results {
@@ -89,8 +96,11 @@ func comparisonInBrief(c mcsched.Comparison) []string {
 		}
 	}
 	verdict := string(c.Verdict) + terminal.Ignoring(c.Unused)
-	if succeeded == nil {
-		return []string{verdict}
+	switch {
+	case succeeded != nil:
+		return []string{verdict, strings.Join(succeeded, " ")}
+	case c.Message != "":
+		return []string{verdict, c.Message}
 	}
-	return []string{verdict, strings.Join(succeeded, " ")}
+	return []string{verdict}
 }

@@ -16,16 +16,42 @@ import (
 const shownChanges = 15
 
 func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
+	if len(m.Processors) > 1 {
+		writeSystemMargins(w, set, m)
+		return
+	}
 	fmt.Fprintln(w, headline(m.Result))
+	writeMarginSummary(w, m, wholeSet)
+	writeOwnPriorities(w, m.OwnPriorities)
+	terminal.List(w, "Assumptions", m.Assumptions)
+	writeMarginDetails(w, set, m, wholeSet)
+}
+
+// subject is what some margins are about. A change that mends one processor need not mend the set.
+type subject string
+
+const (
+	wholeSet     subject = "set"
+	oneProcessor subject = "processor"
+)
+
+// reword takes a sentence of ours about the set's passing. It must hold no text of the user's.
+func (s subject) reword(sentence string) string {
+	return strings.ReplaceAll(sentence, "set pass", string(s)+" pass")
+}
+
+func writeMarginSummary(w io.Writer, m mcsched.Margins, about subject) {
 	if m.Verdict != mcsched.Schedulable {
 		terminal.Paragraph(w, m.Message)
 	}
 	if m.NoSwitch {
 		terminal.Paragraph(w, noSwitchSummary)
 	}
-	terminal.Paragraph(w, marginSummary(m, ownDeadlines))
-	writeOwnPriorities(w, m.OwnPriorities)
-	terminal.List(w, "Assumptions", m.Assumptions)
+	terminal.Paragraph(w, about.reword(marginSummary(m, ownDeadlines)))
+}
+
+// writeMarginDetails is for one processor.
+func writeMarginDetails(w io.Writer, set task.Set, m mcsched.Margins, about subject) {
 	factorTable(m, ownDeadlines).Write(w)
 	terminal.List(w, "What binds", whatBinds(m))
 	terminal.List(w, serviceTitle(m), serviceFindings(set, m, ownDeadlines))
@@ -36,12 +62,12 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 
 	changes := changeTable(m)
 	changes.Rows = changes.Rows[:min(len(changes.Rows), shownChanges)]
-	writeSection(w, "Any one of these changes makes the set pass", changes)
+	writeSection(w, about.reword("Any one of these changes makes the set pass"), changes)
 	if more := len(m.Changes) - len(changes.Rows); more > 0 {
 		fmt.Fprintf(w, "\n--json lists %s.\n", plaintext.Count(more, "larger change"))
 	}
 	if noChangeHelps(set, m) {
-		fmt.Fprintln(w, "\nNo single change to one task was found that makes the set pass.")
+		fmt.Fprintln(w, about.reword("\nNo single change to one task was found that makes the set pass."))
 	}
 	if len(m.Tasks) > 0 {
 		writeSection(w, deadlinesTitle(m), taskTable(set, m.Tasks))
@@ -164,7 +190,7 @@ func factor(q mcsched.Quantity) string {
 func whatBinds(m mcsched.Margins) []string {
 	var sentences []string
 	for _, f := range factorsOf(m) {
-		sentences = append(sentences, capital(f.name)+": "+f.Binds)
+		sentences = append(sentences, capital(f.name)+onProcessor(f.Processor)+": "+f.Binds)
 	}
 	if m.HI != nil && (fallsShort(m.HI.Proved, m.All.Proved) || fallsShort(m.HI.Held, m.All.Held)) {
 		sentences = append(sentences, "A factor on the HI budgets is below that on all. "+

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"html/template"
-	"slices"
 	"strings"
 
 	"mcsched"
@@ -19,30 +18,30 @@ const (
 	wholeRunJobs = 1500
 	// maxCharted is the most tasks in the chart.
 	maxCharted = 200
+	// wholeRuns is how many such scenarios a page has room for. More processors share that room.
+	wholeRuns = 8
 )
 
-// addCharts takes the set with the deadlines that the verdict is about.
-func (p *page) addCharts(ctx context.Context, set task.Set, options mcsched.Options) error {
+// addCharts draws the demand and the worst run. It shows the whole run if that has at most so many jobs.
+func (c *content) addCharts(ctx context.Context, options mcsched.Options, mostJobs int64) error {
+	set := c.shown
 	curves, err := mcsched.Demand(ctx, set, options)
 	if err != nil {
 		return err
 	}
 	for _, curve := range curves {
-		p.Demands = append(p.Demands, plotDemand(set, curve, p.Result.Verdict == mcsched.Schedulable))
+		c.Demands = append(c.Demands, plotDemand(set, curve, c.Result.Verdict == mcsched.Schedulable))
 	}
 
 	if len(set.Tasks) > maxCharted {
-		p.Simulation = []string{"The set has too many tasks to draw."}
+		c.Simulation = []string{"The set has too many tasks to draw."}
 		return nil
 	}
-	if !engine.GivesDeadlines(set) { // The search has failed. One given deadline keeps it from being run again.
-		set.Tasks = slices.Clone(set.Tasks)
-		first := &set.Tasks[0]
-		first.VirtualDeadline = first.Deadline.Or(first.Period)
-		p.Simulation = []string{"No virtual deadlines were proved, so none is tightened here."}
+	if c.searchFailed() {
+		c.Simulation = []string{"No virtual deadlines were proved, so none is tightened here."}
 	}
-	if err := p.addWorstRun(ctx, set, options); err != nil {
-		p.Simulation = append(p.Simulation, "There is no chart: "+err.Error()+".")
+	if err := c.addWorstRun(ctx, engine.StatingDeadlines(set), options, mostJobs); err != nil {
+		c.Simulation = append(c.Simulation, "There is no chart: "+err.Error()+".")
 	}
 	return ctx.Err()
 }
@@ -54,14 +53,14 @@ func jobsAndRequests(run mcsched.Simulation) (count int64) {
 	return count
 }
 
-func (p *page) addWorstRun(ctx context.Context, set task.Set, options mcsched.Options) error {
-	jobs := mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: p.Result.Scenario}
+func (c *content) addWorstRun(ctx context.Context, set task.Set, options mcsched.Options, mostJobs int64) error {
+	jobs := mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: c.Result.Scenario}
 	run, err := mcsched.Simulate(ctx, set, options, jobs)
 	if err != nil {
 		return err
 	}
 	shown := mcsched.ChartOptions{Title: "The worst run found"}
-	if jobsAndRequests(run) <= wholeRunJobs && run.Duration.Positive() {
+	if jobsAndRequests(run) <= mostJobs && run.Duration.Positive() {
 		shown.From = task.Ticks(0)
 		shown.To = run.Duration.Time
 	}
@@ -76,13 +75,13 @@ func (p *page) addWorstRun(ctx context.Context, set task.Set, options mcsched.Op
 	if err := chart.WriteSVG(&svg); err != nil {
 		return err
 	}
-	p.Gantt = template.HTML(svg.String()) // The chart escapes every name.
+	c.Gantt = template.HTML(svg.String()) // The chart escapes every name.
 
 	if run.Switches == 0 && !run.NoSwitch {
-		p.Simulation = append(p.Simulation, "This run has no switch.")
+		c.Simulation = append(c.Simulation, "This run has no switch.")
 	}
-	p.Simulation = append(p.Simulation, run.Message, closestCall(run), simulationSummary(run))
-	p.SimulatedTasks = serviceTable(run)
-	p.SimulatedModes = simulatedModeTable(run)
+	c.Simulation = append(c.Simulation, run.Message, closestCall(run), simulationSummary(run))
+	c.SimulatedTasks = serviceTable(run)
+	c.SimulatedModes = simulatedModeTable(run)
 	return nil
 }

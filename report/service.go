@@ -23,8 +23,13 @@ func percent(share mcsched.Quantity) string { return share.Shift(percentPlaces).
 
 func isWhole(share mcsched.Quantity) bool { return share.Compare(task.Ticks(1)) == 0 }
 
+// hasMoreLevels reports whether some processor has more than two.
+func hasMoreLevels(m mcsched.Margins) bool {
+	return m.Modes != nil || slices.ContainsFunc(m.Processors, hasMoreLevels)
+}
+
 func serviceTitle(m mcsched.Margins) string {
-	if m.Modes != nil {
+	if hasMoreLevels(m) {
 		return "Service of each task in the modes above its level"
 	}
 	return "LO service after the switch"
@@ -38,8 +43,11 @@ func hasServiceToKeep(m mcsched.Margins) bool {
 // serviceSummary words the share, for a set that has service to keep.
 func serviceSummary(m mcsched.Margins) string {
 	tasks, when := "LO task", "after the switch"
-	if m.Modes != nil {
+	switch {
+	case m.Modes != nil:
 		tasks, when = "task below level "+m.Modes[len(m.Modes)-1].Name, "in every higher mode"
+	case hasMoreLevels(m):
+		tasks, when = "task below its processor's highest level", "in every higher mode"
 	}
 	switch {
 	case isWhole(m.LOService):
@@ -74,11 +82,11 @@ func serviceFindings(set task.Set, m mcsched.Margins, heldWith string) []string 
 		return []string{share}
 	}
 
-	where := "Just beyond that: "
+	where := "Just beyond that"
 	if !m.LOService.Positive() {
-		where = "At the least share tried: "
+		where = "At the least share tried"
 	}
-	findings := []string{share, where + m.Service.Binds}
+	findings := []string{share, where + onProcessor(m.Service.Processor) + ": " + m.Service.Binds}
 	others := "are dropped"
 	if givesService {
 		others = "have the service that the set gives"

@@ -33,10 +33,10 @@ type dot struct {
 	Label string
 }
 
-func (p *page) addServicePlot(ctx context.Context, set task.Set, options mcsched.Options) error {
-	points, err := mcsched.ServiceCurve(ctx, set, options)
+func (c *content) addServicePlot(ctx context.Context, options mcsched.Options) error {
+	points, err := mcsched.ServiceCurve(ctx, c.set, options)
 	if len(points) > 0 {
-		p.ServicePlot = plotService(points)
+		c.ServicePlot = plotService(points)
 	}
 	return err
 }

@@ -1,9 +1,10 @@
 package report
 
 import (
-	_ "embed" // for the page's section
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"mcsched"
@@ -14,10 +15,7 @@ import (
 
 // This file shows a set's own priorities, and the way from them to virtual deadlines.
 
-//go:embed steps.html
-var stepsText string
-
-// stepsSection is what steps.html shows.
+// stepsSection is for the terminal and for the page.
 type stepsSection struct {
 	Title, Own, Legend string
 	Table              terminal.Table
@@ -29,6 +27,9 @@ var stepWords = map[string]struct{ title, change string }{
 	"best-priorities":   {"the best priorities", "new numbers: analyze --algorithm amc-max"},
 	"virtual-deadlines": {"virtual deadlines", "an EDF kernel: analyze"},
 }
+
+// bindingColumn is the place of the processor that binds, just after the factor.
+const bindingColumn = 3
 
 func newStepsSection(steps []mcsched.Step) stepsSection {
 	if len(steps) == 0 {
@@ -42,12 +43,21 @@ func newStepsSection(steps []mcsched.Step) stepsSection {
 			"The gain is over the step before. Where tasks can overrun, every step needs budgets and the mode switch.",
 		Table: terminal.Table{Header: header, Labels: len(header)},
 	}
+	namesProcessors := slices.ContainsFunc(steps, func(step mcsched.Step) bool { return step.Processor != "" })
+	if namesProcessors {
+		section.Table.Header = slices.Insert(header, bindingColumn, "bound by")
+		section.Table.Labels++
+	}
 	for _, step := range steps {
 		words := stepWords[step.Name]
 		if step.By != "" {
 			words.change = strings.Replace(words.change, engine.AMCMax.Name, step.By, 1)
 		}
-		section.Table.Add(words.title, string(step.Verdict), stepFactor(step), stepGain(step), words.change)
+		row := []string{words.title, string(step.Verdict), stepFactor(step), stepGain(step), words.change}
+		if namesProcessors {
+			row = slices.Insert(row, bindingColumn, cmp.Or(step.Processor, none))
+		}
+		section.Table.Add(row...)
 	}
 	return section
 }

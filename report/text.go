@@ -51,7 +51,10 @@ func Line[A Answer](label string, answer A) string {
 		assumptions = comparisonNotes(answer)
 	case mcsched.Margins:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
-		parts = []string{label, verdict, marginSummary(answer, ownDeadlines) + serviceInBrief(answer)}
+		parts = []string{label, verdict, marginsInBrief(answer, ownDeadlines)}
+		if len(answer.Processors) > 1 {
+			parts[2] = answer.Message + " " + parts[2]
+		}
 		assumptions = append(ownPriorities(answer.OwnPriorities), answer.Assumptions...)
 	case mcsched.Simulation:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)

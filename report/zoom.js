@@ -1,6 +1,6 @@
 // @ts-check
 // The chart places times as percentages of its plot, so zooming is widening that.
-(function () {
+document.querySelectorAll(".gantt").forEach(function (drawing) {
   "use strict";
 
   const maxZoom = 4096; // A wider plot loses precision in browsers.
@@ -13,12 +13,12 @@
   const labelDigits = 12; // hides the error of floating point
   const mainButton = 1;
 
-  const chart = /** @type {SVGSVGElement | null} */ (document.querySelector(".gantt"));
-  if (!chart) return;
+  const chart = /** @type {SVGSVGElement} */ (drawing);
+  const section = /** @type {HTMLElement} */ (chart.closest("section"));
   const plot = /** @type {SVGSVGElement} */ (chart.querySelector(".plot"));
   const frame = /** @type {SVGSVGElement} */ (plot.parentNode);
   const axis = /** @type {SVGGElement} */ (chart.querySelector(".axis"));
-  const hover = /** @type {HTMLElement} */ (document.getElementById("hover"));
+  const hover = /** @type {HTMLElement} */ (section.querySelector("output"));
 
   const left = plot.x.baseVal.value;
   const width = plot.width.baseVal.value;
@@ -96,8 +96,8 @@
     "earlier": () => panBy(-buttonPan),
     "later": () => panBy(buttonPan),
   };
-  for (const [id, action] of Object.entries(buttons)) {
-    document.getElementById(id)?.addEventListener("click", action);
+  for (const [name, action] of Object.entries(buttons)) {
+    section.querySelector(`button[name="${name}"]`)?.addEventListener("click", action);
   }
 
   const pixelsPerUnit = () => chart.getBoundingClientRect().width / chart.viewBox.baseVal.width;
@@ -127,4 +127,4 @@
   chart.addEventListener("wheel", zoomAtPointer, { passive: false });
   chart.addEventListener("pointermove", drag);
   chart.addEventListener("pointermove", describe);
-})();
+});

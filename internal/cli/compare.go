@@ -22,7 +22,8 @@ func (a *app) compare() *cobra.Command {
 		Short: "Show every algorithm's verdict, side by side",
 		Long: "Show every algorithm's verdict, its parameters and what it needs from the kernel. For a batch, count\n" +
 			"the verdicts too. The exit status is 0 if some algorithm schedules every set.\n" +
-			"An algorithm that does not cover a set, as with overheads, is left out and named.\n\n" +
+			"An algorithm that does not cover a set, as with overheads, is left out and named.\n" +
+			"With several processors, show the verdicts on each. Each may be proved by another algorithm.\n\n" +
 			"Algorithms:" + describe(engine.Algorithms),
 		Example: "  mcsched compare tasks.csv\n  mcsched compare sets.jsonl --algorithms window,amc-max",
 		Args:    oneArgument,
@@ -44,7 +45,7 @@ func (a *app) compareSets(f *verdictFlags, algorithms []string, name string) err
 	}
 	var counts tally
 	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
-		comparison, err := mcsched.Compare(ctx, file.Set, f.analysis, algorithms...)
+		comparison, err := mcsched.Compare(ctx, file.Set, f.optionsFor(file), algorithms...)
 		reply := newAnswer(file.Set, comparison, statusOf(comparison.Verdict))
 		if file.InBatch() {
 			reply.after = func() error {

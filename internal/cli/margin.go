@@ -12,12 +12,7 @@ import (
 func (a *app) margin() *cobra.Command {
 	var f verdictFlags
 	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
-		options := f.analysis
-		options.Workers = f.jobs
-		if file.InBatch() {
-			options.Workers = 1 // The other cores have other sets.
-		}
-		margins, err := mcsched.Margin(ctx, file.Set, options)
+		margins, err := mcsched.Margin(ctx, file.Set, f.optionsFor(file))
 		return newAnswer(file.Set, margins, statusOf(margins.Verdict)), err
 	}
 	command := &cobra.Command{
@@ -25,7 +20,8 @@ func (a *app) margin() *cobra.Command {
 		Short: "Show how far the budgets may grow, or must shrink",
 		Long: "Show how far the budgets may grow, or must shrink, and what binds. For a set that fails, show the\n" +
 			"smallest single changes that make it pass. Show how much LO service can be kept after the switch.\n" +
-			"Every figure is a value that was proved.",
+			"Every figure is a value that was proved. With several processors, show the margins of each, and\n" +
+			"the least of them, at which all are proved.",
 		Example: "  mcsched margin tasks.csv\n  mcsched margin single-budgets.xlsx --hi-factor 1.5",
 		Args:    oneArgument,
 		RunE: func(_ *cobra.Command, arguments []string) error {
@@ -34,4 +30,14 @@ func (a *app) margin() *cobra.Command {
 	}
 	f.add(command)
 	return command
+}
+
+// optionsFor gives a lone set the cores that --jobs allows.
+func (f *verdictFlags) optionsFor(file *taskfile.File) mcsched.Options {
+	options := f.analysis
+	options.Workers = f.jobs
+	if file.InBatch() {
+		options.Workers = 1 // The other cores have other sets.
+	}
+	return options
 }

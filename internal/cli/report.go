@@ -21,7 +21,8 @@ func (a *app) report() *cobra.Command {
 		Use:   "report FILE -o PAGE.html",
 		Short: "Write the verdict, margins and charts on one page",
 		Long: "Write one self-contained HTML page for a design review. It judges the file's virtual deadlines\n" +
-			"if it has any, and otherwise searches. The exit status follows the verdict.",
+			"if it has any, and otherwise searches. The exit status follows the verdict. With several\n" +
+			"processors, the page has a table of them and a section for each.",
 		Example: "  mcsched report tasks.csv -o review.html",
 		Args:    oneArgument,
 		RunE:    func(_ *cobra.Command, arguments []string) error { return a.writePage(&f, arguments[0], to) },
@@ -70,6 +71,9 @@ func (a *app) writePage(f *analysisFlags, name string, to output) error {
 	a.status = statusOf(result.Verdict)
 	fmt.Fprintf(a.stdout, "%s (%s, %s time)%s\n",
 		result.Verdict, result.Algorithm, result.TimeModel, terminal.Ignoring(result.Unused))
+	if len(result.Processors) > 1 {
+		terminal.Paragraph(a.stdout, result.Message)
+	}
 	terminal.List(a.stdout, "Assumptions", result.Assumptions)
 	a.note("wrote %s", to)
 	return nil

@@ -66,6 +66,18 @@ func GivesDeadlines(set task.Set) bool {
 	return false
 }
 
+// StatingDeadlines returns a set that [GivesDeadlines], so that they are judged and not searched for. If the
+// set gives none, one task gets its deadline as its virtual one, which is what an absent one means.
+func StatingDeadlines(set task.Set) task.Set {
+	if GivesDeadlines(set) || len(set.Tasks) == 0 {
+		return set
+	}
+	set.Tasks = slices.Clone(set.Tasks)
+	first := &set.Tasks[0]
+	first.VirtualDeadline = first.Deadline.Or(first.Period)
+	return set
+}
+
 // WithoutDeadlines returns a copy of the set that has no virtual deadlines.
 func WithoutDeadlines(set task.Set) task.Set {
 	set.Tasks = slices.Clone(set.Tasks)

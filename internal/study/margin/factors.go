@@ -56,7 +56,7 @@ func (s *Study) reach(ctx context.Context, scale scaling) *Reach {
 	reach := new(Reach)
 
 	limit := firstOverloaded(at)
-	byEDF := largestBelow(limit, func(rung int64) bool { return at(rung).quicklyPassesBy(engine.EDF) })
+	byEDF := largestBelow(limit, s.byEDF(ctx, scale))
 	proved := max(largestProved(at, limit), byEDF)
 	reach.EDF = factorAt(byEDF)
 
@@ -64,14 +64,11 @@ func (s *Study) reach(ctx context.Context, scale scaling) *Reach {
 	if limit > 1 && at(limit).infeasible() { // At the first rung, the factor is not the cause.
 		reach.Infeasible = factorAt(limit)
 	}
-	if unchanged := s.try(ctx, s.set).grid; unchanged != nil {
-		amc, _ := engine.AMCFor(unchanged.Problem)
-		reach.AMC = factorAt(largestBelow(limit, func(rung int64) bool { return at(rung).quicklyPassesBy(amc) }))
+	if byAMC := s.byAMC(ctx, scale); byAMC != nil {
+		reach.AMC = factorAt(largestBelow(limit, byAMC))
 	}
 	if engine.GivesDeadlines(s.given) {
-		held := largestBelow(limit, func(rung int64) bool {
-			return s.tryWith(ctx, scaled(s.given, scale, factorAt(rung)), engine.WindowTest).passesBy(engine.WindowTest)
-		})
+		held := largestBelow(limit, s.held(ctx, scale))
 		reach.Held = factorAt(held)
 		proved = max(proved, held) // The set's own deadlines are one choice of them.
 	}
@@ -91,9 +88,7 @@ func (s *Study) FactorBy(ctx context.Context, method *engine.Method) task.Time {
 		return s.reach(ctx, s.scaleAll).Retuned
 	}
 	limit := firstOverloaded(s.atFactors(ctx, s.scaleAll))
-	return factorAt(largestBelow(limit, func(rung int64) bool {
-		return s.tryWith(ctx, scaled(s.given, s.scaleAll, factorAt(rung)), method).passesBy(method)
-	}))
+	return factorAt(largestBelow(limit, s.asGiven(ctx, s.scaleAll, method)))
 }
 
 // settle takes a rung that is proved, and goes on below bad until the very next one
@@ -119,8 +114,7 @@ func (r *Reach) settle(at func(rung int64) trial, proved, bad int64) {
 // on a kernel that costs nothing, for jobs that never wait for a less urgent one, and
 // for one switch that drops every LO job.
 func (s *Study) carryOver(ctx context.Context, all, hi *Reach) {
-	dropsAllAtOnce := s.set.Modes() == 2 && !slices.ContainsFunc(s.set.Tasks, runsOn)
-	if s.HasOverheads() || slices.ContainsFunc(s.set.Tasks, blocks) || !dropsAllAtOnce {
+	if !s.carriesOver() {
 		return
 	}
 	carries := func(from, to task.Time) bool { return from.Compare(task.Ticks(1)) >= 0 && from.Compare(to) > 0 }
@@ -134,6 +128,11 @@ func (s *Study) carryOver(ctx context.Context, all, hi *Reach) {
 		}
 		hi.settle(s.atFactors(ctx, s.scaleHI), rungOf(all.Retuned), bad)
 	}
+}
+
+func (s *Study) carriesOver() bool {
+	dropsAllAtOnce := s.set.Modes() == 2 && !slices.ContainsFunc(s.set.Tasks, runsOn)
+	return dropsAllAtOnce && !s.HasOverheads() && !slices.ContainsFunc(s.set.Tasks, blocks)
 }
 
 // largestBelow returns a large rung below bad at which holds does, or 0. It keeps

@@ -90,9 +90,33 @@ type Found struct {
 	Service *Service
 }
 
-// Find measures the margins on the given number of cores, or on all for 0.
-func (s *Study) Find(ctx context.Context, passes bool, workers int) (Found, error) {
-	var found Found
+// Find measures the margins of each study, where passes has the verdicts on their sets as they are.
+// All of their searches share one pool of so many cores, or of all for 0.
+func Find(ctx context.Context, studies []*Study, passes []bool, workers int) ([]Found, error) {
+	found := make([]Found, len(studies))
+	var overall, byTask, last []func()
+	for k, s := range studies {
+		overall = append(overall, s.overallSearches(ctx, passes[k], &found[k])...)
+		searches, gather := s.taskSearches(ctx, passes[k], &found[k])
+		byTask = append(byTask, searches...)
+		last = append(last, func() {
+			gather()
+			if found[k].HI != nil {
+				s.carryOver(ctx, found[k].All, found[k].HI)
+			}
+		})
+	}
+	// The long searches come first, so that the short ones fill the cores at the end.
+	if err := RunAll(ctx, workers, slices.Concat(overall, byTask)); err != nil {
+		return nil, err
+	}
+	if err := RunAll(ctx, workers, last); err != nil {
+		return nil, err
+	}
+	return found, nil
+}
+
+func (s *Study) overallSearches(ctx context.Context, passes bool, found *Found) []func() {
 	searches := []func(){
 		func() { found.Service = s.service(ctx, passes) },
 		func() { found.All = s.reach(ctx, s.scaleAll) },
@@ -100,7 +124,11 @@ func (s *Study) Find(ctx context.Context, passes bool, workers int) (Found, erro
 	if slices.ContainsFunc(s.set.Tasks, hasHIBudget) {
 		searches = append(searches, func() { found.HI = s.reach(ctx, s.scaleHI) })
 	}
+	return searches
+}
 
+// taskSearches returns one for each task, and what is to be called after them.
+func (s *Study) taskSearches(ctx context.Context, passes bool, found *Found) (searches []func(), gather func()) {
 	changes := make([][]Change, len(s.set.Tasks))
 	if len(s.set.Tasks) <= MaxDetailed {
 		search := func(i int) { changes[i] = s.changes(ctx, i) }
@@ -112,17 +140,10 @@ func (s *Study) Find(ctx context.Context, passes bool, workers int) (Found, erro
 			searches = append(searches, func() { search(i) })
 		}
 	}
-
-	err := runAll(ctx, workers, searches)
-	if err == nil && found.HI != nil {
-		s.carryOver(ctx, found.All, found.HI)
+	return searches, func() {
+		found.Changes = slices.Concat(changes...)
+		slices.SortStableFunc(found.Changes, func(a, b Change) int { return cmp.Compare(a.Size, b.Size) })
 	}
-	if cmp.Or(err, ctx.Err()) != nil {
-		return Found{}, errStopped
-	}
-	found.Changes = slices.Concat(changes...)
-	slices.SortStableFunc(found.Changes, func(a, b Change) int { return cmp.Compare(a.Size, b.Size) })
-	return found, nil
 }
 
 // HasOverheads reports whether the kernel costs anything.
@@ -138,12 +159,17 @@ func (s *Study) isBelowTop(t task.Task) bool {
 	return t.Level() < s.top && t.BudgetLO.Positive() && !t.Interrupt
 }
 
-func runAll(ctx context.Context, workers int, searches []func()) error {
+// RunAll makes the searches on so many cores, or on all for 0. It is an error if ctx ends, since they then fall short.
+func RunAll(ctx context.Context, workers int, searches []func()) error {
 	run := func(_ context.Context, search func()) struct{} {
 		search()
 		return struct{}{}
 	}
-	return batch.Map(ctx, workers, slices.Values(searches), run, func(struct{}) error { return nil })
+	err := batch.Map(ctx, workers, slices.Values(searches), run, func(struct{}) error { return nil })
+	if cmp.Or(err, ctx.Err()) != nil {
+		return errStopped
+	}
+	return nil
 }
 
 // ticks returns how many whole ticks fit in t, up to [model.MaxTime].

@@ -78,9 +78,7 @@ func (s *Study) service(ctx context.Context, passes bool) *Service {
 	if slices.ContainsFunc(s.set.Tasks, hasDegradedPeriod) {
 		// A test need not be monotone, and the share is to hold whether or not those are left in the file.
 		found := share
-		share = confirm(0, found, func(thousandths int64) bool {
-			return s.try(ctx, s.withShare(s.set, thousandths)).passes() && at(thousandths).passes()
-		})
+		share = confirm(0, found, s.keepsShare(ctx))
 		if share != found {
 			obstacle = Obstacle{Failure: Failure{Cause: SwitchNotProved}}
 		}
@@ -90,12 +88,10 @@ func (s *Study) service(ctx context.Context, passes bool) *Service {
 	}
 
 	service := &Service{Share: shareAt(share), Held: s.heldShare(ctx), Obstacle: obstacle}
+	service.Budgets = s.budgetsAt(share)
 	var places []int
-	for i, t := range s.withShare(full, share).Tasks {
-		if s.isBelowTop(t) {
-			places = append(places, i)
-			service.Budgets = append(service.Budgets, DegradedBudget{i, t.DegradedBudget.In(s.tick.Unit())})
-		}
+	for _, degraded := range service.Budgets {
+		places = append(places, degraded.Task)
 	}
 	switch {
 	case share == wholeShare:
@@ -104,6 +100,16 @@ func (s *Study) service(ctx context.Context, passes bool) *Service {
 		service.Kept, service.NotKept = s.keepWhole(ctx, places)
 	}
 	return service
+}
+
+func (s *Study) budgetsAt(thousandths int64) []DegradedBudget {
+	var budgets []DegradedBudget
+	for i, t := range s.withShare(s.set, thousandths).Tasks {
+		if s.isBelowTop(t) {
+			budgets = append(budgets, DegradedBudget{i, t.DegradedBudget.In(s.tick.Unit())})
+		}
+	}
+	return budgets
 }
 
 // largestShare returns one that analyze proves, or else 0, and why the very next one fails.
@@ -128,10 +134,7 @@ func largestShare(at func(thousandths int64) trial) (int64, Obstacle) {
 }
 
 func (s *Study) heldShare(ctx context.Context) task.Time {
-	full := atFullRate(s.given)
-	holds := func(thousandths int64) bool {
-		return s.tryWith(ctx, s.withShare(full, thousandths), engine.WindowTest).passesBy(engine.WindowTest)
-	}
+	holds := s.keepsShareAsGiven(ctx)
 	switch {
 	case !engine.GivesDeadlines(s.given):
 		return task.Time{}

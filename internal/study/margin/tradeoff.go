@@ -1,7 +1,6 @@
 package margin
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -41,8 +40,8 @@ func (s *Study) TradeOff(ctx context.Context, workers int) ([]Trade, error) {
 	for k := range steps + 1 {
 		searches = append(searches, func() { trades[k] = s.trade(ctx, k*wholeShare/steps) })
 	}
-	if cmp.Or(runAll(ctx, workers, searches), ctx.Err()) != nil {
-		return nil, errStopped
+	if err := RunAll(ctx, workers, searches); err != nil {
+		return nil, err
 	}
 	return slices.DeleteFunc(trades, func(t Trade) bool { return !t.Factor.Positive() }), nil
 }

@@ -1,0 +1,190 @@
+package margin
+
+import (
+	"context"
+	"slices"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/exact"
+	"mcsched/task"
+)
+
+// This file makes figures for several processors out of those for each: docs/margins.md, "Several processors".
+
+// Common has figures at which every processor is proved.
+type Common struct {
+	// HI is nil if no processor has a HI budget.
+	All, HI *CommonReach
+	// Service is nil unless every processor is proved at some share.
+	Service *CommonService
+}
+
+// CommonReach is a [Reach], whose Obstacle lies in the study at the place Binding.
+type CommonReach struct {
+	Reach
+	Binding int
+}
+
+// CommonService is as a [Service]. Its Obstacle lies in the study at the place Binding.
+type CommonService struct {
+	Share, Held task.Time
+	// Budgets has those of each study.
+	Budgets  [][]DegradedBudget
+	Obstacle Obstacle
+	Binding  int
+}
+
+// system is the studies of several processors, and what each has found.
+type system struct {
+	studies []*Study
+	found   []Found
+	workers int
+}
+
+// FindCommon takes what [Find] returned. Either every study's set gives virtual deadlines, or none does.
+func FindCommon(ctx context.Context, studies []*Study, found []Found, workers int) (Common, error) {
+	y := system{studies, found, workers}
+	common := Common{All: y.reach(ctx, false), Service: y.service(ctx)}
+	if slices.ContainsFunc(found, func(own Found) bool { return own.HI != nil }) {
+		common.HI = y.reach(ctx, true)
+	}
+	if ctx.Err() != nil {
+		return Common{}, errStopped
+	}
+	return common, nil
+}
+
+// reach is for all budgets, or the HI ones alone. A processor without those sets no bound, but must be proved too.
+func (y system) reach(ctx context.Context, onlyHI bool) *CommonReach {
+	own := make([]Reach, len(y.studies))
+	scales := make([]scaling, len(y.studies))
+	retuned, held := &claims{workers: y.workers}, &claims{workers: y.workers}
+	byEDF, byAMC := &claims{workers: y.workers}, &claims{workers: y.workers}
+	for k, s := range y.studies {
+		reach, scale := y.found[k].All, scaling(s.scaleAll)
+		isRetuned, isHeld := s.retuned(ctx, scale), s.held(ctx, scale)
+		if onlyHI {
+			reach, scale = y.found[k].HI, s.scaleHI
+			isRetuned = s.orCarriedOver(s.retuned(ctx, scale), isRetuned)
+			isHeld = s.orCarriedOver(s.held(ctx, scale), isHeld)
+		}
+		if reach != nil {
+			own[k] = *reach
+		}
+		scales[k] = scale
+		retuned.add(claimedRung(own[k].Retuned), isRetuned)
+		held.add(claimedRung(own[k].Held), isHeld)
+		byEDF.add(claimedRung(own[k].EDF), s.byEDF(ctx, scale))
+		byAMC.add(claimedRung(own[k].AMC), s.byAMC(ctx, scale))
+	}
+
+	rung, binding := retuned.factor(ctx)
+	common := new(CommonReach)
+	common.Held, common.EDF, common.AMC = held.ifAny(ctx), byEDF.ifAny(ctx), byAMC.ifAny(ctx)
+	if higher := max(claimedRung(common.Held), claimedRung(common.EDF)); higher > rung {
+		rung = higher // Each is a choice of deadlines.
+		binding = max(0, retuned.firstToFail(ctx, rung+1))
+	}
+	common.Retuned, common.Binding = factorAt(rung), binding
+	if rung > 0 || own[binding].Infeasible.Given() { // Otherwise it may be infeasible at every factor.
+		common.Infeasible = leastInfeasible(own)
+	}
+	common.Obstacle = own[binding].Obstacle
+	if claimedRung(own[binding].Retuned) != rung {
+		common.Obstacle = y.studies[binding].atFactors(ctx, scales[binding])(rung + 1).obstacle()
+	}
+	return common
+}
+
+func claimedRung(factor task.Time) int64 {
+	if !factor.Given() {
+		return unbounded
+	}
+	return rungOf(factor)
+}
+
+// ifAny returns the common factor, which is not given if no processor has one, or some cannot be tried.
+func (c *claims) ifAny(ctx context.Context) task.Time {
+	if c.least() < 0 || slices.ContainsFunc(c.list, func(own claim) bool { return own.holds == nil }) {
+		return task.Time{}
+	}
+	rung, _ := c.factor(ctx)
+	return factorAt(rung)
+}
+
+// leastInfeasible rests on one processor making the whole infeasible.
+func leastInfeasible(own []Reach) task.Time {
+	var least task.Time
+	for _, reach := range own {
+		if reach.Infeasible.Given() {
+			least = exact.Min(least.Or(reach.Infeasible), reach.Infeasible)
+		}
+	}
+	return least
+}
+
+func (y system) service(ctx context.Context) *CommonService {
+	retuned, held := &claims{workers: y.workers}, &claims{workers: y.workers}
+	for k, s := range y.studies {
+		own := y.found[k].Service
+		if own == nil {
+			return nil
+		}
+		retuned.add(thousandthsOf(own.Share), s.keepsShare(ctx))
+		if own.Held.Given() {
+			held.add(thousandthsOf(own.Held), s.keepsShareAsGiven(ctx))
+		}
+	}
+	share, binding := retuned.share(ctx)
+	if share == unbounded {
+		return nil
+	}
+
+	common := &CommonService{Share: shareAt(share), Binding: binding, Obstacle: y.found[binding].Service.Obstacle}
+	if share != retuned.list[binding].rung {
+		common.Obstacle = Obstacle{Failure: Failure{Cause: SwitchNotProved}}
+	}
+	for _, s := range y.studies {
+		common.Budgets = append(common.Budgets, s.budgetsAt(share))
+	}
+	if len(held.list) < len(y.studies) {
+		return common
+	}
+	if heldShare, _ := held.share(ctx); heldShare != unbounded {
+		common.Held = shareAt(heldShare)
+	}
+	return common
+}
+
+func thousandthsOf(share task.Time) int64 {
+	count, _ := exact.Count(share, shareAt(1).Rat())
+	return count.Int64()
+}
+
+// MethodFactor is what [Study.FactorBy] returned for a method.
+type MethodFactor struct {
+	Study  *Study
+	Method *engine.Method
+	Factor task.Time
+}
+
+// CommonFactorBy returns a factor at which each study's method proves it, or 0, and the place of the one
+// that binds. It is not given if some processor has none, or if ctx ends first.
+func CommonFactorBy(ctx context.Context, factors []MethodFactor, workers int) (factor task.Time, binding int) {
+	all := &claims{workers: workers}
+	for _, own := range factors {
+		if !own.Factor.Given() {
+			return task.Time{}, 0
+		}
+		holds := own.Study.asGiven(ctx, own.Study.scaleAll, own.Method)
+		if own.Method == engine.Auto {
+			holds = own.Study.retuned(ctx, own.Study.scaleAll)
+		}
+		all.add(rungOf(own.Factor), holds)
+	}
+	rung, binding := all.factor(ctx)
+	if ctx.Err() != nil {
+		return task.Time{}, 0
+	}
+	return factorAt(rung), binding
+}

@@ -1,0 +1,135 @@
+package mcsched
+
+import (
+	"context"
+	"fmt"
+
+	"mcsched/internal/engine"
+	"mcsched/internal/study/margin"
+	"mcsched/task"
+)
+
+// marginSearch is that for the margins of one processor.
+type marginSearch struct {
+	set     task.Set
+	options Options
+	study   *margin.Study
+	found   margin.Found
+	// margins has only its Result until it is measured.
+	margins Margins
+}
+
+func startMargins(ctx context.Context, set task.Set, options Options) (*marginSearch, error) {
+	result, err := analyzeBy(ctx, engine.WithoutDeadlines(set), options, engine.Auto)
+	if err != nil {
+		return nil, err
+	}
+	study := margin.New(set, options.request(), result.Tick.Time)
+	return &marginSearch{set: set, options: options, study: study, margins: Margins{Result: result}}, nil
+}
+
+// measure finishes the searches, which share the workers.
+func measure(ctx context.Context, searches []*marginSearch, workers int) error {
+	var studies []*margin.Study
+	var passes []bool
+	for _, s := range searches {
+		studies = append(studies, s.study)
+		passes = append(passes, s.margins.Verdict == Schedulable)
+	}
+	found, err := margin.Find(ctx, studies, passes, workers)
+	if err != nil {
+		return err
+	}
+	var endings []func()
+	for k, s := range searches {
+		s.found = found[k]
+		endings = append(endings, func() { s.finish(ctx) })
+	}
+	return margin.RunAll(ctx, workers, endings)
+}
+
+func (s *marginSearch) finish(ctx context.Context) {
+	m := newMargins(s.set, s.margins.Result, s.found)
+	m.noteLimits(s.set, s.options, s.study)
+	if m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0 {
+		m.adoptRobust(ctx, engine.WithoutDeadlines(s.set), s.study.Scaled(m.AllBudgets.Time), s.options)
+		if !m.Robust && m.All.Held.Compare(m.AllBudgets.Time) == 0 {
+			m.adoptIfProved(ctx, s.set, s.options)
+		}
+	}
+	m.OwnPriorities = judgeOwnPriorities(ctx, s.set, s.options, (*engine.Method).Itemise)
+	if m.OwnPriorities.judged() {
+		_, test := engine.AMCForSet(s.set)
+		m.OwnPriorities.AllBudgets = factorBy(ctx, s.study, test)
+	}
+	s.margins = m
+}
+
+// noteLimits says what the figures do not claim.
+func (m *Margins) noteLimits(set task.Set, options Options, study *margin.Study) {
+	note := func(sentence string) { m.Assumptions = append(m.Assumptions, sentence) }
+	if engine.GivesDeadlines(set) {
+		note("The verdict is with the virtual deadlines tuned afresh; check judges those in the input.")
+	}
+	if study.HasOverheads() {
+		note("The factors are on the budgets alone. The overheads stay as declared, so no factor is a change of speed.")
+	}
+	if scaling := margin.ScalingNote(set); scaling != "" {
+		note(scaling)
+	}
+	if m.TimeModel == Discrete {
+		note("A budget that is multiplied is then rounded up to the tick.")
+	}
+	if len(set.Tasks) > margin.MaxDetailed {
+		note(fmt.Sprintf("With more than %d tasks, only the overall factors are given.", margin.MaxDetailed))
+	}
+	if len(set.Tasks) <= margin.MaxDetailed && study.TooManySections() {
+		note(fmt.Sprintf("With more than %d sections, none gets a figure of its own.", margin.MaxDetailed))
+	}
+	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {
+		m.noteIgnored("Options.Algorithm", "Margin uses the default algorithm")
+	}
+	if options.Test != "" && options.Test != engine.WindowTest.Name {
+		m.noteIgnored("Options.Test", "Margin uses the default test")
+	}
+}
+
+// adoptRobust replaces the deadlines by those found for the set at its largest
+// factor. It prefers the set's own tick to the finer one that scaling can bring.
+func (m *Margins) adoptRobust(ctx context.Context, set, scaled task.Set, options Options) {
+	ticks := []task.Time{m.Tick.Time}
+	if options.Time != Discrete && !options.Tick.Given() {
+		ticks = append(ticks, task.Time{})
+	}
+	for _, tick := range ticks {
+		options.Tick = tick
+		found, err := analyzeBy(ctx, scaled, options, engine.Auto)
+		if err != nil || found.Verdict != Schedulable {
+			continue
+		}
+		if m.adoptIfProved(ctx, found.Apply(set), options) {
+			m.Algorithm = found.Algorithm
+			m.Tick = found.Tick
+			return
+		}
+	}
+}
+
+// adoptIfProved takes deadlines that hold at the largest factor, if they hold for the set as it is too.
+func (m *Margins) adoptIfProved(ctx context.Context, tuned task.Set, options Options) bool {
+	checked, err := checkBy(ctx, tuned, options, engine.WindowTest)
+	if err != nil || checked.Verdict != Schedulable {
+		return false
+	}
+	m.Algorithm = checked.Algorithm
+	m.Tick = checked.Tick
+	m.Tasks = checked.Tasks
+	m.Message = checked.Message
+	m.Rules = checked.Rules
+	m.Resources = checked.Resources
+	if !m.NoSwitch {
+		m.Stay = checked.Stay
+	}
+	m.Robust = true
+	return true
+}

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"fmt"
+
+	"mcsched"
+	"mcsched/task"
+)
+
+// widestLoad is where the bars end, so that one gross overload does not shrink all the others to nothing.
+const widestLoad = 2.0
+
+// overview is the table of the processors.
+type overview struct {
+	Rows []overviewRow
+	// HasHeld says that some row has a margin with the deadlines shown.
+	HasHeld bool
+	// Full is where a bar at a utilisation of 1 ends, as a percentage of its width.
+	Full float64
+}
+
+type overviewRow struct {
+	ID, Name string
+	Verdict  mcsched.Verdict
+	Tasks    int
+	Loads    []load
+	// Held and Retuned are factors on all budgets. Least marks the processor that binds the whole.
+	Held, Retuned string
+	Least         bool
+	Binds         string
+}
+
+// load is one mode's bar.
+type load struct {
+	Mode        string
+	Utilisation float64
+	// Width is a percentage of the bar's.
+	Width float64
+}
+
+// Percent words the utilisation.
+func (l load) Percent() string { return fmt.Sprintf("%.1f%%", 100*l.Utilisation) }
+
+func newOverview(sections []*processorSection, m mcsched.Margins) overview {
+	var o overview
+	scale := 1.0
+	for k, section := range sections {
+		c, own := section.Content, m.Processors[k]
+		row := overviewRow{
+			ID:      c.ID,
+			Name:    c.Result.Name,
+			Verdict: c.Result.Verdict,
+			Tasks:   len(c.set.Tasks),
+			Loads:   loadsOf(c.set, c.Result),
+			Held:    factor(own.All.Held),
+			Retuned: factor(own.AllBudgets),
+			Least:   own.Name == m.All.Processor,
+			Binds:   own.All.Binds,
+		}
+		for _, l := range row.Loads {
+			scale = min(max(scale, l.Utilisation), widestLoad)
+		}
+		o.HasHeld = o.HasHeld || own.All.Held.Given()
+		o.Rows = append(o.Rows, row)
+	}
+
+	o.Full = 100 / scale
+	for _, row := range o.Rows {
+		for k, l := range row.Loads {
+			row.Loads[k].Width = o.Full * min(l.Utilisation, scale)
+		}
+	}
+	return o
+}
+
+func loadsOf(set task.Set, r mcsched.Result) []load {
+	if r.Modes == nil {
+		return []load{
+			{Mode: set.LevelName(0), Utilisation: r.Utilisation.LO},
+			{Mode: set.LevelName(1), Utilisation: r.Utilisation.HI},
+		}
+	}
+	var loads []load
+	for _, mode := range r.Modes {
+		loads = append(loads, load{Mode: mode.Name, Utilisation: mode.Utilisation})
+	}
+	return loads
+}
