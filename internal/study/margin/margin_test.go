@@ -43,11 +43,12 @@ func TestBoundaryWorksFromEitherSide(t *testing.T) {
 
 func find(t *testing.T, tasks model.Set, request engine.Request, passes bool) Found {
 	t.Helper()
-	found, err := New(grid.ToSet(tasks, task.Tick), request, task.Ticks(1)).Find(t.Context(), passes, 0)
+	study := New(grid.ToSet(tasks, task.Tick), request, task.Ticks(1))
+	found, err := Find(t.Context(), []*Study{study}, []bool{passes}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return found
+	return found[0]
 }
 
 func TestKnownMargins(t *testing.T) {
