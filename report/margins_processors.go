@@ -20,7 +20,7 @@ func writeSystemMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 	writeOwnPriorities(w, m.OwnPriorities)
 	processorMarginTable(m).Write(w)
 	terminal.List(w, "Assumptions", m.Assumptions)
-	writeSection(w, "Factors at which every processor is proved", factorTable(m, ownDeadlines))
+	writeSection(w, "The factors for all processors at once", factorTable(m, ownDeadlines))
 	terminal.List(w, "What binds", whatBinds(m))
 	terminal.List(w, serviceTitle(m), serviceFindings(set, m, ownDeadlines))
 

@@ -71,7 +71,7 @@ func (p *page) fillSystem(ctx context.Context, set task.Set, options mcsched.Opt
 	s.shareAssumptions()
 	s.shareArrowheads()
 
-	p.System, p.Summary = s, []string{marginsInBrief(margins, shownOnThePage), s.Steps.Own}
+	p.System, p.Summary = s, []string{marginsInBrief(margins, shownOnThePage), s.ownPriorities(found.comparison)}
 	p.Script += template.JS(foldScript)
 	return nil
 }
@@ -144,6 +144,21 @@ func (s *systemPage) addFindings(set task.Set, m mcsched.Margins, comparison mcs
 	s.Comparison = comparison.Message
 	s.Matrix = verdictMatrix(comparison)
 	s.LeftOut = omissions(comparison)
+}
+
+// ownPriorities is for the header, which has no room for a sentence on each of many processors.
+func (s *systemPage) ownPriorities(c mcsched.Comparison) string {
+	if len(s.Sections) <= openSections || c.Steps == nil || c.Steps[0].Verdict == mcsched.Schedulable {
+		return s.Steps.Own
+	}
+	unproved := 0
+	for _, own := range c.Processors {
+		if own.Steps[0].Verdict != mcsched.Schedulable {
+			unproved++
+		}
+	}
+	return fmt.Sprintf("The file's priorities are not proved on %d of the %d processors; their sections say why.",
+		unproved, len(c.Processors))
 }
 
 // shareArrowheads takes the definitions out of the charts, where their ids would repeat. All have the same.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"mcsched"
 	"mcsched/task"
@@ -13,6 +14,8 @@ const widestLoad = 2.0
 // overview is the table of the processors.
 type overview struct {
 	Rows []overviewRow
+	// IsLong says that the rows do not fit a screen. They then scroll, and the worst come first.
+	IsLong bool
 	// HasHeld says that some row has a margin with the deadlines shown.
 	HasHeld bool
 	// Full is where a bar at a utilisation of 1 ends, as a percentage of its width.
@@ -28,6 +31,8 @@ type overviewRow struct {
 	Held, Retuned string
 	Least         bool
 	Binds         string
+
+	margin task.Time
 }
 
 // load is one mode's bar.
@@ -56,6 +61,7 @@ func newOverview(sections []*processorSection, m mcsched.Margins) overview {
 			Retuned: factor(own.AllBudgets),
 			Least:   own.Name == m.All.Processor,
 			Binds:   own.All.Binds,
+			margin:  own.AllBudgets.Time,
 		}
 		for _, l := range row.Loads {
 			scale = min(max(scale, l.Utilisation), widestLoad)
@@ -70,7 +76,21 @@ func newOverview(sections []*processorSection, m mcsched.Margins) overview {
 			row.Loads[k].Width = o.Full * min(l.Utilisation, scale)
 		}
 	}
+	o.IsLong = len(o.Rows) > openSections
+	if o.IsLong {
+		slices.SortStableFunc(o.Rows, worstFirst)
+	}
 	return o
+}
+
+func worstFirst(a, b overviewRow) int {
+	switch passesA, passesB := a.Verdict == mcsched.Schedulable, b.Verdict == mcsched.Schedulable; {
+	case passesA == passesB:
+		return a.margin.Compare(b.margin)
+	case passesA:
+		return +1
+	}
+	return -1
 }
 
 func loadsOf(set task.Set, r mcsched.Result) []load {

@@ -124,3 +124,28 @@ func checkPointing(b *browser) {
 		b.t.Errorf("pointing shows %q", shown)
 	}
 }
+
+func TestAReportOfSeveralProcessorsInABrowser(t *testing.T) {
+	b := startBrowser(t)
+	path := filepath.Join(t.TempDir(), "page.html")
+	mustRun(t, "report", "../../examples/vehicle.csv", "-o", path)
+	for _, width := range []int64{380, 1300} {
+		b.open(path, width)
+		b.expect(`document.documentElement.scrollWidth <= innerWidth`, "true")
+	}
+
+	const unfolded = `[...document.querySelectorAll("details[open]")].map(section => section.id)`
+	b.click("#fold")
+	b.click(`a[href="#p3-top"]`)
+	b.expect(unfolded, "p3-top")
+	b.click("#p3-zoom-in")
+	b.expect(`[...document.querySelectorAll(".plot")].map(plot => plot.getAttribute("width"))`, "890,890,1780,890")
+
+	b.evaluate(`dispatchEvent(new Event("beforeprint"))`)
+	b.expect(unfolded, "p1-top,p2-top,p3-top,p4-top")
+	b.evaluate(`dispatchEvent(new Event("afterprint"))`)
+	b.expect(unfolded, "p3-top")
+	if _, complaints := b.recorded(); len(complaints) > 0 {
+		t.Errorf("console: %q", complaints)
+	}
+}

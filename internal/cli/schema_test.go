@@ -20,6 +20,8 @@ var jsonCalls = []string{
 	"check examples/between-ticks.csv --test exact --time discrete",
 	"compare examples/drone.csv --release-cost 1us",
 	"margin examples/between-ticks.csv",
+	"compare examples/vehicle.csv",
+	"margin examples/vehicle.csv",
 	"margin levels.csv",
 	"margin levels.csv --keep all",
 	"margin examples/drone.csv --context-switch 1s",
