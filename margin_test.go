@@ -43,7 +43,7 @@ func changed(set task.Set, change mcsched.Change) task.Set {
 		}
 		switch change.Key {
 		case "remove":
-			*t = task.Task{Name: t.Name, Period: t.Period, BudgetLO: task.Ticks(0)}
+			*t = task.Task{Name: t.Name, Processor: t.Processor, Period: t.Period, BudgetLO: task.Ticks(0)}
 		case "wcet":
 			setBudget(0)
 			setBudget(t.Level())
