@@ -50,7 +50,8 @@ type Placement struct {
 // names its processor stays there, and the users of a resource stay together. [Result.Apply] gives the placed set.
 //
 // [Infeasible] holds for every scheduler on that many cores. Otherwise a failure has the reason
-// "no-partition-passes" or "no-partition-found". Errors and ctx are as for [Analyze].
+// "no-partition-passes" or "no-partition-found". If ctx ends, the result is the best placement so far, if there
+// is one. Otherwise errors and ctx are as for [Analyze].
 func Place(ctx context.Context, set task.Set, options Options, how PlaceOptions) (Result, error) {
 	p, err := newPlacing(set, options, how)
 	if err != nil {
@@ -148,15 +149,19 @@ func (p *placing) place(ctx context.Context) (Result, error) {
 	}
 
 	p.placement.Cores = found.Cores
-	result, err := Analyze(ctx, p.placed(found.CoreOf), p.onTheWholeTick())
+	// Every core has passed, so this is quick. It goes on even if the search for a better placement was stopped.
+	result, err := Analyze(context.WithoutCancel(ctx), p.placed(found.CoreOf), p.onTheWholeTick())
 	if err != nil {
 		return Result{}, err
 	}
-	if result.Verdict != Schedulable { // The search has proved each core, so this is all but only an interruption.
+	if result.Verdict != Schedulable {
 		return p.failure(ctx, partition.Answer{Reason: model.NoPartitionFound}), nil
 	}
 	p.placement.Fewest = found.NoFewerPass || found.Cores == least
 	result.Message = p.describe(result, asked == 0)
+	if ctx.Err() != nil {
+		result.Message += " The search for a better placement was stopped."
+	}
 	return result, nil
 }
 

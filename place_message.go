@@ -39,6 +39,9 @@ func (p *placing) describe(r Result, askedForFewest bool) string {
 		sentences = append(sentences,
 			fmt.Sprintf("No partition on fewer was found. Any scheduler needs at least %d.", bound))
 	}
+	if askedForFewest && cores > bound && p.grid.Problem.Offsets != nil {
+		sentences = append(sentences, "No proof uses offsets, so with them fewer may do.")
+	}
 	return strings.Join(sentences, " ")
 }
 
@@ -91,6 +94,9 @@ func (p *placing) failure(ctx context.Context, answer partition.Answer) Result {
 			p.strategy.Name, p.coresAsked())
 	default:
 		r.Message = "No partition on " + p.coresAsked() + " was found; one may exist. --effort raises the work budget."
+	}
+	if answer.Reason != model.Interrupted && p.grid.Problem.Offsets != nil {
+		r.Message += " No proof uses offsets, so with them the tasks may still fit."
 	}
 	return r
 }

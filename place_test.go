@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -115,6 +116,47 @@ func TestANewCoreTakesNoPinnedNumber(t *testing.T) {
 	r := place(t, set, 3)
 	if err := mcsched.Write(io.Discard, r.Apply(set), "csv"); err != nil || processorsOf(r) != "0 dsp core1" {
 		t.Errorf("got %q, %v", processorsOf(r), err)
+	}
+}
+
+// endingContext ends once it has been asked so many times.
+type endingContext struct {
+	context.Context
+	left *atomic.Int64
+}
+
+func (c endingContext) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.DeadlineExceeded
+	}
+	return nil
+}
+
+func TestAStoppedSearchKeepsItsPlacement(t *testing.T) {
+	set := table(t, "period,wcet\n10,6\n10,6\n10,6\n10,3\n")
+	kept := 0
+	for looks := range int64(400) {
+		ctx := endingContext{t.Context(), new(atomic.Int64)}
+		ctx.left.Store(looks)
+		r, err := mcsched.Place(ctx, set, mcsched.Options{}, mcsched.PlaceOptions{})
+		switch {
+		case err != nil || r.Verdict != mcsched.Schedulable && (kept > 0 || r.Reason != "interrupted"):
+			t.Fatalf("after %d looks: %s, %v", looks, r.Message, err)
+		case r.Verdict == mcsched.Schedulable && strings.Contains(r.Message, "stopped"):
+			kept++
+		}
+	}
+	if kept == 0 {
+		t.Error("no placement was kept")
+	}
+}
+
+func TestAFailedPlacementSaysThatOffsetsAreNotUsed(t *testing.T) {
+	set := table(t, "period,deadline,wcet,offset\n10,5,5,0\n10,5,5,0\n10,5,5,5\n10,5,5,5\n")
+	for _, cores := range []int{0, 2} {
+		if r := place(t, set, cores); r.Verdict == mcsched.Infeasible || !strings.Contains(r.Message, "offsets") {
+			t.Errorf("got %s: %s", r.Verdict, r.Message)
+		}
 	}
 }
 

@@ -112,7 +112,7 @@ func combine(set task.Set, results []Result, method string) Result {
 		NoSwitch:      true,
 		Processors:    results,
 		Tasks:         tasksOfAll(set, results),
-		OwnPriorities: ownPrioritiesOfAll(results),
+		OwnPriorities: ownPrioritiesOfAll(set, results),
 		Witness:       deciding.Witness,
 		Miss:          deciding.Miss,
 		Scenario:      deciding.Scenario,
@@ -156,7 +156,10 @@ func tasksOfAll(set task.Set, results []Result) []TaskResult {
 }
 
 // ownPrioritiesOfAll returns the worst verdict on the set's own priorities, with all that are late.
-func ownPrioritiesOfAll(results []Result) *PriorityVerdict {
+// A processor that has only interrupts needs none.
+func ownPrioritiesOfAll(set task.Set, results []Result) *PriorityVerdict {
+	needsNone := func(r Result) bool { return !slices.ContainsFunc(set.On(r.Name).Tasks, needsPriority) }
+	results = slices.DeleteFunc(slices.Clone(results), needsNone)
 	judged := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.OwnPriorities == nil })
 	if len(judged) == 0 {
 		return nil

@@ -118,6 +118,12 @@ func TestPrioritiesAreJudgedOnEachProcessor(t *testing.T) {
 	if own := analyze(t, set, mcsched.Options{}).OwnPriorities; own.Verdict != mcsched.NotProven {
 		t.Errorf("priorities on one processor of two give %+v", own)
 	}
+	handlers := set
+	handlers.Tasks = slices.Clone(set.Tasks)
+	handlers.Tasks[1].Interrupt, handlers.Tasks[3].Interrupt = true, true
+	if own := analyze(t, handlers, mcsched.Options{}).OwnPriorities; own.Verdict != mcsched.Schedulable {
+		t.Errorf("beside a processor with only interrupts they give %+v", own)
+	}
 	set.Tasks[1].Priority, set.Tasks[3].Priority = task.PriorityOf(2), task.PriorityOf(1)
 	if own := analyze(t, set, mcsched.Options{}).OwnPriorities; !slices.Equal(own.Late, []string{"fast@p1"}) {
 		t.Errorf("got %+v", own)
