@@ -167,7 +167,7 @@ func (p *placing) place(ctx context.Context) (Result, error) {
 
 // onOneCore has nothing to choose, so the one-core verdict stands, with its own reasons.
 func (p *placing) onOneCore(ctx context.Context) (Result, error) {
-	result, err := Analyze(ctx, onOne(p.set, coreNames(p.pinned, 1)[0]), p.options)
+	result, err := Analyze(ctx, onOne(p.set, coreNames(p.set, 1)[0]), p.options)
 	p.placement.Fewest = result.Verdict == Schedulable
 	return result, err
 }
@@ -199,7 +199,7 @@ func (p *placing) pins() []int {
 func (p *placing) placed(coreOf []int) task.Set {
 	set := p.set
 	set.Tasks = slices.Clone(set.Tasks)
-	names := coreNames(p.pinned, p.placement.Cores)
+	names := coreNames(p.set, p.placement.Cores)
 	homes := map[string]string{}
 	for item, place := range p.places() {
 		t := &set.Tasks[place]

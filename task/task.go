@@ -105,6 +105,14 @@ type Set struct {
 	SectionsAssumed bool
 	// Levels names the criticality levels, lowest first. It may be empty; see [Set.LevelName].
 	Levels []string
+	// CoreNames are those that the set's file gives the cores. Placing uses them before it invents any.
+	CoreNames []string
+	// UnlikeProcessors says that a task's times hold only on its own processor. A written file records
+	// that, and reading it then refuses to move a task.
+	UnlikeProcessors bool
+	// SharedResources are those whose use on several processors was waived. Each processor has its own,
+	// such as bus@core0. A written file has the one name again, and needs the same waiver.
+	SharedResources []string
 
 	// wholeUnit is that of the set of which [Set.On] made this a part.
 	wholeUnit Unit

@@ -35,6 +35,9 @@ func (a *app) analyze() *cobra.Command {
 			if f.reading.Placing, err = f.place.parse(command); err != nil {
 				return err
 			}
+			if f.reading.Placing && f.reading.Processor != "" {
+				return errPlacingOneProcessor
+			}
 			f.output.mayRewrite = f.reading.With.Name == "" // With a side table, neither file could stay as it is.
 			if err := a.guard(f.inputs(arguments[0]), &f.output, &f.certificate); err != nil {
 				return err

@@ -147,6 +147,9 @@ func (c *converter) explain(conversion taskfile.Conversion, line int) {
 		c.note("%sThe output keeps what was waived, so reading it needs --ignore-column for %s.",
 			where, plaintext.Names(conversion.Waivers))
 	}
+	if conversion.NeedsPlacing {
+		c.note("%sThe output has free tasks, so analysing it needs --cores.", where)
+	}
 	if set.Name != "" && c.format == "csv" {
 		c.note("CSV does not hold the set's name, %.60q; JSON does.", set.Name)
 	}

@@ -17,6 +17,10 @@ import (
 // fewestCores is the value of --cores that asks for them.
 const fewestCores = "auto"
 
+var errPlacingOneProcessor = errors.New("--cores cannot go with --processor, which hides the tasks of the other " +
+	"cores; empty the processor of the tasks that may move, and leave out --processor, or write its tasks to " +
+	"a file of their own with convert --processor, and place that with --ignore-column processor")
+
 // placeFlags ask analyze to place the tasks.
 type placeFlags struct {
 	cores string

@@ -94,7 +94,7 @@ func TestEveryFieldOfTheModelIsAccountedFor(t *testing.T) {
 			"Jitter Sections NonPreemptive NonPreemptiveStretch Blocking Interrupt Priority " +
 			"DegradedBudget DegradedPeriod Middle Processor",
 		reflect.TypeFor[task.Set](): "Name Tasks Notes Unused ProvedWith TopPriority SectionsAssumed Levels " +
-			"ContextSwitches wholeUnit",
+			"ContextSwitches CoreNames UnlikeProcessors SharedResources wholeUnit",
 		reflect.TypeFor[task.Overheads](): "ContextSwitch Release TimerLatency ModeSwitch NonPreemptive",
 		reflect.TypeFor[model.Task](): "Period Deadline Virtual BudgetLO BudgetHI HI Jitter Blocking " +
 			"NonPreemptive DegradedBudget DegradedPeriod Middle",

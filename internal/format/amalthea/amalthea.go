@@ -24,8 +24,8 @@ type Model struct {
 	Uncalled int
 	// UnlikeCores names two on which a task would not take the same time, or is nil.
 	UnlikeCores []string
-	// FreeOn counts the cores, if some task is left to be placed on them.
-	FreeOn int
+	// FreeOn names the cores, if some task is left to be placed on them.
+	FreeOn []string
 }
 
 // Task is a task, or an interrupt's handler.

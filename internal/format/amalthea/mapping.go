@@ -113,7 +113,11 @@ func (r *reader) chooseCore(at *element, units []*element, t *Task) *core {
 	hasSeveral := slices.ContainsFunc(units, func(unit *element) bool { return r.visit(unit) && unit != first })
 	isFree := !c.isAccelerator && (isUnmapped || hasSeveral && r.areAllCPUs(units))
 	if isFree && r.Placing {
-		r.model.FreeOn = len(r.cpus)
+		if r.model.FreeOn == nil {
+			for _, cpu := range r.cpus {
+				r.model.FreeOn = append(r.model.FreeOn, nameOf(cpu))
+			}
+		}
 		r.on = everyCore
 		return c
 	}

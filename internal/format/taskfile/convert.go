@@ -14,16 +14,18 @@ type Conversion struct {
 	Data []byte
 	// Waivers is what Options.Ignore must hold for Data to give the same set.
 	Waivers []string
+	// NeedsPlacing says that Data is read only with Options.Placing.
+	NeedsPlacing bool
 }
 
 // Convert writes the entry in a writable format. It fails unless the result reads back as the same set.
 func (e Entry) Convert(format string) (Conversion, error) {
-	file, err := e.Parse()
+	file, err := e.parseLeavingFree()
 	if err != nil {
 		return Conversion{}, err
 	}
 	file.isConverted = true
-	c := Conversion{File: file}
+	c := Conversion{File: file, NeedsPlacing: file.needsPlacing()}
 	c.Waivers = file.keepHistory(format)
 	if c.Data, err = file.EncodeChecked(format); err != nil {
 		return Conversion{}, file.Place(err)
@@ -31,10 +33,23 @@ func (e Entry) Convert(format string) (Conversion, error) {
 	return c, nil
 }
 
+// parseLeavingFree takes the advice of a refusal that tells to place the tasks.
+func (e Entry) parseLeavingFree() (*File, error) {
+	file, err := e.Parse()
+	if err == nil || e.options.Processor != "" || !strings.Contains(err.Error(), "PlaceOptions.Cores") {
+		return file, err
+	}
+	placing := *e.options
+	placing.Placing = true
+	e.options = &placing
+	return e.Parse()
+}
+
 // KeepDoubts has a set from another tool's model written with its waivers and its doubts. Unlike a
-// table's, they are not in columns that raise them again. Nor is the waiver of a resource that processors share.
+// table's, they are not in columns that raise them again. Nor is a waiver of what a table says of its cores.
 func (f *File) KeepDoubts(format string) {
-	if !f.origin.isModel && (f.picksProcessor() || len(f.origin.sharedResources) == 0) {
+	if !f.origin.isModel {
+		f.history.notes = append(f.history.notes, without(f.origin.coreWaivers, f.history.notes)...)
 		return
 	}
 	f.keepHistory(format)
@@ -49,7 +64,7 @@ func (f *File) keepHistory(format string) (waivers []string) {
 	if len(f.Set.Notes)+len(f.Set.Unused) == 0 {
 		return nil
 	}
-	repeated, waivers := f.draft(format).readWithFewWaivers()
+	repeated, waivers := f.draft(format).readWithFewWaivers(f.Set)
 	f.history.notes = append(f.history.notes, without(f.Set.Notes, repeated.Notes)...)
 	f.history.unused = append(f.history.unused, without(f.Set.Unused, repeated.Unused)...)
 	return waivers
@@ -57,7 +72,7 @@ func (f *File) keepHistory(format string) (waivers []string) {
 
 // readWithFewWaivers tries none, then the user's, then one for each carried column. None may name a
 // column that is used: a "Jitter" that was waived beside another is written as "unused:Jitter".
-func (d *draft) readWithFewWaivers() (set task.Set, waivers []string) {
+func (d *draft) readWithFewWaivers(want task.Set) (set task.Set, waivers []string) {
 	used := d.header()[:len(d.keys())+d.firstCarried]
 	if d.processorHeader != "" {
 		used = append(used, d.processorHeader)
@@ -68,10 +83,10 @@ func (d *draft) readWithFewWaivers() (set task.Set, waivers []string) {
 	asked := slices.DeleteFunc(slices.Clone(d.origin.options.Ignore), isUsed)
 	all := slices.Concat(asked, without(slices.DeleteFunc(d.carriedNames(), isUsed), asked))
 	for _, waivers := range [][]string{nil, asked, all} {
-		options := Options{Format: d.format, Ignore: waivers}
+		options := d.readOptions(waivers)
 		written := Entry{data: d.encode(d.format), options: &options}
 		again, err := written.Parse()
-		if err == nil && requireSame(d.Set, again.Set) == nil {
+		if err == nil && requireSame(want, again.Set) == nil {
 			return again.Set, waivers
 		}
 	}

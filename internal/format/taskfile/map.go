@@ -30,6 +30,10 @@ type mapping struct {
 	levelNotes struct{ from, to int }
 	// coreCounts are the keys beside the tasks that say how many cores there are.
 	coreCounts []setting
+	// hasFreeTasks says that the file has freeTasksKey.
+	hasFreeTasks bool
+	// coreWaivers are the notes on unlikeKey and freeTasksKey, if they are waived.
+	coreWaivers []string
 	// sharedResources are those that processors share, and that are waived.
 	sharedResources []string
 	// doubts name what could matter, and is neither a column nor a key.
@@ -56,11 +60,14 @@ func (t *table) toFile(options Options) (*File, error) {
 }
 
 func (t *table) newMapping(options Options) *mapping {
+	set := task.Set{
+		Notes: t.notes, SectionsAssumed: t.sectionsAssumed, CoreNames: t.coreNames, UnlikeProcessors: t.hasUnlikeCores,
+	}
 	return &mapping{
 		table:   t,
 		options: options,
 		file: File{
-			Set:         task.Set{Notes: t.notes, SectionsAssumed: t.sectionsAssumed},
+			Set:         set,
 			Description: t.description,
 			name:        options.Name,
 			comments:    t.comments,
@@ -85,6 +92,9 @@ func (m *mapping) runStages() error {
 	if err := m.settleRoles(); err != nil {
 		return err
 	}
+	if err := m.obeyCoreKeys(); err != nil {
+		return err
+	}
 	parts := m.splitByProcessor()
 	if err := m.readRows(); err != nil {
 		return err
@@ -96,6 +106,7 @@ func (m *mapping) runStages() error {
 		return err
 	}
 	m.separateResources()
+	m.noteWordsAmongNumbers()
 	m.listUnused()
 	m.repeatHistory()
 	m.listDoubts()

@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+
+	"mcsched/internal/format/plaintext"
 )
 
 // This file refuses a cell that may not be one processor's name. Read as a name, it would give its task a
@@ -11,9 +14,56 @@ import (
 
 // freeWords say that a task may run anywhere.
 var freeWords = setOf("any anycore anycpu all allcores allcpus both either auto free global smp float floating " +
-	"unpinned unassigned unbound unknown undefined nan na tbd noaffinity tsknoaffinity")
+	"unpinned unassigned unbound unknown undefined nan na tbd noaffinity tsknoaffinity " +
+	"bothcores bothcpus eithercore eithercpu anyprocessor allprocessors")
 
 func leavesFree(cell string) bool { return cell == "*" || cell == "?" || freeWords[squeeze(cell)] }
+
+var (
+	// vagueWords tell of several processors or of none, and fillerWords add nothing to them.
+	vagueWords = setOf("any anywhere all both either each every everywhere shared common several multi multiple " +
+		"multicore many various varies mixed split dynamic migrating migrates migratable roaming floating global " +
+		"free auto automatic unpinned unassigned unmapped unallocated unspecified unknown undecided tbd tbc todo " +
+		"not none cores cpus processors")
+	fillerWords = setOf("core cpu processor on of the one two to by per across between yet pinned assigned " +
+		"mapped allocated set fixed decided applicable available")
+	// hardwareWords name a processor, even among numbers.
+	hardwareWords = setOf("dsp gpu npu tpu mcu mpu apu rpu ppu pru fpga hsm gtm pcp cla ecu arm host main")
+)
+
+// isVague is true of "shared" and "all 4 cores", and false of "shared dsp".
+func isVague(cell string) bool {
+	isGap := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	words := strings.FieldsFunc(strings.ToLower(cell), isGap)
+	namesSomething := func(word string) bool { return !vagueWords[word] && !fillerWords[word] && !isDigits(word) }
+	return vagueWords.hasAny(words) && !slices.ContainsFunc(words, namesSomething)
+}
+
+// IsProcessorName reports whether a table reads the name as it is, and as that of one processor.
+func IsProcessorName(name string) bool {
+	isChanged := absent(name) || withoutFraction(name) != name || strings.TrimSpace(name) != name
+	isRefused := leavesFree(name) || isVague(name) || isSheetError(name) || severalProcessors().MatchString(name)
+	return !isChanged && !isRefused
+}
+
+func isSheetError(cell string) bool {
+	return strings.HasPrefix(cell, "#") && strings.ContainsAny(cell, "!?")
+}
+
+// noteWordsAmongNumbers names what may be a remark. It may as well be a processor, so it is not refused.
+func (m *mapping) noteWordsAmongNumbers() {
+	names := m.file.Set.Processors()
+	words := slices.DeleteFunc(slices.Clone(names), isDigits)
+	if m.isModel || len(words) == len(names) {
+		return
+	}
+	isHardware := func(word string) bool {
+		return strings.ContainsFunc(word, unicode.IsDigit) || hardwareWords[squeeze(word)]
+	}
+	if words = slices.DeleteFunc(words, isHardware); len(words) > 0 {
+		m.note("Beside the numbered processors, each of these is taken for one more: %s.", plaintext.Names(words))
+	}
+}
 
 var (
 	// severalProcessors matches "0,1", "[0 1]", "0-3", "core0/core1" and "a or b".
@@ -39,14 +89,14 @@ func (m *mapping) checkProcessorCells() error {
 	spelt := map[string]string{}
 	for _, name := range names {
 		const orWaive = ", or put every task on one with ReadOptions.Ignore %[1]q"
-		other, isSpelt := spelt[processorKey(name)]
+		other, isSpelt := spelt[ProcessorKey(name)]
 		switch {
 		case leavesFree(name):
 			return errorAt(lineOf(name), "column %q holds %.40q, so the task has no processor; "+
 				"give it one, find one with PlaceOptions.Cores"+orWaive, c.header, name)
-		case strings.HasPrefix(name, "#") && strings.ContainsAny(name, "!?"):
+		case isSheetError(name):
 			return errorAt(lineOf(name), "column %q holds the spreadsheet's error %.40q; correct it", c.header, name)
-		case severalProcessors().MatchString(name):
+		case severalProcessors().MatchString(name), isVague(name):
 			return errorAt(lineOf(name), "column %q holds %.40q, which may be several processors, and no job may "+
 				"move; name one, leave it empty for PlaceOptions.Cores"+orWaive, c.header, name)
 		case isSpelt:
@@ -56,13 +106,13 @@ func (m *mapping) checkProcessorCells() error {
 			return errorAt(lineOf(name), "column %q holds %.40q, which may be a mask, an amount or an answer; "+
 				"if each value is one processor, use ReadOptions.Columns processor=%[1]q"+orWaive, c.header, name)
 		}
-		spelt[processorKey(name)] = name
+		spelt[ProcessorKey(name)] = name
 	}
 	return nil
 }
 
-// processorKey is the same for "Core 1", "core_01" and "1".
-func processorKey(name string) string {
+// ProcessorKey is the same for "Core 1", "core_01" and "1".
+func ProcessorKey(name string) string {
 	var parts []string
 	for _, match := range namePart().FindAllStringSubmatch(strings.ToLower(name), -1) {
 		parts = append(parts, match[1]+match[2])

@@ -19,11 +19,15 @@ func (m *mapping) processorOf(r row) string {
 
 // processorIn reads "1.0" as "1": some programs write a column of numbers so once it has an empty cell.
 func (m *mapping) processorIn(cell string) string {
-	if number := strings.TrimSuffix(cell, ".0"); isDigits(number) {
-		return number
-	}
 	if absent(cell) || m.options.Placing && !m.isModel && leavesFree(cell) {
 		return ""
+	}
+	return withoutFraction(cell)
+}
+
+func withoutFraction(cell string) string {
+	if number := strings.TrimSuffix(cell, ".0"); isDigits(number) {
+		return number
 	}
 	return cell
 }

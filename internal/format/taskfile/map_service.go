@@ -2,6 +2,7 @@ package taskfile
 
 import (
 	"fmt"
+	"slices"
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/task"
@@ -18,17 +19,18 @@ func (m *mapping) settleService() {
 	set := &m.file.Set
 	top := max(set.Modes(), len(set.Levels)) - 1
 	isCut := len(m.options.HILevels) > 0
+	lacksLevels := len(m.namedLevels) == 0 && m.lacksLevelsOfOthers()
 	var neverDegraded, madeHI []string
 	for i := range set.Tasks {
 		t := &set.Tasks[i]
 		_, _, runs := t.Degraded()
 		isTop := t.Interrupt || t.Level() == top
-		hasHigherLevel := len(m.namedLevels) > 0 && !t.Interrupt && !m.hasHighestNamedLevel(m.rows[i])
+		hasHigherLevel := lacksLevels || len(m.namedLevels) > 0 && !m.hasHighestNamedLevel(m.rows[i])
 		switch {
 		case !runs, isTop && keepsFullService(*t):
 		case isTop && isCut && !t.Interrupt:
 			madeHI = append(madeHI, set.TaskName(i))
-		case isTop && hasHigherLevel:
+		case isTop && hasHigherLevel && !t.Interrupt:
 			neverDegraded = append(neverDegraded, set.TaskName(i))
 		default:
 			continue
@@ -43,6 +45,15 @@ func (m *mapping) settleService() {
 		m.note("The degraded service is not used for %s: a HI task has its full service in both modes.",
 			plaintext.Names(madeHI))
 	}
+}
+
+// lacksLevelsOfOthers reports whether the rows are one processor's, whose highest level may not be the file's.
+func (m *mapping) lacksLevelsOfOthers() bool {
+	own, level := wordSet{}, m.find(roleLevel).index
+	for _, r := range m.rows {
+		own[levelKey(r.cell(level))] = true
+	}
+	return slices.ContainsFunc(m.levelsElsewhere, func(key string) bool { return !own[key] })
 }
 
 func (m *mapping) hasService() bool { return m.has(roleDegradedBudget) || m.has(roleDegradedPeriod) }

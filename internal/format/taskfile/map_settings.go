@@ -52,6 +52,8 @@ func (m *mapping) applySetting(s setting) error {
 	switch {
 	case isHistoryKey(s.key):
 		return m.file.history.read(s)
+	case slices.Contains(coreKeys, s.key):
+		return m.readCoreKey(s)
 	case m.waived(s.key):
 		m.file.settings = append(m.file.settings, s)
 	case key == squeeze(topPriorityKey):
@@ -77,6 +79,7 @@ func (m *mapping) applySetting(s setting) error {
 		return errorAt(s.line, "key %q belongs in each task; move it there"+orWaive, s.key)
 	case !s.isWithinModel(c.role) && s.coreCount() > 0:
 		m.coreCounts = append(m.coreCounts, s)
+		m.takeListedCores(s)
 		m.file.settings = append(m.file.settings, s)
 	case !s.isWithinModel(c.role):
 		m.objectToFeature(s.key, errKeyOutsideModel(s))

@@ -67,7 +67,7 @@ func (m *mapping) separateResources() {
 		}
 		t.Sections = task.SectionsOf(sections...)
 	}
-	m.leaveOut("the names of the resources that processors share")
+	m.file.Set.SharedResources = m.sharedResources
 }
 
 func isUnnamedLock(h hold) bool { return h.isLock() && h.resource == "" }

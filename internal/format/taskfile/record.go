@@ -34,7 +34,7 @@ const (
 )
 
 // besideKeys share the record's comment, and are no part of the record.
-var besideKeys = []string{topPriorityKey, escapedNamesKey, levelsKey, sectionsAssumedKey}
+var besideKeys = append([]string{topPriorityKey, escapedNamesKey, levelsKey, sectionsAssumedKey}, coreKeys...)
 
 // namedTime is a time of a record, and its key there.
 type namedTime struct {
@@ -119,8 +119,8 @@ func recordInComment(comment string) (words []setting, isRecord bool) {
 	for rest := strings.FieldsFunc(text, endsWord); len(rest) > 0; {
 		key, value, hasValue := strings.Cut(rest[0], "=")
 		rest = rest[1:]
-		if key == levelsKey && hasValue {
-			value, rest = takeLevelNames(value, rest)
+		if (key == levelsKey || key == coreNamesKey) && hasValue {
+			value, rest = takeNames(value, rest)
 		}
 		words = append(words, setting{key: key, value: value})
 		isKnown := slices.Contains(besideKeys, key) || slices.Contains(recordKeys(), key) ||
@@ -130,8 +130,8 @@ func recordInComment(comment string) (words []setting, isRecord bool) {
 	return words, isRecord
 }
 
-// takeLevelNames undoes levelsWord, whose commas have ended words. It returns the names as JSON.
-func takeLevelNames(first string, words []string) (list string, rest []string) {
+// takeNames undoes namesWord, whose commas have ended words. It returns the names as JSON.
+func takeNames(first string, words []string) (list string, rest []string) {
 	names := []string{first}
 	for len(words) > 0 && !strings.Contains(words[0], "=") {
 		names, words = append(names, words[0]), words[1:]
@@ -141,7 +141,7 @@ func takeLevelNames(first string, words []string) (list string, rest []string) {
 			names[i] = plain
 		}
 	}
-	return levelsInJSON(names), words
+	return namesInJSON(names), words
 }
 
 func recordKeys() []string {

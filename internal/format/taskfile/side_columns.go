@@ -1,6 +1,9 @@
 package taskfile
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // This file finds what a column of a side table overrides, and refuses what it may not.
 
@@ -59,8 +62,9 @@ func (m *mapping) refuseUnclearPreemption(from column, targets []column) error {
 }
 
 // refuseMove lets a side table pin the tasks of a model that are to be placed, and move no other.
+// Nor may it move those of a table whose processors are unlike.
 func (m *mapping) refuseMove(from column, targets []column) error {
-	if !m.isModel || from.role != roleProcessor && from.role != roleResource || m.waived(from.header) {
+	if !m.isModel && !m.bindsTasks() || from.role != roleProcessor && from.role != roleResource || m.waived(from.header) {
 		return nil
 	}
 	for _, r := range m.rows {
@@ -72,7 +76,11 @@ func (m *mapping) refuseMove(from column, targets []column) error {
 			home = r.cell(targets[0].index)
 		}
 		isPinned := from.role == roleProcessor && absent(home) && m.options.Placing
-		if !isPinned && home != r.sideRow.cell(from.index) {
+		switch {
+		case m.processorIn(home) == m.processorIn(r.sideRow.cell(from.index)):
+		case !m.isModel && from.role == roleProcessor:
+			return errMovesOnUnlikeCores(r.sideRow.line, fmt.Sprintf("column %q would move a task", from.header))
+		case m.isModel && !isPinned:
 			return errorAt(r.sideRow.line, "column %q would move the tasks of a model, in which a budget and a "+
 				"scheduler may belong to the processor; move them in the model, convert it to a table first, "+
 				"or with PlaceOptions.Cores pin only those that it leaves free", from.header)

@@ -150,7 +150,7 @@ func (m *mapping) adoptSideSettings() error {
 		}
 	}
 	if side.namedLevels != nil {
-		if err := m.setLevels(setting{key: levelsKey, value: levelsInJSON(side.namedLevels)}); err != nil {
+		if err := m.setLevels(setting{key: levelsKey, value: namesInJSON(side.namedLevels)}); err != nil {
 			return err
 		}
 	}

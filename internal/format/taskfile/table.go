@@ -41,6 +41,9 @@ type table struct {
 	commaMayBeDecimal bool
 	// isModel says that it is another tool's model, whose reader has judged each task on its own processor.
 	isModel bool
+	// coreNames and hasUnlikeCores are what a model says of its cores; see [task.Set].
+	coreNames      []string
+	hasUnlikeCores bool
 }
 
 type row struct {

@@ -38,8 +38,8 @@ func readAmalthea(root *element, options Options) (*table, error) {
 			return nil, err
 		}
 	}
-	if model.FreeOn > 0 {
-		a.notePlacement("any of " + plaintext.Count(model.FreeOn, "core"))
+	if model.FreeOn != nil {
+		a.notePlacement(model.FreeOn)
 	}
 	a.refuseObstacles()
 	for _, t := range model.Tasks {

@@ -32,6 +32,15 @@ type cheddarProcessor struct {
 	migrates bool
 }
 
+// coreNames are those that a task pinned to each core would have.
+func (p *cheddarProcessor) coreNames() []string {
+	names := make([]string, len(p.cores))
+	for k, core := range p.cores {
+		names[k] = p.name + "." + core.name
+	}
+	return names
+}
+
 const (
 	cheddarEDF      = "EARLIEST_DEADLINE_FIRST_PROTOCOL"
 	cheddarRM       = "RATE_MONOTONIC_PROTOCOL"

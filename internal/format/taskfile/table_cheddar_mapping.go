@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-
-	"mcsched/internal/format/plaintext"
 )
 
 // spacesUsedElsewhere returns the address spaces that a task of another processor names.
@@ -93,7 +91,7 @@ func (c *cheddar) placeAmongCores(t *cheddarTask, p *cheddarProcessor) {
 		return
 	case hasAllCores && c.isPlacing():
 		t.processor = ""
-		c.notePlacement("any of " + plaintext.Count(len(p.cores), "core"))
+		c.notePlacement(p.coreNames())
 		return
 	case hasAllCores:
 		remedy = orPlace + remedy

@@ -3,6 +3,8 @@ package taskfile
 import (
 	"cmp"
 	"fmt"
+
+	"mcsched/internal/format/plaintext"
 )
 
 // This file says when tasks may be placed or moved: docs/formats.md, "Placing the tasks of a model".
@@ -13,8 +15,17 @@ const orPlace = "let PlaceOptions.Cores place the tasks, "
 // isPlacing reports whether a task that may run on every core of the file is left without a processor.
 func (im *importer) isPlacing() bool { return im.options.Placing && im.options.Processor == "" }
 
-// notePlacement is for a file with such tasks.
-func (im *importer) notePlacement(cores string) {
+// notePlacement is for a file with such tasks, and takes the names of its cores.
+func (im *importer) notePlacement(cores []string) {
+	im.coreNames = cores
+	if len(cores) == 1 {
+		im.noteOnce("The file has one core. The tasks are placed on cores like it, as many as the placement says.")
+		return
+	}
+	im.noteGlobalScheduler("any of " + plaintext.Count(len(cores), "core"))
+}
+
+func (im *importer) noteGlobalScheduler(cores string) {
 	im.noteOnce("The file lets tasks run on " + cores + ". The placement takes the place of a global scheduler: " +
 		"each task must be pinned to the core that it gives, and the cores are as many as it says.")
 }
@@ -42,11 +53,12 @@ func (im *importer) keepOnUnlikeCores(one, other, difference string) error {
 	cause := fmt.Sprintf("%.40q and %.40q differ in %s, so a task's times hold only on its own core",
 		one, other, difference)
 	if im.mayMoveTasks() {
-		return errorAt(im.headerLine, "%s, and it cannot be moved; map the tasks in the model, and leave out "+
-			"PlaceOptions.Cores and any waiver of %q, or take one core's tasks with ReadOptions.Processor",
+		return errorAt(im.headerLine, "%s, and it cannot be moved; map the tasks in the model, and neither "+
+			"place them nor waive %q, or take one core's tasks with ReadOptions.Processor",
 			cause, roleProcessor)
 	}
 	if im.options.Processor == "" {
+		im.hasUnlikeCores = true
 		im.noteOnce("The cores " + cause + ".")
 	}
 	return nil

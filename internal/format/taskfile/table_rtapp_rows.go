@@ -1,12 +1,12 @@
 package taskfile
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 
@@ -78,6 +78,9 @@ func (r *rtapp) checkAffinities() {
 	for _, t := range r.threads {
 		maps.Copy(named, t.cpus)
 	}
+	inOrder := slices.SortedFunc(maps.Keys(named), func(a, b string) int {
+		return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b))
+	})
 	// With a thread that names no core, the machine may have more than are named.
 	areAllNamed := !slices.ContainsFunc(r.threads, func(t *rtappThread) bool { return t.isUnpinned })
 	for _, t := range r.threads {
@@ -87,9 +90,9 @@ func (r *rtapp) checkAffinities() {
 			r.refuseAffinity(t, isFree)
 		case t.cpu() != "":
 		case t.isUnpinned && r.isPlacing():
-			r.notePlacement("any core")
+			r.noteGlobalScheduler("any core")
 		case isFree && r.isPlacing():
-			r.notePlacement("any of " + plaintext.Count(len(named), "core"))
+			r.notePlacement(inOrder)
 		case r.options.Processor == "" || t.isUnpinned || t.cpus[r.options.Processor] || len(t.locks) > 0:
 			r.refuseAffinity(t, isFree)
 		}

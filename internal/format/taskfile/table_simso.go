@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"mcsched/internal/format/plaintext"
 	"mcsched/task"
 )
 
@@ -54,12 +53,14 @@ func (s *simso) checkProcessors(processors []*element) error {
 	case count <= 1:
 	case s.isPlacing():
 		first := processors[0]
+		var names []string
 		for _, p := range processors {
+			names = append(names, p.Attribute("name"))
 			if tidySpeed(p.Attribute("speed")) != tidySpeed(first.Attribute("speed")) {
 				return s.keepOnUnlikeCores(first.Attribute("name"), p.Attribute("name"), "their speed")
 			}
 		}
-		s.notePlacement("any of " + plaintext.Count(count, "processor"))
+		s.notePlacement(names)
 	default:
 		s.refuse(unmodelled{
 			waiver: "processors", line: processors[1].Line,

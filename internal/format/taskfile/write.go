@@ -80,11 +80,14 @@ func (d *draft) encodeCSV() []byte {
 // recordWords returns all that a table says in its record's comment.
 func (d *draft) recordWords() []string {
 	var words []string
-	for _, s := range slices.Concat(d.proved, d.direction, d.beside, d.history.flags()) {
+	for _, s := range slices.Concat(d.proved, d.direction, d.beside, d.history.flags(), d.coreFlags()) {
 		words = append(words, s.key+"="+url.PathEscape(s.value))
 	}
 	if d.levels != nil {
-		words = append(words, levelsWord(d.levels))
+		words = append(words, namesWord(levelsKey, d.levels))
+	}
+	if names := d.coreNames(); names != nil {
+		words = append(words, namesWord(coreNamesKey, names))
 	}
 	if d.escaped {
 		words = append(words, escapedNamesKey+"=true")

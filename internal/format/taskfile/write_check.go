@@ -14,7 +14,7 @@ func (f *File) EncodeChecked(format string) ([]byte, error) {
 	d := f.draft(format)
 	data := d.encode(format)
 
-	again, err := readBack(data, Options{Format: format, Ignore: d.carriedNames()})
+	again, err := readBack(data, d.readOptions(slices.Concat(d.carriedNames(), d.coreWaivers())))
 	if err == nil {
 		err = requireSame(f.Set, again.Set)
 	}
@@ -22,6 +22,11 @@ func (f *File) EncodeChecked(format string) ([]byte, error) {
 		return nil, fmt.Errorf("the set cannot be written as %s, since it would not read back: %w", format, err)
 	}
 	return data, nil
+}
+
+// readOptions are those with which the draft is read back.
+func (d *draft) readOptions(waivers []string) Options {
+	return Options{Format: d.format, Ignore: waivers, Placing: d.needsPlacing()}
 }
 
 // carriedNames returns the columns and keys that bear on no verdict.

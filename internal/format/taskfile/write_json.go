@@ -25,10 +25,12 @@ func (d *draft) encodeJSON() []byte {
 		out.literal(escapedNamesKey, "true")
 	}
 	out.object(recordKey, d.proved)
-	out.literal(levelsKey, levelsInJSON(d.levels))
+	out.literal(levelsKey, namesInJSON(d.levels))
 	out.literals(d.direction)
 	out.literals(d.beside)
 	out.history(d.history)
+	out.literals(d.coreFlags())
+	out.texts(coreNamesKey, d.coreNames())
 
 	out.WriteString(`,"tasks":[`)
 	header := d.header()

@@ -86,8 +86,8 @@ func (d *draft) listCell(times []task.Time) string {
 	return "[" + strings.Join(items, ",") + "]"
 }
 
-// levelsInJSON returns the value of levelsKey, or "".
-func levelsInJSON(names []string) string {
+// namesInJSON returns the value of a key that lists names, or "".
+func namesInJSON(names []string) string {
 	if names == nil {
 		return ""
 	}
@@ -98,13 +98,13 @@ func levelsInJSON(names []string) string {
 	return "[" + strings.Join(quoted, ",") + "]"
 }
 
-// levelsWord returns "levels=QM,A,B" for the record's comment.
-func levelsWord(names []string) string {
+// namesWord returns a word such as "levels=QM,A,B" for the record's comment.
+func namesWord(key string, names []string) string {
 	escaped := make([]string, len(names))
 	for i, name := range names {
 		escaped[i] = strings.ReplaceAll(url.PathEscape(name), "=", "%3D")
 	}
-	return levelsKey + "=" + strings.Join(escaped, ",")
+	return key + "=" + strings.Join(escaped, ",")
 }
 
 // serviceOf returns a task's degraded budget and period, if they can ever apply among so many levels.
