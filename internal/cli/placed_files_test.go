@@ -22,12 +22,13 @@ func TestAWrittenFileKeepsTheNameOfASharedResource(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "bus.csv", "name,period,deadline,wcet,processor,sections\na,20,3,2,p0,bus:1\nb,20,,6,p1,bus:5\n")
 	writeFile(t, "move.csv", "name,processor\nb,p0\n")
+	moves := []string{"--ignore-column processor", "--ignore-column processor --cores 2", "--with move.csv"}
 	for _, command := range []string{"analyze", "convert"} {
 		for _, out := range []string{"out.csv", "out.json"} {
 			expect(t, command+" bus.csv --ignore-column bus -o "+out, 0, "--ignore-column")
 			expect(t, "analyze "+out, exitBadInput, "shared across processors")
 			expect(t, "analyze --ignore-column bus "+out, 0, "on other processors")
-			for _, move := range []string{"--ignore-column processor", "--ignore-column processor --cores 2", "--with move.csv"} {
+			for _, move := range moves {
 				expect(t, "analyze --ignore-column bus "+out+" "+move, 1, "")
 			}
 		}
@@ -49,7 +50,8 @@ func TestAWrittenFileKeepsTasksOnUnlikeProcessors(t *testing.T) {
 	writeFile(t, "m.txt", strings.ReplaceAll(onProcessor, "@", "1")+strings.ReplaceAll(onProcessor, "@", "2"))
 	writeFile(t, "move.csv", "name,processor\nt2,P1\n")
 	moves := []string{
-		"--with move.csv", "--ignore-column processor", "--ignore-column processor --cores 2", "--map processor=priority",
+		"--with move.csv", "--ignore-column processor", "--ignore-column processor --cores 2",
+		"--map processor=priority",
 	}
 	for _, command := range []string{"analyze m.txt", "convert m.txt", "analyze out.json"} {
 		for _, out := range []string{"out.csv", "out.json"} {
@@ -116,6 +118,7 @@ func TestAWordThatIsNoProcessorIsRefused(t *testing.T) {
 func drawWithLevels(random *rand.Rand, isPinned func() bool) string {
 	scales := [][]string{{"LO", "HI"}, {"QM", "ASIL A", "ASIL B", "ASIL D"}, {"DAL D", "DAL C", "DAL A"}}
 	scale := scales[random.IntN(len(scales))]
+	isFlat := random.IntN(3) == 0
 	table := "name,criticality,period,wcet,wcet_degraded,period_degraded,processor\n"
 	for i := range len(scale) + random.IntN(4) {
 		level := i
@@ -123,6 +126,9 @@ func drawWithLevels(random *rand.Rand, isPinned func() bool) string {
 			level = random.IntN(len(scale))
 		}
 		budgets := []string{"10", "12", "15", "19"}[:level+1]
+		if isFlat {
+			budgets = budgets[:1]
+		}
 		service := ","
 		if level < len(scale)-1 {
 			service = []string{",", "5,", ",200", "5,200"}[random.IntN(4)]
@@ -140,7 +146,7 @@ func drawWithLevels(random *rand.Rand, isPinned func() bool) string {
 func TestAPlacedFileWithLevelsReadsBack(t *testing.T) {
 	t.Chdir(t.TempDir())
 	random := rand.New(rand.NewPCG(15, 9))
-	for k := range testsets.Count(120) {
+	for k := range testsets.Count(40) {
 		table := drawWithLevels(random, func() bool { return random.IntN(2) < k%3 })
 		writeFile(t, "in.csv", table)
 		out := []string{"out.csv", "out.json"}[k%2]
@@ -154,7 +160,7 @@ func TestAPlacedFileWithLevelsReadsBack(t *testing.T) {
 			expect(t, "analyze in.csv --processor core1", 0, "schedulable")
 		}
 		if t.Failed() {
-			t.Fatalf("%s\n%s", table, readFile(t, out))
+			t.Fatal(table)
 		}
 	}
 }

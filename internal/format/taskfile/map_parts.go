@@ -140,6 +140,9 @@ func hasSameModes(a, b task.Task, modes int) bool {
 		if modes > twoLevels && t.Criticality == task.LO {
 			t.BudgetHI = task.Time{}
 		}
+		if t.Level() == modes-1 { // No mode of its processor degrades it.
+			t.DegradedBudget, t.DegradedPeriod = task.Time{}, task.Time{}
+		}
 		return meaningOf(task.Set{Tasks: []task.Task{t}}, 0, nil)
 	}
 	return meaning(a) == meaning(b)
@@ -170,6 +173,7 @@ func (m *mapping) adoptModes(parts []part, placesOn map[string][]int) {
 		plaintext.Merge(names, notes)...)
 	set.Notes = slices.Replace(slices.Clone(set.Notes), m.levelNotes.from, m.levelNotes.to, merged...)
 	set.Levels = nil
+	m.clearServiceOfTop()
 	m.leaveOut("the names of its levels")
 }
 

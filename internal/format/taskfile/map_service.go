@@ -47,6 +47,24 @@ func (m *mapping) settleService() {
 	}
 }
 
+// clearServiceOfTop is for a set whose processors have their own modes, so that its highest level may be a lower one.
+func (m *mapping) clearServiceOfTop() {
+	set := &m.file.Set
+	top := set.Modes() - 1
+	var names []string
+	for i := range set.Tasks {
+		t := &set.Tasks[i]
+		if _, _, runs := t.Degraded(); runs && !t.Interrupt && t.Level() == top {
+			names = append(names, set.TaskName(i))
+			t.DegradedBudget, t.DegradedPeriod = task.Time{}, task.Time{}
+		}
+	}
+	if len(names) > 0 {
+		m.note("The degraded service is not used for %s, since no task on the same processor has a higher level.",
+			plaintext.Names(names))
+	}
+}
+
 // lacksLevelsOfOthers reports whether the rows are one processor's, whose highest level may not be the file's.
 func (m *mapping) lacksLevelsOfOthers() bool {
 	own, level := wordSet{}, m.find(roleLevel).index

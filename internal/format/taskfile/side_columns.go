@@ -64,7 +64,8 @@ func (m *mapping) refuseUnclearPreemption(from column, targets []column) error {
 // refuseMove lets a side table pin the tasks of a model that are to be placed, and move no other.
 // Nor may it move those of a table whose processors are unlike.
 func (m *mapping) refuseMove(from column, targets []column) error {
-	if !m.isModel && !m.bindsTasks() || from.role != roleProcessor && from.role != roleResource || m.waived(from.header) {
+	mayMove := !m.isModel && !m.bindsTasks()
+	if mayMove || from.role != roleProcessor && from.role != roleResource || m.waived(from.header) {
 		return nil
 	}
 	for _, r := range m.rows {
