@@ -31,7 +31,7 @@ type Margins struct {
 	LOService Quantity `json:"lo_service,omitzero"`
 	Service   *Service `json:"lo_service_detail,omitempty"`
 	// Limits is for a set that passes. Changes is for one that does not, smallest
-	// first. Both are left out with more than 200 tasks.
+	// first. They are left out with more than 1,000 and 200 tasks.
 	Limits  []TaskLimits `json:"limits,omitempty"`
 	Changes []Change     `json:"changes,omitempty"`
 	// SectionLimits goes with Limits. It is left out with more than 200 sections.

@@ -80,10 +80,14 @@ func (m *Margins) noteLimits(set task.Set, options Options, study *margin.Study)
 	if m.TimeModel == Discrete {
 		note("A budget that is multiplied is then rounded up to the tick.")
 	}
-	if len(set.Tasks) > margin.MaxDetailed {
-		note(fmt.Sprintf("With more than %d tasks, only the overall factors are given.", margin.MaxDetailed))
+	mostTasks := margin.MaxDetailed
+	if m.Verdict == Schedulable {
+		mostTasks = margin.MaxLimited
 	}
-	if len(set.Tasks) <= margin.MaxDetailed && study.TooManySections() {
+	if len(set.Tasks) > mostTasks {
+		note(fmt.Sprintf("With more than %d tasks, only the overall factors are given.", mostTasks))
+	}
+	if len(set.Tasks) <= mostTasks && study.TooManySections() {
 		note(fmt.Sprintf("With more than %d sections, none gets a figure of its own.", margin.MaxDetailed))
 	}
 	if options.Algorithm != "" && options.Algorithm != engine.Auto.Name {

@@ -12,6 +12,9 @@ import (
 
 // auto is the default algorithm. Its outcome names the part that decided.
 func auto(meter *work.Meter, p model.Problem) model.Outcome {
+	if p.Glance > 0 {
+		return autoAtAGlance(meter, p)
+	}
 	if overload, found := FindOverload(meter, p); found {
 		return overload
 	}
@@ -27,6 +30,21 @@ func auto(meter *work.Meter, p model.Problem) model.Outcome {
 			"is what does not fit. To prove and run that, give every task only its largest budget."
 	}
 	return outcome
+}
+
+// autoAtAGlance is auto for a problem with [model.Problem.Glance]. Every search starts with plain EDF.
+func autoAtAGlance(meter *work.Meter, p model.Problem) model.Outcome {
+	if !p.Features().Has(model.MoreLevels) {
+		return searchWindow(meter, p)
+	}
+	// That search has no first attempts of its own, so a hurried one must be confirmed.
+	p.Glance = 0
+	hurried := p
+	hurried.Hurried = true
+	if outcome := searchWindow(meter, hurried); outcome.Verdict != model.Schedulable {
+		return outcome
+	}
+	return searchWindow(meter, p)
 }
 
 // fitsOnlyWithoutSwitch is for a set that fails plain EDF. That allows for a switch, which can add

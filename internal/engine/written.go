@@ -34,6 +34,7 @@ func (m *Method) attempt(meter *work.Meter, allowance int64, p model.Problem) mo
 	exactly := *unrounded.Problem
 	exactly.Effort = p.Effort
 	exactly.Hurried = p.Hurried
+	exactly.Glance = p.Glance
 	if proof, ok := inRoundedQuanta(unrounded, m.attempt(meter, allowance, exactly)); ok {
 		return proof
 	}

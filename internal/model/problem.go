@@ -47,6 +47,9 @@ type Problem struct {
 	Effort int64
 	// Hurried divides every allowance by [hurry], and leaves out what only a patient search does.
 	Hurried bool
+	// Glance, if positive, cuts the search for deadlines down to that one of its first attempts, and a failure is
+	// not explained. Unlike with Hurried, what passes so also passes without it.
+	Glance int
 	// MaxStates limits an exploration; 0 means [DefaultStates].
 	MaxStates int
 }

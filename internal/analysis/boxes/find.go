@@ -10,30 +10,43 @@ type Conditions interface {
 }
 
 // Find returns a violation in the box, as a narrowed box of one t and one threshold.
-func Find(c Conditions, b Box) (Box, bool) {
+func Find(c Conditions, b Box) (Box, bool) { return finder{Conditions: c}.find(b) }
+
+// FindLong is Find, but looks at the longer lengths first.
+func FindLong(c Conditions, b Box) (Box, bool) { return finder{Conditions: c, longFirst: true}.find(b) }
+
+type finder struct {
+	Conditions
+	longFirst bool
+}
+
+func (c finder) find(b Box) (Box, bool) {
 	lastStart := b.Start.High
 	b, left := c.Narrow(b)
 	if !left {
 		return Box{}, false
 	}
 	if lower, upper, split := c.RuleOut(b); split {
-		return findInEither(c, upper, lower)
+		return c.findInEither(upper, lower)
 	}
 	if b.Single() {
 		return b, true
 	}
 	if b.Start.High == lastStart { // Splitting did not help, so the corner may well be real.
-		if violation, found := Find(c, b.Corner()); found {
+		if violation, found := c.find(b.Corner()); found {
 			return violation, true
 		}
 	}
 	lower, upper := b.halves()
-	return findInEither(c, lower, upper)
+	if c.longFirst {
+		return c.findInEither(upper, lower)
+	}
+	return c.findInEither(lower, upper)
 }
 
-func findInEither(c Conditions, first, second Box) (Box, bool) {
-	if violation, found := Find(c, first); found {
+func (c finder) findInEither(first, second Box) (Box, bool) {
+	if violation, found := c.find(first); found {
 		return violation, true
 	}
-	return Find(c, second)
+	return c.find(second)
 }

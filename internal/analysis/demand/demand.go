@@ -102,6 +102,18 @@ func (w *Workload) rate(i int) (period, amount Time) {
 	return source.Period, source.Cost
 }
 
+// LastDue returns the least length with the same jobs due in it as the given one.
+func (w Workload) LastDue(meter *work.Meter, length Time) Time {
+	meter.Spend(len(w.Streams))
+	var last Time
+	for i := range w.Streams {
+		if stream := &w.Streams[i]; stream.Deadline <= length {
+			last = max(last, length-(length-stream.Deadline)%stream.Period)
+		}
+	}
+	return last
+}
+
 // Demand returns the work that must be done within an interval: Σ dbf(t) + I(t).
 func (w Workload) Demand(length Time) Time {
 	sum := w.Interference.Raised(length)

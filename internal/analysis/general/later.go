@@ -157,7 +157,7 @@ func (s *later) lackBelow(slack Time, b *box) (Lack, bool) {
 
 // cuts are those of the other conditions, the setter's shift that condition (4) needs, and those that give more slack.
 func (s *later) cuts(v box) [][]complete.Cut {
-	v = s.deepen(v)
+	v = s.deepen(v, search.EveryStep)
 	cuts, setter := s.cutsAfter(v, s.carried(v))
 	if s.busyEnds {
 		cuts, setter = s.cutsWithWindow(v)

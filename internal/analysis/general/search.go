@@ -135,7 +135,7 @@ func (s *scan) cutsAfter(v box, carried []carriedTask) (cuts []complete.Cut, set
 // Cuts are such that if each task is tightened by less, every pending job
 // stays so and the conditions still hold.
 func (s *scan) Cuts(v box) []complete.Cut {
-	cuts, _ := s.cutsWithWindow(s.deepen(v))
+	cuts, _ := s.cutsWithWindow(s.deepen(v, search.EveryStep))
 	return cuts
 }
 
@@ -186,19 +186,9 @@ func (s *scan) exceeds(sum term, length Time) bool {
 	return !fits
 }
 
-// deepen moves a violation's switch earlier while it stays one, so that the
-// reaches, and with them the cuts, are long.
-func (s *scan) deepen(v box) box {
+// deepen moves a violation's switch earlier while it stays one, so that the reaches,
+// and with them the cuts, are long. It cuts the way into at most so many steps.
+func (s *scan) deepen(v box, steps Time) box {
 	youngest := slices.MinFunc(s.carried(v), func(a, b carriedTask) int { return cmp.Compare(a.released, b.released) })
-	deepest := v
-	search.Farthest(v.Switch.Low, youngest.released-1, func(t Time) bool {
-		moved := v
-		moved.Switch = boxes.Point(t)
-		moved, violates := s.find(moved)
-		if violates {
-			deepest = moved
-		}
-		return violates
-	})
-	return deepest
+	return search.Deepest(v, youngest.released-1, steps, s.find)
 }

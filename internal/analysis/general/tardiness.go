@@ -70,16 +70,7 @@ func (s *system) findTardiness() bool {
 }
 
 // lastDue returns the least length with the same jobs due in it as l. It has the same blocking too.
-func (m *mode) lastDue(l Time) Time {
-	m.meter.Spend(len(m.tasks))
-	var last Time
-	for i := range m.workload.Streams {
-		if stream := &m.workload.Streams[i]; stream.Deadline <= l {
-			last = max(last, l-(l-stream.Deadline)%stream.Period)
-		}
-	}
-	return last
-}
+func (m *mode) lastDue(l Time) Time { return m.workload.LastDue(m.meter, l) }
 
 // allowFor gives each task that is near for a length the tardiness that the jobs due in it need.
 // It returns that, and reports whether it is within the LO tasks' gaps.

@@ -31,26 +31,31 @@ var descents = []struct{ eighths, stepsPerDeadline Time }{
 	{eighths: 0, stepsPerDeadline: 48},
 }
 
-// attempt tightens every task at once, then takes long steps from there.
-// It reports whether it has loaded deadlines that pass.
-func (s *state[V]) attempt(allowance int64) bool {
-	var most Time
-	atEighths := func(eighths Time) []Time { return s.pressed(most * eighths / 8) }
-
+// press tightens every task at once, and reports whether it has loaded deadlines that pass.
+// Those leave room both in LO mode and at the switch, which a negotiation's do not.
+func (s *state[V]) press(allowance int64) bool {
 	found := false
 	s.meter.Within(allowance/pressShare, func() {
-		most = s.mostPressure()
-		s.mostPressed = s.pressed(most)
+		s.topPressure = s.mostPressure()
+		s.mostPressed = s.pressed(s.topPressure)
 		for _, eighths := range pressures {
-			found = found || s.passesWith(atEighths(eighths))
+			found = found || s.passesWith(s.atEighths(eighths))
 		}
 	})
+	return found
+}
+
+func (s *state[V]) atEighths(eighths Time) []Time { return s.pressed(s.topPressure * eighths / 8) }
+
+// stride takes long steps from pressed deadlines, and reports whether it has loaded some that pass.
+func (s *state[V]) stride(allowance int64) bool {
+	found := false
 	for _, descent := range descents {
 		if found {
 			break
 		}
 		s.meter.Within(allowance/descentShare, func() {
-			s.load(atEighths(descent.eighths))
+			s.load(s.atEighths(descent.eighths))
 			found = s.descend(func(v V) []complete.Cut { return s.roughCuts(v, descent.stepsPerDeadline) })
 		})
 	}

@@ -27,6 +27,9 @@ const (
 	fewHI      = 8
 	earlyShare = 16
 
+	// negotiationShare is the part of the allowance that each negotiation gets. Most end by their rounds.
+	negotiationShare = 6
+
 	// keptDeadEnds is small, since each costs a look at every step.
 	keptDeadEnds = 2
 )
@@ -43,18 +46,52 @@ func (theory Theory[V]) Search(meter *work.Meter, p model.Problem) model.Outcome
 	if theory.FitsAtLargest(meter, p) {
 		return model.Proved(p.Tasks)
 	}
+	if p.Glance > 0 {
+		return theory.glance(meter, p)
+	}
 	s, untightened := theory.start(meter, p)
-	mayHelp := untightened.Reason == model.TestFailed || untightened.Reason == model.HorizonOutOfReach
-	if s == nil || !mayHelp {
+	if s == nil || untightened.Verdict == model.Schedulable {
 		return untightened
 	}
-	if s.searchCoarserGrids() {
+
+	// The coarsest grid goes first, for round deadlines. Every other waits until the set's own has been opened.
+	coarser := s.onCoarserGrids()
+	if len(coarser) > 0 && s.adopts(coarser[0], (*state[V]).open) || s.open() == passed {
+		return model.Proved(s.tasks)
+	}
+	if untightened.Reason != model.TestFailed && untightened.Reason != model.HorizonOutOfReach {
+		return untightened
+	}
+	if slices.ContainsFunc(coarser, func(c coarse[V]) bool { return s.adopts(c, (*state[V]).run) }) {
 		return model.Proved(s.tasks)
 	}
 	if reason := s.run(); reason != passed {
 		return s.failure(reason)
 	}
 	return model.Proved(s.tasks)
+}
+
+// glance makes one of the first attempts of a search, just as the search does. So what it proves, the search does.
+func (theory Theory[V]) glance(meter *work.Meter, p model.Problem) model.Outcome {
+	if failure, ok := theory.CheckEachMode(meter, p); !ok {
+		return model.Failed(model.NoDeadlinesPass, failure.Overload)
+	}
+	if isSmall(p) {
+		s := theory.newState(meter, p)
+		if s.passes() {
+			return model.Proved(s.tasks)
+		}
+		switch reason := s.exhaust(min(meter.Left()/2, theory.allowance(p)/earlyShare)); reason {
+		case passed:
+			return model.Proved(s.tasks)
+		case model.NoDeadlinesPass:
+			return model.Failed(reason, nil)
+		}
+	}
+	if virtuals := theory.negotiate(meter, p, stances[p.Glance-1]); virtuals != nil {
+		return model.Proved(p.Tasks.WithVirtuals(virtuals))
+	}
+	return model.Failed(model.SearchFailed, nil)
 }
 
 // passed is in place of a reason, when deadlines that pass are loaded.
@@ -73,6 +110,12 @@ type state[V any] struct {
 	// deadEnds are the t of recent violations that could not be removed. They are
 	// looked at first, since they tend to show that other choices are hopeless too.
 	deadEnds []Time
+
+	// topPressure is the most that LO mode allows, once the deadlines have been pressed.
+	topPressure Time
+	// opening is what open returned, once isOpen.
+	opening model.Reason
+	isOpen  bool
 
 	// These are for explaining a failure. tightest is the most tightened choice that
 	// was tested, with the sum of its gaps. mostPressed is the last cheap attempt, or nil.
@@ -109,55 +152,48 @@ func (theory Theory[V]) start(meter *work.Meter, p model.Problem) (*state[V], mo
 	return s, outcome
 }
 
-// searchCoarserGrids searches in the larger units that the times allow, so that
-// a finer unit loses no set. It reports whether it has loaded deadlines that pass.
-func (s *state[V]) searchCoarserGrids() bool {
-	for _, factor := range coarserGrids(s.problem) {
-		coarse := s.problem.WithSystem(s.problem.System().With(s.tasks.Untightened()).Divided(factor))
-		coarse.Interference = coarse.Interference.Divided(factor)
-		coarse.Tick = 1
-		coarse.Continuous = true // What holds over the reals holds on any grid.
-		c := s.theory.newState(s.meter, coarse)
-		if c.run() == passed && s.passesWith(c.tasks.Scaled(factor).Virtuals()) {
-			return true
+// isSmall reports whether the complete search is usually the quickest.
+func isSmall(p model.Problem) bool { return tighten.Fine(p) && p.Tasks.CountHI() <= fewHI }
+
+// open is the cheap start of the search. Its reason is [model.BudgetExhausted] if more may help.
+func (s *state[V]) open() model.Reason {
+	if s.isOpen {
+		return s.opening
+	}
+	s.isOpen, s.opening = true, model.BudgetExhausted
+	if isSmall(s.problem) {
+		s.opening = s.exhaust(s.theory.allowance(s.problem) / earlyShare)
+	}
+	if s.opening == passed || s.opening == model.NoDeadlinesPass {
+		return s.opening
+	}
+	if s.opening == model.BudgetExhausted && s.press(s.theory.allowance(s.problem)) {
+		s.opening = passed
+		return passed
+	}
+	for _, how := range stances {
+		if virtuals := s.theory.negotiate(s.meter, s.problem, how); virtuals != nil {
+			s.load(virtuals)
+			s.opening = passed
+			break
 		}
 	}
-	return false
-}
-
-// coarserGrids returns the common factor of the times, then the powers of ten
-// that divide it, largest first. Each is a larger multiple of the tick.
-func coarserGrids(p model.Problem) []Time {
-	if p.Hurried {
-		return nil
-	}
-	common := model.GCD(p.System().CommonFactor(), p.Interference.CommonFactor())
-	var factors []Time
-	for power := Time(1); common%power == 0; power *= 10 {
-		factors = append(factors, power)
-	}
-	factors = slices.Compact(append(factors, common))
-	slices.Reverse(factors)
-	return slices.DeleteFunc(factors, func(factor Time) bool { return factor == p.Tick || factor%p.Tick != 0 })
+	return s.opening
 }
 
 // run returns passed, or why it has found no deadlines.
 func (s *state[V]) run() model.Reason {
+	if reason := s.open(); reason != model.BudgetExhausted {
+		return reason
+	}
 	allowance := s.theory.allowance(s.problem)
 	end := s.meter.Spent() + allowance
-	fine := tighten.Fine(s.problem)
-
-	if fine && s.tasks.CountHI() <= fewHI {
-		if reason := s.exhaust(allowance / earlyShare); reason != model.BudgetExhausted {
-			return reason
-		}
-	}
-	if s.attempt(allowance) {
+	if s.stride(allowance) {
 		return passed
 	}
 	reason := s.exhaust(end - s.meter.Spent())
 
-	publishedApply := fine && !s.problem.Hurried && len(s.problem.Interference) == 0
+	publishedApply := tighten.Fine(s.problem) && !s.problem.Hurried && len(s.problem.Interference) == 0
 	if reason == model.BudgetExhausted && publishedApply && s.fallBack() {
 		return passed
 	}

@@ -4,6 +4,7 @@
 package search
 
 import (
+	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/complete"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -59,6 +60,29 @@ type Test[V any] interface {
 func ExplainAllowance(tasks int) int64 {
 	const fixed, perPair = 1_000_000, 200
 	return fixed + perPair*int64(tasks)*int64(tasks)
+}
+
+// The steps of [Deepest].
+const (
+	EveryStep = model.MaxHorizon
+	// RoughSteps is enough for a move that overshoots anyway.
+	RoughSteps = 8
+)
+
+// Deepest returns a violation like the given one, with its switch as early as it finds, up to a limit.
+func Deepest(v boxes.Box, limit, steps Time, find func(boxes.Box) (boxes.Box, bool)) boxes.Box {
+	deepest := v
+	step := max(1, (limit-v.Switch.Low)/steps)
+	Farthest(0, (limit-v.Switch.Low)/step, func(count Time) bool {
+		moved := v
+		moved.Switch = boxes.Point(v.Switch.Low + count*step)
+		moved, violates := find(moved)
+		if violates {
+			deepest = moved
+		}
+		return violates
+	})
+	return deepest
 }
 
 // Farthest returns a large value in [low, high] at which holds does, given that it does at low.

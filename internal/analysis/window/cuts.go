@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/complete"
 	"mcsched/internal/analysis/search"
 )
@@ -43,7 +42,7 @@ func (s *scan) byReach(v box) []carriedTask {
 // remove a violation. If each task is tightened by less than its cut, every
 // carried task stays so and the three conditions still hold.
 func (s *scan) Cuts(v box) []complete.Cut {
-	v = s.deepen(v)
+	v = s.deepen(v, search.EveryStep)
 	carried := s.byReach(v)
 	after := s.after(&v)
 
@@ -97,19 +96,9 @@ func (s *scan) survives(v box, shortening Time, suspect carriedTask, tightening 
 	return s.exceeds(s.total(&v), v.Start.High) && s.exceeds(s.most(&v), v.Window)
 }
 
-// deepen moves a violation's switch earlier while it stays one, so that the
-// reaches, and with them the cuts, are long.
-func (s *scan) deepen(v box) box {
+// deepen moves a violation's switch earlier while it stays one, so that the reaches,
+// and with them the cuts, are long. It cuts the way into at most so many steps.
+func (s *scan) deepen(v box, steps Time) box {
 	youngest := slices.MinFunc(s.carried(v), func(a, b carriedTask) int { return cmp.Compare(a.age, b.age) })
-	deepest := v
-	search.Farthest(v.Switch.Low, v.Switch.Low+youngest.age-1, func(t Time) bool {
-		moved := v
-		moved.Switch = boxes.Point(t)
-		moved, violates := s.find(moved)
-		if violates {
-			deepest = moved
-		}
-		return violates
-	})
-	return deepest
+	return search.Deepest(v, v.Switch.Low+youngest.age-1, steps, s.find)
 }

@@ -1,10 +1,19 @@
 package margin
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"mcsched/internal/exact"
 	"mcsched/task"
+)
+
+const (
+	// limitCloseness ends the search for a limit within 1.5% of a value that fails.
+	limitCloseness = 66
+	// runLength is how many tasks go in turn. The first of each run has no neighbour to start from.
+	runLength = 13
 )
 
 // TaskLimits say how far each value of a task may move while all others stay.
@@ -31,19 +40,44 @@ type Limit struct {
 	Failure
 }
 
-func (s *Study) limits(ctx context.Context, i int) TaskLimits {
+// bearings has where the last task's climb ended, for each value that most tasks have.
+type bearings struct{ budgetLO, budgetHI, period, jitter bearing }
+
+// limitsInTurn finds those of some tasks. Each starts from the one before, so they should be alike.
+func (s *Study) limitsInTurn(ctx context.Context, places []int, all []TaskLimits) {
+	var last bearings
+	for _, i := range places {
+		all[i] = s.limits(ctx, i, &last)
+	}
+}
+
+// alikeInTurn splits the tasks into runs of one level and like periods. They do not depend on the cores that are used.
+func (s *Study) alikeInTurn() [][]int {
+	places := make([]int, len(s.set.Tasks))
+	for i := range places {
+		places[i] = i
+	}
+	slices.SortStableFunc(places, func(i, j int) int {
+		a, b := &s.set.Tasks[i], &s.set.Tasks[j]
+		return cmp.Or(cmp.Compare(a.Level(), b.Level()), a.Period.Compare(b.Period))
+	})
+	return slices.Collect(slices.Chunk(places, runLength))
+}
+
+func (s *Study) limits(ctx context.Context, i int, last *bearings) TaskLimits {
 	t := s.set.Tasks[i]
 	beyondDeadline := s.rungBelow(t.Deadline.Or(t.Period)) + 1
-	raise := func(edit edit, now task.Time) Limit {
-		return s.knob(ctx, i, edit).limit(now, s.rungBelow(now), beyondDeadline)
+	raiseFrom := func(from *bearing, edit edit, now task.Time) Limit {
+		return s.knob(ctx, i, edit).limit(now, s.rungBelow(now), beyondDeadline, from)
 	}
+	raise := func(edit edit, now task.Time) Limit { return raiseFrom(new(bearing), edit, now) }
 
 	var limits TaskLimits
 	growing := t.BudgetLO
 	if t.Interrupt { // Only its largest budget counts, so both have one limit.
 		growing = largestBudget(t)
 	}
-	limits.BudgetLO = raise(setBudgetIn(0), growing)
+	limits.BudgetLO = raiseFrom(&last.budgetLO, setBudgetIn(0), growing)
 	if !t.BudgetLO.Positive() {
 		return limits
 	}
@@ -51,20 +85,20 @@ func (s *Study) limits(ctx context.Context, i int) TaskLimits {
 	case t.Criticality == task.HI && t.Interrupt:
 		limits.BudgetHI = limits.BudgetLO
 	case t.Criticality == task.HI:
-		limits.BudgetHI = raise(setBudgetIn(t.Level()), t.BudgetHI)
+		limits.BudgetHI = raiseFrom(&last.budgetHI, setBudgetIn(t.Level()), t.BudgetHI)
 		for mode := 1; mode < t.Level(); mode++ {
 			limits.Middle = append(limits.Middle, raise(setBudgetIn(mode), t.Budgets()[mode]))
 		}
 	}
 	belowBudget := s.rungAbove(t.BudgetLO) - 1
-	limits.Period = s.knob(ctx, i, setPeriod).limit(t.Period, s.rungAbove(t.Period), belowBudget)
+	limits.Period = s.knob(ctx, i, setPeriod).limit(t.Period, s.rungAbove(t.Period), belowBudget, &last.period)
 
 	jitter := t.Jitter.Or(s.time(0))
 	switch {
 	case s.hasJitter && t.Interrupt && !t.Deadline.Given():
 		limits.Jitter = s.knob(ctx, i, setJitter).limitUpTo(jitter, s.valueAt(s.farBeyond(t.Period)), NoCause)
 	case s.hasJitter:
-		limits.Jitter = raise(setJitter, jitter)
+		limits.Jitter = raiseFrom(&last.jitter, setJitter, jitter)
 	}
 	if t.Blocking.Positive() {
 		limits.Blocking = raise(setBlocking, t.Blocking)
@@ -92,13 +126,12 @@ func (s *Study) limits(ctx context.Context, i int) TaskLimits {
 }
 
 // limit pushes a value, which is now at the rung good or on its safe side.
-func (k knob) limit(now task.Time, good, bad int64) Limit {
-	rung := push(k.at, good, bad)
-	limit := Limit{Value: now.In(k.study.tick.Unit())}
+func (k knob) limit(now task.Time, good, bad int64, from *bearing) Limit {
+	rung, beyond := climb{at: k.at, ladder: threeDigits, good: good, bad: bad, closeness: limitCloseness}.run(from)
+	limit := Limit{Value: now.In(k.study.tick.Unit()), Failure: beyond}
 	if rung != good {
 		limit.Value = k.study.valueAt(rung)
 	}
-	limit.Failure, _ = k.at(rung + direction(good, bad)).failure()
 	return limit
 }
 
@@ -111,7 +144,7 @@ func (k knob) limitUpTo(now, largest task.Time, cause Cause) Limit {
 		return k.atEnd(largest, cause)
 	}
 	within := k.clamped(func(value task.Time) task.Time { return exact.Min(value, largest) })
-	return within.limit(now, k.study.rungBelow(now), k.study.rungAbove(largest))
+	return within.limit(now, k.study.rungBelow(now), k.study.rungAbove(largest), new(bearing))
 }
 
 // limitDownTo lowers a value as far as a least one, which has its own cause.
@@ -120,7 +153,7 @@ func (k knob) limitDownTo(now, least task.Time, cause Cause) Limit {
 		return k.atEnd(least, cause)
 	}
 	within := k.clamped(func(value task.Time) task.Time { return exact.Max(value, least) })
-	return within.limit(now, k.study.rungAbove(now), k.study.rungBelow(least))
+	return within.limit(now, k.study.rungAbove(now), k.study.rungBelow(least), new(bearing))
 }
 
 // clamped is for a range that ends between two rungs. The one beyond, which is no valid value, stands for the end.

@@ -16,9 +16,12 @@ import (
 	"mcsched/task"
 )
 
-// MaxDetailed is the most tasks for which each gets figures of its own, and likewise
-// the most sections. Each figure takes some dozens of analyses.
-const MaxDetailed = 200
+const (
+	// MaxLimited is the most tasks for which each gets its limits.
+	MaxLimited = 1000
+	// MaxDetailed is the most for which changes are looked for, and likewise the most sections that get a limit.
+	MaxDetailed = 200
+)
 
 var errStopped = errors.New("the search for margins was stopped before its end; use a longer context.WithTimeout")
 
@@ -83,7 +86,7 @@ type Found struct {
 	// All is for every budget. HI is for the HI budgets alone, or nil if there are none.
 	All, HI *Reach
 	// Limits has an entry for each task of a set that passes. Changes is for one that
-	// does not, smallest first. Both are nil with more than [MaxDetailed] tasks.
+	// does not, smallest first. They are nil beyond [MaxLimited] and [MaxDetailed] tasks.
 	Limits  []TaskLimits
 	Changes []Change
 	// Service is nil if the set is not proved even with every task dropped above its level.
@@ -130,14 +133,15 @@ func (s *Study) overallSearches(ctx context.Context, passes bool, found *Found) 
 // taskSearches returns one for each task, and what is to be called after them.
 func (s *Study) taskSearches(ctx context.Context, passes bool, found *Found) (searches []func(), gather func()) {
 	changes := make([][]Change, len(s.set.Tasks))
-	if len(s.set.Tasks) <= MaxDetailed {
-		search := func(i int) { changes[i] = s.changes(ctx, i) }
-		if passes {
-			found.Limits = make([]TaskLimits, len(s.set.Tasks))
-			search = func(i int) { found.Limits[i] = s.limits(ctx, i) }
+	switch {
+	case passes && len(s.set.Tasks) <= MaxLimited:
+		found.Limits = make([]TaskLimits, len(s.set.Tasks))
+		for _, places := range s.alikeInTurn() {
+			searches = append(searches, func() { s.limitsInTurn(ctx, places, found.Limits) })
 		}
+	case !passes && len(s.set.Tasks) <= MaxDetailed:
 		for i := range s.set.Tasks {
-			searches = append(searches, func() { search(i) })
+			searches = append(searches, func() { changes[i] = s.changes(ctx, i) })
 		}
 	}
 	return searches, func() {

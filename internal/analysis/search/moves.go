@@ -1,0 +1,127 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"mcsched/internal/analysis/demand"
+	"mcsched/internal/model"
+)
+
+// This file is the two moves of a negotiation.
+
+const (
+	// moveWork is what weighing one task's move spends.
+	moveWork = 4
+	// halfLife is the round in which a stance's moves are half as long as at first.
+	halfLife = 4
+)
+
+// move is a change to one deadline, by a distance and then by the excess that is left. It takes work out of the way.
+type move struct {
+	task           int
+	distance, work Time
+	price          float64
+}
+
+// loosen puts jobs off beyond a length, those first that cost the switch least. It reports whether any can be.
+func (n *negotiation[V]) loosen(length, excess Time) bool {
+	n.meter.Spend(moveWork * len(n.tasks))
+	var moves []move
+	for i := range n.tasks {
+		task := &n.tasks[i]
+		span := task.Virtual - task.Jitter
+		if task.Gap() == 0 || span > length {
+			continue
+		}
+		_, sinceDue := task.Periods(length - span)
+		if sinceDue < task.Gap() {
+			m := move{task: i, distance: sinceDue, work: task.BudgetLO}
+			moves = append(moves, m.priced(excess, carriedWork(task), task, n.tightened))
+		}
+	}
+	for _, m := range cheapestFirst(moves) {
+		task := &n.tasks[m.task]
+		task.Virtual = min(task.Deadline, n.problem.CeilToTick(task.Virtual+m.distance+excess))
+		n.loosened[m.task]++
+		if excess -= m.work; excess <= 0 {
+			break
+		}
+	}
+	return moves != nil
+}
+
+// tighten brings carried jobs forward, those first that cost LO mode least. It returns the
+// least length at which LO mode may now fail, and reports whether any can be.
+func (n *negotiation[V]) tighten(s Shortfall) (changedFrom Time, moved bool) {
+	n.meter.Spend(moveWork * len(n.tasks))
+	excess := max(1, s.Excess)
+	isCarried := make([]bool, len(n.tasks))
+	var moves []move
+	for _, carried := range s.Carried {
+		task := &n.tasks[carried.Task]
+		isCarried[carried.Task] = true
+		if task.Virtual <= n.floor(task) {
+			continue
+		}
+		rest := carriedOver(task)
+		m := move{
+			task:     carried.Task,
+			distance: max(0, carried.By-rest) + n.fading(task.Deadline, n.overshoot),
+			work:     task.BudgetIn(1) - rest + min(carried.By, rest),
+		}
+		moves = append(moves, m.priced(excess, task.BudgetLO, task, n.loosened))
+	}
+
+	changedFrom = n.near
+	for _, m := range cheapestFirst(moves) {
+		task := &n.tasks[m.task]
+		task.Virtual = max(n.floor(task), n.problem.FloorToTick(max(0, task.Virtual-m.distance-excess)))
+		changedFrom = min(changedFrom, task.Virtual-task.Jitter)
+		n.tightened[m.task]++
+		if excess -= m.work; excess <= 0 {
+			break
+		}
+	}
+	for i := range n.tasks {
+		task := &n.tasks[i]
+		if !isCarried[i] && task.Virtual-task.Jitter <= s.DueWithin && s.DueWithin < task.Deadline-task.Jitter {
+			task.Virtual = min(task.Deadline, n.problem.CeilToTick(task.Virtual+n.fading(task.Gap(), n.relief)))
+		}
+	}
+	return changedFrom, moves != nil
+}
+
+// fading returns some percent of a time at first, and less in later rounds, so that the deadlines settle.
+func (n *negotiation[V]) fading(whole, percent Time) Time {
+	return demand.Share(whole, percent*halfLife, 100*(halfLife+Time(n.round)))
+}
+
+// floor is the earliest virtual deadline that a job can meet.
+func (n *negotiation[V]) floor(task *model.Task) Time {
+	return n.problem.CeilToTick(task.Jitter + task.BudgetLO)
+}
+
+// carriedOver is the most of its LO budget that a pending job still needs after the switch.
+func carriedOver(task *model.Task) Time { return min(task.BudgetLO, task.BudgetIn(1)) }
+
+// carriedWork is what a job is likely to need after the switch if it is carried: its overrun, and a part of the rest.
+func carriedWork(task *model.Task) Time {
+	const likelyPart = 4
+	return task.BudgetIn(1) - carriedOver(task) + carriedOver(task)/likelyPart
+}
+
+// priced gives the move its harm to the other side, for each unit of the excess that it removes. The
+// harm is the distance times the rate of the work that moves with it. A price only orders moves. It has
+// no sum of floats, which a compiler could fuse, so it is the same on any machine.
+func (m move) priced(excess, harm Time, task *model.Task, undone []int) move {
+	m.price = float64(m.distance+excess) * float64(harm) / float64(task.Period)
+	m.price *= float64((1 + undone[m.task]) * (1 + undone[m.task]))
+	m.price /= float64(min(m.work, excess))
+	return m
+}
+
+func cheapestFirst(moves []move) []move {
+	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.price, b.price) })
+	return moves
+}
