@@ -1,4 +1,4 @@
-// Command mcsched schedules mixed-criticality real-time tasks on one processor.
+// Command mcsched schedules mixed-criticality real-time tasks.
 // Run "mcsched help" for its commands.
 package main
 

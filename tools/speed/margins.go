@@ -1,11 +1,12 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
+
+	"github.com/go-json-experiment/json/v1"
 )
 
 // setsOfARecipe is how many tight sets of 24 tasks each recipe gives.

@@ -2,10 +2,11 @@ package main
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"os"
 	"strings"
+
+	"github.com/go-json-experiment/json/v1"
 )
 
 // Recipes for generate. Both have half of their tasks HI, and deadlines in the upper half of the period.

@@ -2,35 +2,35 @@ package search
 
 import (
 	"slices"
-	"sync"
 
 	"mcsched/internal/model"
 )
 
-// coarse is a search in a larger unit, which is so many of the problem's own.
+// coarse is a search in a larger unit, which is so many of the problem's own. It has no state until it is needed.
 type coarse[V any] struct {
 	factor Time
-	state  func() *state[V]
+	state  *state[V]
 }
 
 // onCoarserGrids returns one for each larger unit that the times allow, so that a finer unit loses no set.
-func (s *state[V]) onCoarserGrids() []coarse[V] {
-	var all []coarse[V]
+func (s *state[V]) onCoarserGrids() []*coarse[V] {
+	var all []*coarse[V]
 	for _, factor := range coarserGrids(s.problem) {
-		all = append(all, coarse[V]{factor, sync.OnceValue(func() *state[V] {
-			p := s.problem.WithSystem(s.problem.System().With(s.tasks.Untightened()).Divided(factor))
-			p.Interference = p.Interference.Divided(factor)
-			p.Tick = 1
-			p.Continuous = true // What holds over the reals holds on any grid.
-			return s.theory.newState(s.meter, p)
-		})})
+		all = append(all, &coarse[V]{factor: factor})
 	}
 	return all
 }
 
 // adopts reports whether it has loaded deadlines that pass, from a stage of the search on a coarser grid.
-func (s *state[V]) adopts(c coarse[V], stage func(*state[V]) model.Reason) bool {
-	return stage(c.state()) == passed && s.passesWith(c.state().tasks.Scaled(c.factor).Virtuals())
+func (s *state[V]) adopts(c *coarse[V], stage func(*state[V]) model.Reason) bool {
+	if c.state == nil {
+		p := s.problem.WithSystem(s.problem.System().With(s.tasks.Untightened()).Divided(c.factor))
+		p.Interference = p.Interference.Divided(c.factor)
+		p.Tick = 1
+		p.Continuous = true // What holds over the reals holds on any grid.
+		c.state = s.theory.newState(s.meter, p)
+	}
+	return stage(c.state) == passed && s.passesWith(c.state.tasks.Scaled(c.factor).Virtuals())
 }
 
 // coarserGrids returns the common factor of the times, then the powers of ten

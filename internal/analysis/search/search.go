@@ -62,7 +62,7 @@ func (theory Theory[V]) Search(meter *work.Meter, p model.Problem) model.Outcome
 	if untightened.Reason != model.TestFailed && untightened.Reason != model.HorizonOutOfReach {
 		return untightened
 	}
-	if slices.ContainsFunc(coarser, func(c coarse[V]) bool { return s.adopts(c, (*state[V]).run) }) {
+	if slices.ContainsFunc(coarser, func(c *coarse[V]) bool { return s.adopts(c, (*state[V]).run) }) {
 		return model.Proved(s.tasks)
 	}
 	if reason := s.run(); reason != passed {
