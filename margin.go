@@ -121,6 +121,14 @@ type Change struct {
 // Margin analyses the set and measures its margins. It always uses the default
 // algorithm and test. It is an error if ctx ends first; other errors are as for [Analyze].
 func Margin(ctx context.Context, set task.Set, options Options) (Margins, error) {
+	margins, err := measureMargins(ctx, set, options)
+	if err == nil {
+		margins.addMinMargin(ctx, set, options.For(set))
+	}
+	return margins, err
+}
+
+func measureMargins(ctx context.Context, set task.Set, options Options) (Margins, error) {
 	if err := refusePriorities("Margin", options); err != nil {
 		return Margins{}, err
 	}

@@ -53,6 +53,7 @@ func analyzeOne(ctx context.Context, set task.Set, options Options, method *engi
 	if err != nil {
 		return Result{}, err
 	}
+	result = tuneForMinMargin(ctx, set, options, method, result)
 	if options.Test != "" && options.Algorithm == "" {
 		result.noteIgnored("Options.Test", "Analyze ran its default algorithm")
 	}
@@ -121,6 +122,7 @@ func checkOne(ctx context.Context, set task.Set, options Options, method *engine
 	if err != nil {
 		return Result{}, err
 	}
+	result.MinMargin = checkMinMargin(ctx, set, options, method, result)
 	if options.Algorithm != "" && options.Test == "" {
 		result.noteIgnored("Options.Algorithm", "Check ran its default test")
 	}

@@ -61,6 +61,10 @@ type Options struct {
 	// Responses makes [Analyze] and [Check] list every task with its worst responses and its slack,
 	// whatever the verdict. Other calls ignore it.
 	Responses bool
+	// MinMargin is a decimal number of at least 1, such as "1.1". [Analyze], [Place], [Check] and [Margin] then
+	// say whether the set is also proved with every budget multiplied by it: see [Result.Passes]. The first
+	// two look for deadlines that hold at that factor too. Other calls ignore it.
+	MinMargin string
 	// AlwaysSwitch makes export.Prove give a table that switches at an overrun, even if nothing need be
 	// dropped. Other calls ignore it; [SimulateOptions] has its own.
 	AlwaysSwitch bool
@@ -84,6 +88,9 @@ func (o Options) Validate() error {
 		return err
 	}
 	if _, err := engine.Tests.Find(o.Test); err != nil {
+		return err
+	}
+	if _, err := o.requiredFactor(); err != nil {
 		return err
 	}
 	switch {

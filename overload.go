@@ -58,6 +58,7 @@ func overloadOf(
 	}
 
 	result := newResult(g, outcome)
+	result.MinMargin = options.judgeMinMargin(ctx, result.Verdict, nil) // Nothing is proved here.
 	switch refusal := remainder.RefusalOf(processor); {
 	case result.Verdict == Infeasible:
 	case refusal == "":

@@ -57,12 +57,13 @@ func Place(ctx context.Context, set task.Set, options Options, how PlaceOptions)
 	if err != nil {
 		return Result{}, err
 	}
+	p.options.MinMargin = "" // It is judged once the set is placed as it is.
 	result, err := p.place(ctx)
 	if err != nil {
 		return Result{}, err
 	}
 	result.Placement = &p.placement
-	return result, nil
+	return placeForMinMargin(ctx, set, options, how, result), nil
 }
 
 // placing is a call of [Place].

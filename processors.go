@@ -113,6 +113,7 @@ func combine(set task.Set, results []Result, method string) Result {
 		Processors:    results,
 		Tasks:         tasksOfAll(set, results),
 		OwnPriorities: ownPrioritiesOfAll(set, results),
+		MinMargin:     minMarginOfAll(results),
 		Witness:       deciding.Witness,
 		Miss:          deciding.Miss,
 		Scenario:      deciding.Scenario,

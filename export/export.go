@@ -43,6 +43,7 @@ type Table struct {
 // or passes only with a deadline beyond the period. So are degraded service and more than two levels,
 // in a table that switches. Other errors, and ctx, are as for [mcsched.Analyze].
 func Prove(ctx context.Context, set task.Set, options mcsched.Options, timer Timer) (*Table, error) {
+	options.MinMargin = ""
 	if processors.Several(set) {
 		return proveEach(ctx, set, options, timer)
 	}

@@ -22,6 +22,7 @@ func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 	}
 	fmt.Fprintln(w, headline(m.Result))
 	writeMarginSummary(w, m, wholeSet)
+	writeMinMargin(w, m.MinMargin)
 	writeOwnPriorities(w, m.OwnPriorities)
 	terminal.List(w, "Assumptions", m.Assumptions)
 	writeMarginDetails(w, set, m, wholeSet)

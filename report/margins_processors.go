@@ -17,6 +17,7 @@ func writeSystemMargins(w io.Writer, set task.Set, m mcsched.Margins) {
 	fmt.Fprintln(w, headline(m.Result))
 	terminal.Paragraph(w, m.Message)
 	terminal.Paragraph(w, marginsInBrief(m, ownDeadlines))
+	writeMinMargin(w, m.MinMargin)
 	writeOwnPriorities(w, m.OwnPriorities)
 	processorMarginTable(m).Write(w)
 	terminal.List(w, "Assumptions", m.Assumptions)

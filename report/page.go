@@ -59,6 +59,7 @@ func Page(
 
 	// The other sections are about the default algorithm.
 	options.AsPrinted = false
+	options.MinMargin = ""
 	options.Step = task.Time{}
 	fill := p.fillAlone
 	if processors.Several(set) {
@@ -67,6 +68,7 @@ func Page(
 	if err := fill(ctx, set, options); err != nil {
 		return mcsched.Result{}, err
 	}
+	p.Summary = append(minMargin(p.Result.MinMargin), p.Summary...)
 	return p.Result, pageTemplate.Execute(w, p)
 }
 

@@ -22,6 +22,7 @@ func writeSystem(w io.Writer, set task.Set, r mcsched.Result) {
 	}
 	fmt.Fprintln(w, headline(r))
 	terminal.Paragraph(w, r.Message)
+	writeMinMargin(w, r.MinMargin)
 	writeOwnPriorities(w, r.OwnPriorities)
 	processorTable(set, r.Processors).Write(w)
 	terminal.List(w, "Assumptions", r.Assumptions)

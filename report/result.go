@@ -32,6 +32,7 @@ func writeResult(w io.Writer, set task.Set, r mcsched.Result) {
 	}
 	fmt.Fprintln(w, headline(r))
 	terminal.Paragraph(w, r.Message)
+	writeMinMargin(w, r.MinMargin)
 	writeOwnPriorities(w, r.OwnPriorities)
 	terminal.List(w, "Assumptions", r.Assumptions)
 

@@ -6,6 +6,7 @@ package report
 import (
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 
 	"mcsched"
@@ -45,7 +46,7 @@ func Line[A Answer](label string, answer A) string {
 	switch answer := any(answer).(type) {
 	case mcsched.Result:
 		parts = []string{named(label, answer.Name), headline(answer), resultInBrief(answer)}
-		assumptions = append(ownPriorities(answer.OwnPriorities), answer.Assumptions...)
+		assumptions = resultNotes(answer)
 	case mcsched.Comparison:
 		parts = append([]string{named(label, answer.Name)}, comparisonInBrief(answer)...)
 		assumptions = comparisonNotes(answer)
@@ -55,7 +56,7 @@ func Line[A Answer](label string, answer A) string {
 		if len(answer.Processors) > 1 {
 			parts[2] = answer.Message + " " + parts[2]
 		}
-		assumptions = append(ownPriorities(answer.OwnPriorities), answer.Assumptions...)
+		assumptions = resultNotes(answer.Result)
 	case mcsched.Simulation:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
 		parts = []string{label, verdict, answer.Message + " " + simulationSummary(answer)}
@@ -66,6 +67,10 @@ func Line[A Answer](label string, answer A) string {
 	}
 	line := append([]string{strings.Join(parts, ": ")}, assumptions...)
 	return plaintext.Terminal(strings.Join(line, " | "))
+}
+
+func resultNotes(r mcsched.Result) []string {
+	return slices.Concat(minMargin(r.MinMargin), ownPriorities(r.OwnPriorities), r.Assumptions)
 }
 
 func named(label, name string) string { return strings.TrimSpace(label + " " + name) }

@@ -55,6 +55,7 @@ func (a *app) analyze() *cobra.Command {
 		"write the tuned tasks to `FILE`: .csv, .json, .jsonl, or - for standard output")
 	timeFlag(command, &f.analysis.Step, "step",
 		"what ecdf and greedy lower a deadline by (default: a tick, or 1/256 of long deadlines)")
+	minMarginFlag(command, &f.analysis)
 	responsesFlag(command, &f.analysis)
 	certificateFlag(command, &f.certificate)
 	asPrintedFlag(command, &f.analysis)
@@ -78,7 +79,7 @@ func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) erro
 			}
 		}
 		result, err := f.place.analyze(ctx, file.Set, f.analysis)
-		reply := newAnswer(file.Set, result, statusOf(result.Verdict))
+		reply := newAnswer(file.Set, result, statusFor(result))
 		if f.certificate.given() || tuned != nil { // Otherwise a batch need not keep its sets.
 			reply.after = a.filesWriter(f, tuned, file, result)
 		}

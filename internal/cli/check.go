@@ -30,6 +30,7 @@ func (a *app) check() *cobra.Command {
 	}
 	choiceFlag(command, &f.analysis.Test, "test", "see above (default "+mcsched.Tests()[0]+")", mcsched.Tests()...)
 	outputFlag(command, &f.scenarioOut, "scenario-out", "", "if the verdict is misses, write the scenario to `FILE`")
+	minMarginFlag(command, &f.analysis)
 	responsesFlag(command, &f.analysis)
 	certificateFlag(command, &f.certificate)
 	prioritiesFlag(command, &f.analysis)
@@ -45,7 +46,7 @@ func (a *app) checkSets(f *checkFlags, name string) error {
 	refuseBatch := func() error { return oneSetOnly(f.scenarioOut, f.certificate) }
 	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
 		result, err := mcsched.Check(ctx, file.Set, f.analysis)
-		reply := newAnswer(file.Set, result, statusOf(result.Verdict))
+		reply := newAnswer(file.Set, result, statusFor(result))
 		reply.after = func() error {
 			if err := a.writeScenario(f.scenarioOut, result.Scenario); err != nil {
 				return err

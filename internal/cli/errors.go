@@ -12,6 +12,7 @@ var flagFor = map[string]string{
 	"Options.OwnPriorities":           "--own-priorities",
 	"Options.Step":                    "--step",
 	"Options.Responses":               "--responses",
+	"Options.MinMargin":               "--min-margin",
 	"Options.AlwaysSwitch":            "--always-switch",
 	"Options.AsPrinted":               "--as-printed",
 	"Options.Overheads.ContextSwitch": "--context-switch",

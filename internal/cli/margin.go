@@ -13,7 +13,7 @@ func (a *app) margin() *cobra.Command {
 	var f verdictFlags
 	decide := func(ctx context.Context, file *taskfile.File) (answer, error) {
 		margins, err := mcsched.Margin(ctx, file.Set, f.optionsFor(file))
-		return newAnswer(file.Set, margins, statusOf(margins.Verdict)), err
+		return newAnswer(file.Set, margins, statusFor(margins.Result)), err
 	}
 	command := &cobra.Command{
 		Use:   "margin FILE",
@@ -28,6 +28,7 @@ func (a *app) margin() *cobra.Command {
 			return a.eachSet(setCommand{flags: &f, decide: decide}, arguments[0])
 		},
 	}
+	minMarginFlag(command, &f.analysis)
 	f.add(command)
 	return command
 }

@@ -28,6 +28,7 @@ func (a *app) report() *cobra.Command {
 		RunE:    func(_ *cobra.Command, arguments []string) error { return a.writePage(&f, arguments[0], to) },
 	}
 	outputFlag(command, &to, "output", "o", "the `PAGE` to write")
+	minMarginFlag(command, &f.analysis)
 	responsesFlag(command, &f.analysis)
 	f.add(command)
 	return command
@@ -68,11 +69,14 @@ func (a *app) writePage(f *analysisFlags, name string, to output) error {
 		return err
 	}
 
-	a.status = statusOf(result.Verdict)
+	a.status = statusFor(result)
 	fmt.Fprintf(a.stdout, "%s (%s, %s time)%s\n",
 		result.Verdict, result.Algorithm, result.TimeModel, terminal.Ignoring(result.Unused))
 	if len(result.Processors) > 1 {
 		terminal.Paragraph(a.stdout, result.Message)
+	}
+	if result.MinMargin != nil {
+		terminal.Paragraph(a.stdout, result.MinMargin.Message)
 	}
 	terminal.List(a.stdout, "Assumptions", result.Assumptions)
 	a.note("wrote %s", to)

@@ -20,6 +20,8 @@ type tunedWriter struct {
 	w  io.Writer
 	// format is "" for standard output, which takes that of the input.
 	format string
+	// condition is the clause on --min-margin, if that is given.
+	condition string
 
 	// pending is the set that add has tuned and finish will write.
 	pending                 *taskfile.File
@@ -32,6 +34,9 @@ var errNothingToWrite = errors.New("nothing to write")
 
 func (a *app) analyzeAndWrite(f *analyzeFlags, name string) (err error) {
 	tuned := &tunedWriter{to: f.output}
+	if f.analysis.MinMargin != "" {
+		tuned.condition = " at the factor " + f.analysis.MinMargin
+	}
 	if f.output.stdout == nil || taskfile.FormatOf(f.output.path) != "" {
 		if tuned.format, err = taskfile.WritableFormat(f.output.path); err != nil {
 			return err
@@ -45,7 +50,7 @@ func (a *app) analyzeAndWrite(f *analyzeFlags, name string) (err error) {
 		return errNothingToWrite
 	})
 	if errors.Is(err, errNothingToWrite) {
-		a.note("%s is not written, since no virtual deadlines were proved", f.output)
+		a.note("%s is not written, since no virtual deadlines were proved%s", f.output, tuned.condition)
 		return nil
 	}
 	if err == nil {
@@ -61,8 +66,8 @@ func (t *tunedWriter) sumUp(a *app) {
 	case t.unproved == 0:
 		a.note("wrote %s", t.to)
 	default:
-		a.note("wrote %s: %s, leaving out %d without proved virtual deadlines",
-			t.to, plaintext.Count(t.written, "set"), t.unproved)
+		a.note("wrote %s: %s, leaving out %d without proved virtual deadlines%s",
+			t.to, plaintext.Count(t.written, "set"), t.unproved, t.condition)
 	}
 	if t.needsWaivers {
 		a.note("%s keeps what was waived, so it needs the same --ignore-column to be read", t.to)
@@ -86,11 +91,11 @@ func (t *tunedWriter) refuseLosses(file *taskfile.File) error {
 
 // add tunes a set, if it was proved.
 func (t *tunedWriter) add(file *taskfile.File, options mcsched.Options, result mcsched.Result) error {
-	if result.Verdict != mcsched.Schedulable {
+	if !result.Passes() {
 		t.unproved++
 		return nil
 	}
-	if err := t.refuseLosses(file); err != nil {
+	if err := cmp.Or(t.refuseLosses(file), t.refuseUnheld(result)); err != nil {
 		return file.Place(err)
 	}
 	file.Set = options.Tuned(file.Set, result)
