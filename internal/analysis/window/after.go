@@ -23,19 +23,17 @@ type afterSwitch struct {
 // after bounds the work after the switch, at the box's last t.
 func (s *scan) after(b *box) afterSwitch {
 	s.meter.Spend(s.work.after)
-	t := b.Switch.High
+	t, end := b.Switch.High, b.Switch.High+s.cell
 	whole := s.interference.Raised(t) - s.leastExcess
 	var budgetLeft, growing Time
 	for i, task := range s.hi {
-		fresh, m := task.Periods(t)
-		if m >= task.Deadline { // One more job fits after the switch, so none is carried.
-			whole += (fresh + 1) * task.BudgetHI
-			continue
-		}
+		fresh := task.Count(t - task.Deadline)
 		whole += fresh * task.BudgetHI
 
-		reach := m + s.cell - task.Gap()
-		if reach <= 0 || !canCarry(b, i, job{VirtuallyDue: t - m + task.Gap(), Released: t - m + task.Deadline}) {
+		// Only the job before those can be pending at the switch.
+		pending := jobOf(task, fresh)
+		reach := end - pending.VirtuallyDue
+		if reach <= 0 || !canCarry(b, i, pending) {
 			continue
 		}
 		whole += task.Overrun()

@@ -2,6 +2,7 @@ package window
 
 import (
 	"mcsched/internal/analysis/boxes"
+	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
 )
 
@@ -13,16 +14,22 @@ type (
 	job = boxes.Job
 )
 
-// jobOf returns job j of a HI task.
-func jobOf(task *model.Task, j Time) job {
-	return job{VirtuallyDue: j*task.Period + task.Gap(), Released: j*task.Period + task.Deadline}
+// scanned is a task as a scan holds it.
+type scanned struct {
+	*model.Task
+	demand.Divisor // by its period
+	// jobs is for a HI task, in the box last given to narrowThresholds.
+	jobs jobRange
 }
 
-// countUpTo returns how many j ≥ 0 have j·T ≤ limit.
-func countUpTo(task *model.Task, limit Time) Time {
-	if limit < 0 {
-		return 0
-	}
-	whole, _ := task.Periods(limit)
-	return whole + 1
+func scannedOf(task *model.Task) scanned {
+	return scanned{Task: task, Divisor: demand.DivisorOf(task.Period)}
+}
+
+// urgent returns how many jobs of a HI task can be released from the box's last W on, and be due by the miss.
+func (task *scanned) urgent(b *box) Time { return task.Count(b.Start.High - task.Deadline) }
+
+// jobOf returns job j of a HI task.
+func jobOf(task *scanned, j Time) job {
+	return job{VirtuallyDue: j*task.Period + task.Gap(), Released: j*task.Period + task.Deadline}
 }

@@ -20,34 +20,80 @@ type jobRange struct {
 	fresh Time
 }
 
+// noted is what narrowThresholds found in the box last given to it, beside each task's jobRange.
+type noted struct {
+	// t is the last that the box had then.
+	t Time
+	// released spans the releases of the jobs that can be carried.
+	released boxes.Span
+
+	// Each task is in one of three lists. gainers can carry their last job, and have t ≥ D throughout the box.
+	// plain are the LO tasks, and the HI ones with no job that is fresh or can be carried.
+	gainers, plain, others []*scanned
+	// overruns are those of the gainers' jobs, up to their last.
+	overruns Time
+}
+
+// staysIn reports whether the same jobs can still be carried, now that the box has been narrowed further.
+func (n *noted) staysIn(b *box) bool {
+	return b.Switch.High == n.t && b.Switch.Low < n.released.Low && b.Start.High >= n.released.High
+}
+
 // narrowThresholds uses that the threshold is the virtual deadline of a carried job.
 // It shrinks every range to what such jobs allow, and reports whether anything is
-// left. It also notes each task's jobRange, for conditions (1) and (2).
+// left. It also notes which jobs count, for conditions (1) and (2).
 func (s *scan) narrowThresholds(b *box) bool {
 	s.meter.Spend(s.work.thresholds)
-	s.jobsAt = b.Switch.High
+	s.noteJobs(b)
 	due, released := boxes.None, boxes.None
-	for i, task := range s.hi {
-		gap := task.Gap()
-		jobs := &s.jobs[i]
-		jobs.fresh = countUpTo(task, b.Switch.High-task.Deadline)
-		// The first has t < released and v ≤ virtuallyDue. The last has virtuallyDue < t.
-		jobs.first = countUpTo(task, max(b.Switch.Low-task.Deadline, b.Threshold.Low-1-gap))
-		jobs.last = countUpTo(task, b.Switch.High+s.cell-1-gap) - 1
-		if b.RulesOut(i) {
-			jobs.last = -1
+	for _, tasks := range [...][]*scanned{s.noted.gainers, s.noted.others} {
+		for _, task := range tasks {
+			// To set the threshold, a job must also be due within its range, and released in the window.
+			first := jobOf(task, task.jobs.first)
+			lastDue := min(jobOf(task, task.jobs.last).VirtuallyDue, b.Threshold.High, b.Start.High-task.Virtual)
+			if first.VirtuallyDue > lastDue {
+				continue
+			}
+			later := task.Whole(lastDue-first.VirtuallyDue) * task.Period
+			due = due.With(first.VirtuallyDue, first.VirtuallyDue+later)
+			released = released.With(first.Released, first.Released+later)
 		}
-
-		// To set the threshold, a job must also be due within its range, and released in the window.
-		firstDue := jobs.first*task.Period + gap
-		lastDue := min(jobs.last*task.Period+gap, b.Threshold.High, b.Start.High-task.Virtual)
-		if firstDue > lastDue {
-			continue
-		}
-		_, beyondAJob := task.Periods(lastDue - firstDue)
-		lastDue -= beyondAJob
-		due = due.With(firstDue, lastDue)
-		released = released.With(firstDue+task.Virtual, lastDue+task.Virtual)
 	}
+	s.noted.released.Low = released.Low
 	return b.KeepTo(due, released, s.cell)
+}
+
+// noteJobs gives each HI task its jobRange, and puts it in its list.
+func (s *scan) noteJobs(b *box) {
+	n := &s.noted
+	n.t, n.released.High, n.overruns = b.Switch.High, b.Switch.High+1, 0
+	n.gainers, n.plain, n.others = n.gainers[:0], s.lo, n.others[:0]
+	for i, task := range s.hi {
+		fresh := task.Count(b.Switch.High - task.Deadline)
+		// The first has t < released and v ≤ virtuallyDue. The last has virtuallyDue < t, as every fresh job has.
+		first := task.Count(max(b.Switch.Low-task.Deadline, b.Threshold.Low-1-task.Gap()))
+		last := fresh
+		if jobOf(task, fresh).VirtuallyDue >= b.Switch.High+s.cell {
+			last--
+		}
+		if b.RulesOut(i) {
+			last = -1
+		}
+		task.jobs = jobRange{first: first, last: last, fresh: fresh}
+
+		lastRelease := jobOf(task, last).Released
+		carriesLast := first <= last && lastRelease <= b.Start.High
+		if carriesLast {
+			n.released.High = max(n.released.High, lastRelease)
+		}
+		switch {
+		case carriesLast && b.Switch.Low >= task.Deadline:
+			n.gainers = append(n.gainers, task)
+			n.overruns += (last + 1) * task.Overrun()
+		case first > last && fresh == 0:
+			n.plain = append(n.plain, task)
+		default:
+			n.others = append(n.others, task)
+		}
+	}
 }

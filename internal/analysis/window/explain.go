@@ -23,17 +23,18 @@ func (s *scan) Explain(v box) *model.Overload {
 		Demand: start + min(excessInTotal, excessAfter),
 		Shares: make([]Time, len(s.tasks)),
 	}
-	w, scanning := longestWindow(&v)
+	var o opening
+	o.setLongest(&v)
 	for i := range s.tasks {
-		if task := &s.tasks[i]; !task.HI {
-			overload.Shares[i] = s.ran(task, &v, w, scanning).Value
+		if task := scannedOf(&s.tasks[i]); !task.HI {
+			overload.Shares[i] = s.ran(&task, &o).Value
 		}
 	}
 	for i, place := range s.index {
-		overload.Shares[place] = s.totalOfHI(i, &v, w, scanning).Value
+		overload.Shares[place] = s.totalOfHI(s.hi[i], &v, &o).Value
 	}
 	for _, source := range s.interference {
-		overload.Interference = append(overload.Interference, s.totalOfSource(source, &v, w, scanning).Value)
+		overload.Interference = append(overload.Interference, s.totalOfSource(source, &v, &o).Value)
 	}
 	return overload
 }

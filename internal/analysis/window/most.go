@@ -11,23 +11,29 @@ import "mcsched/internal/analysis/demand"
 // It never falls as either grows.
 func (s *scan) most(b *box) demand.Ramp {
 	s.meter.Spend(s.work.sum)
-	w := b.Window
-	sum := s.ranLO(b, w, movingWindow)
-	for i, task := range s.hi {
-		most := s.ran(task, b, w, movingWindow)
-		if jobs := &s.jobs[i]; jobs.first <= jobs.last {
-			// A gainer counts, whole, its jobs in the window up to the carried one.
-			upToCarried := countUpTo(task, b.Start.High-task.Deadline) - jobs.first
-			if upToCarried*task.BudgetLO > most.Settled() { // Otherwise it changes nothing.
-				most = most.AtLeast(min(upToCarried, countUpTo(task, w)) * task.BudgetLO)
-			}
-		}
-		sum.Add(most)
-	}
+	var o opening
+	o.set(b, b.Window, movingWindow)
+	sum := s.sumOfRan(s.noted.plain, &o)
+	sum.Add(s.sumOfMost(s.noted.gainers, b, &o))
+	sum.Add(s.sumOfMost(s.noted.others, b, &o))
 	for _, source := range s.interference {
-		sum.Add(demand.Served(source, w))
+		sum.Add(demand.Served(source, b.Window))
 	}
 	return sum
+}
+
+// mostOfHI bounds a HI task's part of Σ most.
+func (s *scan) mostOfHI(task *scanned, b *box, o *opening) demand.Ramp {
+	return s.ran(task, o).AtLeast(task.mostAsGainer(task.urgent(b), task.Count(o.w)))
+}
+
+// mostAsGainer counts, whole, the jobs up to the carried one, of so many that are urgent and that the window holds.
+// It is not positive if none can be carried.
+func (task *scanned) mostAsGainer(urgent, inWindow Time) Time {
+	if task.jobs.first > task.jobs.last {
+		return 0
+	}
+	return min(urgent-task.jobs.first, inWindow) * task.BudgetLO
 }
 
 // narrowWindow lowers the largest w until condition (1) can hold, and reports whether any is left.

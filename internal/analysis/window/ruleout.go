@@ -25,13 +25,15 @@ func (s *scan) RuleOut(b box) (lower, upper box, split bool) {
 		return lower, upper, false
 	}
 
-	var ranges [boxes.MaxSuspects]jobRange // Trying a suspect overwrites s.jobs.
-	copy(ranges[:], s.jobs)
-	for i, task := range s.hi {
+	var ranges [boxes.MaxSuspects]jobRange // Trying a suspect overwrites the tasks' own.
+	for i := range s.hi {
+		ranges[i] = s.hi[i].jobs
+	}
+	for i := range s.hi {
 		if worthTrying>>i&1 == 0 || ranges[i].first != ranges[i].last {
 			continue
 		}
-		if lower, upper, split = boxes.TrySuspect(s, b, i, jobOf(task, ranges[i].first), s.cell); split {
+		if lower, upper, split = boxes.TrySuspect(s, b, i, jobOf(s.hi[i], ranges[i].first), s.cell); split {
 			s.ruledOutBefore |= 1 << i
 			break
 		}

@@ -15,7 +15,7 @@ type scan struct {
 	work    stepWork
 
 	tasks        model.Set // read afresh by every look, so a search may change it
-	lo, hi       []*model.Task
+	lo, hi       []*scanned
 	index        []int // of each of hi in tasks
 	interference model.Interference
 	// cell is how far beyond a whole number the values that it stands for reach:
@@ -25,10 +25,7 @@ type scan struct {
 	lengths demand.Horizon // bounds t
 	busy    demand.Horizon // bounds w
 
-	// jobs has a range for each of hi, in the box last given to narrowThresholds.
-	// jobsAt is the last t that the box had then.
-	jobs   []jobRange
-	jobsAt Time
+	noted noted
 
 	// leastExcess makes a violation need that much more in conditions (2) and (3).
 	// It is 0 except while a failure is explained.
@@ -54,8 +51,17 @@ func workOf(lo, hi int) stepWork {
 // lower virtual deadlines too.
 func newScan(meter *work.Meter, p model.Problem) *scan {
 	s := &scan{meter: meter, problem: p, tasks: p.Tasks, interference: p.Interference}
+	hi := p.Tasks.CountHI()
+	all := make([]scanned, len(p.Tasks))
+	n := len(all)
+	lists := make([]*scanned, n+3*hi)
+	s.lo = lists[:0:n] // It has room for every task, since noted.plain extends it.
+	s.hi, s.noted.gainers, s.noted.others = lists[n:n:n+hi], lists[n+hi:n+hi:n+2*hi], lists[n+2*hi:n+2*hi]
+	s.index = make([]int, 0, hi)
 	for i := range p.Tasks {
-		if task := &p.Tasks[i]; task.HI {
+		task := &all[i]
+		*task = scannedOf(&p.Tasks[i])
+		if task.HI {
 			s.hi = append(s.hi, task)
 			s.index = append(s.index, i)
 		} else {
@@ -65,7 +71,6 @@ func newScan(meter *work.Meter, p model.Problem) *scan {
 	if p.Continuous {
 		s.cell = 1
 	}
-	s.jobs = make([]jobRange, len(s.hi))
 	s.work = workOf(len(s.lo), len(s.hi)+len(s.interference))
 
 	inLO := s.inLO()
@@ -118,10 +123,15 @@ func (s *scan) Narrow(b box) (box, bool) {
 
 // narrow shrinks a box without losing a violation, and reports whether anything is
 // left. If one t and one threshold are left, they are a violation at the last W.
+//
+// A step that is known to change nothing is left out. It is counted all the same, so no result depends on that.
 func (s *scan) narrow(b *box) bool {
-	for {
+	carrying := s.work.after + s.work.thresholds
+	for carriesTheSame := false; ; {
 		b.Switch.High = min(b.Switch.High, b.Start.High-1) // A carried job is released before the switch.
-		if !s.narrowSwitch(b) || !s.narrowThresholds(b) {
+		if carriesTheSame {
+			s.meter.Spend(carrying)
+		} else if !s.narrowSwitch(b) || !s.narrowThresholds(b) {
 			return false
 		}
 
@@ -129,27 +139,25 @@ func (s *scan) narrow(b *box) bool {
 		if !s.narrowStart(b) {
 			return false
 		}
+		carriesTheSame = s.noted.staysIn(b)
 		if b.Start.High < lastStart {
-			continue // Fewer jobs may be carried now.
+			if !carriesTheSame {
+				continue
+			}
+			s.meter.Spend(carrying + s.work.sum)
 		}
 
 		longestWindow, _ := b.LongestWindow()
 		if !s.narrowWindow(b) {
 			return false
 		}
-		if b.Window < longestWindow {
-			continue
-		}
-
-		if !b.Single() || s.stable(*b) {
+		switch {
+		case b.Window < longestWindow:
+		case !b.Single():
+			return true
+		case carriesTheSame: // Another round would leave the box as it is.
+			s.meter.Spend(carrying + 2*s.work.sum)
 			return true
 		}
 	}
-}
-
-// stable reports whether another round would leave the box as it is.
-func (s *scan) stable(b box) bool {
-	again := b
-	left := s.narrowSwitch(&again) && s.narrowThresholds(&again) && s.narrowStart(&again) && s.narrowWindow(&again)
-	return left && again == b
 }

@@ -14,41 +14,34 @@ import (
 // falls as w or W grows.
 func (s *scan) total(b *box) demand.Ramp {
 	s.meter.Spend(s.work.sum)
-	w, scanning := longestWindow(b)
-	sum := s.ranLO(b, w, scanning)
-	for i := range s.hi {
-		sum.Add(s.totalOfHI(i, b, w, scanning))
-	}
+	var o opening
+	o.setLongest(b)
+	sum := s.sumOfRan(s.noted.plain, &o)
+	sum.Add(s.sumOfGainers(b, &o))
+	sum.Add(s.sumOfTotal(s.noted.others, b, &o))
 	for _, source := range s.interference {
-		sum.Add(s.totalOfSource(source, b, w, scanning))
+		sum.Add(s.totalOfSource(source, b, &o))
 	}
 	sum.Value -= s.leastExcess
 	return sum
 }
 
-// longestWindow returns the longest w at the box's last W, and what moves as W falls.
-func longestWindow(b *box) (Time, moving) {
+// setLongest opens the longest window at the box's last W, with what moves as W falls.
+func (o *opening) setLongest(b *box) {
 	w, moves := b.LongestWindow()
+	scanning := movingStart
 	if moves {
-		return w, movingStart | movingWindow
+		scanning |= movingWindow
 	}
-	return w, movingStart
+	o.set(b, w, scanning)
 }
 
 // totalOfHI bounds a HI task's part of base + Σ kept.
-func (s *scan) totalOfHI(i int, b *box, w Time, scanning moving) demand.Ramp {
-	task := s.hi[i]
-	jobs := &s.jobs[i]
-	ran := s.ran(task, b, w, scanning)
-	// urgent is how many jobs can be released from the window's start on, and be due by the miss.
-	urgent := countUpTo(task, b.Start.High-task.Deadline)
-	fresh := min(jobs.fresh, urgent)
-
-	// As a gainer, it has CL for each urgent job, and an overrun for the carried one and the later ones.
-	var asGainer Time
-	if carried := min(jobs.last, urgent-1); jobs.first <= carried {
-		asGainer = urgent*task.BudgetLO + (carried+1)*task.Overrun()
-	}
+func (s *scan) totalOfHI(task *scanned, b *box, o *opening) demand.Ramp {
+	ran := s.ran(task, o)
+	urgent := task.urgent(b)
+	fresh := min(task.jobs.fresh, urgent)
+	asGainer := task.totalAsGainer(urgent)
 
 	// Otherwise it has base + kept. Where t ≥ D, kept is ran, capped by the urgent jobs that are not fresh.
 	base := fresh * task.BudgetHI
@@ -64,12 +57,22 @@ func (s *scan) totalOfHI(i int, b *box, w Time, scanning moving) demand.Ramp {
 	}
 }
 
+// totalAsGainer is CL for each urgent job, and an overrun for the carried one and the later ones.
+// It is 0 if none can be carried.
+func (task *scanned) totalAsGainer(urgent Time) Time {
+	overrunning := min(task.jobs.last+1, urgent)
+	if overrunning <= task.jobs.first {
+		return 0
+	}
+	return urgent*task.BudgetLO + overrunning*task.Overrun()
+}
+
 // totalOfSource bounds what a source of interference takes from the window's start to the miss.
 // That is what it runs in the window and raises after it, and is at most what it raises in all.
-func (s *scan) totalOfSource(source model.Source, b *box, w Time, scanning moving) demand.Ramp {
+func (s *scan) totalOfSource(source model.Source, b *box, o *opening) demand.Ramp {
 	inAll := source.Requests(b.Start.High) * source.Cost
-	sum := s.stillUnless(scanning&movingWindow != 0, demand.Served(source, w))
-	sum.Value += source.Requests(s.jobsAt) * source.Cost
+	sum := s.stillUnless(o.scanning&movingWindow != 0, demand.Served(source, o.w))
+	sum.Value += source.Requests(s.noted.t) * source.Cost
 	if sum.Value >= inAll {
 		return demand.Ramp{Value: inAll}
 	}

@@ -9,6 +9,7 @@
 //	ran.go         what a task can run in the window
 //	most.go        condition (1), over a box
 //	total.go       condition (2)
+//	sums.go        the sums in both, with a short way for the usual term
 //	after.go       condition (3)
 //	carried.go     which jobs can be carried in a box
 //	scan.go        shrinking and splitting boxes until none is left
