@@ -69,6 +69,7 @@ func newMargins(set task.Set, result Result, found margin.Found) Margins {
 // causes words each cause briefly, and in a clause.
 var causes = map[margin.Cause]struct{ brief, clause string }{
 	margin.NoCause:          {"", "Nothing, up to the largest factor tried"},
+	margin.Stopped:          {"", "The search was stopped before it found what binds"},
 	margin.TooLargeToHold:   {"size", "The times would be too large to hold"},
 	margin.WholeBudget:      {"the budget", "A section is no longer than its budget"},
 	margin.WholeRate:        {"the period", "A degraded period is no shorter than the period"},

@@ -52,10 +52,7 @@ func (s *marginSearch) finish(ctx context.Context) {
 	m := newMargins(s.set, s.margins.Result, s.found)
 	m.noteLimits(s.set, s.options, s.study)
 	if m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0 {
-		m.adoptRobust(ctx, engine.WithoutDeadlines(s.set), s.study.Scaled(m.AllBudgets.Time), s.options)
-		if !m.Robust && m.All.Held.Compare(m.AllBudgets.Time) == 0 {
-			m.adoptIfProved(ctx, s.set, s.options)
-		}
+		m.adoptRobust(ctx, s)
 	}
 	m.OwnPriorities = judgeOwnPriorities(ctx, s.set, s.options, (*engine.Method).Itemise)
 	if m.OwnPriorities.judged() {
@@ -98,24 +95,18 @@ func (m *Margins) noteLimits(set task.Set, options Options, study *margin.Study)
 	}
 }
 
-// adoptRobust replaces the deadlines by those found for the set at its largest
-// factor. It prefers the set's own tick to the finer one that scaling can bring.
-func (m *Margins) adoptRobust(ctx context.Context, set, scaled task.Set, options Options) {
-	ticks := []task.Time{m.Tick.Time}
-	if options.Time != Discrete && !options.Tick.Given() {
-		ticks = append(ticks, task.Time{})
-	}
-	for _, tick := range ticks {
-		options.Tick = tick
-		found, err := analyzeBy(ctx, scaled, options, engine.Auto)
-		if err != nil || found.Verdict != Schedulable {
-			continue
-		}
-		if m.adoptIfProved(ctx, found.Apply(set), options) {
-			m.Algorithm = found.Algorithm
-			m.Tick = found.Tick
+// adoptRobust replaces the deadlines by some that were proved at the largest factor.
+func (m *Margins) adoptRobust(ctx context.Context, s *marginSearch) {
+	for tuned := range s.study.RobustDeadlines(ctx, s.found.All) {
+		found := Result{Verdict: Schedulable, Tasks: taskResults(tuned.Grid, tuned.Outcome)}
+		if m.adoptIfProved(ctx, found.Apply(engine.WithoutDeadlines(s.set)), s.options) {
+			m.Algorithm = tuned.Outcome.Algorithm
+			m.Tick = Quantity{tuned.Tick}
 			return
 		}
+	}
+	if m.All.Held.Compare(m.AllBudgets.Time) == 0 {
+		m.adoptIfProved(ctx, s.set, s.options)
 	}
 }
 

@@ -63,7 +63,11 @@ func steps(ctx context.Context, set task.Set, options Options) []Step {
 }
 
 func (s *Step) measure(ctx context.Context, study *margin.Study, method *engine.Method, before Step) {
-	s.setFactor(factorBy(ctx, study, method), before)
+	if method != engine.Auto {
+		s.setFactor(factorBy(ctx, study, method), before)
+		return
+	}
+	s.setFactor(unlessStopped(ctx, study.RetunedFactor(ctx, s.Verdict == Schedulable)), before)
 }
 
 func (s *Step) setFactor(factor Quantity, before Step) {
@@ -113,9 +117,13 @@ func stepsOfAll(ctx context.Context, set task.Set, options Options, own []Compar
 	return all
 }
 
-// factorBy returns the method's factor on all budgets. It is not given if ctx ends first, since it then falls short.
+// factorBy returns the method's factor on all budgets.
 func factorBy(ctx context.Context, study *margin.Study, method *engine.Method) Quantity {
-	factor := study.FactorBy(ctx, method)
+	return unlessStopped(ctx, study.FactorBy(ctx, method))
+}
+
+// unlessStopped does not give a factor if ctx has ended, since it then falls short.
+func unlessStopped(ctx context.Context, factor task.Time) Quantity {
 	if ctx.Err() != nil {
 		return Quantity{}
 	}

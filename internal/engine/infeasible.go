@@ -29,19 +29,23 @@ func infeasibleOutcome(reason model.Reason, witness *model.Overload) model.Outco
 // FindInfeasible looks for an overload in any mode, with a section, or across the switch. If there
 // is one but it is not shown with the offsets, it is not found, and the outcome says so.
 func FindInfeasible(ctx context.Context, p model.Problem) (model.Outcome, bool) {
-	outcome, _ := findInfeasibleIfSporadic(ctx, p)
-	outcome = withOffsets(work.NewMeter(ctx), p, outcome)
+	return FindInfeasibleWithin(work.NewMeter(ctx), p, work.Unlimited)
+}
+
+// FindInfeasibleWithin is [FindInfeasible] with at most so much work for each mode, and for the switch.
+func FindInfeasibleWithin(meter *work.Meter, p model.Problem, most int64) (model.Outcome, bool) {
+	outcome, _ := findInfeasibleIfSporadic(meter, p, most)
+	outcome = withOffsets(meter, p, outcome)
 	return outcome, outcome.Verdict == model.Infeasible
 }
 
 // findInfeasibleIfSporadic leaves the offsets out, as every proof does. So it says why there
 // is no proof, but its outcome is no verdict.
-func findInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outcome, bool) {
+func findInfeasibleIfSporadic(meter *work.Meter, p model.Problem, most int64) (model.Outcome, bool) {
 	if !infeasibility.covers(p) {
 		return model.Outcome{}, false
 	}
-	meter := work.NewMeter(ctx)
-	if outcome, found := FindOverload(meter, p); found {
+	if outcome, found := findOverloadWithin(meter, p, most); found {
 		return outcome, true
 	}
 	system := p.CertainSystem()
@@ -49,7 +53,8 @@ func findInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outco
 	if system.Features().HasAny(model.Locks | model.NonPreemption) {
 		for number := range system.Tasks.Modes() {
 			mode := infeasible.InMode(system, number)
-			meter.Within(p.Allowance(sectionAllowance), func() { witness = mode.FindSection(meter, p.Continuous) })
+			allowance := min(most, p.Allowance(sectionAllowance))
+			meter.Within(allowance, func() { witness = mode.FindSection(meter, p.Continuous) })
 			if witness != nil {
 				return infeasibleOutcome(mode.Reason(), witness), true
 			}
@@ -57,7 +62,7 @@ func findInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outco
 	}
 	overruns := infeasible.Overruns(system.Tasks)
 	for _, overrun := range overruns {
-		share := p.Allowance(switchAllowance) / int64(len(overruns))
+		share := min(most, p.Allowance(switchAllowance)) / int64(len(overruns))
 		meter.Within(share, func() { witness = overrun.FindIn(meter, system, p.Continuous) })
 		if witness != nil {
 			return infeasibleOutcome(model.OverloadSwitch, witness), true
@@ -69,6 +74,10 @@ func findInfeasibleIfSporadic(ctx context.Context, p model.Problem) (model.Outco
 // FindOverload looks for a mode that no scheduler can serve even on its own, with the
 // real deadlines and the values as written. It leaves the offsets and the sections out.
 func FindOverload(meter *work.Meter, p model.Problem) (model.Outcome, bool) {
+	return findOverloadWithin(meter, p, work.Unlimited)
+}
+
+func findOverloadWithin(meter *work.Meter, p model.Problem, most int64) (model.Outcome, bool) {
 	if !infeasibility.covers(p) {
 		return model.Outcome{}, false
 	}
@@ -77,11 +86,12 @@ func FindOverload(meter *work.Meter, p model.Problem) (model.Outcome, bool) {
 		return outcome, true
 	}
 	modes := system.Tasks.Modes()
+	allowance := min(most, p.Allowance(modesAllowance)/int64(modes))
 	for number := range modes {
 		mode := infeasible.InMode(system, number)
 		var witness *model.Overload
 		var found bool
-		meter.Within(p.Allowance(modesAllowance)/int64(modes), func() { witness, found = mode.FindOverload(meter) })
+		meter.Within(allowance, func() { witness, found = mode.FindOverload(meter) })
 		if found {
 			return infeasibleOutcome(mode.Reason(), witness), true
 		}

@@ -48,7 +48,8 @@ type Problem struct {
 	// Hurried divides every allowance by [hurry], and leaves out what only a patient search does.
 	Hurried bool
 	// Glance, if positive, cuts the search for deadlines down to that one of its first attempts, and a failure is
-	// not explained. Unlike with Hurried, what passes so also passes without it.
+	// not explained. Unlike with Hurried, what passes so also passes without it. A test then
+	// describes the first violation and not the worst, and bounds a response only as closely as its verdict needs.
 	Glance int
 	// MaxStates limits an exploration; 0 means [DefaultStates].
 	MaxStates int

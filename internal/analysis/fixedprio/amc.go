@@ -19,7 +19,7 @@ func (t *trial) acrossSwitch(normal staticRun) Time {
 		s.end = max(normal.response, t.hi[:len(t.hi)-1].longestReach()) + t.hyperperiod(normalWork)
 	}
 
-	finish := s.finishOf(0, 0, t.arrival(0)+t.limit)
+	finish := s.finishOf(0, t.soonEnough(), t.arrival(0)+t.limit)
 	switch {
 	case finish == model.Unbounded:
 		return finish
@@ -31,6 +31,15 @@ func (t *trial) acrossSwitch(normal staticRun) Time {
 	anySwitch := s.between(0, 0, s.end-1)
 	busyPeriod := t.busyPeriod(&anySwitch, max(finish, s.end))
 	return t.worstJob(finish, t.jobsOf(overrunWork, busyPeriod, t.released(s.end)), s.finishOf)
+}
+
+// soonEnough returns an instant up to which it does not matter when the first job is done. That spares
+// most tasks the search for the worst switch.
+func (t *trial) soonEnough() Time {
+	if !t.roughly || t.task.NonPreemptive {
+		return 0
+	}
+	return max(0, min(t.arrival(0)+t.limit, t.arrival(1)))
 }
 
 // lastSwitch returns the last k for job q: one before it would be past preemption with no switch.

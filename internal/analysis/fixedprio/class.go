@@ -21,6 +21,8 @@ type class struct {
 	modes *modes
 	// tied says that several tasks have its lowest priority.
 	tied bool
+	// roughly says that any bound on a response will do that is within the deadline.
+	roughly bool
 
 	lo, hi, interrupts streams
 	blockers           blockers
@@ -51,6 +53,7 @@ const (
 // newClass returns one that has no task yet.
 func newClass(meter *work.Meter, p model.Problem, test Test) *class {
 	c := &class{meter: meter, test: test, tasks: p.Tasks, largest: make([]Time, len(p.Tasks))}
+	c.roughly = p.Glance > 0
 	if p.Overheads.Any() {
 		c.kernelShare = p.Overheads.PerJob(p.System())
 	}

@@ -7,7 +7,9 @@ import (
 
 // Explain describes the worst violation as an interval from the window's start to the miss.
 func (s *scan) Explain(v box) *model.Overload {
-	v = s.worst(v)
+	if !s.glances {
+		v = s.worst(v)
+	}
 	s.narrowThresholds(&v)
 	t, start := v.Switch.Low, v.Start.High
 	after := s.after(&v)

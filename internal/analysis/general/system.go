@@ -20,6 +20,8 @@ type system struct {
 	cell      Time
 	overheads bool
 	canSwitch bool
+	// glances says that a failure is described by its first violation, not its worst.
+	glances bool
 	// modes is more than 2 only for the shortcut through plain EDF.
 	modes  int
 	onward []onward // by task
@@ -47,6 +49,7 @@ type system struct {
 
 func newSystem(meter *work.Meter, p model.Problem) *system {
 	s := &system{
+		glances:   p.Glance > 0,
 		meter:     meter,
 		tasks:     p.Tasks,
 		supply:    demand.Supply{Meter: meter, Sources: p.Above()},

@@ -49,8 +49,15 @@ var stances = []stance{
 	{pressure: 50, overshoot: 6, relief: 15, rounds: 16},
 	{pressure: 90, overshoot: 6, relief: 15, rounds: 16},
 	{pressure: 70, overshoot: 4, relief: 10, rounds: 60},
+	{pressure: 55, overshoot: 1, relief: 3, rounds: 100},
 	{pressure: 0, overshoot: 6, relief: 15, rounds: 20},
 }
+
+// Finest is the [model.Problem.Glance] of the stance with the shortest moves. It gets furthest at the very edge.
+const Finest = 5
+
+// Stances returns how many there are for a [model.Problem.Glance] to name.
+func Stances() int { return len(stances) }
 
 // Glances is how many of the stances are worth a [model.Problem.Glance].
 const Glances = 3
@@ -58,18 +65,20 @@ const Glances = 3
 // widening is how many times as far LO mode is watched, once a longer length has failed.
 const widening = 4
 
-// negotiate returns deadlines that pass, or nil. It has a test and an allowance of
-// its own, so what it does depends on nothing that was tried before.
-func (theory Theory[V]) negotiate(meter *work.Meter, p model.Problem, how stance) (virtuals []Time) {
+// negotiate returns deadlines that pass, or else the last that had a violation, if any. It has a test
+// and an allowance of its own, so what it does depends on nothing that was tried before.
+func (theory Theory[V]) negotiate(meter *work.Meter, p model.Problem, how stance) (virtuals []Time, passes bool) {
+	var n negotiation[V]
 	meter.Within(theory.allowance(p)/negotiationShare, func() {
 		s := theory.newState(meter, p.With(p.Tasks.Untightened()))
 		judge, isNegotiable := s.test.(Negotiable[V])
-		n := negotiation[V]{state: s, stance: how, judge: judge}
-		if isNegotiable && n.run() {
-			virtuals = s.tasks.Virtuals()
-		}
+		n = negotiation[V]{state: s, stance: how, judge: judge}
+		passes = isNegotiable && n.run()
 	})
-	return virtuals
+	if passes {
+		return n.tasks.Virtuals(), true
+	}
+	return n.violated, false
 }
 
 // negotiation is one in progress.
@@ -82,6 +91,8 @@ type negotiation[V any] struct {
 	near Time
 	// These count each task's moves. A move costs more the more often it has been undone, which ends cycles.
 	tightened, loosened []int
+	// violated is the last deadlines that had a violation.
+	violated []Time
 }
 
 // run reports whether it has loaded deadlines that have passed the whole test.
@@ -92,6 +103,9 @@ func (n *negotiation[V]) run() bool {
 	var changedFrom Time
 	for n.near = max(1, n.tasks.LongestDeadline()); n.near < model.MaxHorizon && n.makeRoomInLO(changedFrom); {
 		violation, found := n.violationNear()
+		if found {
+			n.violated = n.tasks.Virtuals()
+		}
 		switch {
 		case found && n.round == n.rounds:
 			return false

@@ -88,10 +88,11 @@ func (theory Theory[V]) glance(meter *work.Meter, p model.Problem) model.Outcome
 			return model.Failed(reason, nil)
 		}
 	}
-	if virtuals := theory.negotiate(meter, p, stances[p.Glance-1]); virtuals != nil {
+	virtuals, passes := theory.negotiate(meter, p, stances[p.Glance-1])
+	if passes {
 		return model.Proved(p.Tasks.WithVirtuals(virtuals))
 	}
-	return model.Failed(model.SearchFailed, nil)
+	return model.Outcome{Reason: model.SearchFailed, Virtuals: virtuals}
 }
 
 // passed is in place of a reason, when deadlines that pass are loaded.
@@ -172,7 +173,7 @@ func (s *state[V]) open() model.Reason {
 		return passed
 	}
 	for _, how := range stances {
-		if virtuals := s.theory.negotiate(s.meter, s.problem, how); virtuals != nil {
+		if virtuals, passes := s.theory.negotiate(s.meter, s.problem, how); passes {
 			s.load(virtuals)
 			s.opening = passed
 			break

@@ -6,9 +6,12 @@ import (
 	"mcsched/internal/model"
 )
 
-// Explain describes the worst violation as an interval from the window's start to the miss.
+// Explain describes the worst violation, or for a glance the given one,
+// as an interval from the window's start to the miss.
 func (s *scan) Explain(v box) *model.Overload {
-	v = s.worst(v)
+	if s.problem.Glance == 0 {
+		v = s.worst(v)
+	}
 	s.narrowThresholds(&v)
 	t := v.Switch.Low
 	start := v.Start.High

@@ -44,9 +44,9 @@ type system struct {
 // FindCommon takes what [Find] returned. Either every study's set gives virtual deadlines, or none does.
 func FindCommon(ctx context.Context, studies []*Study, found []Found, workers int) (Common, error) {
 	y := system{studies, found, workers}
-	common := Common{All: y.reach(ctx, false), Service: y.service(ctx)}
+	common := Common{All: y.reach(ctx, allBudgets), Service: y.service(ctx)}
 	if slices.ContainsFunc(found, func(own Found) bool { return own.HI != nil }) {
-		common.HI = y.reach(ctx, true)
+		common.HI = y.reach(ctx, hiBudgets)
 	}
 	if ctx.Err() != nil {
 		return Common{}, errStopped
@@ -55,27 +55,25 @@ func FindCommon(ctx context.Context, studies []*Study, found []Found, workers in
 }
 
 // reach is for all budgets, or the HI ones alone. A processor without those sets no bound, but must be proved too.
-func (y system) reach(ctx context.Context, onlyHI bool) *CommonReach {
+func (y system) reach(ctx context.Context, which budgets) *CommonReach {
 	own := make([]Reach, len(y.studies))
-	scales := make([]scaling, len(y.studies))
 	retuned, held := &claims{workers: y.workers}, &claims{workers: y.workers}
 	byEDF, byAMC := &claims{workers: y.workers}, &claims{workers: y.workers}
 	for k, s := range y.studies {
-		reach, scale := y.found[k].All, scaling(s.scaleAll)
-		isRetuned, isHeld := s.retuned(ctx, scale), s.held(ctx, scale)
-		if onlyHI {
-			reach, scale = y.found[k].HI, s.scaleHI
-			isRetuned = s.orCarriedOver(s.retuned(ctx, scale), isRetuned)
-			isHeld = s.orCarriedOver(s.held(ctx, scale), isHeld)
+		reach := y.found[k].All
+		isRetuned, isHeld := s.retuned(ctx, allBudgets), s.by(ctx, allBudgets, engine.WindowTest)
+		if which == hiBudgets {
+			reach = y.found[k].HI
+			isRetuned = s.orCarriedOver(s.retuned(ctx, which), isRetuned)
+			isHeld = s.orCarriedOver(s.by(ctx, which, engine.WindowTest), isHeld)
 		}
 		if reach != nil {
 			own[k] = *reach
 		}
-		scales[k] = scale
 		retuned.add(claimedRung(own[k].Retuned), isRetuned)
 		held.add(claimedRung(own[k].Held), isHeld)
-		byEDF.add(claimedRung(own[k].EDF), s.byEDF(ctx, scale))
-		byAMC.add(claimedRung(own[k].AMC), s.byAMC(ctx, scale))
+		byEDF.add(claimedRung(own[k].EDF), s.by(ctx, which, engine.EDF))
+		byAMC.add(claimedRung(own[k].AMC), s.by(ctx, which, s.try(ctx, s.set).amc()))
 	}
 
 	rung, binding := retuned.factor(ctx)
@@ -91,7 +89,7 @@ func (y system) reach(ctx context.Context, onlyHI bool) *CommonReach {
 	}
 	common.Obstacle = own[binding].Obstacle
 	if claimedRung(own[binding].Retuned) != rung {
-		common.Obstacle = y.studies[binding].atFactors(ctx, scales[binding])(rung + 1).obstacle()
+		common.Obstacle = y.studies[binding].searchFor(ctx, which).obstacleAt(rung + 1)
 	}
 	return common
 }
@@ -161,7 +159,7 @@ func thousandthsOf(share task.Time) int64 {
 	return count.Int64()
 }
 
-// MethodFactor is what [Study.FactorBy] returned for a method.
+// MethodFactor is what [Study.FactorBy] or [Study.RetunedFactor] returned for a method.
 type MethodFactor struct {
 	Study  *Study
 	Method *engine.Method
@@ -176,9 +174,9 @@ func CommonFactorBy(ctx context.Context, factors []MethodFactor, workers int) (f
 		if !own.Factor.Given() {
 			return task.Time{}, 0
 		}
-		holds := own.Study.asGiven(ctx, own.Study.scaleAll, own.Method)
+		holds := own.Study.by(ctx, allBudgets, own.Method)
 		if own.Method == engine.Auto {
-			holds = own.Study.retuned(ctx, own.Study.scaleAll)
+			holds = own.Study.retuned(ctx, allBudgets)
 		}
 		all.add(rungOf(own.Factor), holds)
 	}

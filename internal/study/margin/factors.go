@@ -14,11 +14,6 @@ const (
 	factorPlaces = 6
 	factorOne    = 1_000_000
 	maxFactor    = 1e15
-
-	// backOff is the share of its rung by which a factor falls, if analyze does not confirm it.
-	backOff = 100
-	// closeness ends the coarse search once it fails one part in so many higher: half a percent.
-	closeness = 200
 )
 
 // The rungs of the factor 1, and of the largest. Rung 0 is the factor 0, which stands for none.
@@ -37,6 +32,11 @@ type Reach struct {
 	EDF, AMC   task.Time
 	// Obstacle is what fails just beyond Retuned.
 	Obstacle Obstacle
+	// Partial says that the context ended first. Each figure is still proved, but may fall short or be absent.
+	Partial bool
+
+	// tuned is the pass at Retuned, unless that rests on the set's own deadlines, or on its verdict as it is.
+	tuned *attempt
 }
 
 func factorAt(rung int64) task.Time { return task.Ticks(fourDigits.value(rung)).Shift(-factorPlaces) }
@@ -46,67 +46,81 @@ func rungOf(factor task.Time) int64 {
 	return fourDigits.rung(millionths.Int64())
 }
 
-// atFactors returns the trial at each rung, with the deadlines to be tuned afresh.
-func (s *Study) atFactors(ctx context.Context, scale scaling) func(rung int64) trial {
-	return func(rung int64) trial { return s.try(ctx, scaled(s.set, scale, factorAt(rung))) }
+// budgets says which a factor is on.
+type budgets uint8
+
+const (
+	allBudgets budgets = iota
+	hiBudgets
+)
+
+func (s *Study) scaling(which budgets) scaling {
+	if which == hiBudgets {
+		return s.scaleHI
+	}
+	return s.scaleAll
 }
 
-func (s *Study) reach(ctx context.Context, scale scaling) *Reach {
-	at := s.atFactors(ctx, scale)
-	reach := new(Reach)
-
-	limit := firstOverloaded(at)
-	byEDF := largestBelow(limit, s.byEDF(ctx, scale))
-	proved := max(largestProved(at, limit), byEDF)
-	reach.EDF = factorAt(byEDF)
-
-	limit = 1 + boundary(proved, limit, func(rung int64) bool { return !at(rung).infeasible() })
-	if limit > 1 && at(limit).infeasible() { // At the first rung, the factor is not the cause.
-		reach.Infeasible = factorAt(limit)
+// reach takes the verdict of analyze on the set as it is. If ctx ends, it returns what it has.
+func (s *Study) reach(ctx context.Context, which budgets, passes bool) *Reach {
+	f := s.searchFor(ctx, which)
+	reach := f.retune(passes)
+	if amc := f.asItIs.amc(); amc != nil {
+		reach.AMC = f.ifFinished(f.largestBy(amc))
 	}
-	if byAMC := s.byAMC(ctx, scale); byAMC != nil {
-		reach.AMC = factorAt(largestBelow(limit, byAMC))
-	}
-	if engine.GivesDeadlines(s.given) {
-		held := largestBelow(limit, s.held(ctx, scale))
-		reach.Held = factorAt(held)
-		proved = max(proved, held) // The set's own deadlines are one choice of them.
-	}
-	reach.settle(at, proved, limit)
+	reach.Partial = ctx.Err() != nil
 	return reach
 }
 
-// firstOverloaded returns a rung that bounds every other search. It is cheap to find.
-func firstOverloaded(at func(rung int64) trial) int64 {
-	return 1 + largestBelow(topRung+1, func(rung int64) bool { return at(rung).modesFit() })
+// retune finds all of a [Reach] but AMC. Each figure on the way narrows the search for the next.
+func (f *factorSearch) retune(passes bool) *Reach {
+	reach := new(Reach)
+	a := ascent{factorSearch: f}
+	if passes {
+		a.good = rungOfOne
+	}
+
+	byEDF := f.largestBy(engine.EDF)
+	reach.EDF = f.ifFinished(byEDF)
+	if byEDF > a.good {
+		a.good, a.best = byEDF, f.lastPass
+	}
+	if engine.GivesDeadlines(f.study.given) {
+		held := f.largestBy(engine.WindowTest)
+		reach.Held = f.ifFinished(held)
+		if held > a.good { // The set's own deadlines are one choice of them.
+			a.good, a.best = held, nil
+		}
+	}
+
+	a.top, a.limit = f.firstInfeasible(a.good)
+	if a.limit != nil && a.top > 1 { // At the first rung, the factor is not the cause.
+		reach.Infeasible = factorAt(a.top)
+	}
+	if !passes && a.good < rungOfOne {
+		a.top = min(a.top, rungOfOne)
+	}
+	a.run(reach)
+	return reach
 }
 
-// FactorBy returns the largest factor found for every budget at which a method proves the set,
-// or 0. A test judges the set's own priorities or virtual deadlines. If ctx ends, it falls short.
+// ifFinished returns the factor at a rung. The factor 0 is not given if the search was stopped.
+func (f *factorSearch) ifFinished(rung int64) task.Time {
+	if rung == 0 && f.ctx.Err() != nil {
+		return task.Time{}
+	}
+	return factorAt(rung)
+}
+
+// FactorBy returns the largest factor found for every budget at which a method proves the set, or 0. A test
+// judges the set's own priorities or virtual deadlines. If ctx ends, it falls short.
 func (s *Study) FactorBy(ctx context.Context, method *engine.Method) task.Time {
-	if method == engine.Auto {
-		return s.reach(ctx, s.scaleAll).Retuned
-	}
-	limit := firstOverloaded(s.atFactors(ctx, s.scaleAll))
-	return factorAt(largestBelow(limit, s.asGiven(ctx, s.scaleAll, method)))
+	return factorAt(s.searchFor(ctx, allBudgets).largestBy(method))
 }
 
-// settle takes a rung that is proved, and goes on below bad until the very next one
-// fails, so that the obstacle is a real one.
-func (r *Reach) settle(at func(rung int64) trial, proved, bad int64) {
-	if proved < rungOfOne {
-		bad = min(bad, rungOfOne)
-	}
-	r.Obstacle = Obstacle{}
-	if proved < topRung {
-		r.Obstacle = at(proved + 1).obstacle()
-	}
-	if r.Obstacle.Cause == NoCause && proved+1 < bad {
-		likelyToFail := min(bad, max(proved+2, justAbove(proved)))
-		r.settle(at, boundary(proved+1, likelyToFail, func(rung int64) bool { return at(rung).passes() }), bad)
-		return
-	}
-	r.Retuned = factorAt(proved)
+// RetunedFactor is [Reach.Retuned] for every budget. It takes the verdict of analyze on the set as it is.
+func (s *Study) RetunedFactor(ctx context.Context, passes bool) task.Time {
+	return s.searchFor(ctx, allBudgets).retune(passes).Retuned
 }
 
 // carryOver raises the factors on the HI budgets to those on all budgets, which the
@@ -122,67 +136,14 @@ func (s *Study) carryOver(ctx context.Context, all, hi *Reach) {
 		hi.Held = all.Held
 	}
 	if carries(all.Retuned, hi.Retuned) {
-		bad := topRung + 1
-		if hi.Infeasible.Given() {
-			bad = rungOf(hi.Infeasible)
-		}
-		hi.settle(s.atFactors(ctx, s.scaleHI), rungOf(all.Retuned), bad)
+		a := ascent{factorSearch: s.searchFor(ctx, hiBudgets), good: rungOf(all.Retuned)}
+		a.top, a.limit = a.firstInfeasible(a.good)
+		a.run(hi)
+		hi.Partial = hi.Partial || ctx.Err() != nil
 	}
 }
 
 func (s *Study) carriesOver() bool {
 	dropsAllAtOnce := s.set.Modes() == 2 && !slices.ContainsFunc(s.set.Tasks, runsOn)
 	return dropsAllAtOnce && !s.HasOverheads() && !slices.ContainsFunc(s.set.Tasks, blocks)
-}
-
-// largestBelow returns a large rung below bad at which holds does, or 0. It keeps
-// to the side of the factor 1 that the set as it is lies on.
-func largestBelow(bad int64, holds func(rung int64) bool) int64 {
-	if bad > rungOfOne && holds(rungOfOne) {
-		if holds(bad - 1) {
-			return bad - 1
-		}
-		return boundary(rungOfOne, bad-1, holds)
-	}
-	bad = min(bad, rungOfOne)
-	if bad <= 1 || !holds(1) {
-		return 0
-	}
-	return boundary(1, bad, holds)
-}
-
-// justAbove returns the rung that is one part in closeness higher.
-func justAbove(rung int64) int64 {
-	value := fourDigits.value(rung)
-	return fourDigits.rung(value + max(1, value/closeness))
-}
-
-// largestProved returns a large rung below bad that analyze proves, or 0.
-func largestProved(at func(rung int64) trial, bad int64) int64 {
-	// Hurried searches find the place. At the factor 1 the answer must agree with analyze's.
-	proved := largestBelow(bad, func(rung int64) bool {
-		return rung == rungOfOne && at(rung).passes() || at(rung).quicklyPasses()
-	})
-	for proved > 0 && !at(proved).passes() {
-		proved -= 1 + proved/backOff
-	}
-
-	// A patient search may get further. Go on until it fails just above.
-	for proved > 0 {
-		next := justAbove(proved)
-		if next == proved || next >= bad || !at(next).passes() {
-			break
-		}
-		proved = next
-		middle := (proved + bad) / 2
-		if middle == proved {
-			continue
-		}
-		if at(middle).passes() {
-			proved = middle
-		} else {
-			bad = middle
-		}
-	}
-	return proved
 }

@@ -122,10 +122,10 @@ func Find(ctx context.Context, studies []*Study, passes []bool, workers int) ([]
 func (s *Study) overallSearches(ctx context.Context, passes bool, found *Found) []func() {
 	searches := []func(){
 		func() { found.Service = s.service(ctx, passes) },
-		func() { found.All = s.reach(ctx, s.scaleAll) },
+		func() { found.All = s.reach(ctx, allBudgets, passes) },
 	}
 	if slices.ContainsFunc(s.set.Tasks, hasHIBudget) {
-		searches = append(searches, func() { found.HI = s.reach(ctx, s.scaleHI) })
+		searches = append(searches, func() { found.HI = s.reach(ctx, hiBudgets, passes) })
 	}
 	return searches
 }

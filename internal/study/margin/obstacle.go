@@ -19,6 +19,8 @@ type Cause uint8
 const (
 	// NoCause is for a margin that is the largest value tried.
 	NoCause Cause = iota
+	// Stopped is for a search whose context ended.
+	Stopped
 	TooLargeToHold
 	// WholeBudget is for a section, a stretch or a degraded budget, which can be no longer.
 	WholeBudget
@@ -67,16 +69,28 @@ const namedShares = 3
 
 // failure also returns the interval, if one is known without a search for deadlines.
 func (t trial) failure() (Failure, *model.Overload) {
-	if t.grid == nil {
-		return Failure{Cause: TooLargeToHold}, nil
-	}
-	if _, late := t.lateInterrupt(); late {
-		return Failure{Cause: InterruptLate}, nil
+	if obstacle, found := t.plainObstacle(); found {
+		return obstacle.Failure, nil
 	}
 	outcome, infeasible := engine.FindInfeasible(t.ctx, t.hurried())
 	if !infeasible {
 		return t.unprovedPart()
 	}
+	return infeasibleFailure(outcome), outcome.Overload
+}
+
+// plainObstacle is one that no choice of deadlines has a part in.
+func (t trial) plainObstacle() (obstacle Obstacle, found bool) {
+	if t.grid == nil {
+		return Obstacle{Failure: Failure{Cause: TooLargeToHold}}, true
+	}
+	if place, late := t.lateInterrupt(); late {
+		return Obstacle{Failure: Failure{Cause: InterruptLate}, Largest: []int{place}}, true
+	}
+	return Obstacle{}, false
+}
+
+func infeasibleFailure(outcome model.Outcome) Failure {
 	failure := Failure{Cause: SwitchInfeasible}
 	switch outcome.Reason {
 	case model.OverloadLO:
@@ -87,7 +101,7 @@ func (t trial) failure() (Failure, *model.Overload) {
 	if outcome.Overload != nil {
 		failure.Mode = outcome.Overload.Level
 	}
-	return failure, outcome.Overload
+	return failure
 }
 
 // lateInterrupt returns the place in the set of one that is not shown to meet its own deadline.
@@ -128,11 +142,10 @@ func (t trial) failsIn(p model.Problem, mode int) (witness *model.Overload, fail
 
 // obstacle finds the interval even where nothing is infeasible. It has [NoCause] if the set passes.
 func (t trial) obstacle() Obstacle {
-	failure, overload := t.failure()
-	if failure.Cause == InterruptLate {
-		place, _ := t.lateInterrupt()
-		return Obstacle{Failure: failure, Largest: []int{place}}
+	if obstacle, found := t.plainObstacle(); found {
+		return obstacle
 	}
+	failure, overload := t.failure()
 	if failure.Cause >= LOModeNotProved && overload == nil {
 		outcome := engine.Auto.Alone(t.ctx, t.grid.Problem)
 		if outcome.Verdict == model.Schedulable {
@@ -140,6 +153,11 @@ func (t trial) obstacle() Obstacle {
 		}
 		overload = outcome.Overload
 	}
+	return t.obstacleOf(failure, overload)
+}
+
+// obstacleOf takes an interval of the trial's problem, or nil.
+func (t trial) obstacleOf(failure Failure, overload *model.Overload) Obstacle {
 	if overload == nil {
 		return Obstacle{Failure: failure}
 	}

@@ -12,37 +12,30 @@ import (
 // proof reports whether a changed set is proved at a rung of the factors, or at so many thousandths of the service.
 type proof func(rung int64) bool
 
-func (s *Study) byEDF(ctx context.Context, scale scaling) proof {
-	at := s.atFactors(ctx, scale)
-	return func(rung int64) bool { return at(rung).quicklyPassesBy(engine.EDF) }
+// atFactor returns the trial at a rung, with the deadlines to be tuned afresh.
+func (s *Study) atFactor(ctx context.Context, which budgets, rung int64) trial {
+	return s.try(ctx, scaled(s.set, s.scaling(which), factorAt(rung)))
 }
 
-// byAMC returns nil if the set as it is cannot be analysed.
-func (s *Study) byAMC(ctx context.Context, scale scaling) proof {
-	unchanged := s.try(ctx, s.set).grid
-	if unchanged == nil {
+// asGivenAt leaves the set its own virtual deadlines, for a test to judge.
+func (s *Study) asGivenAt(ctx context.Context, which budgets, rung int64, method *engine.Method) trial {
+	return s.tryWith(ctx, scaled(s.given, s.scaling(which), factorAt(rung)), method)
+}
+
+// by returns nil for no method.
+func (s *Study) by(ctx context.Context, which budgets, method *engine.Method) proof {
+	if method == nil {
 		return nil
 	}
-	amc, _ := engine.AMCFor(unchanged.Problem)
-	at := s.atFactors(ctx, scale)
-	return func(rung int64) bool { return at(rung).quicklyPassesBy(amc) }
-}
-
-// asGiven leaves the set its own virtual deadlines, for a test to judge.
-func (s *Study) asGiven(ctx context.Context, scale scaling, method *engine.Method) proof {
-	return func(rung int64) bool {
-		return s.tryWith(ctx, scaled(s.given, scale, factorAt(rung)), method).passesBy(method)
-	}
-}
-
-func (s *Study) held(ctx context.Context, scale scaling) proof {
-	return s.asGiven(ctx, scale, engine.WindowTest)
+	return func(rung int64) bool { return s.asGivenAt(ctx, which, rung, method).passesBy(method) }
 }
 
 // retuned is by analyze, or by the set's own deadlines, which are one choice of them.
-func (s *Study) retuned(ctx context.Context, scale scaling) proof {
-	at, held := s.atFactors(ctx, scale), s.held(ctx, scale)
-	return func(rung int64) bool { return at(rung).passes() || engine.GivesDeadlines(s.given) && held(rung) }
+func (s *Study) retuned(ctx context.Context, which budgets) proof {
+	held := s.by(ctx, which, engine.WindowTest)
+	return func(rung int64) bool {
+		return s.atFactor(ctx, which, rung).passes() || engine.GivesDeadlines(s.given) && held(rung)
+	}
 }
 
 // orCarriedOver adds the argument of [Study.carryOver] to a proof for the HI budgets.

@@ -57,10 +57,6 @@ func (t trial) passesBy(method *engine.Method) bool {
 	return t.grid != nil && method.Alone(t.ctx, t.grid.Problem).Verdict == model.Schedulable
 }
 
-func (t trial) quicklyPassesBy(method *engine.Method) bool {
-	return t.grid != nil && method.Alone(t.ctx, t.hurried()).Verdict == model.Schedulable
-}
-
 // modesFit reports whether no overload of a mode on its own is found.
 func (t trial) modesFit() bool {
 	if t.grid == nil {
@@ -68,12 +64,4 @@ func (t trial) modesFit() bool {
 	}
 	_, overloaded := engine.FindOverload(work.NewMeter(t.ctx), t.hurried())
 	return !overloaded
-}
-
-func (t trial) infeasible() bool {
-	if t.grid == nil {
-		return false
-	}
-	_, found := engine.FindInfeasible(t.ctx, t.hurried())
-	return found
 }
