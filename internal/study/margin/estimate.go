@@ -74,7 +74,8 @@ func (which budgets) stream(t *model.Task, mode int, finer model.Time, millionth
 	case t.HI && mode > 0 && budget > 0:
 		budget = max(timesMillionths(budget, millionths), t.BudgetLO*finer)
 	}
-	return demand.Stream{Period: t.PeriodIn(mode) * finer, Deadline: max(0, t.Deadline-t.Jitter) * finer, Budget: budget}
+	deadline := max(0, t.Deadline-t.Jitter)
+	return demand.Stream{Period: t.PeriodIn(mode) * finer, Deadline: deadline * finer, Budget: budget}
 }
 
 // timesMillionths is cut off at [model.MaxHorizon], which overloads any period.

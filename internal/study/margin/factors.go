@@ -115,10 +115,13 @@ func (f *factorSearch) ifFinished(rung int64) task.Time {
 // FactorBy returns the largest factor found for every budget at which a method proves the set, or 0. A test
 // judges the set's own priorities or virtual deadlines. If ctx ends, it falls short.
 func (s *Study) FactorBy(ctx context.Context, method *engine.Method) task.Time {
+	if method == engine.Auto {
+		return s.RetunedFactor(ctx, s.try(ctx, s.set).passes())
+	}
 	return factorAt(s.searchFor(ctx, allBudgets).largestBy(method))
 }
 
-// RetunedFactor is [Reach.Retuned] for every budget. It takes the verdict of analyze on the set as it is.
+// RetunedFactor is FactorBy for the default algorithm, where its verdict on the set as it is is known.
 func (s *Study) RetunedFactor(ctx context.Context, passes bool) task.Time {
 	return s.searchFor(ctx, allBudgets).retune(passes).Retuned
 }
