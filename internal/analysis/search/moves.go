@@ -13,8 +13,14 @@ import (
 const (
 	// moveWork is what weighing one task's move spends.
 	moveWork = 4
-	// halfLife is the round in which a stance's moves are half as long as at first.
-	halfLife = 4
+	// These are the rounds in which what is added to a move is half as long as at first. What is given
+	// back fades much sooner than what is cut, or else the same violations would keep coming back.
+	cutHalfLife  = 10
+	giftHalfLife = 1
+	// caution multiplies a violation's excess, since a worse one is usually near.
+	caution = 2
+	// undoneWeight is what each undoing of a task's move adds to the root of its price's factor.
+	undoneWeight = 2
 )
 
 // move is a change to one deadline, by a distance and then by the excess that is left. It takes work out of the way.
@@ -42,7 +48,7 @@ func (n *negotiation[V]) loosen(length, excess Time) bool {
 	}
 	for _, m := range cheapestFirst(moves) {
 		task := &n.tasks[m.task]
-		task.Virtual = min(task.Deadline, n.problem.CeilToTick(task.Virtual+m.distance+excess))
+		n.putOff(task, m.distance+excess+n.fading(task.Gap(), n.overshoot, giftHalfLife))
 		n.loosened[m.task]++
 		if excess -= m.work; excess <= 0 {
 			break
@@ -55,7 +61,7 @@ func (n *negotiation[V]) loosen(length, excess Time) bool {
 // least length at which LO mode may now fail, and reports whether any can be.
 func (n *negotiation[V]) tighten(s Shortfall) (changedFrom Time, moved bool) {
 	n.meter.Spend(moveWork * len(n.tasks))
-	excess := max(1, s.Excess)
+	excess := max(1, caution*s.Excess)
 	isCarried := make([]bool, len(n.tasks))
 	var moves []move
 	for _, carried := range s.Carried {
@@ -67,7 +73,7 @@ func (n *negotiation[V]) tighten(s Shortfall) (changedFrom Time, moved bool) {
 		rest := carriedOver(task)
 		m := move{
 			task:     carried.Task,
-			distance: max(0, carried.By-rest) + n.fading(task.Deadline, n.overshoot),
+			distance: max(0, carried.By-rest) + n.fading(task.Deadline, n.overshoot, cutHalfLife),
 			work:     task.BudgetIn(1) - rest + min(carried.By, rest),
 		}
 		moves = append(moves, m.priced(excess, task.BudgetLO, task, n.loosened))
@@ -86,14 +92,18 @@ func (n *negotiation[V]) tighten(s Shortfall) (changedFrom Time, moved bool) {
 	for i := range n.tasks {
 		task := &n.tasks[i]
 		if !isCarried[i] && task.Virtual-task.Jitter <= s.DueWithin && s.DueWithin < task.Deadline-task.Jitter {
-			task.Virtual = min(task.Deadline, n.problem.CeilToTick(task.Virtual+n.fading(task.Gap(), n.relief)))
+			n.putOff(task, n.fading(task.Gap(), n.relief, giftHalfLife))
 		}
 	}
 	return changedFrom, moves != nil
 }
 
+func (n *negotiation[V]) putOff(task *model.Task, by Time) {
+	task.Virtual = min(task.Deadline, n.problem.CeilToTick(task.Virtual+by))
+}
+
 // fading returns some percent of a time at first, and less in later rounds, so that the deadlines settle.
-func (n *negotiation[V]) fading(whole, percent Time) Time {
+func (n *negotiation[V]) fading(whole, percent, halfLife Time) Time {
 	return demand.Share(whole, percent*halfLife, 100*(halfLife+Time(n.round)))
 }
 
@@ -107,7 +117,7 @@ func carriedOver(task *model.Task) Time { return min(task.BudgetLO, task.BudgetI
 
 // carriedWork is what a job is likely to need after the switch if it is carried: its overrun, and a part of the rest.
 func carriedWork(task *model.Task) Time {
-	const likelyPart = 4
+	const likelyPart = 2
 	return task.BudgetIn(1) - carriedOver(task) + carriedOver(task)/likelyPart
 }
 
@@ -116,7 +126,8 @@ func carriedWork(task *model.Task) Time {
 // no sum of floats, which a compiler could fuse, so it is the same on any machine.
 func (m move) priced(excess, harm Time, task *model.Task, undone []int) move {
 	m.price = float64(m.distance+excess) * float64(harm) / float64(task.Period)
-	m.price *= float64((1 + undone[m.task]) * (1 + undone[m.task]))
+	reluctance := 1 + undoneWeight*undone[m.task]
+	m.price *= float64(reluctance * reluctance)
 	m.price /= float64(min(m.work, excess))
 	return m
 }

@@ -36,6 +36,7 @@ type stance struct {
 	// pressure is that of the first deadlines, in percent of [FullPressure].
 	pressure Time
 	// overshoot is in percent of a deadline. It is added to each cut, so that the violation does not just slide along.
+	// As much of the gap is added where a job is put off.
 	overshoot Time
 	// relief is in percent of the gap. It is given back to the tasks that fill the window.
 	relief Time
@@ -45,9 +46,9 @@ type stance struct {
 
 // stances are tried in turn. A fresh start gains more than going on, and most sets need only the first.
 var stances = []stance{
-	{pressure: 72, overshoot: 8, relief: 20, rounds: 12},
-	{pressure: 50, overshoot: 6, relief: 15, rounds: 16},
-	{pressure: 90, overshoot: 6, relief: 15, rounds: 16},
+	{pressure: 66, overshoot: 8, relief: 12, rounds: 16},
+	{pressure: 55, overshoot: 4, relief: 5, rounds: 16},
+	{pressure: 78, overshoot: 12, relief: 20, rounds: 16},
 	{pressure: 70, overshoot: 4, relief: 10, rounds: 60},
 	{pressure: 55, overshoot: 1, relief: 3, rounds: 100},
 	{pressure: 0, overshoot: 6, relief: 15, rounds: 20},
