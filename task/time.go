@@ -3,6 +3,7 @@ package task
 import (
 	"cmp"
 	"math/big"
+	"math/bits"
 	"strconv"
 	"strings"
 	"time"
@@ -92,10 +93,23 @@ func (t Time) Decimal() (digits uint64, exponent int, exact bool) {
 	return t.digits, int(t.exponent), t.rest == ""
 }
 
+// powersOfTen has all that fit in a uint64.
+var powersOfTen = [heldDigits + 1]uint64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+}
+
 // Rat returns the exact value in seconds or ticks.
 func (t Time) Rat() *big.Rat {
-	value, _ := new(big.Rat).SetString(t.In(Tick).Number()) // Number is always valid.
-	return value
+	places := int(max(t.exponent, -t.exponent))
+	if t.negative || t.rest != "" || places < 0 || places > heldDigits {
+		value, _ := new(big.Rat).SetString(t.In(Tick).Number()) // Number is always valid.
+		return value
+	}
+	digits, power := new(big.Int).SetUint64(t.digits), new(big.Int).SetUint64(powersOfTen[places])
+	if t.exponent < 0 {
+		return new(big.Rat).SetFrac(digits, power)
+	}
+	return new(big.Rat).SetInt(digits.Mul(digits, power))
 }
 
 // Compare returns -1, 0 or +1 as t is less than, equal to or greater than u.
@@ -103,19 +117,20 @@ func (t Time) Compare(u Time) int {
 	if t.negative || u.negative || t.rest != "" || u.rest != "" {
 		return t.Rat().Cmp(u.Rat())
 	}
-	if t.exponent < u.exponent {
-		return -u.Compare(t)
+	places := int64(t.exponent) - int64(u.exponent)
+	if places < 0 {
+		return -compareShifted(u.digits, -places, t.digits)
 	}
+	return compareShifted(t.digits, places, u.digits)
+}
 
-	// Bring t to u's exponent.
-	digits := t.digits
-	for range t.exponent - u.exponent {
-		if digits > u.digits/10 {
-			return 1 // Ten times it is greater, and might overflow.
-		}
-		digits *= 10
+// compareShifted compares a × 10^places with b, which is below 10^heldDigits.
+func compareShifted(a uint64, places int64, b uint64) int {
+	high, low := bits.Mul64(a, powersOfTen[min(places, heldDigits)])
+	if high > 0 {
+		return 1
 	}
-	return cmp.Compare(digits, u.digits)
+	return cmp.Compare(low, b)
 }
 
 // Number returns the exact decimal number of t's own unit, such as "1.2".

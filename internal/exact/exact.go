@@ -2,7 +2,9 @@
 package exact
 
 import (
+	"math"
 	"math/big"
+	"math/bits"
 
 	"mcsched/task"
 )
@@ -14,6 +16,13 @@ func Multiply(t task.Time, factor *big.Rat) (task.Time, error) {
 
 // Times returns t times a count that is not negative. A product out of range is not given.
 func Times(t task.Time, count int64) task.Time {
+	// A product of at most 19 digits whose last is within so many places of the point is in range.
+	const safePlaces = 11
+	digits, exponent, exact := t.Decimal()
+	high, low := bits.Mul64(digits, uint64(count))
+	if t.Positive() && exact && high == 0 && low <= math.MaxInt64 && max(exponent, -exponent) <= safePlaces {
+		return task.Ticks(int64(low)).Shift(exponent).In(t.Unit())
+	}
 	product, _ := Multiply(t, big.NewRat(count, 1))
 	return product
 }

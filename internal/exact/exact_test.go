@@ -1,6 +1,8 @@
 package exact
 
 import (
+	"fmt"
+	"math"
 	"math/big"
 	"testing"
 
@@ -40,5 +42,22 @@ func TestTimesAndDifference(t *testing.T) {
 	}
 	if Difference(length, Times(length, 2)).Given() {
 		t.Error("a negative difference is given")
+	}
+}
+
+func TestTimesMatchesMultiply(t *testing.T) {
+	for _, digits := range []string{"0", "1", "25", "999999999", "9223372036854775807", "123456789012345678901"} {
+		for exponent := -28; exponent <= 28; exponent++ {
+			value, err := task.ParseTime(fmt.Sprintf("%se%dus", digits, exponent))
+			if err != nil {
+				continue
+			}
+			for _, count := range []int64{0, 1, 2, 40, 1e10, 1e15, math.MaxInt64} {
+				want, _ := Multiply(value, big.NewRat(count, 1))
+				if got := Times(value, count); got != want {
+					t.Fatalf("%v × %d is %#v, not %#v", value, count, want, got)
+				}
+			}
+		}
 	}
 }

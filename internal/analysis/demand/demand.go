@@ -35,6 +35,9 @@ type Workload struct {
 	Streams []Stream
 	// Interference runs above them. An interval in which no job is due cannot fail.
 	Interference model.Interference
+
+	// divisors, if not nil, has one for each stream's period.
+	divisors []Divisor
 }
 
 // InLO returns every task with CL and V: the workload of Proposition 1.
@@ -86,6 +89,17 @@ func (w Workload) Under(interference model.Interference) Workload {
 	return w
 }
 
+// WithDivisors returns the workload ready for many sums. Its periods must not change from then on.
+func (w Workload) WithDivisors() Workload {
+	if w.divisors == nil {
+		w.divisors = make([]Divisor, len(w.Streams))
+		for i := range w.Streams {
+			w.divisors[i] = DivisorOf(w.Streams[i].Period)
+		}
+	}
+	return w
+}
+
 // Terms returns the number of terms in a sum over the workload.
 func (w Workload) Terms() int { return len(w.Streams) + len(w.Interference) }
 
@@ -115,10 +129,19 @@ func (w Workload) LastDue(meter *work.Meter, length Time) Time {
 }
 
 // Demand returns the work that must be done within an interval: Σ dbf(t) + I(t).
-func (w Workload) Demand(length Time) Time {
-	sum := w.Interference.Raised(length)
-	for i := range w.Streams {
-		sum += w.Streams[i].Demand(length)
+func (w Workload) Demand(length Time) Time { return w.Interference.Raised(length) + w.Due(length) }
+
+// Due returns Σ dbf(t), without the interference.
+func (w *Workload) Due(length Time) (sum Time) {
+	streams, divisors := w.Streams, w.divisors
+	if len(divisors) != len(streams) {
+		for i := range streams {
+			sum += streams[i].Demand(length)
+		}
+		return sum
+	}
+	for i := range streams {
+		sum += divisors[i].Count(length-streams[i].Deadline) * streams[i].Budget
 	}
 	return sum
 }
@@ -126,10 +149,14 @@ func (w Workload) Demand(length Time) Time {
 // Probe returns the probe of Demand(t) ≤ t. Where that holds, it holds down to
 // Demand(t) (Zhang and Burns, IEEE Trans. Computers 58(9), 2009).
 func (w Workload) Probe(meter *work.Meter) Probe {
-	cost := w.sumWork()
+	const worthDivisors = 8 // Making them takes about as long as they save in so many sums.
+	cost, sums := w.sumWork(), 0
 	return func(t Time) Time {
 		meter.Spend(cost)
-		return w.Demand(t) - 1
+		if sums++; sums == worthDivisors {
+			w = w.WithDivisors()
+		}
+		return w.Interference.Raised(t) + w.Due(t) - 1
 	}
 }
 

@@ -36,3 +36,20 @@ func TestDivisorMatchesDivision(t *testing.T) {
 		}
 	}
 }
+
+func TestDivisorsChangeNoSum(t *testing.T) {
+	random := testsets.Random(17)
+	for range testsets.Count(2000) {
+		plain := demand.InLO(testsets.SmallFitting(random, 6, 50))
+		quick := plain.WithDivisors()
+		for _, length := range []model.Time{0, model.Time(random.IntN(200)), model.MaxHorizon} {
+			if plain.Demand(length) != quick.Demand(length) {
+				t.Fatalf("%+v: the demands in %d differ", plain, length)
+			}
+		}
+		u := plain.Utilisation()
+		if plain.BusyPeriod(testsets.Meter(), u) != quick.BusyPeriod(testsets.Meter(), u) {
+			t.Fatalf("%+v: the busy periods differ", plain)
+		}
+	}
+}

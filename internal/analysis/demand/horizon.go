@@ -129,9 +129,12 @@ func (w Workload) BusyPeriod(meter *work.Meter, u Utilisation) Horizon {
 }
 
 // releasedBefore returns Σ ⌈length/T⌉·C.
-func (w Workload) releasedBefore(length Time) Time {
+func (w *Workload) releasedBefore(length Time) Time {
 	var sum Time
-	for i := range w.Terms() {
+	for i := range w.divisors {
+		sum += w.divisors[i].Count(length-1) * w.Streams[i].Budget
+	}
+	for i := len(w.divisors); i < w.Terms(); i++ {
 		period, amount := w.rate(i)
 		sum += (length + period - 1) / period * amount
 	}

@@ -18,6 +18,7 @@ type scan struct {
 	lo, hi       []*scanned
 	index        []int // of each of hi in tasks
 	interference model.Interference
+	modeLO       demand.Workload
 	// cell is how far beyond a whole number the values that it stands for reach:
 	// 1 in continuous time and 0 in discrete time.
 	cell Time
@@ -73,14 +74,19 @@ func newScan(meter *work.Meter, p model.Problem) *scan {
 	}
 	s.work = workOf(len(s.lo), len(s.hi)+len(s.interference))
 
-	inLO := s.inLO()
+	s.modeLO = demand.InLO(p.Tasks).Under(p.Interference).WithDivisors()
 	s.lengths = ekbergyi.Horizon(p.Tasks, p.Interference)
-	s.busy = inLO.BusyPeriod(meter, inLO.Utilisation())
+	s.busy = s.modeLO.BusyPeriod(meter, s.modeLO.Utilisation())
 	return s
 }
 
-// inLO returns the workload of Proposition 1, with the current deadlines.
-func (s *scan) inLO() demand.Workload { return demand.InLO(s.tasks).Under(s.interference) }
+// inLO returns the workload of Proposition 1, with the current deadlines. The next call overwrites it.
+func (s *scan) inLO() demand.Workload {
+	for i := range s.tasks {
+		s.modeLO.Streams[i].Deadline = s.tasks[i].Virtual
+	}
+	return s.modeLO
+}
 
 // exceeds reports whether a sum exceeds its length, anywhere in that length's cell.
 func (s *scan) exceeds(sum demand.Ramp, length Time) bool { return sum.Excess(length, s.cell > 0) > 0 }

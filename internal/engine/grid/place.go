@@ -18,15 +18,19 @@ type extent struct {
 }
 
 func (e *extent) include(times ...task.Time) {
-	for _, t := range times {
-		if !t.Positive() {
-			continue
-		}
-		_, place, _ := t.Decimal()
-		e.finestPlace = min(e.finestPlace, place)
-		if t.Compare(e.longest) > 0 {
-			e.longest = t
-		}
+	for i := range times {
+		e.includeOne(&times[i])
+	}
+}
+
+func (e *extent) includeOne(t *task.Time) {
+	if !t.Positive() {
+		return
+	}
+	_, place, _ := t.Decimal()
+	e.finestPlace = min(e.finestPlace, place)
+	if t.Compare(e.longest) > 0 {
+		e.longest = *t
 	}
 }
 
@@ -50,7 +54,9 @@ func (g *Grid) choosePlace(request Request, reading Reading, others []task.Time)
 	times := extent{finestPlace: math.MaxInt}
 	for i := range g.Set.Tasks {
 		used := usedTimes(&g.Set.Tasks[i], reading)
-		times.include(used.period, used.deadline, used.budgetLO, used.budgetHI, used.virtual)
+		for _, t := range [...]*task.Time{used.period, used.deadline, used.budgetLO, used.budgetHI, used.virtual} {
+			times.includeOne(t)
+		}
 		times.include(furtherTimes(&g.Set.Tasks[i], reading)...)
 	}
 	times.include(others...)

@@ -10,23 +10,28 @@ import (
 )
 
 // taskTimes are the times of a task that bear on the analysis, with the defaults filled in.
+// They point into the task, since a set is laid on a grid thousands of times for its margins.
 type taskTimes struct {
-	period, deadline, budgetLO, budgetHI, virtual task.Time
+	period, deadline, budgetLO, budgetHI, virtual *task.Time
 }
 
 func usedTimes(t *task.Task, reading Reading) taskTimes {
-	used := taskTimes{period: t.Period, deadline: t.Deadline.Or(t.Period), budgetLO: t.BudgetLO, budgetHI: t.BudgetLO}
+	deadline, budgetHI := &t.Period, &t.BudgetLO
+	if t.Deadline.Given() {
+		deadline = &t.Deadline
+	}
 	if t.Criticality == task.HI || t.Interrupt && t.BudgetHI.Compare(t.BudgetLO) > 0 {
-		used.budgetHI = t.BudgetHI
+		budgetHI = &t.BudgetHI
 	}
-	used.virtual = used.deadline
-	if reading.Virtuals {
-		used.virtual = t.VirtualDeadline.Or(used.deadline)
+	virtual := deadline
+	switch {
+	case !reading.Virtuals:
+	case !t.Middle.Empty():
+		virtual = &t.VirtualDeadlines()[0]
+	case t.VirtualDeadline.Given():
+		virtual = &t.VirtualDeadline
 	}
-	if reading.Virtuals && !t.Middle.Empty() {
-		used.virtual = t.VirtualDeadlines()[0]
-	}
-	return used
+	return taskTimes{period: &t.Period, deadline: deadline, budgetLO: &t.BudgetLO, budgetHI: budgetHI, virtual: virtual}
 }
 
 func (g *Grid) addTasks(request Request, reading Reading) error {
@@ -77,7 +82,7 @@ func (g *Grid) addTasks(request Request, reading Reading) error {
 func (g *Grid) convert(t *task.Task, request Request, reading Reading) (safe, lenient model.Task, err error) {
 	used := usedTimes(t, reading)
 	if request.Discrete {
-		values := []task.Time{used.period, used.deadline, used.budgetLO, used.budgetHI, used.virtual}
+		values := []task.Time{*used.period, *used.deadline, *used.budgetLO, *used.budgetHI, *used.virtual}
 		for _, value := range append(values, furtherTimes(t, reading)...) {
 			if err := g.requireOnTick(value, request.Tick); err != nil {
 				return safe, lenient, err
@@ -87,11 +92,11 @@ func (g *Grid) convert(t *task.Task, request Request, reading Reading) (safe, le
 
 	safe.HI = t.Criticality == task.HI
 	lenient.HI = safe.HI
-	safe.Period, lenient.Period = g.bounds(used.period)
-	safe.Deadline, lenient.Deadline = g.bounds(used.deadline)
-	safe.Virtual, lenient.Virtual = g.bounds(used.virtual)
-	lenient.BudgetLO, safe.BudgetLO = g.bounds(used.budgetLO)
-	lenient.BudgetHI, safe.BudgetHI = g.bounds(used.budgetHI)
+	safe.Period, lenient.Period = g.bounds(*used.period)
+	safe.Deadline, lenient.Deadline = g.bounds(*used.deadline)
+	safe.Virtual, lenient.Virtual = g.bounds(*used.virtual)
+	lenient.BudgetLO, safe.BudgetLO = g.bounds(*used.budgetLO)
+	lenient.BudgetHI, safe.BudgetHI = g.bounds(*used.budgetHI)
 	if t.Jitter.Given() {
 		lenient.Jitter, safe.Jitter = g.bounds(t.Jitter)
 	}
@@ -101,8 +106,8 @@ func (g *Grid) convert(t *task.Task, request Request, reading Reading) (safe, le
 	safe.NonPreemptive = t.NonPreemptive
 	lenient.NonPreemptive = t.NonPreemptive
 
-	if safe.Virtual != lenient.Virtual && used.virtual.Compare(used.deadline) != 0 {
-		return safe, lenient, g.cannotRound(used.virtual)
+	if safe.Virtual != lenient.Virtual && used.virtual.Compare(*used.deadline) != 0 {
+		return safe, lenient, g.cannotRound(*used.virtual)
 	}
 	if safe.Period == 0 {
 		return safe, lenient, errors.New("the period is too short to hold: " +

@@ -151,12 +151,12 @@ func (g *Grid) loadFits(reading Reading) bool {
 	var shares []*big.Rat
 	for _, place := range g.Index {
 		used := usedTimes(&g.Set.Tasks[place], reading)
-		period, _ := exact.Value(used.period)
-		deadline, _ := exact.Value(used.deadline)
-		if used.virtual.Compare(used.deadline) != 0 || deadline.Cmp(period) < 0 {
+		period, _ := exact.Value(*used.period)
+		deadline, _ := exact.Value(*used.deadline)
+		if used.virtual.Compare(*used.deadline) != 0 || deadline.Cmp(period) < 0 {
 			return false
 		}
-		budget, _ := exact.Value(used.budgetHI)
+		budget, _ := exact.Value(*used.budgetHI)
 		shares = append(shares, budget.Quo(budget, period))
 	}
 	return !demand.AtLargest(g.Uncharged).Utilisation().Overloaded() || exact.SumAtMostOne(shares)
