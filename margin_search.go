@@ -25,6 +25,7 @@ func startMargins(ctx context.Context, set task.Set, options Options) (*marginSe
 		return nil, err
 	}
 	study := margin.New(set, options.request(), result.Tick.Time)
+	study.OnlyOverall = options.onlyOverall
 	return &marginSearch{set: set, options: options, study: study, margins: Margins{Result: result}}, nil
 }
 
@@ -51,7 +52,7 @@ func measure(ctx context.Context, searches []*marginSearch, workers int) error {
 func (s *marginSearch) finish(ctx context.Context) {
 	m := newMargins(s.set, s.margins.Result, s.found)
 	m.noteLimits(s.set, s.options, s.study)
-	if m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0 {
+	if m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0 && !s.study.OnlyOverall {
 		m.adoptRobust(ctx, s)
 	}
 	m.OwnPriorities = judgeOwnPriorities(ctx, s.set, s.options, (*engine.Method).Itemise)

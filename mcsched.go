@@ -9,6 +9,7 @@
 //	Check            do the virtual deadlines that it has hold?
 //	Compare          what does each published algorithm say?
 //	Margin           how far may its values move?
+//	Diff             what does this change to it do?
 //	Simulate         what happens in one run?
 //	Certify, Verify  can someone else confirm the proof?
 //

@@ -97,6 +97,8 @@ func interruptedMargin(factor task.Time) *MinMargin {
 	return unmetMargin(factor, string(model.Interrupted), "the analysis was stopped before it finished")
 }
 
+func (m *MinMargin) wasInterrupted() bool { return m != nil && m.Reason == string(model.Interrupted) }
+
 // judgeMinMargin returns nil if no margin is required. It calls judge only for a set that is
 // proved as it is, and lets nothing pass once ctx has ended.
 func (o Options) judgeMinMargin(
@@ -128,7 +130,7 @@ func minMarginOfAll(results []Result) *MinMargin {
 		}
 	}
 	all := *worst.MinMargin
-	if all.NeedsSwitch || !all.Met && all.Reason != string(model.Interrupted) {
+	if all.NeedsSwitch || !all.Met && !all.wasInterrupted() {
 		all.Processor = worst.Name
 		all.Message += " That is on the processor " + plaintext.Names([]string{worst.Name}) + "."
 	}

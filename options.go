@@ -61,9 +61,9 @@ type Options struct {
 	// Responses makes [Analyze] and [Check] list every task with its worst responses and its slack,
 	// whatever the verdict. Other calls ignore it.
 	Responses bool
-	// MinMargin is a decimal number of at least 1, such as "1.1". [Analyze], [Place], [Check] and [Margin] then
-	// say whether the set is also proved with every budget multiplied by it: see [Result.Passes]. The first
-	// two look for deadlines that hold at that factor too. Other calls ignore it.
+	// MinMargin is a decimal number of at least 1, such as "1.1". [Analyze], [Place], [Check], [Margin] and
+	// [Diff] then say whether the set is also proved with every budget multiplied by it: see [Result.Passes].
+	// The first two look for deadlines that hold at that factor too. Other calls ignore it.
 	MinMargin string
 	// AlwaysSwitch makes export.Prove give a table that switches at an overrun, even if nothing need be
 	// dropped. Other calls ignore it; [SimulateOptions] has its own.
@@ -72,6 +72,8 @@ type Options struct {
 	// The default is all. It changes no result.
 	Workers int
 
+	// onlyOverall makes [Margin] find no figures for single tasks, and no robust deadlines.
+	onlyOverall bool
 	// longestSwitch is the context switch that [Options.For] took from a set with a shorter one on some processor.
 	longestSwitch task.Time
 }

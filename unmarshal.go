@@ -73,6 +73,22 @@ func (s *Simulation) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
+// UnmarshalJSON reads what diff --json prints, and puts every slack in its unit.
+func (d *Difference) UnmarshalJSON(data []byte) error {
+	type fields Difference // without this method
+	if err := json.Unmarshal(data, (*fields)(d)); err != nil {
+		return err
+	}
+	for _, edit := range d.Slacks {
+		for _, slack := range []*TaskSlack{edit.Old, edit.New} {
+			if slack != nil {
+				putIn(d.Unit, &slack.LO.Quantity, &slack.HI.Quantity)
+			}
+		}
+	}
+	return nil
+}
+
 func (r *Result) restoreUnit() {
 	putIn(r.Unit, &r.Tick, &r.BusyInterval)
 	for i := range r.Resources {

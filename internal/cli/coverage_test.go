@@ -27,6 +27,8 @@ algorithms: [window]
 func TestEveryCommandRefusesAFeatureThatIsNotDeclared(t *testing.T) {
 	inCopyOfExamples(t)
 	mustRun(t, "analyze", "examples/drone.csv", "-o", "tuned.csv", "--certificate", "proof.json")
+	writeFile(t, "small.csv", "criticality,period,deadline,wcet_lo\nLO,10ms,8ms,1ms\n")
+	writeFile(t, "small-tuned.csv", "criticality,period,deadline,wcet_lo,virtual_deadline\nLO,10ms,8ms,1ms,8ms\n")
 	writeFile(t, "experiment.yaml", coverageExperiment)
 
 	features := []struct {
@@ -47,6 +49,8 @@ func TestEveryCommandRefusesAFeatureThatIsNotDeclared(t *testing.T) {
 		{"check tuned.csv", &engine.WindowTest.Covers},
 		{"compare examples/drone.csv --algorithms edf,window", &engine.Window.Covers},
 		{"margin examples/drone.csv", &engine.Auto.Covers},
+		{"diff small.csv small.csv", &engine.Auto.Covers},
+		{"diff small-tuned.csv small-tuned.csv", &engine.WindowTest.Covers},
 		{"simulate examples/drone.csv", &engine.Auto.Covers},
 		{"simulate tuned.csv", &engine.Simulator.Covers},
 		{"report examples/drone.csv -o out", &engine.Auto.Covers},

@@ -39,7 +39,7 @@ var outputFlags = []struct {
 }
 
 func TestEveryFlagThatNamesAFileIsTried(t *testing.T) {
-	tried := []string{"simulate --scenario"} // It is an input.
+	tried := []string{"simulate --scenario", "diff --old-with"} // They are inputs.
 	for _, o := range outputFlags {
 		tried = append(tried, o.command+" --"+o.flag)
 	}

@@ -27,6 +27,9 @@ var errStopped = errors.New("the search for margins was stopped before its end; 
 
 // Study is a set whose margins are to be found.
 type Study struct {
+	// OnlyOverall leaves out the limits, the changes, and the tasks to keep.
+	OnlyOverall bool
+
 	// given is the set as it came, and set is that without its virtual deadlines.
 	given, set task.Set
 	request    engine.Request
@@ -134,6 +137,7 @@ func (s *Study) overallSearches(ctx context.Context, passes bool, found *Found) 
 func (s *Study) taskSearches(ctx context.Context, passes bool, found *Found) (searches []func(), gather func()) {
 	changes := make([][]Change, len(s.set.Tasks))
 	switch {
+	case s.OnlyOverall:
 	case passes && len(s.set.Tasks) <= MaxLimited:
 		found.Limits = make([]TaskLimits, len(s.set.Tasks))
 		for _, places := range s.alikeInTurn() {

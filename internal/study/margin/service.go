@@ -96,7 +96,7 @@ func (s *Study) service(ctx context.Context, passes bool) *Service {
 	switch {
 	case share == wholeShare:
 		service.Kept, service.NotKept = append([]int{}, places...), []int{}
-	case passes && len(s.set.Tasks) <= MaxDetailed:
+	case passes && !s.OnlyOverall && len(s.set.Tasks) <= MaxDetailed:
 		service.Kept, service.NotKept = s.keepWhole(ctx, places)
 	}
 	return service
