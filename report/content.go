@@ -1,64 +1,57 @@
 package report
 
 import (
+	"context"
 	"fmt"
 	"html/template"
 	"slices"
+	"strings"
 
 	"mcsched"
 	"mcsched/internal/engine"
 	"mcsched/internal/present/terminal"
-	"mcsched/internal/study/margin"
 	"mcsched/task"
 )
 
 // This file is all that a page says about one processor. A page for several only puts such contents together.
 
-// content is what content.html shows. It is made by [newContent], and then gets its drawings and findings.
+// content is what content.html shows. It gets its [content.parts], then [content.adopt] and [content.compose].
 type content struct {
 	placement
-	// set is the processor's tasks, and shown is that with the deadlines that the verdict is about.
+	origin origin
+	// set is the processor's tasks, and shown is that with the deadlines that the page is about.
 	set, shown task.Set
 
 	Result mcsched.Result
-	// Given says that the verdict is about the file's own virtual deadlines.
-	Given bool
-	// Reading says how the file was read, unless the page says so elsewhere.
-	Reading string
+	// checked is the verdict on the deadlines shown, with their responses, if Result came without.
+	checked    mcsched.Result
+	margins    mcsched.Margins
+	comparison mcsched.Comparison
+
+	Brief brief
 	// IsRealSystem says that the set has jitter, interrupts or blocking of any kind.
 	IsRealSystem bool
-	Tasks        terminal.Table
+	Tasks        template.HTML
+	TaskNotes    []string
 	Resources    terminal.Table
 	Rules        []string
-	// Responses has rows for a real system, and if they were asked for.
-	Responses terminal.Table
 	// Stay is empty if nothing is proved, or nothing need be dropped.
 	Stay   string
 	Losses terminal.Table
 
-	MarginSummary              string
-	Binds                      []string
-	Factors, Limits, Changes   terminal.Table
-	ModeLimits, BlockingLimits terminal.Table
-	Scaling                    string
-	NoChange                   bool
-	// Robust has the most robust virtual deadlines, if they are not those above.
-	Robust      terminal.Table
-	RobustTitle string
-	RobustNote  string
+	Margins                             marginsSection
+	Changes, ModeLimits, BlockingLimits terminal.Table
+	ServiceBudgets                      terminal.Table
+	ServicePlot                         *servicePlot
 
-	ServiceTitle   string
-	Service        []string
-	ServiceBudgets terminal.Table
-	ServicePlot    *servicePlot
+	Demands []demandPlot
+	Run     worstRun
+	// Stopped says which drawings are missing.
+	Stopped struct{ Service, Demand, Run bool }
 
-	Demands                        []demandPlot
-	Gantt                          template.HTML
-	Simulation                     []string
-	SimulatedTasks, SimulatedModes terminal.Table
-	Comparison                     terminal.Table
-	LeftOut                        []string
-	Steps                          stepsSection
+	Comparison terminal.Table
+	LeftOut    []string
+	Steps      stepsSection
 }
 
 // placement is where a content stands. The zero value is for one that has the page to itself.
@@ -83,112 +76,125 @@ func (p placement) Heading(rank int, words ...any) template.HTML {
 	if p.IsPart() {
 		rank++
 	}
-	return template.HTML(fmt.Sprintf("<h%d>%s</h%[1]d>", rank, template.HTMLEscapeString(fmt.Sprint(words...))))
+	return template.HTML(fmt.Sprintf("<h%d>%s</h%[1]d>", rank, escape(fmt.Sprint(words...))))
 }
 
-func newContent(set task.Set, result mcsched.Result, given bool) *content {
-	c := &content{
-		set:          set,
-		shown:        withShownDeadlines(set, result),
-		Result:       result,
-		Given:        given,
-		IsRealSystem: slices.ContainsFunc(set.Tasks, goesBeyondThePaper),
-		Tasks:        taskTable(set, shownDeadlines(set, result), wideColumns...),
-		Resources:    pageResources(set, result),
-		Responses:    responseTable(set, result),
+func newContent(set task.Set, result mcsched.Result, origin origin) *content {
+	shown := result.Apply(set)
+	if origin == fromMargin && slices.ContainsFunc(shown.Tasks, isTightened) {
+		result.NoSwitch = false // The set needs no switch, but these deadlines do.
 	}
-	if result.Stay != nil {
-		c.Stay = staySummary(result)
-		c.Losses = stayTable(result)
-	}
-	if result.Verdict == mcsched.Schedulable {
-		c.Rules = rules(set, result)
-	}
-	return c
+	return &content{set: set, shown: shown, Result: result, origin: origin}
 }
+
+func isTightened(t task.Task) bool { return t.VirtualDeadlines()[0].Compare(t.Deadline.Or(t.Period)) < 0 }
+
+// Loads returns the utilisation of each mode.
+func (c *content) Loads() []load { return loadsOf(c.set, c.Result) }
+
+// Passes reports whether the verdict is a proof.
+func (c *content) Passes() bool { return c.Result.Verdict == mcsched.Schedulable }
+
+func (c *content) needsSwitch() bool { return !c.Result.NoSwitch }
 
 // searchFailed reports whether there are no virtual deadlines to show, since none were given or found.
 func (c *content) searchFailed() bool {
-	return !c.Given && !engine.GivesDeadlines(c.shown) && !c.Result.NoSwitch
+	return c.origin != fromFile && !c.Passes() && !engine.GivesDeadlines(c.shown)
 }
 
-// withShownDeadlines applies a result, unless it has deadlines only to go with its responses.
-func withShownDeadlines(set task.Set, result mcsched.Result) task.Set {
-	found := result.Verdict == mcsched.Schedulable || result.Verdict == mcsched.NoMissFound
-	if result.Responses != nil && !found {
-		return set
+// parts returns the analyses that need the deadlines. The chart shows a whole run of at most so many jobs.
+func (c *content) parts(options mcsched.Options, mostJobs int64) []part {
+	check := func(ctx context.Context) error { return c.check(ctx, options) }
+	run := func(ctx context.Context) error { return c.addWorstRun(ctx, options, mostJobs) }
+	drawings := []part{
+		func(ctx context.Context) error { return c.addServicePlot(ctx, options) },
+		func(ctx context.Context) error { return c.addDemands(ctx, options) },
 	}
-	return result.Apply(set)
-}
-
-// shownDeadlines returns the result's, or else the file's virtual deadlines, even if they failed.
-func shownDeadlines(set task.Set, result mcsched.Result) []mcsched.TaskResult {
-	if result.Tasks != nil {
-		return besideResponses(result)
+	if c.Passes() {
+		return append([]part{check, run}, drawings...)
 	}
-	given := make([]mcsched.TaskResult, len(set.Tasks))
-	for i, t := range set.Tasks {
-		given[i].Name = set.TaskName(i)
-		given[i].VirtualDeadline.Time = t.VirtualDeadline
-		if set.Modes() > 2 && t.Level() > 0 && t != t.WithVirtualDeadlines() {
-			for _, virtual := range t.VirtualDeadlines() {
-				given[i].VirtualDeadlines = append(given[i].VirtualDeadlines, mcsched.Quantity{Time: virtual})
-			}
-			given[i].VirtualDeadline = given[i].VirtualDeadlines[0]
+	checkAndRun := func(ctx context.Context) error { // The run is the miss that the check finds, if any.
+		if err := check(ctx); err != nil {
+			return err
 		}
+		return run(ctx)
 	}
-	return given
+	return append([]part{checkAndRun}, drawings...)
 }
 
-// addMargins takes those of the set with the deadlines shown.
-func (c *content) addMargins(m mcsched.Margins) {
-	c.MarginSummary = c.Subject().reword(marginSummary(m, shownOnThePage)) + serviceInBrief(m)
-	c.Binds = whatBinds(m)
-	c.Factors = factorTable(m, shownOnThePage)
-	c.Limits = limitTable(m)
-	c.ServiceTitle = serviceTitle(m)
-	c.Service = serviceFindings(c.shown, m, shownOnThePage)
-	c.ServiceBudgets = shareTable(c.shown, m)
-	c.ModeLimits = modeLimitTable(m)
-	c.BlockingLimits = blockingLimitTable(m)
-	c.Scaling = margin.ScalingNote(c.shown)
-	c.Changes = changeTable(m)
-	c.NoChange = noChangeHelps(c.shown, m)
+// check finds the responses under the deadlines that came with the margins, or untightened if none did.
+func (c *content) check(ctx context.Context, options mcsched.Options) (err error) {
+	if c.origin != fromMargin {
+		return nil
+	}
+	options.Responses, options.Algorithm, options.Test = true, "", ""
+	c.checked, err = mcsched.Check(ctx, c.shown, options)
+	if err == nil && ctx.Err() == nil && c.Passes() && c.checked.Verdict != mcsched.Schedulable {
+		c.checked, err = mcsched.Analyze(ctx, c.set, options) // They are then this one's, and only it proves them.
+	}
+	return err
+}
 
-	shownAreBest := c.Result.Verdict == mcsched.Schedulable && m.All.Held.Compare(m.AllBudgets.Time) == 0
-	if m.Verdict != mcsched.Schedulable || shownAreBest {
+// adopt takes what was found out. The margins and the comparison are zero if they were stopped.
+func (c *content) adopt(m mcsched.Margins, comparison mcsched.Comparison) {
+	c.margins, c.comparison = m, comparison
+	if c.searchFailed() {
+		c.margins = withoutHeld(m)
+	}
+	r, checked := &c.Result, c.checked
+	if checked.Verdict == "" {
 		return
 	}
-	c.RobustTitle = deadlinesTitle(m)
-	c.RobustNote = earlyDeadlineNote(c.shown, m.Tasks)
-	c.Robust = robustTable(c.shown, m.Tasks)
+	r.Assumptions = checked.Assumptions // Those of the margins are said beside them.
+	if c.Passes() && checked.Verdict != mcsched.Schedulable {
+		return // The check was stopped.
+	}
+	r.Tasks, r.Responses = checked.Tasks, checked.Responses
+	if c.Passes() {
+		r.NoSwitch, r.Stay, r.Rules, r.Resources = checked.NoSwitch, checked.Stay, checked.Rules, checked.Resources
+	}
 }
 
-// robustTable has the virtual deadlines of the tasks that run on after a switch, with a column for each mode.
-func robustTable(set task.Set, results []mcsched.TaskResult) terminal.Table {
-	table := terminal.Table{Header: []string{"task", "virtual deadline"}}
-	if set.Modes() > 2 {
-		table.Header = []string{"task"}
-		for mode := range set.Modes() - 1 {
-			table.Header = append(table.Header, "in mode "+set.LevelName(mode))
-		}
+func (c *content) compose() {
+	m := c.margins
+	c.IsRealSystem = slices.ContainsFunc(c.set.Tasks, goesBeyondThePaper)
+	c.Resources = pageResources(c.set, c.Result)
+	if c.Result.Stay != nil {
+		c.Stay = staySummary(c.Result)
+		c.Losses = stayTable(c.Result)
 	}
-	for i, result := range results {
-		if t := set.Tasks[i]; t.Interrupt || t.Criticality == task.LO && !runsOn(t) {
-			continue
+	if c.Passes() {
+		c.Rules = rules(c.set, c.Result)
+	}
+
+	c.Margins = newMarginsSection(c.shown, m)
+	c.Changes = changeTable(m)
+	c.ModeLimits = modeLimitTable(m)
+	c.BlockingLimits = blockingLimitTable(m)
+	c.ServiceBudgets = shareTable(c.shown, m)
+
+	c.Comparison = algorithmTable(c.comparison)
+	c.LeftOut = omissions(c.comparison)
+	c.Steps = newStepsSection(c.comparison.Steps)
+
+	rows := c.taskRows()
+	c.Tasks = c.taskTable(rows)
+	c.TaskNotes = c.taskNotes()
+	c.Brief = newBrief(c.placement, c.origin, c.Result, m)
+	c.Brief.addTasks(c, rows)
+	c.Brief.Priorities = c.Steps.Own
+}
+
+// algorithmTable has no parameters, since a page has one set of them.
+func algorithmTable(c mcsched.Comparison) terminal.Table {
+	header := []string{"algorithm", "verdict", "the kernel needs", "why not"}
+	table := terminal.Table{Header: header, Labels: len(header)}
+	for _, r := range c.Results {
+		why := none
+		if r.Verdict != mcsched.Schedulable {
+			why = strings.TrimSpace(strings.SplitAfter(r.Message, ". ")[0])
 		}
-		row := slices.Repeat([]string{none}, len(table.Header))
-		row[0], row[1] = result.Name, optional(result.VirtualDeadline)
-		for mode, virtual := range result.VirtualDeadlines {
-			row[1+mode] = optional(virtual)
-		}
-		table.Add(row...)
+		table.Add(r.Algorithm, string(r.Verdict), schedulerOf(r).Summary, why)
 	}
 	return table
-}
-
-func (c *content) addComparison(comparison mcsched.Comparison) {
-	c.Comparison = comparisonTable(comparison)
-	c.LeftOut = omissions(comparison)
-	c.Steps = newStepsSection(comparison.Steps)
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -97,9 +98,12 @@ func plotDemand(set task.Set, c mcsched.DemandCurve, proved bool) demandPlot {
 	f.right = f.count(c.End.Length)
 	f.top = max(f.right, f.count(c.End.Demand))
 
+	// A drawing needs no exact arithmetic, which would take longer than finding the curve.
+	resolution := approximate(c.Resolution.Time)
+	roughly := func(t mcsched.Quantity) model.Time { return model.Time(math.Round(approximate(t.Time) / resolution)) }
 	var steps strings.Builder
 	for _, rise := range c.Rises {
-		fmt.Fprintf(&steps, "H%.1fV%.1f", f.x(f.count(rise.Length)), f.y(f.count(rise.Demand)))
+		fmt.Fprintf(&steps, "H%.1fV%.1f", f.x(roughly(rise.Length)), f.y(roughly(rise.Demand)))
 	}
 
 	return demandPlot{

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
@@ -31,21 +30,6 @@ func TestTheSummarySaysWhichDeadlinesAFactorNeeds(t *testing.T) {
 		if got := marginSummary(m, "these"); got != c.want {
 			t.Errorf("%s, %s: got %q", c.proved, c.held, got)
 		}
-	}
-}
-
-func TestThePageLeadsWithTheMarginOfTheDeadlinesShown(t *testing.T) {
-	set := readSet(twoTasks)
-	var page strings.Builder
-	result := must(Page(t.Context(), &page, set, mcsched.Options{}, Source{}))
-	m := must(mcsched.Margin(t.Context(), result.Apply(set), mcsched.Options{}))
-	if m.All.Held.Compare(m.AllBudgets.Time) >= 0 {
-		t.Fatalf("retuning gains nothing: %+v", m.All)
-	}
-	header, _, _ := strings.Cut(page.String(), "</header>")
-	want := fmt.Sprintf("<p>Every budget may be multiplied by %s with the deadlines shown. Every", m.All.Held)
-	if !strings.Contains(header, want) {
-		t.Errorf("the header lacks %q", want)
 	}
 }
 

@@ -18,7 +18,8 @@ trace,<i>,40ms,1ms,,,bus:100us
 
 func TestThePageShowsEachMode(t *testing.T) {
 	requireWords(t, wordsOfPage(t, threeLevels),
-		"Utilisation is 0.525 in mode <i>, 0.600 in mode B, 0.700 in mode A.",
+		"Utilisation is 52.5% in mode <i>, 60.0% in mode B, 70.0% in mode A.",
+		"<i> budget B budget A budget", "virtual deadline in <i> virtual deadline in B",
 		"ceiling in mode <i> ceiling in mode B ceiling in mode A",
 		"10 ms in mode B. It has none in a higher mode.",
 		"One stay above mode <i> lasts at most",
@@ -44,6 +45,12 @@ func TestThePageShowsTheLOService(t *testing.T) {
 
 func TestThePageSaysFirstThatNothingNeedBeDropped(t *testing.T) {
 	page := wordsOfPage(t, "name,criticality,period,wcet_lo,wcet_hi\nctl,HI,10ms,1ms,2ms\ntm,LO,10ms,1ms,\n")
+	first, _, _ := strings.Cut(page, "Tasks and deadlines")
+	requireWords(t, first, "Nothing need ever be dropped",
+		"up to the factor 3.333. The deadlines shown need the switch.")
+
+	const untightened = "name,criticality,period,wcet_lo,wcet_hi,virtual_deadline\nctl,HI,10ms,1ms,2ms,10ms\n"
+	page = wordsOfPage(t, untightened+"tm,LO,10ms,1ms,,\n")
 	requireWords(t, page, "continuous time) Nothing need ever be dropped")
 	if strings.Contains(page, "One stay") {
 		t.Error("the page bounds a stay that need not happen")

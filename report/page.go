@@ -5,13 +5,13 @@ import (
 	"embed"
 	"html/template"
 	"io"
-	"slices"
-
-	"golang.org/x/sync/errgroup"
+	"regexp"
+	"sync"
 
 	"mcsched"
 	"mcsched/internal/engine"
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/present/terminal"
 	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
@@ -21,11 +21,16 @@ var (
 	templates embed.FS
 	//go:embed page.css
 	style string
+	//go:embed sort.js
+	sortScript string
 	//go:embed zoom.js
-	script string
+	zoomScript string
 
-	pageFunctions = template.FuncMap{"text": plaintext.Terminal}
-	pageTemplate  = template.Must(template.New("page.html").Funcs(pageFunctions).ParseFS(templates, "*.html"))
+	// pageTemplate is parsed only by a program that writes a page.
+	pageTemplate = sync.OnceValue(func() *template.Template {
+		functions := template.FuncMap{"text": plaintext.Terminal, "table": plainTable, "ignoring": terminal.Ignoring}
+		return template.Must(template.New("page.html").Funcs(functions).ParseFS(templates, "*.html"))
+	})
 )
 
 // Source says where a page comes from. Each field is optional, and is shown as text.
@@ -36,77 +41,98 @@ type Source struct {
 	Version, Command string
 }
 
-// Page writes one HTML page that needs no other file: the verdict, the margins, each
-// mode's demand, the worst run found, and every algorithm's answer. It judges the set's
-// virtual deadlines if it has any, and otherwise searches. It returns that verdict. A set with
-// jitter, interrupts or blocking gets its responses even without [mcsched.Options.Responses].
+// Page writes one HTML page that needs no other file: the verdict, the margins, each task's responses and limits,
+// each mode's demand, the worst run found, and every algorithm's answer. All of it is about one set of virtual
+// deadlines: the set's own if it has any, and otherwise the most robust that [mcsched.Margin] finds. It returns
+// the verdict on those. If ctx ends first, the page has what is known by then, and says what is missing.
 //
 // With several processors it has the verdict for all, a table of them, and a section for each.
 // If any task has a virtual deadline, those of every processor are judged.
 func Page(
 	ctx context.Context, w io.Writer, set task.Set, options mcsched.Options, source Source,
 ) (mcsched.Result, error) {
-	options = options.For(set)
 	p := &page{
 		Source: source,
-		Given:  engine.GivesDeadlines(set),
 		Style:  template.CSS(style),
-		Script: template.JS(script),
+		Script: template.JS(sortScript + zoomScript),
+		set:    set,
+		origin: originOf(set, options),
 	}
-	if err := p.judge(ctx, set, options); err != nil {
+	if err := p.study(ctx, options.For(set)); err != nil {
 		return mcsched.Result{}, err
 	}
-
-	// The other sections are about the default algorithm.
-	options.AsPrinted = false
-	options.MinMargin = ""
-	options.Step = task.Time{}
-	fill := p.fillAlone
-	if processors.Several(set) {
-		fill = p.fillSystem
-	}
-	if err := fill(ctx, set, options); err != nil {
-		return mcsched.Result{}, err
-	}
-	p.Summary = append(minMargin(p.Result.MinMargin), p.Summary...)
-	return p.Result, pageTemplate.Execute(w, p)
+	p.compose(options.For(set))
+	return p.Result, pageTemplate().Execute(w, p)
 }
 
-// page is what page.html shows.
+// page is what page.html shows. [page.study] finds it out, and [page.compose] words it.
 type page struct {
 	Source
 	Style  template.CSS
 	Script template.JS
 
-	Result mcsched.Result
-	// Given says that the verdict is about the file's own virtual deadlines.
-	Given    bool
-	Headline string
-	// Summary has the header's sentences on the margins, and on the file's priorities.
-	Summary []string
+	set    task.Set
+	origin origin
 
+	Result  mcsched.Result
+	margins mcsched.Margins
+	// comparison has no verdict if it was stopped.
+	comparison mcsched.Comparison
+	// contents has one for each processor.
+	contents []*content
+	// Partial says that some analysis was stopped.
+	Partial bool
+
+	Brief       brief
+	Assumptions assumptions
 	// Either Alone or System is set.
 	Alone  *content
 	System *systemPage
 }
 
-func (p *page) judge(ctx context.Context, set task.Set, options mcsched.Options) (err error) {
-	judge := mcsched.Analyze
-	method, unknown := engine.Algorithms.Find(options.Algorithm)
-	if p.Given {
-		judge = mcsched.Check
-		method, unknown = engine.Tests.Find(options.Test)
+// origin is where a page's virtual deadlines come from.
+type origin int
+
+const (
+	fromMargin origin = iota
+	fromFile
+	fromAlgorithm // that the options name
+)
+
+func originOf(set task.Set, options mcsched.Options) origin {
+	isDefault := options.Algorithm == "" || options.Algorithm == engine.Auto.Name
+	switch {
+	case engine.GivesDeadlines(set):
+		return fromFile
+	case isDefault && !options.AsPrinted && !options.Step.Given():
+		return fromMargin
 	}
-	if slices.ContainsFunc(set.Tasks, goesBeyondThePaper) && unknown == nil && method.AdmitResponses() == nil {
-		options.Responses = true
-	}
-	p.Result, err = judge(ctx, set, options)
-	p.Headline = headline(p.Result)
-	return err
+	return fromAlgorithm
 }
 
-// reading says how the file was read.
-func (p *page) reading() string {
+// Given reports whether the verdict is about the file's own virtual deadlines.
+func (p *page) Given() bool { return p.origin == fromFile }
+
+func (p *page) compose(options mcsched.Options) {
+	for _, c := range p.contents {
+		c.compose()
+	}
+	p.Assumptions = newAssumptions(p.Result, options)
+	if processors.Several(p.set) {
+		p.System = newSystemPage(p.set, p.contents, p.margins, p.comparison)
+		p.Brief = newBrief(placement{}, p.origin, p.Result, p.margins)
+		p.Brief.addProcessors(p.contents, p.margins)
+		p.Brief.Priorities = p.System.ownPriorities(p.comparison)
+		p.Script += template.JS(foldScript)
+	} else {
+		p.Alone = p.contents[0]
+		p.Brief = p.Alone.Brief
+	}
+	p.Brief.Command = tuningCommand(p.File)
+}
+
+// Reading says how the file was read.
+func (p *page) Reading() string {
 	var text string
 	if p.Description != "" {
 		text = "Read as " + p.Description + "."
@@ -117,44 +143,10 @@ func (p *page) reading() string {
 	return text
 }
 
-func (p *page) fillAlone(ctx context.Context, set task.Set, options mcsched.Options) error {
-	c := newContent(set, p.Result, p.Given)
-	c.Reading = p.reading()
-	found, err := study(ctx, set, c.shown, options,
-		func(ctx context.Context) error { return c.addServicePlot(ctx, options) },
-		func(ctx context.Context) error { return c.addCharts(ctx, options, wholeRunJobs) })
-	if err != nil {
-		return err
+// tuningCommand writes the most robust virtual deadlines to a file. It has no name that a shell would need quoted.
+func tuningCommand(file string) string {
+	if !regexp.MustCompile(`^[\w./][\w./-]*$`).MatchString(file) {
+		file = "FILE"
 	}
-	c.addMargins(found.margins)
-	c.addComparison(found.comparison)
-	p.Alone, p.Summary = c, []string{c.MarginSummary, c.Steps.Own}
-	return nil
-}
-
-// findings are what a page has beyond its verdict.
-type findings struct {
-	margins    mcsched.Margins
-	comparison mcsched.Comparison
-}
-
-// study makes the drawings meanwhile. shown is the set with the deadlines that the verdict is about.
-func study(
-	ctx context.Context, set, shown task.Set, options mcsched.Options, drawings ...func(context.Context) error,
-) (findings, error) {
-	var found findings
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) {
-		found.margins, err = mcsched.Margin(ctx, shown, options)
-		return err
-	})
-	group.Go(func() (err error) {
-		found.comparison, err = mcsched.Compare(ctx, set, options)
-		return err
-	})
-	for _, draw := range drawings {
-		group.Go(func() error { return draw(ctx) })
-	}
-	err := group.Wait()
-	return found, err
+	return "mcsched margin " + file + " -o tuned.csv"
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"html/template"
@@ -9,6 +10,7 @@ import (
 	"mcsched"
 	"mcsched/internal/engine"
 	"mcsched/internal/present/gantt"
+	"mcsched/internal/present/terminal"
 	"mcsched/task"
 )
 
@@ -17,33 +19,53 @@ const (
 	// wholeRunJobs is the most jobs, with the interrupts' requests, for which the chart shows the whole scenario.
 	wholeRunJobs = 1500
 	// maxCharted is the most tasks in the chart.
-	maxCharted = 200
+	maxCharted = 1000
 	// wholeRuns is how many such scenarios a page has room for. More processors share that room.
 	wholeRuns = 8
 )
 
-// addCharts draws the demand and the worst run. It shows the whole run if that has at most so many jobs.
-func (c *content) addCharts(ctx context.Context, options mcsched.Options, mostJobs int64) error {
-	set := c.shown
-	curves, err := mcsched.Demand(ctx, set, options)
+// worstRun is the chart, and what is said of it.
+type worstRun struct {
+	Chart        template.HTML
+	Sentences    []string
+	Tasks, Modes terminal.Table
+}
+
+func (c *content) addDemands(ctx context.Context, options mcsched.Options) error {
+	curves, err := mcsched.Demand(ctx, c.shown, options)
+	c.Stopped.Demand = ctx.Err() != nil
 	if err != nil {
 		return err
 	}
 	for _, curve := range curves {
-		c.Demands = append(c.Demands, plotDemand(set, curve, c.Result.Verdict == mcsched.Schedulable))
+		c.Demands = append(c.Demands, plotDemand(c.shown, curve, c.Passes()))
 	}
+	return nil
+}
 
-	if len(set.Tasks) > maxCharted {
-		c.Simulation = []string{"The set has too many tasks to draw."}
+// addWorstRun shows the whole run if that has at most so many jobs. A run that cannot be drawn is no error.
+func (c *content) addWorstRun(ctx context.Context, options mcsched.Options, mostJobs int64) error {
+	if len(c.set.Tasks) > maxCharted {
+		c.Run.Sentences = []string{"The set has too many tasks to draw."}
 		return nil
 	}
-	if c.searchFailed() {
-		c.Simulation = []string{"No virtual deadlines were proved, so none is tightened here."}
+	jobs := mcsched.SimulateOptions{Pattern: mcsched.Worst}
+	if !c.Passes() {
+		jobs.Scenario = cmp.Or(c.Result.Scenario, c.checked.Scenario)
 	}
-	if err := c.addWorstRun(ctx, engine.StatingDeadlines(set), options, mostJobs); err != nil {
-		c.Simulation = append(c.Simulation, "There is no chart: "+err.Error()+".")
+	run, err := mcsched.Simulate(ctx, engine.StatingDeadlines(c.shown), options, jobs)
+	if err == nil {
+		c.Run, err = drawRun(ctx, run, mostJobs)
 	}
-	return ctx.Err()
+	switch {
+	case err != nil && ctx.Err() != nil:
+		c.Stopped.Run = true
+	case err != nil:
+		c.Run.Sentences = []string{"There is no chart: " + err.Error() + "."}
+	case c.searchFailed():
+		c.Run.Sentences = append([]string{"No deadline is tightened in this run."}, c.Run.Sentences...)
+	}
+	return nil
 }
 
 func jobsAndRequests(run mcsched.Simulation) (count int64) {
@@ -53,35 +75,31 @@ func jobsAndRequests(run mcsched.Simulation) (count int64) {
 	return count
 }
 
-func (c *content) addWorstRun(ctx context.Context, set task.Set, options mcsched.Options, mostJobs int64) error {
-	jobs := mcsched.SimulateOptions{Pattern: mcsched.Worst, Scenario: c.Result.Scenario}
-	run, err := mcsched.Simulate(ctx, set, options, jobs)
-	if err != nil {
-		return err
-	}
-	shown := mcsched.ChartOptions{Title: "The worst run found"}
+func drawRun(ctx context.Context, run mcsched.Simulation, mostJobs int64) (worstRun, error) {
+	shown := mcsched.ChartOptions{Title: "The worst run found, near its first miss or switch"}
 	if jobsAndRequests(run) <= mostJobs && run.Duration.Positive() {
-		shown.From = task.Ticks(0)
-		shown.To = run.Duration.Time
+		shown = mcsched.ChartOptions{Title: "The worst run found", From: task.Ticks(0), To: run.Duration.Time}
 	}
 	chart, err := run.Chart(ctx, shown)
 	if errors.Is(err, gantt.ErrOverfull) { // A page's reader has no option to change.
-		return gantt.ErrOverfull
+		return worstRun{}, gantt.ErrOverfull
 	}
 	if err != nil {
-		return err
+		return worstRun{}, err
 	}
 	var svg strings.Builder
 	if err := chart.WriteSVG(&svg); err != nil {
-		return err
+		return worstRun{}, err
 	}
-	c.Gantt = template.HTML(svg.String()) // The chart escapes every name.
 
-	if run.Switches == 0 && !run.NoSwitch {
-		c.Simulation = append(c.Simulation, "This run has no switch.")
+	drawn := worstRun{
+		Chart: template.HTML(svg.String()), // The chart escapes every name.
+		Tasks: serviceTable(run),
+		Modes: simulatedModeTable(run),
 	}
-	c.Simulation = append(c.Simulation, run.Message, closestCall(run), simulationSummary(run))
-	c.SimulatedTasks = serviceTable(run)
-	c.SimulatedModes = simulatedModeTable(run)
-	return nil
+	if run.Switches == 0 && !run.NoSwitch {
+		drawn.Sentences = []string{"This run has no switch."}
+	}
+	drawn.Sentences = append(drawn.Sentences, run.Message, closestCall(run), simulationSummary(run))
+	return drawn, nil
 }

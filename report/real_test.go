@@ -30,8 +30,10 @@ func wordsOfPage(t *testing.T, table string) string {
 	}
 	var page strings.Builder
 	must(Page(t.Context(), &page, set, mcsched.Options{}, Source{}))
-	return html.UnescapeString(tags.ReplaceAllString(page.String(), " "))
+	return wordsOf(page.String())
 }
+
+func wordsOf(markup string) string { return html.UnescapeString(tags.ReplaceAllString(markup, " ")) }
 
 func requireWords(t *testing.T, page string, wanted ...string) {
 	t.Helper()
@@ -44,10 +46,9 @@ func requireWords(t *testing.T, page string, wanted ...string) {
 
 func TestThePageShowsARealSystem(t *testing.T) {
 	requireWords(t, wordsOfPage(t, realSystem),
-		"HI budget jitter sections virtual deadline",
-		"irq interrupt 1 ms - 50 us",
-		"<b>bus 4 ms 4 ms fast (100 us), slow (300 us)",
-		"task LO response LO slack HI response HI slack irq 50 us",
+		"HI budget jitter sections virtual deadline LO response LO slack HI response HI slack largest LO budget",
+		"interrupt 1 ms - 50 us 50 us - - - 50 us -",
+		"ms 4 ms fast (100 us), slow (300 us)",
 		"slow section on <b>bus",
 		// The HI budget, and four requests of the interrupt.
 		"2.2 ms of demand in 4 ms")

@@ -67,6 +67,7 @@ func pageResources(set task.Set, result mcsched.Result) terminal.Table {
 	}
 
 	table := terminal.Table{Header: slices.Concat([]string{"resource"}, titles, []string{"users, and for how long"})}
+	table.Labels = len(table.Header)
 	for _, use := range resourceUses(set) {
 		row := append([]string{use.name}, ceilings(proved[use.name])...)
 		table.Add(append(row, strings.Join(use.users, ", "))...)

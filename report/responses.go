@@ -16,7 +16,6 @@ func responseTable(set task.Set, r mcsched.Result) terminal.Table {
 	if r.Responses == nil || results == nil {
 		return terminal.Table{}
 	}
-	isHIJob := func(t task.Task) bool { return t.Criticality == task.HI && !t.Interrupt }
 	hasHI := slices.ContainsFunc(set.Tasks, isHIJob)
 	table := terminal.Table{Header: []string{"task", "response", "slack"}, Labels: 1}
 	if hasHI {
@@ -35,6 +34,8 @@ func responseTable(set task.Set, r mcsched.Result) terminal.Table {
 	}
 	return table
 }
+
+func isHIJob(t task.Task) bool { return t.Criticality == task.HI && !t.Interrupt }
 
 func responseCell(t mcsched.TaskResult, response mcsched.Quantity) string {
 	switch {

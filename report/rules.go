@@ -57,8 +57,12 @@ func closingRules(r mcsched.Result, general bool) []string {
 		}
 	}
 	if r.TimeModel == mcsched.Discrete {
-		onTicks := fmt.Sprintf("Every release and completion falls on a multiple of %s.", optional(r.Tick))
-		closing = append(closing, onTicks)
+		closing = append(closing, onTicks(r))
 	}
 	return closing
+}
+
+// onTicks is what discrete time assumes.
+func onTicks(r mcsched.Result) string {
+	return fmt.Sprintf("Every release and completion falls on a multiple of %s.", optional(r.Tick))
 }

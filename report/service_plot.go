@@ -35,7 +35,8 @@ type dot struct {
 
 func (c *content) addServicePlot(ctx context.Context, options mcsched.Options) error {
 	points, err := mcsched.ServiceCurve(ctx, c.set, options)
-	if len(points) > 0 {
+	c.Stopped.Service = ctx.Err() != nil
+	if len(points) > 0 && !c.Stopped.Service {
 		c.ServicePlot = plotService(points)
 	}
 	return err

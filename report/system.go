@@ -1,7 +1,6 @@
 package report
 
 import (
-	"context"
 	_ "embed" // for the script
 	"fmt"
 	"html/template"
@@ -10,8 +9,6 @@ import (
 
 	"mcsched"
 	"mcsched/internal/present/terminal"
-	"mcsched/internal/study/margin"
-	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
 
@@ -26,14 +23,9 @@ var foldScript string
 // systemPage is what system.html shows.
 type systemPage struct {
 	Overview overview
-	Reading  string
 	Shared   []sharedSentences
 
-	Factors      terminal.Table
-	Binds        []string
-	Scaling      string
-	ServiceTitle string
-	Service      []string
+	Margins      marginsSection
 	Steps        stepsSection
 	Comparison   string
 	Matrix       []terminal.Table
@@ -50,103 +42,34 @@ type processorSection struct {
 	Content  *content
 	Headline string
 	Open     bool
-	// Assumptions are those that no other processor has.
-	Assumptions []string
+	// Rules are those that no other processor has.
+	Rules []string
 }
 
-func (p *page) fillSystem(ctx context.Context, set task.Set, options mcsched.Options) error {
+func newSystemPage(set task.Set, contents []*content, m mcsched.Margins, comparison mcsched.Comparison) *systemPage {
 	s := &systemPage{
-		Reading:      p.reading(),
-		Scaling:      margin.ScalingNote(set),
+		Overview:     newOverview(contents, m.All.Processor),
+		Margins:      newMarginsSection(set, m),
+		Steps:        newStepsSection(comparison.Steps),
+		Comparison:   comparison.Message,
+		LeftOut:      omissions(comparison),
 		IsRealSystem: slices.ContainsFunc(set.Tasks, goesBeyondThePaper),
 	}
-	s.addSections(set, p.Result, p.Given)
-	draw := func(ctx context.Context) error { return s.draw(ctx, set, options) }
-	found, err := study(ctx, set, s.shown(set), options, draw)
-	if err != nil {
-		return err
+	if comparison.Verdict != "" {
+		s.Matrix = verdictMatrix(comparison)
 	}
-	margins := s.withHeldAsShown(found.margins)
-	s.addFindings(set, margins, found.comparison)
-	s.shareAssumptions()
-	s.shareArrowheads()
-
-	p.System, p.Summary = s, []string{marginsInBrief(margins, shownOnThePage), s.ownPriorities(found.comparison)}
-	p.Script += template.JS(foldScript)
-	return nil
-}
-
-func (s *systemPage) addSections(set task.Set, result mcsched.Result, given bool) {
-	for k, own := range result.Processors {
-		c := newContent(set.On(own.Name), own, given)
-		c.ID = fmt.Sprintf("p%d-", k+1) // A name is the user's text, so it is no part of an id.
-		own.Unused = nil                // The page's headline has them.
+	for _, c := range contents {
+		own := c.Result
+		own.Unused = nil // The page's headline has them.
 		s.Sections = append(s.Sections,
-			&processorSection{Content: c, Headline: headline(own), Open: len(result.Processors) <= openSections})
+			&processorSection{Content: c, Headline: headline(own), Open: len(contents) <= openSections})
 	}
+	s.shareRules()
+	s.shareArrowheads()
+	return s
 }
 
-// shown returns the set with the deadlines of each section, even if another processor has none.
-func (s *systemPage) shown(set task.Set) task.Set {
-	shown := set
-	shown.Tasks = make([]task.Task, len(set.Tasks))
-	for _, section := range s.Sections {
-		c := section.Content
-		for k, place := range processors.Places(set, c.Result.Name) {
-			shown.Tasks[place] = c.shown.Tasks[k]
-			shown.Tasks[place].Processor = c.Result.Name
-		}
-	}
-	return shown
-}
-
-func (s *systemPage) draw(ctx context.Context, set task.Set, options mcsched.Options) error {
-	contents := map[string]*content{}
-	for _, section := range s.Sections {
-		contents[section.Content.Result.Name] = section.Content
-	}
-	mostJobs := int64(wholeRunJobs * wholeRuns / max(wholeRuns, len(s.Sections)))
-	workers := options.Workers
-	options.Workers = 1 // The other cores have other processors.
-	_, err := processors.Each(set, workers, func(part task.Set) (*content, error) {
-		c := contents[part.Name]
-		if err := c.addServicePlot(ctx, options); err != nil {
-			return nil, err
-		}
-		return c, c.addCharts(ctx, options, mostJobs)
-	})
-	return err
-}
-
-// withHeldAsShown leaves out the figures "with the deadlines shown" wherever a search has found none to show.
-func (s *systemPage) withHeldAsShown(m mcsched.Margins) mcsched.Margins {
-	m.Processors = slices.Clone(m.Processors)
-	for k, section := range s.Sections {
-		if section.Content.searchFailed() {
-			m.Processors[k] = withoutHeld(m.Processors[k])
-			m = withoutHeld(m)
-		}
-	}
-	return m
-}
-
-func (s *systemPage) addFindings(set task.Set, m mcsched.Margins, comparison mcsched.Comparison) {
-	for k, section := range s.Sections {
-		section.Content.addMargins(m.Processors[k])
-		section.Content.addComparison(comparison.Processors[k])
-	}
-	s.Overview = newOverview(s.Sections, m)
-	s.Factors = factorTable(m, shownOnThePage)
-	s.Binds = whatBinds(m)
-	s.ServiceTitle = serviceTitle(m)
-	s.Service = serviceFindings(set, m, shownOnThePage)
-	s.Steps = newStepsSection(comparison.Steps)
-	s.Comparison = comparison.Message
-	s.Matrix = verdictMatrix(comparison)
-	s.LeftOut = omissions(comparison)
-}
-
-// ownPriorities is for the header, which has no room for a sentence on each of many processors.
+// ownPriorities is for the first screen, which has no room for a sentence on each of many processors.
 func (s *systemPage) ownPriorities(c mcsched.Comparison) string {
 	if len(s.Sections) <= openSections || c.Steps == nil || c.Steps[0].Verdict == mcsched.Schedulable {
 		return s.Steps.Own
@@ -164,9 +87,9 @@ func (s *systemPage) ownPriorities(c mcsched.Comparison) string {
 // shareArrowheads takes the definitions out of the charts, where their ids would repeat. All have the same.
 func (s *systemPage) shareArrowheads() {
 	for _, section := range s.Sections {
-		before, rest, _ := strings.Cut(string(section.Content.Gantt), "<defs>")
+		before, rest, _ := strings.Cut(string(section.Content.Run.Chart), "<defs>")
 		if definitions, after, found := strings.Cut(rest, "</defs>"); found {
-			section.Content.Gantt, s.Arrowheads = template.HTML(before+after), template.HTML(definitions)
+			section.Content.Run.Chart, s.Arrowheads = template.HTML(before+after), template.HTML(definitions)
 		}
 	}
 }

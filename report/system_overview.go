@@ -16,8 +16,8 @@ type overview struct {
 	Rows []overviewRow
 	// IsLong says that the rows do not fit a screen. They then scroll, and the worst come first.
 	IsLong bool
-	// HasHeld says that some row has a margin with the deadlines shown.
-	HasHeld bool
+	// HasRetuned says that some row would have a larger margin with its deadlines tuned afresh.
+	HasRetuned bool
 	// Full is where a bar at a utilisation of 1 ends, as a percentage of its width.
 	Full float64
 }
@@ -27,10 +27,10 @@ type overviewRow struct {
 	Verdict  mcsched.Verdict
 	Tasks    int
 	Loads    []load
-	// Held and Retuned are factors on all budgets. Least marks the processor that binds the whole.
-	Held, Retuned string
-	Least         bool
-	Binds         string
+	// Margin and Retuned are factors on all budgets. Least marks the processor that binds the whole.
+	Margin, Retuned string
+	Least           bool
+	Binds           string
 
 	margin task.Time
 }
@@ -46,27 +46,28 @@ type load struct {
 // Percent words the utilisation.
 func (l load) Percent() string { return fmt.Sprintf("%.1f%%", 100*l.Utilisation) }
 
-func newOverview(sections []*processorSection, m mcsched.Margins) overview {
+func newOverview(contents []*content, binding string) overview {
 	var o overview
 	scale := 1.0
-	for k, section := range sections {
-		c, own := section.Content, m.Processors[k]
+	for _, c := range contents {
+		own := c.margins
+		shown := mcsched.Quantity{Time: shownFactor(c.Result.Verdict, c.origin, own).Or(own.AllBudgets.Time)}
 		row := overviewRow{
 			ID:      c.ID,
 			Name:    c.Result.Name,
 			Verdict: c.Result.Verdict,
 			Tasks:   len(c.set.Tasks),
 			Loads:   loadsOf(c.set, c.Result),
-			Held:    factor(own.All.Held),
+			Margin:  factor(shown),
 			Retuned: factor(own.AllBudgets),
-			Least:   own.Name == m.All.Processor,
+			Least:   c.Result.Name == binding,
 			Binds:   own.All.Binds,
-			margin:  own.AllBudgets.Time,
+			margin:  shown.Time,
 		}
 		for _, l := range row.Loads {
 			scale = min(max(scale, l.Utilisation), widestLoad)
 		}
-		o.HasHeld = o.HasHeld || own.All.Held.Given()
+		o.HasRetuned = o.HasRetuned || row.Margin != row.Retuned
 		o.Rows = append(o.Rows, row)
 	}
 

@@ -87,11 +87,11 @@ func TestOneVirtualDeadlineHasEveryProcessorJudged(t *testing.T) {
 
 func TestAProcessorThatPassesKeepsItsDeadlinesBesideOneThatFails(t *testing.T) {
 	page, _ := pageOf(t, systemOf("a")+"video,b,LO,10ms,12.5ms,,\n")
-	header, sections, _ := strings.Cut(page, "</header>")
+	header, sections, _ := strings.Cut(page, `id="processors"`)
 	if strings.Contains(header, shownOnThePage) {
 		t.Error("the header has a margin for deadlines that were not found")
 	}
-	requireWords(t, sections, "with the deadlines shown.", "makes the processor pass",
+	requireWords(t, sections, "with the deadlines shown.", "<td>video</td><td>cut the",
 		`class="used over" width="100.0%"`, `class="room" width="80.0%"`, `class="used" width="56.0%"`)
 }
 

@@ -25,14 +25,6 @@ var ownPriorityColumn = inputColumn{"own priority", func(t task.Task) string {
 	return cmp.Or(t.Priority.String(), none)
 }}
 
-// wideColumns are for the page. A terminal has no room for them.
-var wideColumns = []inputColumn{
-	{"sections", sectionsCell},
-	{"non-preemptive", nonPreemptiveCell},
-	{"given blocking", func(t task.Task) string { return ifPositive(t.Blocking) }},
-	ownPriorityColumn,
-}
-
 // listSeparator is between the values of a task's modes, lowest first.
 const listSeparator = "; "
 

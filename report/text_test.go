@@ -64,7 +64,7 @@ func TestUnusedColumnsStandBesideEveryVerdict(t *testing.T) {
 
 	var page strings.Builder
 	must(Page(ctx, &page, set, options, Source{}))
-	if !strings.Contains(html.UnescapeString(page.String()), ignoring+"</h1>") {
+	if !strings.Contains(html.UnescapeString(page.String()), ignoring+"</span></h1>") {
 		t.Error("the page's headline does not name them")
 	}
 }

@@ -9,7 +9,7 @@ document.querySelectorAll(".gantt").forEach(function (drawing) {
   const buttonPan = 0.5; // of the view, so that half of it stays in sight
   const middle = 0.5;
   const axisMarks = 8; // at most
-  const labelDrop = 16; // from the plot's foot to the labels' baseline
+  const keyPan = 0.1; // A key repeats.
   const labelDigits = 12; // hides the error of floating point
   const mainButton = 1;
 
@@ -18,13 +18,17 @@ document.querySelectorAll(".gantt").forEach(function (drawing) {
   const plot = /** @type {SVGSVGElement} */ (chart.querySelector(".plot"));
   const frame = /** @type {SVGSVGElement} */ (plot.parentNode);
   const axis = /** @type {SVGGElement} */ (chart.querySelector(".axis"));
+  const region = /** @type {HTMLElement} */ (chart.parentNode);
   const hover = /** @type {HTMLElement} */ (section.querySelector("output"));
 
   const left = plot.x.baseVal.value;
   const width = plot.width.baseVal.value;
   const from = Number(plot.dataset.from);
   const span = Number(plot.dataset.to) - from;
-  const unit = plot.dataset.unit === "tick" ? "" : " " + plot.dataset.unit;
+  const units = ["ns", "us", "ms", "s"];
+  const unitRatio = 1000;
+  const labelRows = String(plot.dataset.labels).split(" ");
+  const crowded = /** @type {NodeListOf<SVGGElement>} */ (chart.querySelectorAll("[data-zoom]"));
 
   let zoom = 1;
   let start = 0; // the share of the chart that lies left of the view
@@ -50,13 +54,21 @@ document.querySelectorAll(".gantt").forEach(function (drawing) {
     return digit * power;
   }
 
+  /** Takes the largest unit of which the time is at least one. @param {number} time */
+  function timeText(time) {
+    let unit = units.indexOf(String(plot.dataset.unit));
+    if (unit < 0 || time === 0) return String(Number(time.toPrecision(labelDigits)));
+    for (; unit < units.length - 1 && time >= unitRatio; unit++) time /= unitRatio;
+    return Number(time.toPrecision(labelDigits)) + " " + units[unit];
+  }
+
   /** @param {number} time */
   function drawMark(time) {
     const x = (100 * (time - from)) / span + "%";
-    const y = String(Number(plot.dataset.bottom) + labelDrop);
     addToAxis("line", { class: "grid", x1: x, x2: x, y1: plot.dataset.top, y2: plot.dataset.bottom });
-    const label = addToAxis("text", { class: "middle", x, y });
-    label.textContent = Number(time.toPrecision(labelDigits)) + unit;
+    for (const y of labelRows) {
+      addToAxis("text", { class: "middle", x, y }).textContent = timeText(time);
+    }
   }
 
   function drawAxis() {
@@ -82,6 +94,9 @@ document.querySelectorAll(".gantt").forEach(function (drawing) {
     const still = start + about / zoom;
     zoom = clamp(zoom * factor, 1, maxZoom);
     showFrom(still - about / zoom);
+    for (const arrows of crowded) {
+      arrows.classList.toggle("crowded", zoom < Number(arrows.dataset.zoom));
+    }
   }
 
   /** Moves later by a share of the view. @param {number} share */
@@ -100,10 +115,33 @@ document.querySelectorAll(".gantt").forEach(function (drawing) {
     section.querySelector(`button[name="${name}"]`)?.addEventListener("click", action);
   }
 
+  /** @type {Record<string, () => void>} */
+  const keys = {
+    "+": buttons["zoom-in"],
+    "=": buttons["zoom-in"], // the same key, without Shift
+    "-": buttons["zoom-out"],
+    "0": buttons["zoom-all"],
+    "ArrowLeft": () => panBy(-keyPan),
+    "ArrowRight": () => panBy(keyPan),
+  };
+  /** @param {KeyboardEvent} event */
+  const press = (event) => {
+    const scrolls = zoom === 1 && event.key.startsWith("Arrow"); // a chart that is wider than the screen
+    if (!keys[event.key] || scrolls || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    keys[event.key]();
+  };
+  region.addEventListener("keydown", press);
+  section.querySelector(".controls")?.addEventListener("keydown", /** @type {EventListener} */ (press));
+
   const pixelsPerUnit = () => chart.getBoundingClientRect().width / chart.viewBox.baseVal.width;
 
   /** @param {WheelEvent} event */
-  const zoomAtPointer = (event) => {
+  const turnWheel = (event) => {
+    if (!event.ctrlKey && zoom > 1 && Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
+      event.preventDefault();
+      panBy(event.deltaX / pixelsPerUnit() / width);
+    }
     if (!event.ctrlKey) return;
     event.preventDefault();
     const inChart = (event.clientX - chart.getBoundingClientRect().left) / pixelsPerUnit();
@@ -124,7 +162,7 @@ document.querySelectorAll(".gantt").forEach(function (drawing) {
     if (target !== chart && title?.tagName === "title") hover.textContent = title.textContent;
   };
 
-  chart.addEventListener("wheel", zoomAtPointer, { passive: false });
+  chart.addEventListener("wheel", turnWheel, { passive: false });
   chart.addEventListener("pointermove", drag);
   chart.addEventListener("pointermove", describe);
 });

@@ -1,8 +1,8 @@
 package cli
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -42,10 +42,9 @@ func (a *app) analyze() *cobra.Command {
 			if err := a.guard(f.inputs(arguments[0]), &f.output, &f.certificate); err != nil {
 				return err
 			}
-			if !f.output.given() {
-				return a.analyzeSets(&f, arguments[0], nil)
-			}
-			return a.analyzeAndWrite(&f, arguments[0])
+			return a.writeTuned(f.output, f.analysis, func(tuned *tunedWriter) error {
+				return a.analyzeSets(&f, arguments[0], tuned)
+			})
 		},
 	}
 	choiceFlag(command, &f.analysis.Algorithm, "algorithm",
@@ -66,12 +65,7 @@ func (a *app) analyze() *cobra.Command {
 // analyzeSets also gives each set to tuned, unless that is nil.
 func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) error {
 	c := setCommand{flags: &f.verdictFlags, reportsOverloads: true, unwritten: []output{f.certificate}}
-	c.refuseBatch = func() error {
-		if tuned != nil && !tuned.holdsBatch() {
-			return fmt.Errorf("%s cannot hold a batch; end its name in .jsonl", f.output)
-		}
-		return oneSetOnly(f.certificate)
-	}
+	c.refuseBatch = func() error { return cmp.Or(tuned.refuseBatch(), oneSetOnly(f.certificate)) }
 	c.decide = func(ctx context.Context, file *taskfile.File) (answer, error) {
 		if tuned != nil && !file.InBatch() {
 			if err := tuned.refuseLosses(file); err != nil {

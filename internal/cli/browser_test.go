@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -96,6 +97,22 @@ func (b *browser) open(path string, width int64) {
 func (b *browser) click(selector string) {
 	b.t.Helper()
 	b.must(chromedp.Do(b.ctx, chromedp.Click(selector)))
+}
+
+// press gives an element the focus, and types.
+func (b *browser) press(selector, keys string) {
+	b.t.Helper()
+	b.evaluate(fmt.Sprintf("document.querySelector(%q).focus()", selector))
+	b.must(chromedp.Do(b.ctx, chromedp.KeyEvent(keys)))
+}
+
+// send gives the browser a command of its protocol.
+func send[P any](b *browser, command cdp.Command[P, cdp.Empty], parameters P) {
+	b.t.Helper()
+	b.must(chromedp.Do(b.ctx, chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
+		_, err := cdp.Call(ctx, target, command, parameters)
+		return err
+	})))
 }
 
 // evaluate returns the value of a JavaScript expression, as text.

@@ -32,6 +32,7 @@ var outputFlags = []struct {
 	{command: "check", flag: "scenario-out", content: guardedMiss, start: "{"},
 	{command: "simulate", flag: "gantt", content: guardedTable, start: "<"},
 	{command: "simulate", flag: "trace", content: guardedTable, start: "{"},
+	{command: "margin", flag: "output", content: guardedTable, start: "name,criticality,"},
 	{command: "report", flag: "output", content: guardedTable, start: "<"},
 	{command: "convert", flag: "output", content: guardedTable, start: "name,criticality,"},
 	{command: "experiment", flag: "out", content: guardedExperiment, inFolder: "timings.csv"},

@@ -21,15 +21,14 @@ func (a *app) report() *cobra.Command {
 		Use:   "report FILE -o PAGE.html",
 		Short: "Write the verdict, margins and charts on one page",
 		Long: "Write one self-contained HTML page for a design review. It judges the file's virtual deadlines\n" +
-			"if it has any, and otherwise searches. The exit status follows the verdict. With several\n" +
-			"processors, the page has a table of them and a section for each.",
+			"if it has any, and otherwise shows the most robust that margin finds. The exit status follows the\n" +
+			"verdict. With several processors, the page has a table of them and a section for each.",
 		Example: "  mcsched report tasks.csv -o review.html",
 		Args:    oneArgument,
 		RunE:    func(_ *cobra.Command, arguments []string) error { return a.writePage(&f, arguments[0], to) },
 	}
 	outputFlag(command, &to, "output", "o", "the `PAGE` to write")
 	minMarginFlag(command, &f.analysis)
-	responsesFlag(command, &f.analysis)
 	f.add(command)
 	return command
 }

@@ -32,25 +32,29 @@ type tunedWriter struct {
 
 var errNothingToWrite = errors.New("nothing to write")
 
-func (a *app) analyzeAndWrite(f *analyzeFlags, name string) (err error) {
-	tuned := &tunedWriter{to: f.output}
-	if f.analysis.MinMargin != "" {
-		tuned.condition = " at the factor " + f.analysis.MinMargin
+// writeTuned runs a command on its sets. It gives that a writer for them, or nil if none is asked for.
+func (a *app) writeTuned(to output, options mcsched.Options, run func(*tunedWriter) error) (err error) {
+	if !to.given() {
+		return run(nil)
 	}
-	if f.output.stdout == nil || taskfile.FormatOf(f.output.path) != "" {
-		if tuned.format, err = taskfile.WritableFormat(f.output.path); err != nil {
+	tuned := &tunedWriter{to: to}
+	if options.MinMargin != "" {
+		tuned.condition = " at the factor " + options.MinMargin
+	}
+	if to.stdout == nil || taskfile.FormatOf(to.path) != "" {
+		if tuned.format, err = taskfile.WritableFormat(to.path); err != nil {
 			return err
 		}
 	}
-	err = f.output.stream(func(w io.Writer) error {
+	err = to.stream(func(w io.Writer) error {
 		tuned.w = w
-		if err := a.analyzeSets(f, name, tuned); err != nil || tuned.written > 0 {
+		if err := run(tuned); err != nil || tuned.written > 0 {
 			return cmp.Or(err, a.ctx.Err())
 		}
 		return errNothingToWrite
 	})
 	if errors.Is(err, errNothingToWrite) {
-		a.note("%s is not written, since no virtual deadlines were proved%s", f.output, tuned.condition)
+		a.note("%s is not written, since no virtual deadlines were proved%s", to, tuned.condition)
 		return nil
 	}
 	if err == nil {
@@ -74,7 +78,13 @@ func (t *tunedWriter) sumUp(a *app) {
 	}
 }
 
-func (t *tunedWriter) holdsBatch() bool { return t.format == "" || t.format == "jsonl" }
+// refuseBatch refuses one that the output cannot hold. The writer may be nil.
+func (t *tunedWriter) refuseBatch() error {
+	if t == nil || t.format == "" || t.format == "jsonl" {
+		return nil
+	}
+	return fmt.Errorf("%s cannot hold a batch; end its name in .jsonl", t.to)
+}
 
 // refuseLosses refuses to write over the input unless all of it is kept. It may run on any core.
 func (t *tunedWriter) refuseLosses(file *taskfile.File) error {

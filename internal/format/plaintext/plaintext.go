@@ -14,6 +14,9 @@ import (
 
 // Terminal spells out control characters and those that reorder text.
 func Terminal(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text // Most text takes this way, which is many times faster.
+	}
 	var out strings.Builder
 	for _, r := range text {
 		if isUnsafeToShow(r) {

@@ -10,6 +10,7 @@ import (
 // What Focus shows. More jobs give more context, and leave each one less room.
 const (
 	jobsShown      = 150 // at most about so many
+	jobsPerLane    = 3   // or so many for each task, if that is more,
 	periodsShown   = 2   // and at most so many of the longest period
 	jobsInShortRun = 50  // A run with no more than these is shown whole.
 
@@ -48,7 +49,7 @@ func (c *Chart) outline(report sim.Report) outline {
 		o.jobs += requests.Jobs
 	}
 	longestPeriod := slices.Concat(c.Tasks, c.InterruptsAsTasks()).LongestPeriod()
-	o.span = min(periodsShown*longestPeriod, o.timeFor(jobsShown))
+	o.span = min(periodsShown*longestPeriod, o.timeFor(int64(max(jobsShown, jobsPerLane*len(c.Tasks)))))
 
 	switch miss := report.AnyMiss(); {
 	case miss != nil:

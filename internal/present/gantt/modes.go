@@ -21,7 +21,7 @@ const (
 const maxModeLetters = 17
 
 const svgModeStyle = "<style>\n" +
-	".gantt .degraded{fill:#009e73}" +
+	".gantt .degraded{fill:#009e73;stroke:#009e73}" +
 	".gantt .cut{stroke:#004d38;stroke-width:3}" +
 	".gantt .shade{fill:#e69f00}" +
 	".gantt .named{font-size:9px;pointer-events:none}\n" +

@@ -2,7 +2,10 @@ package gantt
 
 import (
 	"bytes"
+	"fmt"
 	"html"
+	"slices"
+	"strings"
 
 	"github.com/jedib0t/go-pretty/v6/text"
 
@@ -27,8 +30,7 @@ const (
 // labels and the legend. A drop is measured from the bottom of the plot.
 const (
 	plotTop       = 52
-	laneHeight    = 36
-	belowLastLane = 6
+	belowLastLane = 12
 	axisLabelDrop = 16
 	frameDrop     = 26
 	legendDrop    = 48
@@ -36,16 +38,14 @@ const (
 	switchRise    = 8 // above the top of the plot
 )
 
-// Sizes within a lane, in pixels from its baseline.
+// Sizes within a lane, in pixels from its baseline, or for a miss and a cut from the top of the bar.
 const (
-	barHeight     = 15
-	arrowHeight   = 26
-	pendingHeight = 2  // a thin bar astride the baseline
-	missRise      = 24 // A miss is a thick line over the deadline's arrow,
-	missDrop      = 2  // which crosses the baseline.
+	pendingHeight = 2 // a thin bar below the baseline
+	missRise      = 9 // A miss is a thick line from above the bar,
+	missDrop      = 2 // which crosses the baseline.
 	nameRise      = 3
 	droppedRise   = 4
-	cutRise       = 19 // A cut is a thick line across the bar.
+	cutRise       = 4 // A cut is a thick line across the bar.
 )
 
 const (
@@ -61,6 +61,7 @@ const (
 type drawing struct {
 	*Chart
 	traits
+	laneSizes
 	out *bytes.Buffer
 	// top and bottom are the y at which its lanes start and end.
 	top, bottom int
@@ -76,14 +77,9 @@ func (c *Chart) SVG() []byte {
 	return d.document([]*drawing{d})
 }
 
-func (d *drawing) startAt(top int) {
-	d.top = top
-	d.bottom = top + laneHeight*len(d.lanes) + belowLastLane
-}
-
 // document takes its title and its axis from d, and its lanes from the panels.
 func (d *drawing) document(panels []*drawing) []byte {
-	legend := d.legendRows()
+	legend := d.legendRows(slices.ContainsFunc(panels, (*drawing).hasCrowdedLane))
 	height := d.bottom + documentDrop + legendRowHeight*(len(legend)-1)
 	d.linef(`<svg xmlns="http://www.w3.org/2000/svg" class="gantt" role="img" `+
 		`width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">`, svgWidth, height)
@@ -124,9 +120,10 @@ func (d *drawing) plot(panels []*drawing) {
 	height := d.bottom + frameDrop
 	d.linef(`<svg x="%d" width="%d" height="%d">`, frameLeft, svgWidth-frameLeft, height)
 	d.linef(`<svg class="plot" x="%d" width="%d" height="%d" overflow="visible" `+
-		`data-from="%s" data-to="%s" data-unit="%s" data-top="%d" data-bottom="%d">`,
+		`data-from="%s" data-to="%s" data-unit="%s" data-top="%d" data-bottom="%d" data-labels="%s">`,
 		overhang, plotRight-plotLeft, height,
-		d.Real(d.From).Number(), d.Real(d.To).Number(), d.Real(0).Unit(), plotTop, d.bottom)
+		d.Real(d.From).Number(), d.Real(d.To).Number(), d.Real(0).Unit(), plotTop, d.bottom,
+		strings.Trim(fmt.Sprint(d.labelRows()), "[]"))
 	d.axis()
 	for _, upper := range panels[:len(panels)-1] {
 		d.repeatLabels(upper)
@@ -158,11 +155,7 @@ func (d *drawing) schedule() {
 			d.locking(e)
 		}
 	}
-	for _, e := range d.events {
-		if e.Kind.IsLife() {
-			d.job(e)
-		}
-	}
+	d.jobs()
 }
 
 // marks returns the times that the axis names.
@@ -181,13 +174,12 @@ func (d *drawing) axis() {
 	d.linef(`<g class="axis">`)
 	for _, at := range d.marks() {
 		d.upright("grid", at, plotTop, d.bottom, "")
-		d.label("middle", at, d.bottom+axisLabelDrop, d.timeText(at))
+		for _, y := range d.labelRows() {
+			d.label("middle", at, y, d.timeText(at))
+		}
 	}
 	d.linef("</g>")
 }
-
-// baseline returns the y of the line on which a task's jobs stand.
-func (d *drawing) baseline(lane int) int { return d.top + laneHeight*(lane+1) }
 
 func (d *drawing) baselines() {
 	for lane := range d.lanes {

@@ -3,9 +3,10 @@ package gantt
 import (
 	"fmt"
 	"html"
+	"math"
+	"strconv"
 
 	"mcsched/internal/format/plaintext"
-	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
 )
 
@@ -13,64 +14,46 @@ import (
 
 func (d *drawing) execution(e sim.Event) {
 	name := d.lanes[e.Task].name
-	top := d.baseline(e.Task) - barHeight
+	top := d.baseline(e.Task) - d.barHeight
 	switch {
 	case e.Degraded:
-		d.box("degraded", e, top, barHeight, name+" runs with degraded service")
+		d.box("degraded", e, top, d.barHeight, name+" runs with degraded service")
 	case e.Overrun:
-		d.box("over", e, top, barHeight, name+" runs "+d.pastBudget())
+		d.box("over", e, top, d.barHeight, name+" runs "+d.pastBudget())
 	case e.Lingering && d.lanes[e.Task].DegradedBudget > 0:
-		d.box("lingers", e, top, barHeight, name+" is cut off, and runs on in its section")
+		d.box("lingers", e, top, d.barHeight, name+" is cut off, and runs on in its section")
 	case e.Lingering:
-		d.box("lingers", e, top, barHeight, name+" is dropped, and runs on in its section")
+		d.box("lingers", e, top, d.barHeight, name+" is dropped, and runs on in its section")
 	case d.lanes[e.Task].interrupt:
-		d.box("handler", e, top, barHeight, "the handler "+name+" runs")
+		d.box("handler", e, top, d.barHeight, "the handler "+name+" runs")
 	case d.lanes[e.Task].HI:
-		d.box("hi", e, top, barHeight, name+" runs")
+		d.box("hi", e, top, d.barHeight, name+" runs")
 	default:
-		d.box("lo", e, top, barHeight, name+" runs")
+		d.box("lo", e, top, d.barHeight, name+" runs")
 	}
 }
 
-// job draws a job's life. A release is an arrow up, and a deadline is an arrow down.
+// job draws a job's life, and how it ends.
 func (d *drawing) job(e sim.Event) {
-	owner := &d.lanes[e.Task]
-	name := owner.name
-	arrival := e.From - e.Late
-	deadline := arrival + owner.Deadline
+	name := d.lanes[e.Task].name
+	deadline := e.From - e.Late + d.lanes[e.Task].Deadline
 	base := d.baseline(e.Task)
-	top := base - arrowHeight
+	top := base - d.barHeight
 
-	if e.Late > 0 {
-		d.arrival(e)
-	}
-	d.box("pending", e, base-pendingHeight/2, pendingHeight, name+" is pending")
-	d.upright("release", e.From, base, top, name+" is released at")
-	for mode, virtual := range owner.Virtuals() {
-		if virtual == owner.DeadlineIn(mode+1) {
-			continue
-		}
-		what := name + " is virtually due at"
-		if d.hasMoreModes() {
-			what = "up to " + d.Modes[mode] + ", " + what
-		}
-		d.upright("virtual", arrival+virtual, top, base, what)
-	}
-	if owner.Deadline != model.NoDeadline {
-		d.upright("due", deadline, top, base, name+" is due at")
-	}
-
+	d.box("pending", e, base, pendingHeight, name+" is pending")
 	switch e.Kind {
 	case sim.Dropped:
-		d.label("middle", e.To, base-droppedRise, "×")
+		d.label("middle lost", e.To, base-droppedRise, "×")
 	case sim.Refused:
 		d.label("start", e.To, base-droppedRise, refusedSign)
 	case sim.CutOff:
-		d.upright("cut", e.To, base-cutRise, base+missDrop, name+" is cut off at")
+		d.upright("cut", e.To, top-cutRise, base+missDrop, name+" is cut off at")
 	}
 	if e.Missed {
-		d.upright("miss", deadline, base-missRise, base+missDrop, name+" misses its deadline at")
-		d.label("bad middle", deadline, top, "miss")
+		d.upright("miss", deadline, top-missRise, base+missDrop, name+" misses its deadline at")
+		if !d.isCrowded(d.lanes[e.Task]) {
+			d.label("bad middle", deadline, top-missRise-arrowGap, "miss")
+		}
 	}
 }
 
@@ -80,9 +63,9 @@ func (d *drawing) box(class string, e sim.Event, top, height int, what string) {
 		return
 	}
 	left, right := d.percent(e.From), d.percent(e.To)
-	tooltip := fmt.Sprintf("%s from %s to %s", what, d.timeText(e.From), d.timeText(e.To))
-	d.linef(`<rect class="%s" x="%.4f%%" width="%.4f%%" y="%d" height="%d"><title>%s</title></rect>`,
-		class, left, right-left, top, height, escape(tooltip))
+	d.write(`<rect class="`, class, `" x="`, percentText(left), `" width="`, percentText(right-left),
+		`" y="`, strconv.Itoa(top), `" height="`, strconv.Itoa(height), `"><title>`,
+		escape(what), " from ", d.timeText(e.From), " to ", d.timeText(e.To), "</title></rect>\n")
 }
 
 // upright draws a line at an instant. If its class has an arrowhead, that is at toY.
@@ -90,16 +73,17 @@ func (d *drawing) upright(class string, at Time, fromY, toY int, what string) {
 	if !d.shows(at) {
 		return
 	}
-	tooltip := what + " " + d.timeText(at)
-	d.linef(`<line class="%s" x1="%.4f%%" x2="%.4[2]f%%" y1="%d" y2="%d"><title>%s</title></line>`,
-		class, d.percent(at), fromY, toY, escape(tooltip))
+	x := percentText(d.percent(at))
+	d.write(`<line class="`, class, `" x1="`, x, `" x2="`, x, `" y1="`, strconv.Itoa(fromY),
+		`" y2="`, strconv.Itoa(toY), `"><title>`, escape(what), " ", d.timeText(at), "</title></line>\n")
 }
 
 func (d *drawing) label(class string, at Time, y int, content string) {
 	if !d.shows(at) {
 		return
 	}
-	d.linef(`<text class="%s" x="%.4f%%" y="%d">%s</text>`, class, d.percent(at), y, escape(content))
+	d.write(`<text class="`, class, `" x="`, percentText(d.percent(at)), `" y="`, strconv.Itoa(y), `">`,
+		escape(content), "</text>\n")
 }
 
 // clippedText writes a name along an event. The inner document cuts it off where the event ends, at any zoom.
@@ -111,6 +95,20 @@ func (d *drawing) clippedText(class string, e sim.Event, top int, name string) {
 
 // percent returns how far across the plot a time lies.
 func (d *drawing) percent(t Time) float64 { return d.position(t, 100) }
+
+// percentText has four decimal places. It takes no negative number.
+func percentText(percent float64) string {
+	const scale = 10_000
+	count := int(math.Round(percent * scale))
+	return strconv.Itoa(count/scale) + "." + strconv.Itoa(scale + count%scale)[1:] + "%"
+}
+
+// write is for the shapes, of which there are so many that formatting would take most of the time.
+func (d *drawing) write(parts ...string) {
+	for _, part := range parts {
+		d.out.WriteString(part)
+	}
+}
 
 // linef writes one line of the document.
 func (d *drawing) linef(format string, arguments ...any) {

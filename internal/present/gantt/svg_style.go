@@ -10,16 +10,19 @@ import (
 // readers (Okabe and Ito).
 const svgStyle = "<style>\n" +
 	".gantt{font:12px system-ui,sans-serif;fill:#222}\n" +
-	".gantt .hi{fill:#0072b2}" +
-	".gantt .lo{fill:#9aa5ad}" +
-	".gantt .over{fill:#e69f00}" +
+	".gantt rect{stroke-width:.5}" + // An outline keeps the briefest run in sight.
+	".gantt .hi{fill:#0072b2;stroke:#0072b2}" +
+	".gantt .lo{fill:#8794a0;stroke:#8794a0}" +
+	".gantt .over{fill:#e69f00;stroke:#e69f00}" +
 	".gantt .mode{fill:#e69f00;opacity:.14}\n" +
 	".gantt line{stroke:#222}" +
 	".gantt .grid{stroke:#ddd}" +
-	".gantt .pending{fill:#555}\n" +
+	".gantt .pending{fill:#555}" +
+	".gantt .lost{fill:#777}" +
+	".gantt .crowded{display:none}\n" +
 	".gantt .release{marker-end:url(#tip)}" +
 	".gantt .due{marker-end:url(#tip)}" +
-	".gantt .virtual{stroke-dasharray:2 2;marker-end:url(#hollow)}\n" +
+	".gantt .virtual{stroke:#0072b2;marker-end:url(#hollow)}\n" +
 	".gantt .switch{stroke:#a86f00;stroke-width:1.5}" +
 	".gantt .miss{stroke:#c00;stroke-width:3}" +
 	".gantt .bad{fill:#c00;font-weight:700}\n" +
@@ -29,10 +32,10 @@ const svgStyle = "<style>\n" +
 
 // svgArrowheads defines the solid and the hollow head that the style refers to.
 const svgArrowheads = `<defs>` +
-	`<marker id="tip" markerWidth="7" markerHeight="7" refX="7" refY="3.5" orient="auto">` +
-	`<path d="M0 .5L7 3.5L0 6.5z"/></marker>` + "\n" +
-	`<marker id="hollow" markerWidth="8" markerHeight="8" refX="7.5" refY="4" orient="auto">` +
-	`<path d="M.5 1L7 4L.5 7z" fill="#fff" stroke="#222"/></marker>` +
+	`<marker id="tip" markerWidth="5" markerHeight="5" refX="4.5" refY="2.5" orient="auto">` +
+	`<path d="M0 0L5 2.5L0 5z"/></marker>` + "\n" +
+	`<marker id="hollow" markerWidth="7" markerHeight="7" refX="6" refY="3.5" orient="auto">` +
+	`<path d="M.5 .7L6 3.5L.5 6.3z" fill="#fff" stroke="#0072b2"/></marker>` +
 	`</defs>`
 
 // The legend's sizes in pixels.
@@ -48,7 +51,7 @@ const (
 type entry struct{ sample, name string }
 
 // legendRows starts with the row that every chart has. The others explain what the system adds.
-func (d *drawing) legendRows() [][]entry {
+func (d *drawing) legendRows(crowded bool) [][]entry {
 	first := []entry{
 		{sampleBox("hi"), "HI job"},
 		{sampleBox("lo"), "LO job"},
@@ -72,6 +75,10 @@ func (d *drawing) legendRows() [][]entry {
 		modes = append(d.bandLegend(), modes...)
 	}
 	rows := [][]entry{first, modes, service, d.systemLegend()}
+	if crowded {
+		const hint = "A lane shows its arrows only where they have room: zoom in for the others."
+		rows = append(rows, []entry{{name: hint}})
+	}
 	return slices.DeleteFunc(rows, func(row []entry) bool { return len(row) == 0 })
 }
 

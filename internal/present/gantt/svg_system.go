@@ -24,7 +24,7 @@ const (
 const sectionColours = 3
 
 const svgSystemStyle = "<style>\n" +
-	".gantt .handler{fill:#332288}" +
+	".gantt .handler{fill:#332288;stroke:#332288}" +
 	".gantt .blocked{fill:#d55e00}" +
 	".gantt .lingers{fill:#e4e8ea;stroke:#555;stroke-dasharray:3 2}\n" +
 	".gantt .jitter{fill:#56b4e9}" +
@@ -75,12 +75,12 @@ func (d *drawing) arrival(e sim.Event) {
 func (d *drawing) locking(e sim.Event) {
 	name, base := d.lanes[e.Task].name, d.baseline(e.Task)
 	resource := d.resourceName(e.Resource)
-	top := base - barHeight - sectionHeight
+	top := base - d.barHeight - sectionHeight
 	switch {
 	case e.Kind == sim.Blocked:
 		d.box("blocked", e, base-blockedHeight, blockedHeight, name+" is blocked by the holder of "+resource)
 	case e.Kind == sim.Lingered:
-		d.box("pending", e, base-pendingHeight/2, pendingHeight, name+" lingers")
+		d.box("pending", e, base, pendingHeight, name+" lingers")
 	case e.Resource == model.Processor:
 		d.box("exclusive", e, top, sectionHeight, name+" is non-preemptive")
 	case d.overlaps(e):

@@ -4,22 +4,21 @@ import (
 	"slices"
 
 	"mcsched/internal/format/plaintext"
-	"mcsched/internal/study/processors"
 )
 
-// sharedSentences are assumptions and rules that the same processors have.
+// sharedSentences are rules that the same processors have.
 type sharedSentences struct {
 	// Where names the processors. It is empty for all.
 	Where     string
 	Sentences []string
 }
 
-// shareAssumptions gives each one place: its section if one processor has it, and otherwise the top of the page.
-func (s *systemPage) shareAssumptions() {
+// shareRules gives each one place: its section if one processor has it, and otherwise the rules of the whole.
+func (s *systemPage) shareRules() {
 	var order []string
 	owners := map[string][]*processorSection{}
 	for _, section := range s.Sections {
-		for _, sentence := range slices.Concat(section.Content.Result.Assumptions, section.Content.Rules) {
+		for _, sentence := range section.Content.Rules {
 			if owners[sentence] == nil {
 				order = append(order, sentence)
 			}
@@ -27,11 +26,11 @@ func (s *systemPage) shareAssumptions() {
 		}
 	}
 
-	s.Shared = []sharedSentences{{Sentences: []string{processors.Independence}}}
+	s.Shared = []sharedSentences{{}} // Those of all come first.
 	for _, sentence := range order {
 		own := owners[sentence]
 		if len(own) == 1 {
-			own[0].Assumptions = append(own[0].Assumptions, sentence)
+			own[0].Rules = append(own[0].Rules, sentence)
 			continue
 		}
 		where := s.where(own)
