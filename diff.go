@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"mcsched/internal/model"
 	"mcsched/internal/study/edits"
 	"mcsched/task"
 )
@@ -19,7 +20,7 @@ type Difference struct {
 	FormatVersion int `json:"format_version"`
 	// Unit is that of Slacks: the finest that either set uses.
 	Unit task.Unit `json:"unit"`
-	// Partial says that ctx ended first. A verdict may then be "interrupted", and margins may be absent.
+	// Partial says that ctx ended first. A verdict may then be "interrupted", and margins or Slacks absent.
 	Partial bool     `json:"partial,omitempty"`
 	Old     Standing `json:"old"`
 	New     Standing `json:"new"`
@@ -58,6 +59,8 @@ type Standing struct {
 	// Retuned comes with OwnDeadlines. It is AllBudgets with the deadlines tuned afresh.
 	Retuned       Quantity         `json:"all_budgets_retuned,omitzero"`
 	OwnPriorities *PriorityVerdict `json:"own_priorities,omitempty"`
+	// SlackReason is [Responses.Reason]. With one, the set's slacks may be less than they could be.
+	SlackReason string `json:"slack_reason,omitempty"`
 	// Processors has the standing of each under its Name, if there are several.
 	Processors []Standing `json:"processors,omitempty"`
 	Name       string     `json:"name,omitempty"`
@@ -128,7 +131,9 @@ func Diff(ctx context.Context, old, new task.Set, options Options) (Difference, 
 	d.Tasks, d.Settings = taskEdits(old, new, found.Pairs), valueEdits(found.Settings)
 	d.AssumptionsAdded = edits.OnlyIn(after.result.Assumptions, before.result.Assumptions)
 	d.AssumptionsRemoved = edits.OnlyIn(before.result.Assumptions, after.result.Assumptions)
-	d.Slacks = slackEdits(before, after, found.Pairs, d.Unit)
+	if stopped := string(model.Interrupted); d.Old.SlackReason != stopped && d.New.SlackReason != stopped {
+		d.Slacks = slackEdits(before, after, found.Pairs, d.Unit)
+	}
 	return d, nil
 }
 

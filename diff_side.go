@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"mcsched/internal/engine"
+	"mcsched/internal/model"
 	"mcsched/internal/study/processors"
 	"mcsched/task"
 )
@@ -70,7 +71,7 @@ func (s *diffSide) standing() Standing {
 
 func newStanding(r Result, m *Margins, ownDeadlines bool) Standing {
 	s := Standing{Verdict: r.Verdict, Reason: r.Reason, Message: r.Message, Unused: r.Unused}
-	s.OwnDeadlines = ownDeadlines
+	s.OwnDeadlines, s.SlackReason = ownDeadlines, slackReason(r)
 	if m == nil {
 		return s
 	}
@@ -87,6 +88,17 @@ func newStanding(r Result, m *Margins, ownDeadlines bool) Standing {
 		s.LOService = m.Service.Held
 	}
 	return s
+}
+
+// slackReason is that of any processor. A stop comes first, since its bounds are the loosest.
+func slackReason(r Result) string {
+	reason := r.Responses.Reason
+	for _, own := range r.Processors {
+		if reason == "" || own.Responses.Reason == string(model.Interrupted) {
+			reason = own.Responses.Reason
+		}
+	}
+	return reason
 }
 
 // minMargin is that of check for a set that gives deadlines, and otherwise that of margin.

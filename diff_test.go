@@ -127,7 +127,8 @@ func TestAStoppedDifferenceIsPartialAndMeetsNoMargin(t *testing.T) {
 	edited := controller()
 	edited.Tasks[1].Name = "journal"
 	d, err := mcsched.Diff(ctx, controller(), edited, mcsched.Options{MinMargin: "1"})
-	if err != nil || !d.Partial || d.Passes() || d.New.AllBudgets.Given() || d.Tasks[0].OldName != "logging" {
+	hasFigures := d.New.AllBudgets.Given() || d.Slacks != nil
+	if err != nil || !d.Partial || d.Passes() || hasFigures || d.Tasks[0].OldName != "logging" {
 		t.Errorf("%v, %+v", err, d)
 	}
 }

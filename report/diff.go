@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"mcsched"
@@ -118,12 +117,17 @@ func diffFootnote(d mcsched.Difference) string {
 	default:
 		note = "Neither file gives virtual deadlines, so they were searched for."
 	}
+	if d.Slacks == nil {
+		return note
+	}
 	if !d.Old.OwnDeadlines || !d.New.OwnDeadlines {
 		note += " A slack can then move just because other deadlines were found."
 	}
-	isUnproved := func(s mcsched.Standing) bool { return s.Verdict != mcsched.Schedulable }
-	if slices.ContainsFunc([]mcsched.Standing{d.Old, d.New}, isUnproved) {
+	if d.Old.Verdict != mcsched.Schedulable || d.New.Verdict != mcsched.Schedulable {
 		note += " A negative slack says that a job may be late."
+	}
+	if reason := cmp.Or(d.New.SlackReason, d.Old.SlackReason); reason != "" {
+		note += " Some slacks are only loose bounds (" + reason + ")."
 	}
 	if d.Unit == task.Tick {
 		note += " Times are in ticks."

@@ -56,7 +56,7 @@ func TestANameStaysTextInADiff(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "old.csv", diffTable)
 	stdout, stderr, _ := run(diffTable+"<b>x|[y](z)_,LO,1s,1ms,\n", "diff", "old.csv", "-")
-	if !strings.Contains(stdout, `| \<b\>x\|\[y\](z)\_ |`) || strings.Contains(stdout, "<b>") {
+	if !strings.Contains(stdout, `| \<b>x\|\[y\](z)\_ |`) || strings.Contains(stdout, " <b>") {
 		t.Errorf("got %s%s", stderr, stdout)
 	}
 }

@@ -11,14 +11,19 @@ import (
 	"mcsched/internal/format/plaintext"
 )
 
-// markup matches what Markdown would act on. An underscore within a word is only itself.
-var markup = regexp.MustCompile("[\\\\`*<>\\[\\]|&~$]|\\b_+|_+\\b")
+var (
+	// markup matches what Markdown would act on. An underscore within a word is only itself.
+	markup = regexp.MustCompile("[\\\\`*\\[\\]|~$]|\\b_+|_+\\b")
+	// htmlStart matches the start of a tag or an entity, and so leaves "A < B" alone.
+	htmlStart = regexp.MustCompile(`[<&][A-Za-z/!?#]`)
+)
 
 // Literal keeps text from acting in Markdown.
 func Literal(content string) string {
-	return markup.ReplaceAllStringFunc(plaintext.Terminal(content), func(marks string) string {
+	content = markup.ReplaceAllStringFunc(plaintext.Terminal(content), func(marks string) string {
 		return `\` + strings.Join(strings.Split(marks, ""), `\`)
 	})
+	return htmlStart.ReplaceAllString(content, `\$0`)
 }
 
 // WriteMarkdown writes the table below an empty line, so that it reads both as it is and as Markdown.
