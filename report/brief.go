@@ -44,6 +44,8 @@ type brief struct {
 	MoreChanges int
 	ChangesID   string
 	NoChange    string
+	// CommonCut is the change to every budget that makes the set pass, if one does.
+	CommonCut string
 }
 
 type fact struct{ Label, Value string }
@@ -62,7 +64,7 @@ func newBrief(where placement, origin origin, r mcsched.Result, m mcsched.Margin
 	b.Facts = factsOf(m)
 	b.Binds = bindsInBrief(shown, m)
 	if m.NoSwitch && !r.NoSwitch && m.All.EDF.Positive() {
-		b.NoSwitch = fmt.Sprintf("%s That holds up to the factor %s. The deadlines shown need the switch.",
+		b.NoSwitch = fmt.Sprintf("%s That holds up to the factor %s. The deadlines shown use the switch.",
 			noSwitchSummary, m.All.EDF)
 	}
 
@@ -70,6 +72,9 @@ func newBrief(where placement, origin origin, r mcsched.Result, m mcsched.Margin
 	b.MoreChanges = max(0, len(b.Changes.Rows)-briefChanges)
 	b.Changes.Rows = b.Changes.Rows[:len(b.Changes.Rows)-b.MoreChanges]
 	b.ChangesID = where.ID + "changes"
+	if m.Verdict != mcsched.Schedulable && m.AllBudgets.Positive() {
+		b.CommonCut = growth(approximate(m.AllBudgets.Time))
+	}
 	return b
 }
 
@@ -125,13 +130,13 @@ func (b *brief) setTuning(origin origin, shown mcsched.Quantity, m mcsched.Margi
 func factsOf(m mcsched.Margins) []fact {
 	var facts []fact
 	if m.All.Limit.Given() {
-		facts = append(facts, fact{"No scheduler can reach", "× " + m.All.Limit.String()})
+		facts = append(facts, fact{"All budgets: infeasible from", "× " + m.All.Limit.String()})
 	}
 	if m.HIBudgets.Positive() {
 		facts = append(facts, fact{"HI budgets alone, tuned afresh", "× " + m.HIBudgets.String()})
 	}
 	if hasServiceToKeep(m) {
-		facts = append(facts, fact{"LO service that can be kept, tuned afresh", percent(m.LOService)})
+		facts = append(facts, fact{"LO service kept, tuned afresh", percent(m.LOService)})
 	}
 	return facts
 }
@@ -152,7 +157,7 @@ func bindsInBrief(shown mcsched.Quantity, m mcsched.Margins) string {
 
 // addTasks adds what is known of one processor's tasks.
 func (b *brief) addTasks(c *content, rows []taskRow) {
-	for _, row := range tightest(rows) {
+	for _, row := range c.tightest(rows) {
 		b.Tightest = append(b.Tightest, link{ID: c.rowID(row), Name: row.name, Detail: growth(row.room)})
 	}
 	switch {
@@ -197,6 +202,9 @@ func newAssumptions(r mcsched.Result, options mcsched.Options) assumptions {
 	}
 	if r.TimeModel == mcsched.Discrete {
 		list = slices.Insert(list, 0, onTicks(r))
+	}
+	if r.Unit == task.Tick {
+		list = append(list, "No unit is given, so times are in ticks.")
 	}
 	first := min(len(list), briefAssumptions)
 	return assumptions{First: list[:first], Further: list[first:]}

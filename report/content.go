@@ -87,7 +87,9 @@ func newContent(set task.Set, result mcsched.Result, origin origin) *content {
 	return &content{set: set, shown: shown, Result: result, origin: origin}
 }
 
-func isTightened(t task.Task) bool { return t.VirtualDeadlines()[0].Compare(t.Deadline.Or(t.Period)) < 0 }
+func isTightened(t task.Task) bool {
+	return t.VirtualDeadlines()[0].Compare(t.Deadline.Or(t.Period)) < 0
+}
 
 // Loads returns the utilisation of each mode.
 func (c *content) Loads() []load { return loadsOf(c.set, c.Result) }

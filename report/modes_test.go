@@ -47,7 +47,7 @@ func TestThePageSaysFirstThatNothingNeedBeDropped(t *testing.T) {
 	page := wordsOfPage(t, "name,criticality,period,wcet_lo,wcet_hi\nctl,HI,10ms,1ms,2ms\ntm,LO,10ms,1ms,\n")
 	first, _, _ := strings.Cut(page, "Tasks and deadlines")
 	requireWords(t, first, "Nothing need ever be dropped",
-		"up to the factor 3.333. The deadlines shown need the switch.")
+		"up to the factor 3.333. The deadlines shown use the switch.")
 
 	const untightened = "name,criticality,period,wcet_lo,wcet_hi,virtual_deadline\nctl,HI,10ms,1ms,2ms,10ms\n"
 	page = wordsOfPage(t, untightened+"tm,LO,10ms,1ms,,\n")

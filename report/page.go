@@ -131,18 +131,6 @@ func (p *page) compose(options mcsched.Options) {
 	p.Brief.Command = tuningCommand(p.File)
 }
 
-// Reading says how the file was read.
-func (p *page) Reading() string {
-	var text string
-	if p.Description != "" {
-		text = "Read as " + p.Description + "."
-	}
-	if p.Result.Unit == task.Tick {
-		text += " No unit is given, so times are in ticks."
-	}
-	return text
-}
-
 // tuningCommand writes the most robust virtual deadlines to a file. It has no name that a shell would need quoted.
 func tuningCommand(file string) string {
 	if !regexp.MustCompile(`^[\w./][\w./-]*$`).MatchString(file) {

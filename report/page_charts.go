@@ -9,6 +9,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
+	"mcsched/internal/exact"
 	"mcsched/internal/present/gantt"
 	"mcsched/internal/present/terminal"
 	"mcsched/task"
@@ -79,6 +80,9 @@ func drawRun(ctx context.Context, run mcsched.Simulation, mostJobs int64) (worst
 	shown := mcsched.ChartOptions{Title: "The worst run found, near its first miss or switch"}
 	if jobsAndRequests(run) <= mostJobs && run.Duration.Positive() {
 		shown = mcsched.ChartOptions{Title: "The worst run found", From: task.Ticks(0), To: run.Duration.Time}
+		if run.Closest != nil { // The text names its deadline.
+			shown.To = exact.Max(shown.To, run.Closest.Deadline.Time)
+		}
 	}
 	chart, err := run.Chart(ctx, shown)
 	if errors.Is(err, gantt.ErrOverfull) { // A page's reader has no option to change.

@@ -105,7 +105,7 @@ func TestALongTableStartsWithTheTightestTask(t *testing.T) {
 		table += fmt.Sprintf("t%d,LO,100ms,1ms\n", k)
 	}
 	page, _ := pageOf(t, table+"large,LO,100ms,50ms\n")
-	requireWords(t, firstScreen(page), "each alone: large +60.0%")
+	requireWords(t, firstScreen(page), "tuned afresh: large +60.0%")
 	requireWords(t, page, "<tbody>\n"+`<tr id="task21" class="tightest">`)
 }
 

@@ -35,6 +35,9 @@ func (m *markup) attribute(name, value string) {
 
 func (m *markup) html() template.HTML { return template.HTML(m.String()) }
 
+// rowsOnASheet is about as many as one holds. A table with more is printed in columns.
+const rowsOnASheet = 40
+
 // plainTable returns nothing for a table without rows.
 func plainTable(t terminal.Table) template.HTML {
 	if len(t.Rows) == 0 {
@@ -52,7 +55,11 @@ func plainTable(t terminal.Table) template.HTML {
 		}
 		m.add("</tr>")
 	}
-	m.add(`<div class="scroll"><table><thead>`)
+	class := "scroll"
+	if len(t.Rows) > rowsOnASheet {
+		class += " many"
+	}
+	m.add(`<div class="`, class, `"><table><thead>`)
 	addRow(`<th scope="col"`, "</th>", t.Header)
 	m.add("</thead><tbody>")
 	for _, row := range t.Rows {
@@ -109,7 +116,7 @@ func (m *markup) addCell(tag, columnClass string, c cell) {
 	m.attribute("class", strings.TrimSpace(columnClass+" "+c.class))
 	m.attribute("data-value", c.value)
 	if c.bar != "" {
-		m.attribute("style", "--bar:"+c.bar+"%")
+		m.attribute("style", "--bar:"+c.bar)
 	}
 	m.add(">", escape(c.text))
 	if c.note != "" {

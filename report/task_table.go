@@ -21,6 +21,10 @@ const (
 	markedShare = 3
 	// rowsOnAScreen is the most that stay in the file's order. With more, the tightest come first.
 	rowsOnAScreen = 20
+	// About so many letters fit across a laptop's screen, in the usual type and in the smaller. A heading takes some.
+	lettersOnAScreen = 140
+	lettersWhenDense = 190
+	lettersInHeading = 8
 )
 
 // taskRow is all that is known of a task. It has the virtual deadlines shown.
@@ -63,10 +67,15 @@ func byRoom(rows []taskRow) []taskRow {
 	return slices.SortedStableFunc(slices.Values(rows), func(a, b taskRow) int { return cmp.Compare(a.room, b.room) })
 }
 
-// tightest returns the few tasks whose budgets may grow least.
-func tightest(rows []taskRow) []taskRow {
-	count := min(mostMarked, (len(rows)+markedShare-1)/markedShare)
-	return slices.DeleteFunc(byRoom(rows)[:count], func(r taskRow) bool { return !r.hasRoom() })
+// tightest returns the few tasks of a proved set whose budgets may grow least, and less than some other's.
+func (c *content) tightest(rows []taskRow) []taskRow {
+	known := slices.DeleteFunc(byRoom(rows), func(r taskRow) bool { return !r.hasRoom() })
+	if !c.Passes() || len(known) == 0 {
+		return nil
+	}
+	loosest := known[len(known)-1].room
+	count := min(mostMarked, (len(known)+markedShare-1)/markedShare)
+	return slices.DeleteFunc(known[:count], func(r taskRow) bool { return r.room == loosest })
 }
 
 func (c *content) rowID(row taskRow) string { return c.ID + "task" + strconv.Itoa(row.place+1) }
@@ -75,14 +84,15 @@ func (c *content) taskTable(rows []taskRow) template.HTML {
 	columns := slices.DeleteFunc(c.columns(), func(column column) bool {
 		return !slices.ContainsFunc(rows, func(row taskRow) bool { return column.cell(row).text != "" })
 	})
-	marked := tightest(rows)
+	marked := c.tightest(rows)
 	sortedBy := placeTitle
 	if len(rows) > rowsOnAScreen && len(marked) > 0 {
 		rows, sortedBy = byRoom(rows), roomTitle
 	}
 
 	var m markup
-	m.add(`<div class="scroll" tabindex="0" role="region" aria-label="The table of tasks"><table class="tasks">`)
+	m.add(`<div class="scroll" tabindex="0" role="region" aria-label="The table of tasks">`)
+	m.add(`<table class="tasks`, density(columns, rows), `">`)
 	m.addHeader(columns, sortedBy)
 	m.add("<tbody>")
 	for _, row := range rows {
@@ -103,6 +113,25 @@ func (c *content) taskTable(rows []taskRow) template.HTML {
 	}
 	m.add("</tbody></table></div>")
 	return m.html()
+}
+
+// density returns the classes that give a wide table smaller type.
+func density(columns []column, rows []taskRow) string {
+	letters := 0
+	for _, column := range columns {
+		widest := lettersInHeading
+		for _, row := range rows {
+			widest = max(widest, len(column.cell(row).text))
+		}
+		letters += widest
+	}
+	switch {
+	case letters > lettersWhenDense:
+		return " dense densest"
+	case letters > lettersOnAScreen:
+		return " dense"
+	}
+	return ""
 }
 
 func startsGroup(columns []column, k int) bool {
@@ -169,7 +198,7 @@ func (c *content) taskNotes() []string {
 	switch {
 	case c.margins.Limits != nil:
 		notes = append(notes, "A limit is for that one change alone, with the virtual deadlines tuned afresh. "+
-			"Below it is what binds. How far a budget may grow is the less of its two limits, and ◆ marks the least.")
+			"Below it is what binds. How far a budget may grow is by the nearer of those limits. ◆ marks the tightest.")
 	case c.Passes() && len(c.set.Tasks) > margin.MaxLimited:
 		notes = append(notes, fmt.Sprintf("With more than %d tasks, none gets its limits.", margin.MaxLimited))
 	}

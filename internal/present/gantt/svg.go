@@ -74,13 +74,19 @@ func (c *Chart) SVG() []byte {
 	c.layLanes()
 	d := &drawing{Chart: c, traits: traitsOf(c), out: new(bytes.Buffer)}
 	d.startAt(plotTop)
+	if d.laneSizes == compact { // The legend then stands above, since the foot is out of sight.
+		d.startAt(plotTop + topLabelRise + legendRowHeight*len(d.legendRows(d.hasCrowdedLane())))
+	}
 	return d.document([]*drawing{d})
 }
 
 // document takes its title and its axis from d, and its lanes from the panels.
 func (d *drawing) document(panels []*drawing) []byte {
 	legend := d.legendRows(slices.ContainsFunc(panels, (*drawing).hasCrowdedLane))
-	height := d.bottom + documentDrop + legendRowHeight*(len(legend)-1)
+	legendAt, height := d.bottom+legendDrop, d.bottom+documentDrop+legendRowHeight*(len(legend)-1)
+	if d.laneSizes == compact {
+		legendAt, height = plotTop, d.bottom+frameDrop
+	}
 	d.linef(`<svg xmlns="http://www.w3.org/2000/svg" class="gantt" role="img" `+
 		`width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">`, svgWidth, height)
 	d.head()
@@ -88,7 +94,7 @@ func (d *drawing) document(panels []*drawing) []byte {
 	for _, panel := range panels {
 		panel.names()
 	}
-	d.legend(legend)
+	d.legend(legend, legendAt)
 	d.linef("</svg>")
 	return d.out.Bytes()
 }
@@ -122,7 +128,7 @@ func (d *drawing) plot(panels []*drawing) {
 	d.linef(`<svg class="plot" x="%d" width="%d" height="%d" overflow="visible" `+
 		`data-from="%s" data-to="%s" data-unit="%s" data-top="%d" data-bottom="%d" data-labels="%s">`,
 		overhang, plotRight-plotLeft, height,
-		d.Real(d.From).Number(), d.Real(d.To).Number(), d.Real(0).Unit(), plotTop, d.bottom,
+		d.Real(d.From).Number(), d.Real(d.To).Number(), d.Real(0).Unit(), d.top, d.bottom,
 		strings.Trim(fmt.Sprint(d.labelRows()), "[]"))
 	d.axis()
 	for _, upper := range panels[:len(panels)-1] {
@@ -173,7 +179,7 @@ func (c *Chart) marks() []Time {
 func (d *drawing) axis() {
 	d.linef(`<g class="axis">`)
 	for _, at := range d.marks() {
-		d.upright("grid", at, plotTop, d.bottom, "")
+		d.upright("grid", at, d.top, d.bottom, "")
 		for _, y := range d.labelRows() {
 			d.label("middle", at, y, d.timeText(at))
 		}

@@ -35,6 +35,7 @@ const svgStackStyle = "<style>\n" +
 // SVG returns the stack as one document, like [Chart.SVG].
 func (s *Stack) SVG() []byte {
 	whole := drawing{Chart: &s.Axis, traits: s.traits(), out: new(bytes.Buffer), stacked: true}
+	whole.top = plotTop
 	var panels []*drawing
 	top := plotTop
 	for _, p := range s.panels {

@@ -17,7 +17,7 @@ const svgStyle = "<style>\n" +
 	".gantt .mode{fill:#e69f00;opacity:.14}\n" +
 	".gantt line{stroke:#222}" +
 	".gantt .grid{stroke:#ddd}" +
-	".gantt .pending{fill:#555}" +
+	".gantt .pending{fill:#888}" +
 	".gantt .lost{fill:#777}" +
 	".gantt .crowded{display:none}\n" +
 	".gantt .release{marker-end:url(#tip)}" +
@@ -82,9 +82,9 @@ func (d *drawing) legendRows(crowded bool) [][]entry {
 	return slices.DeleteFunc(rows, func(row []entry) bool { return len(row) == 0 })
 }
 
-func (d *drawing) legend(rows [][]entry) {
+func (d *drawing) legend(rows [][]entry, top int) {
 	for k, row := range rows {
-		x, y := legendLeft, d.bottom+legendDrop+k*legendRowHeight
+		x, y := legendLeft, top+k*legendRowHeight
 		for _, e := range row {
 			d.linef(`<g transform="translate(%d %d)">%s<text x="18">%s</text></g>`, x, y, e.sample, escape(e.name))
 			x += sampleAndGapWidth + letterWidth*utf8.RuneCountInString(e.name)
