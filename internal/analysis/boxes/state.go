@@ -22,6 +22,9 @@ func (b *Box) State(place int) State {
 	return State(b.states >> uint(place*stateBits) & (1<<stateBits - 1))
 }
 
+// IsOpen reports whether no task is ruled out, or in a state.
+func (b *Box) IsOpen() bool { return b.RuledOut == 0 && b.states == 0 }
+
 // WithoutStates returns the box with every state open. Who is ruled out stays so.
 func (b Box) WithoutStates() Box {
 	b.states = 0

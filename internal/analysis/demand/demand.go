@@ -38,6 +38,7 @@ type Workload struct {
 
 	// divisors, if not nil, has one for each stream's period.
 	divisors []Divisor
+	sums     int
 }
 
 // InLO returns every task with CL and V: the workload of Proposition 1.
@@ -100,6 +101,14 @@ func (w Workload) WithDivisors() Workload {
 	return w
 }
 
+// CountSum gives the workload its divisors, once it has been summed so often that they would have paid.
+func (w *Workload) CountSum() {
+	const worthDivisors = 8
+	if w.sums++; w.sums == worthDivisors {
+		*w = w.WithDivisors()
+	}
+}
+
 // Terms returns the number of terms in a sum over the workload.
 func (w Workload) Terms() int { return len(w.Streams) + len(w.Interference) }
 
@@ -149,13 +158,10 @@ func (w *Workload) Due(length Time) (sum Time) {
 // Probe returns the probe of Demand(t) ≤ t. Where that holds, it holds down to
 // Demand(t) (Zhang and Burns, IEEE Trans. Computers 58(9), 2009).
 func (w Workload) Probe(meter *work.Meter) Probe {
-	const worthDivisors = 8 // Making them takes about as long as they save in so many sums.
-	cost, sums := w.sumWork(), 0
+	cost := w.sumWork()
 	return func(t Time) Time {
 		meter.Spend(cost)
-		if sums++; sums == worthDivisors {
-			w = w.WithDivisors()
-		}
+		w.CountSum()
 		return w.Interference.Raised(t) + w.Due(t) - 1
 	}
 }

@@ -35,42 +35,90 @@ func (s *scan) after(b *box) afterSwitch {
 func (s *scan) afterOfTasks(b *box) (sum afterSwitch, top Time) {
 	s.meter.Spend(s.work.after)
 	top = b.Switch.High
+	var wholes Time
+	var afters term
 	for place, i := range s.running {
-		onward := &s.onward[i]
-		fresh := s.fresh(i, b.Switch.High)
-		part := &s.afters[i]
-		part.whole = constant(fresh * onward.budget)
-		part.after = part.whole
-		if last, reach, carried := s.carriedAt(i, fresh, b); carried && !b.RulesOut(place) {
-			top = max(top, spanHI(&s.tasks[i]))
-			part.whole = part.whole.raised((last + 1 - fresh) * onward.gain)
-			part.after = s.ramp(reach, onward.carriedOver()).raised(last*onward.budget + onward.gain)
+		task, onward := &s.tasks[i], &s.onward[i]
+		fresh := onward.count(b.Switch.High - spanHI(task))
+		whole := fresh * onward.budget
+		after := constant(whole)
+		var last, reach Time
+		due := fresh*onward.period + task.Gap() // These two tests settle most tasks, and save a call.
+		carried := due >= b.Threshold.Low && due-s.tardiness[i] < b.Switch.High+s.cell && !b.RulesOut(place)
+		if carried {
+			last, reach, carried = s.carriedAt(i, fresh, b)
+		}
+		if carried {
+			top = max(top, spanHI(task))
+			whole += (last + 1 - fresh) * onward.gain
+			after = s.ramp(reach, onward.carriedOver()).raised(last*onward.budget + onward.gain)
 			if reach <= onward.carriedOver() { // Going back, the oldest job falls with t, and then is gone.
-				part.after.foot = last * onward.budget
+				after.foot = last * onward.budget
 			}
 		}
 		if onward.reduced {
-			s.lessenAfter(i, fresh, b)
+			whole, after = onward.lessened(b.State(place), fresh, whole, after)
 		}
-		sum.whole = sum.whole.plus(part.whole)
-		sum.after = sum.after.plus(part.after)
+		part := &s.afters[i]
+		part.whole, part.after = constant(whole), after
+		wholes += whole
+		afters = afters.plus(after)
 	}
 
 	given := s.given(spanHI, top) + s.heldFor(top, b.Switch.Low, s.deadlineOf) - s.leastExcess
-	sum.whole = sum.whole.raised(given)
-	sum.after = sum.after.raised(given)
-	return sum, top
+	return afterSwitch{whole: constant(wholes + given), after: afters.raised(given)}, top
 }
 
 func (s *scan) wholeOf(task int) term { return s.afters[task].whole }
 
 func (s *scan) afterOf(task int) term { return s.afters[task].after }
 
+// afterSums is afterOfTasks, by a shorter way if there is one. That leaves s.afters alone.
+func (s *scan) afterSums(b *box) (sum afterSwitch, top Time) {
+	if s.pendsOnce && s.mostTardy == 0 && s.blockingWork() == 0 && b.IsOpen() {
+		return s.afterOfSingleJobs(b), b.Switch.High
+	}
+	return s.afterOfTasks(b)
+}
+
+// afterOfSingleJobs is for when only job k of each task can be pending, and nothing blocks. Its
+// conditions compile to no jumps, since the processor cannot foresee who is carried.
+func (s *scan) afterOfSingleJobs(b *box) afterSwitch {
+	s.meter.Spend(s.work.after)
+	t, cell := b.Switch.High, s.cell
+	base := s.held.once - s.leastExcess
+	var gains, left, leftAtEnd, settled Time
+	for _, i := range s.running {
+		task, onward := &s.tasks[i], &s.onward[i]
+		span := task.Deadline - task.Jitter
+		fresh := onward.periods.Whole(max(0, t-span+onward.period))
+		base += fresh * onward.budget
+
+		due, released := fresh*onward.period+task.Gap(), fresh*onward.period+span
+		reach := t - due - onward.shortfall
+		gain, rest := onward.gain, onward.carriedOver()
+		if min(due-b.Threshold.Low, reach+cell-1, b.Start.High-released) < 0 {
+			gain, rest = 0, 0 // It is not carried.
+		}
+		reach = max(0, reach)
+		gains += gain
+		left += min(reach, rest)
+		leftAtEnd += min(reach+cell, rest)
+		stays := gain + rest
+		if reach <= rest {
+			stays = 0
+		}
+		settled += stays
+	}
+	whole := base + gains
+	return afterSwitch{constant(whole), term{value: whole + left, end: whole + leftAtEnd, foot: base + settled}}
+}
+
 // narrowSwitch lowers the last t, and the last threshold, until both conditions can
 // hold. It reports whether any is left.
 func (s *scan) narrowSwitch(b *box) bool {
 	for !b.Switch.Empty() {
-		sum, top := s.afterOfTasks(b)
+		sum, top := s.afterSums(b)
 		next, fits := s.fitsWith(sum.whole, b.Threshold.High-b.Tardy, func() term { return s.holders(top, s.wholeOf) })
 		if fits {
 			b.Threshold.High = next + b.Tardy

@@ -42,32 +42,40 @@ func (s *scan) lastPending(i int, t Time) Time {
 // left. It also notes each task's jobRange, for conditions (1) and (2).
 func (s *scan) narrowThresholds(b *box) bool {
 	s.meter.Spend(s.work.thresholds)
-	s.jobsAt = b.Switch.High
+	s.noted.Begin(b)
 	due, released := boxes.None, boxes.None
 	b.Tardy = 0
 	for place, i := range s.running {
-		task := &s.tasks[i]
-		jobs := &s.jobs[i]
-		jobs.fresh = s.fresh(i, b.Switch.High)
-		jobs.first = s.onward[i].count(max(b.Switch.Low-spanHI(task), b.Threshold.Low-1-task.Gap()))
-		jobs.last = s.lastPending(i, b.Switch.High)
+		task, onward, jobs := &s.tasks[i], &s.onward[i], &s.jobs[i]
+		span, gap := spanHI(task), task.Gap()
+		jobs.fresh = onward.count(b.Switch.High - span)
+		jobs.first = onward.count(max(b.Switch.Low-span, b.Threshold.Low-1-gap))
+		jobs.last = onward.count(b.Switch.High+s.cell-1-s.promised(i)) - 1 // as in lastPending
 		if b.RulesOut(place) {
 			jobs.last = -1
 		}
-		if b.State(place) == boxes.Gainer && !jobs.canCarry(s.urgent(i, b)) {
-			return false
-		}
 
-		// To set the threshold, a job must also be due within its range, and released in the window.
-		firstDue := s.due(i, jobs.first)
-		lastDue := min(s.due(i, min(jobs.last, jobs.fresh)), b.Threshold.High, b.Start.High-spanLO(task))
-		if firstDue > lastDue {
+		urgent := onward.count(b.Start.High - span)
+		if !jobs.canCarry(urgent) {
+			if b.State(place) == boxes.Gainer {
+				return false
+			}
 			continue
 		}
-		lastDue = s.due(i, jobs.first+s.onward[i].count(lastDue-firstDue)-1)
+		s.noted.Counts(min(jobs.last, urgent-1)*onward.period + span)
+
+		// To set the threshold, a job must also be due within its range.
+		firstDue := jobs.first*onward.period + gap
+		lastDue := min(jobs.last, jobs.fresh, urgent-1)*onward.period + gap
+		if firstDue > b.Threshold.High {
+			continue
+		}
+		if lastDue > b.Threshold.High {
+			lastDue = firstDue + onward.periods.Whole(b.Threshold.High-firstDue)*onward.period
+		}
 		due = due.With(firstDue, lastDue)
 		released = released.With(firstDue+spanLO(task), lastDue+spanLO(task))
 		b.Tardy = max(b.Tardy, s.tardiness[i])
 	}
-	return b.KeepTo(due, released, s.cell+b.Tardy)
+	return s.noted.Keep(b, due, released, s.cell+b.Tardy)
 }

@@ -14,6 +14,7 @@
 //	window.go     conditions (1) and (2), over a box
 //	after.go      conditions (3a) and (3b)
 //	reduced.go    the terms of a task with degraded service: docs/degraded.md
+//	sums.go       a short way to the usual task's terms
 //	horizon.go    the longest lengths to look at
 //	scan.go       shrinking and splitting boxes until none is left
 //	ruleout.go    ruling out a task that cannot be a gainer

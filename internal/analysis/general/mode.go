@@ -42,13 +42,7 @@ func (s *system) mode(name model.Mode) *mode {
 	return m
 }
 
-func (m *mode) jobs(l Time) Time {
-	var sum Time
-	for i := range m.workload.Streams {
-		sum += m.workload.Streams[i].Demand(l)
-	}
-	return sum
-}
+func (m *mode) jobs(l Time) Time { return m.workload.Due(l) }
 
 // blocking can fall as l grows, but only where the jobs' demand rises by as much.
 func (m *mode) blocking(l Time) Time {
@@ -98,6 +92,7 @@ func (m *mode) probe() demand.Probe {
 	cost := len(m.tasks) + m.blockingWork() + 1
 	return func(l Time) Time {
 		m.meter.Spend(cost)
+		m.workload.CountSum()
 		if enough, fits := m.supply.Within(m.jobs(l)+m.blocking(l)+m.slack, l+m.tardy); fits {
 			return enough - m.tardy - 1
 		}

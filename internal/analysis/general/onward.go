@@ -1,6 +1,7 @@
 package general
 
 import (
+	"mcsched/internal/analysis/demand"
 	"mcsched/internal/analysis/stack"
 	"mcsched/internal/model"
 )
@@ -11,6 +12,7 @@ type onward struct {
 	// gain is what CH has beyond CL, and shortfall what it lacks.
 	gain, shortfall Time
 	reduced         bool
+	periods         demand.Divisor // by T'
 }
 
 func onwardOf(task *model.Task, rounded bool) onward {
@@ -20,6 +22,7 @@ func onwardOf(task *model.Task, rounded bool) onward {
 	}
 	return onward{
 		period:    task.PeriodIn(1),
+		periods:   demand.DivisorOf(task.PeriodIn(1)),
 		budget:    budget,
 		gain:      max(0, budget-task.BudgetLO),
 		shortfall: max(0, task.BudgetLO-budget),
@@ -33,12 +36,4 @@ func (o *onward) runs() bool { return o.budget > 0 }
 func (o *onward) carriedOver() Time { return o.budget - o.gain }
 
 // count returns n(limit), with the period T'.
-func (o *onward) count(limit Time) Time {
-	switch {
-	case limit < 0:
-		return 0
-	case limit < o.period: // This case is common, and a division is slow.
-		return 1
-	}
-	return limit/o.period + 1
-}
+func (o *onward) count(limit Time) Time { return o.periods.Count(limit) }

@@ -126,16 +126,16 @@ func (r *reducedTask) largestOwn(ran term, limit Time, onlyAtLimit bool, gap Tim
 	return largest
 }
 
-// lessenAfter lowers the task's parts of conditions (3a) and (3b) to those of its state.
-func (s *scan) lessenAfter(i int, fresh Time, b *box) {
-	part := &s.afters[i]
-	switch b.State(s.placeOf[i]) {
+// lessened lowers a task's parts of conditions (3a) and (3b) to those of its state.
+func (o *onward) lessened(state boxes.State, fresh, whole Time, after term) (Time, term) {
+	switch state {
 	case boxes.Gainer:
-		part.whole = part.whole.raised(-s.onward[i].shortfall)
+		whole -= o.shortfall
 	case boxes.Short:
-		part.whole = constant(max(0, fresh-1) * s.onward[i].budget)
-		part.after = part.whole
+		whole = max(0, fresh-1) * o.budget
+		after = constant(whole)
 	}
+	return whole, after
 }
 
 // splitStates splits a narrowed box by the state of a reduced task. It does so at a single point, and

@@ -1,6 +1,8 @@
 package general
 
 import (
+	"slices"
+
 	"mcsched/internal/analysis/boxes"
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
@@ -12,9 +14,12 @@ type scan struct {
 	// conditions are the scan's own, or those of a later step.
 	conditions boxes.Conditions
 	work       stepWork
-	running    []int  // the tasks that run on after the switch
-	placeOf    []int  // by task, among those
-	hasSection []bool // by task
+	running    []int       // the tasks that run on after the switch
+	placeOf    []int       // by task, among those
+	hasSection []bool      // by task
+	usual      []usualTask // by task
+	// pendsOnce says that no deadline is beyond its period.
+	pendsOnce bool
 
 	lengths demand.Horizon // bounds t
 	busy    demand.Horizon // bounds w
@@ -22,9 +27,8 @@ type scan struct {
 	busyEnds bool
 
 	// jobs has a range for each task, in the box last given to narrowThresholds.
-	// jobsAt is the last t that the box had then.
-	jobs   []jobRange
-	jobsAt Time
+	jobs  []jobRange
+	noted boxes.Noted
 	// shares and afters have each task's part of the sum that was last worked out.
 	shares []share
 	afters []afterSwitch
@@ -80,6 +84,8 @@ func scanOf(of *system) *scan {
 	for _, open := range s.Sections {
 		s.hasSection[open.Task] = true
 	}
+	s.usual = s.usualTasks()
+	s.pendsOnce = !slices.ContainsFunc(s.tasks, func(t model.Task) bool { return t.Deadline > t.Period })
 	const perCall = 2
 	s.work = stepWork{
 		after:      2*len(s.running) + len(s.blocked) + len(s.held.sections) + perCall,
@@ -132,15 +138,30 @@ func (s *scan) Narrow(b box) (box, bool) {
 
 // narrow shrinks a box without losing a violation, and reports whether anything is
 // left. If one t and one threshold are left, it goes on until nothing changes.
+//
+// A step that is known to change nothing is left out. It is counted all the same, so no result depends on that.
 func (s *scan) narrow(b *box) bool {
+	carrying := s.work.after + s.work.thresholds
+	carriesTheSame := b.HasSuspect() && s.carriesAsNoted(b) // A suspect is tried just after its box was narrowed.
 	for {
 		before := *b
 		b.Switch.High = min(b.Switch.High, b.Start.High-1) // A carried job is released before the switch.
-		if !s.narrowSwitch(b) || !s.narrowThresholds(b) || !s.narrowStart(b) {
+		if carriesTheSame {
+			s.meter.Spend(carrying)
+		} else if !s.narrowSwitch(b) || !s.narrowThresholds(b) {
 			return false
 		}
+
+		if !s.narrowStart(b) {
+			return false
+		}
+		carriesTheSame = s.carriesAsNoted(b)
 		if b.Start.High < before.Start.High {
-			continue // Fewer jobs may be carried now.
+			if !carriesTheSame {
+				continue
+			}
+			s.meter.Spend(carrying + s.work.sum)
+			before = *b
 		}
 
 		longestWindow, _ := b.LongestWindow()
@@ -151,4 +172,10 @@ func (s *scan) narrow(b *box) bool {
 			return true
 		}
 	}
+}
+
+// carriesAsNoted reports whether narrowSwitch and narrowThresholds would change nothing. With
+// anything that blocks, interferes or is tardy, they can go further in a second round.
+func (s *scan) carriesAsNoted(b *box) bool {
+	return s.blockingWork()+len(s.supply.Sources) == 0 && s.mostTardy == 0 && s.noted.StaysIn(b)
 }

@@ -29,24 +29,34 @@ func (s *scan) most(b *box) term {
 	}
 	// A shorter window may start later by as much. In continuous time their cells need not start together.
 	startMoves := s.cell == 0 && b.Start.High >= b.Switch.High+w
-	for i := range s.tasks {
-		task := &s.tasks[i]
-		most, _ := s.ranIn(b, i, false, w, true, startMoves)
-		switch jobs := &s.jobs[i]; {
-		case s.onward[i].reduced:
-			most = s.mostOfReduced(i, most, b)
-		case s.onward[i].runs() && jobs.first <= jobs.last:
-			// A gainer counts, whole, its jobs in the window up to job k.
-			if inWindow := s.urgent(i, b); jobs.canCarry(inWindow) {
-				most = most.atLeast(constant(min(inWindow-jobs.first, count(task, w)) * task.BudgetLO))
-			}
+	o := s.openingOf(b, w)
+	for i := 0; ; i++ {
+		var whole Time
+		whole, i = s.mostWhileWhole(i, b, &o)
+		if sum = sum.raised(whole); i == len(s.tasks) {
+			return sum
 		}
-		if s.earlier.lessens(i) {
-			most = s.withApart(b, i, most, l, w, true, startMoves)
-		}
-		sum = sum.plus(most)
+		sum = sum.plus(s.mostOf(i, b, startMoves))
 	}
-	return sum
+}
+
+// mostOf bounds a task's part of Σ most.
+func (s *scan) mostOf(i int, b *box, startMoves bool) term {
+	task, w := &s.tasks[i], b.Window
+	most, _ := s.ranIn(b, i, false, w, true, startMoves)
+	switch jobs := &s.jobs[i]; {
+	case s.onward[i].reduced:
+		most = s.mostOfReduced(i, most, b)
+	case s.onward[i].runs() && jobs.first <= jobs.last:
+		// A gainer counts, whole, its jobs in the window up to job k.
+		if inWindow := s.urgent(i, b); jobs.canCarry(inWindow) {
+			most = most.atLeast(constant(min(inWindow-jobs.first, count(task, w)) * task.BudgetLO))
+		}
+	}
+	if s.earlier.lessens(i) {
+		most = s.withApart(b, i, most, b.DueWithin(), w, true, startMoves)
+	}
+	return most
 }
 
 // narrowWindow lowers the largest w until condition (1) can hold, and reports whether any is left.
@@ -78,36 +88,37 @@ func (s *scan) total(b *box) term {
 // totalOfTasks leaves out the holders and the blocker. It puts each task's part in s.shares.
 func (s *scan) totalOfTasks(b *box) (sum term, top Time) {
 	s.meter.Spend(s.work.sum)
-	w, moves := b.LongestWindow()
-	l := b.DueWithin()
-	top = s.jobsAt
-	plain := !b.HasSuspect() && s.earlier.tasks == nil
+	top = s.noted.Switch
 	for i := range s.tasks {
-		task := &s.tasks[i]
-		part := &s.shares[i]
-		if plain { // This is the hottest loop, so it saves two calls.
-			part.ran, part.jobs = s.ran(task, w, l)
-			part.ran = part.ran.stillUnless(moves)
-		} else {
-			part.ran, part.jobs = s.ranIn(b, i, false, w, moves, true)
+		if s.noteShare(i, b) {
+			top = max(top, spanHI(&s.tasks[i]))
 		}
-		part.total = part.ran
-		part.mayBlock = true
-		var canCarry bool
-		if onward := &s.onward[i]; onward.reduced {
-			canCarry = s.addReduced(i, w, b)
-		} else if onward.runs() {
-			canCarry = s.addUrgent(i, b)
-		}
-		if canCarry {
-			top = max(top, spanHI(task))
-		}
-		if s.earlier.lessens(i) {
-			part.total = s.withApart(b, i, part.total, b.Start.High, w, moves, true)
-		}
-		sum = sum.plus(part.total)
+		sum = sum.plus(s.shares[i].total)
 	}
-	return sum.raised(s.given(spanLO, l) + s.given(spanHI, top) - s.leastExcess), top
+	return sum.raised(s.given(spanLO, b.DueWithin()) + s.given(spanHI, top) - s.leastExcess), top
+}
+
+// noteShare puts a task's part in s.shares, and reports whether it can be carried.
+func (s *scan) noteShare(i int, b *box) (canCarry bool) {
+	w, moves := b.LongestWindow()
+	part := &s.shares[i]
+	if b.HasSuspect() || s.earlier.tasks != nil {
+		part.ran, part.jobs = s.ranIn(b, i, false, w, moves, true)
+	} else { // This is the usual case, so it saves two calls.
+		part.ran, part.jobs = s.ran(&s.tasks[i], w, b.DueWithin())
+		part.ran = part.ran.stillUnless(moves)
+	}
+	part.total = part.ran
+	part.mayBlock = true
+	if onward := &s.onward[i]; onward.reduced {
+		canCarry = s.addReduced(i, w, b)
+	} else if onward.runs() {
+		canCarry = s.addUrgent(i, b)
+	}
+	if s.earlier.lessens(i) {
+		part.total = s.withApart(b, i, part.total, b.Start.High, w, moves, true)
+	}
+	return canCarry
 }
 
 // addUrgent completes the share of a task that is HI or kept, and reports whether it can be carried.
@@ -167,11 +178,19 @@ func (s *scan) openSections(b *box, top Time) term {
 	return s.best[len(s.Sections)]
 }
 
+// totalFits is [system.fits] for condition (2).
+func (s *scan) totalFits(b *box) (next Time, ok bool) {
+	if s.blockingWork() == 0 {
+		return s.fits(s.totalUnblocked(b), b.Start.High)
+	}
+	sum, top := s.totalOfTasks(b)
+	return s.fitsWith(sum, b.Start.High, func() term { return s.openSections(b, top) })
+}
+
 // narrowStart lowers the last W until condition (2) can hold, and reports whether any is left.
 func (s *scan) narrowStart(b *box) bool {
 	for b.TrimStart(s.cell); !b.Start.Empty(); {
-		sum, top := s.totalOfTasks(b)
-		next, fits := s.fitsWith(sum, b.Start.High, func() term { return s.openSections(b, top) })
+		next, fits := s.totalFits(b)
 		if !fits {
 			return true
 		}

@@ -22,21 +22,12 @@ type jobRange struct {
 
 // noted is what narrowThresholds found in the box last given to it, beside each task's jobRange.
 type noted struct {
-	// t is the last that the box had then.
-	t Time
-	// released spans the releases of the jobs that can be carried.
-	released boxes.Span
-
+	boxes.Noted
 	// Each task is in one of three lists. gainers can carry their last job, and have t ≥ D throughout the box.
 	// plain are the LO tasks, and the HI ones with no job that is fresh or can be carried.
 	gainers, plain, others []*scanned
 	// overruns are those of the gainers' jobs, up to their last.
 	overruns Time
-}
-
-// staysIn reports whether the same jobs can still be carried, now that the box has been narrowed further.
-func (n *noted) staysIn(b *box) bool {
-	return b.Switch.High == n.t && b.Switch.Low < n.released.Low && b.Start.High >= n.released.High
 }
 
 // narrowThresholds uses that the threshold is the virtual deadline of a carried job.
@@ -59,14 +50,14 @@ func (s *scan) narrowThresholds(b *box) bool {
 			released = released.With(first.Released, first.Released+later)
 		}
 	}
-	s.noted.released.Low = released.Low
-	return b.KeepTo(due, released, s.cell)
+	return s.noted.Keep(b, due, released, s.cell)
 }
 
 // noteJobs gives each HI task its jobRange, and puts it in its list.
 func (s *scan) noteJobs(b *box) {
 	n := &s.noted
-	n.t, n.released.High, n.overruns = b.Switch.High, b.Switch.High+1, 0
+	n.Begin(b)
+	n.overruns = 0
 	n.gainers, n.plain, n.others = n.gainers[:0], s.lo, n.others[:0]
 	for i, task := range s.hi {
 		fresh := task.Count(b.Switch.High - task.Deadline)
@@ -84,7 +75,7 @@ func (s *scan) noteJobs(b *box) {
 		lastRelease := jobOf(task, last).Released
 		carriesLast := first <= last && lastRelease <= b.Start.High
 		if carriesLast {
-			n.released.High = max(n.released.High, lastRelease)
+			n.Counts(lastRelease)
 		}
 		switch {
 		case carriesLast && b.Switch.Low >= task.Deadline:

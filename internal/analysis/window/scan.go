@@ -133,7 +133,8 @@ func (s *scan) Narrow(b box) (box, bool) {
 // A step that is known to change nothing is left out. It is counted all the same, so no result depends on that.
 func (s *scan) narrow(b *box) bool {
 	carrying := s.work.after + s.work.thresholds
-	for carriesTheSame := false; ; {
+	carriesTheSame := b.HasSuspect() && s.noted.StaysIn(b) // A suspect is tried just after its box was narrowed.
+	for {
 		b.Switch.High = min(b.Switch.High, b.Start.High-1) // A carried job is released before the switch.
 		if carriesTheSame {
 			s.meter.Spend(carrying)
@@ -145,7 +146,7 @@ func (s *scan) narrow(b *box) bool {
 		if !s.narrowStart(b) {
 			return false
 		}
-		carriesTheSame = s.noted.staysIn(b)
+		carriesTheSame = s.noted.StaysIn(b)
 		if b.Start.High < lastStart {
 			if !carriesTheSame {
 				continue

@@ -33,7 +33,7 @@ func (s *scan) sumOfTotal(tasks []*scanned, b *box, o *opening) demand.Ramp {
 // sumOfGainers is sumOfTotal for those. While they can carry their last jobs, each is at its worst as a gainer:
 // the cap allows CL for no more jobs than the urgent ones, and an overrun only for the fresh ones.
 func (s *scan) sumOfGainers(b *box, o *opening) demand.Ramp {
-	if b.Start.High < s.noted.released.High {
+	if b.Start.High < s.noted.LastRelease {
 		return s.sumOfTotal(s.noted.gainers, b, o)
 	}
 	sum := s.noted.overruns

@@ -9,18 +9,19 @@ import (
 	"mcsched/internal/testsets"
 )
 
-// audited is a scan that checks its shortcuts in every box that it meets.
+// audited is a scan that checks its shortcuts in every box that it meets, against a twin that takes every step.
 type audited struct {
 	*scan
-	t *testing.T
+	twin *scan
+	t    *testing.T
 }
 
 func (a audited) Narrow(b box) (box, bool) {
-	if noted := b; a.narrowThresholds(&noted) && a.narrowStart(&noted) {
-		a.checkSums(&noted)
+	if noted := b; a.twin.narrowThresholds(&noted) && a.twin.narrowStart(&noted) {
+		audited{scan: a.twin, t: a.t}.checkSums(&noted)
 	}
 	want := b
-	wantLeft := a.narrowByEveryStep(&want)
+	wantLeft := a.twin.narrowByEveryStep(&want)
 	got, left := a.scan.Narrow(b)
 	if left != wantLeft || left && got != want {
 		a.t.Fatalf("%v: %+v is narrowed to %+v, %v, not %+v, %v", a.tasks, b, got, left, want, wantLeft)
@@ -84,7 +85,7 @@ func TestShortcutsChangeNoSumAndNoBox(t *testing.T) {
 	for k := range testsets.Count(20_000) {
 		p := model.Problem{Tasks: testsets.SmallFitting(random, 7, 60), Tick: 1, Continuous: k%2 == 0}
 		s := newScan(testsets.Meter(), p)
-		_, found := boxes.FindLong(audited{s, t}, s.between(0, s.lengths.End))
+		_, found := boxes.FindLong(audited{s, newScan(testsets.Meter(), p), t}, s.between(0, s.lengths.End))
 		counts[found]++
 	}
 	if len(counts) != 2 {

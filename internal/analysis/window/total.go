@@ -72,7 +72,7 @@ func (task *scanned) totalAsGainer(urgent Time) Time {
 func (s *scan) totalOfSource(source model.Source, b *box, o *opening) demand.Ramp {
 	inAll := source.Requests(b.Start.High) * source.Cost
 	sum := s.stillUnless(o.scanning&movingWindow != 0, demand.Served(source, o.w))
-	sum.Value += source.Requests(s.noted.t) * source.Cost
+	sum.Value += source.Requests(s.noted.Switch) * source.Cost
 	if sum.Value >= inAll {
 		return demand.Ramp{Value: inAll}
 	}
