@@ -19,12 +19,15 @@ import (
 const (
 	briefChanges     = 5
 	briefAssumptions = 6
+	briefFailures    = 2
 )
 
 // brief is what brief.html shows.
 type brief struct {
 	placement
 	Passes bool
+	// Failures say why the first of several processors fail.
+	Failures []string
 
 	// Factor is the margin in large type, or empty. Growth is that as a percentage, and Margin in a sentence.
 	Factor, Growth, Margin string
@@ -173,6 +176,9 @@ func (b *brief) addTasks(c *content, rows []taskRow) {
 func (b *brief) addProcessors(contents []*content, m mcsched.Margins) {
 	var failing []*content
 	for _, c := range contents {
+		if !c.Passes() && len(b.Failures) < briefFailures {
+			b.Failures = append(b.Failures, "On "+plaintext.Names([]string{c.Result.Name})+": "+c.Result.Message)
+		}
 		if c.Result.Name == m.All.Processor && b.Passes {
 			b.Tightest = c.Brief.Tightest
 		}

@@ -82,7 +82,10 @@ func TestTheFilesOwnDeadlinesAreTheOnlyOnesShown(t *testing.T) {
 
 func TestTheFirstScreenSaysHowToMendASet(t *testing.T) {
 	overloaded, _ := pageOf(t, strings.Replace(fourTasks, "16ms", "28ms", 1))
-	requireWords(t, firstScreen(overloaded), "infeasible", "too much", "navigation cut the HI budget 28 ms")
+	requireWords(t, firstScreen(overloaded), "infeasible", "too much", "navigation : cut the HI budget from 28 ms")
+
+	system, _ := pageOf(t, systemOf("a")+"video,b,LO,10ms,12.5ms,,\n")
+	requireWords(t, firstScreen(system), `On "b": No scheduler can`, "video : cut the")
 
 	mistuned, _ := pageOf(t, strings.Replace(systemOf(""), "7ms,", "7ms,10ms", 1))
 	requireWords(t, firstScreen(mistuned), "A deadline can be missed", "No task need change", "-o tuned.csv")

@@ -56,7 +56,7 @@ func TestThePageShowsARealSystem(t *testing.T) {
 
 func TestThePageShowsJitterThatLeavesNoTime(t *testing.T) {
 	page := wordsOfPage(t, strings.Replace(realSystem, "5ms,1ms", "5ms,6ms", 1))
-	requireWords(t, page, "infeasible", "Overloaded at once", "fast cut the jitter 6 ms", "<b>bus fast (100 us)",
+	requireWords(t, page, "infeasible", "Overloaded at once", "fast : cut the jitter from 6 ms", "<b>bus fast (100 us)",
 		"No virtual deadlines were proved")
 	if strings.Contains(page, "NaN") || strings.Contains(page, "+Inf") {
 		t.Error("the page has a value that is no number")

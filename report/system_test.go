@@ -91,7 +91,7 @@ func TestAProcessorThatPassesKeepsItsDeadlinesBesideOneThatFails(t *testing.T) {
 	if strings.Contains(header, shownOnThePage) {
 		t.Error("the header has a margin for deadlines that were not found")
 	}
-	requireWords(t, sections, "with the deadlines shown.", "<td>video</td><td>cut the",
+	requireWords(t, sections, "with the deadlines shown.", "<b>video</b>: cut the",
 		`class="used over" width="100.0%"`, `class="room" width="80.0%"`, `class="used" width="56.0%"`)
 }
 

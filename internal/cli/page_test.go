@@ -179,7 +179,7 @@ func TestAPageReadsAndPrintsWithoutScripts(t *testing.T) {
 	b.expect(namesInTable+".length", "8")
 
 	send(b, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: "print"})
-	for _, path := range []string{wide, pageFor(t, manyProcessors())} {
+	for _, path := range []string{wide, pageFor(t, awkwardTable("25ms")), pageFor(t, manyProcessors())} {
 		b.open(path, paper)
 		b.expect(`[`+hiddenContent+`, `+cutOff+`, `+fitsAcross+`]`, "false,false,true")
 	}
