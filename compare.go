@@ -9,6 +9,7 @@ import (
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
 	"mcsched/internal/study/processors"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -30,6 +31,8 @@ type Comparison struct {
 	// Steps lead from the set's own priorities to the best ones, and on to virtual deadlines. They
 	// come if it has priorities, and no algorithms were named.
 	Steps []Step `json:"steps,omitempty"`
+	// Partial is as in a [Result]. An algorithm that did not finish has the reason "interrupted".
+	Partial *Partial `json:"partial,omitempty"`
 	// Unused is as in a [Result].
 	Unused []string `json:"unused_columns,omitempty"`
 }
@@ -76,10 +79,13 @@ func (r comparisonRequest) onOne(ctx context.Context, set task.Set, options Opti
 	comparison.Unused = slices.Clone(set.Unused)
 	mayBeInfeasible := true
 	var refusal *engine.Refusal
+	counting, end := progress.Begin(ctx, "algorithms", int64(len(r.methods)))
+	defer end()
 	for _, method := range r.methods {
 		g, err := optionsOf(method, r.methods, options).prepare(set, method)
 		if r.byDefault && errors.As(err, &refusal) {
 			comparison.LeftOut = append(comparison.LeftOut, newOmission(method, refusal))
+			progress.Advance(counting, 1)
 			continue
 		}
 		if err != nil {
@@ -94,18 +100,21 @@ func (r comparisonRequest) onOne(ctx context.Context, set task.Set, options Opti
 			outcome = method.Alone(ctx, g.Problem)
 		}
 		outcome.Algorithm = method.Name
-		result := newResult(g, outcome)
+		result := newResult(g, unlessCutShort(ctx, outcome))
 		if options.Algorithm != "" {
 			result.noteIgnored("Options.Algorithm", "Compare takes its algorithms as arguments")
 		}
 		comparison.add(result)
+		progress.Advance(counting, 1)
 	}
+	end()
 	if len(comparison.Results) == 0 {
 		return Comparison{}, refusal
 	}
 	if r.withSteps {
 		comparison.Steps = steps(ctx, set, options)
 	}
+	comparison.markIfStopped(ctx)
 	return comparison, nil
 }
 

@@ -8,13 +8,17 @@ import (
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/model"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
 // This file makes one comparison of those for each processor: docs/cores.md.
 
 func (r comparisonRequest) onAll(ctx context.Context, set task.Set, options Options) (Comparison, error) {
+	ctx, end := countProcessors(ctx, set)
+	defer end()
 	own, err := onEachProcessor(set, options, func(part task.Set, options Options) (Comparison, error) {
+		defer progress.Advance(ctx, 1)
 		return r.onOne(ctx, part, options)
 	})
 	if err != nil {
@@ -39,6 +43,7 @@ func (r comparisonRequest) onAll(ctx context.Context, set task.Set, options Opti
 	if r.withSteps {
 		all.Steps = stepsOfAll(ctx, set, options, own)
 	}
+	all.markIfStopped(ctx)
 	return all, nil
 }
 

@@ -3,7 +3,7 @@ package mcsched
 import (
 	"context"
 
-	"mcsched/internal/study/processors"
+	"mcsched/internal/study/margin"
 	"mcsched/task"
 )
 
@@ -13,6 +13,8 @@ import (
 //
 // With several processors, each factor and share is the least of theirs, and every processor is proved at it.
 // Limits come if all pass, and Changes if exactly one fails. Processors has them in any case.
+//
+// With [Result.Partial], a figure may fall short or be absent, and Limits has only the tasks that were finished.
 type Margins struct {
 	Result
 	// Processors has the margins of each that the set's tasks name. Those of the embedded Result are their results.
@@ -20,7 +22,7 @@ type Margins struct {
 	// AllBudgets is the largest factor found for every budget, with the interrupts, sections,
 	// stretches and given blocking: below 1 if they must shrink, and 0 if none helps. HIBudgets
 	// is the same for the HI budgets alone.
-	AllBudgets Quantity `json:"all_budgets"`
+	AllBudgets Quantity `json:"all_budgets,omitzero"`
 	HIBudgets  Quantity `json:"hi_budgets,omitzero"`
 	// All and HI say more about each. HI is nil if there is no HI budget.
 	All Factors  `json:"all_budgets_detail"`
@@ -45,12 +47,12 @@ type Margins struct {
 // Factors say how far some budgets may be scaled. A factor of 0 says that none was proved.
 type Factors struct {
 	// Proved is with the virtual deadlines tuned afresh, or the set's own if those reach further.
-	Proved Quantity `json:"proved"`
+	Proved Quantity `json:"proved,omitzero"`
 	// Limit is a factor at which the set is infeasible, and so at every larger one.
 	// It is absent if none was found, or if the set is infeasible however small the factor.
 	Limit Quantity `json:"limit,omitzero"`
 	// EDF and AMC are what those schedulers reach. AMC is by the test of a [PriorityVerdict].
-	EDF Quantity `json:"edf"`
+	EDF Quantity `json:"edf,omitzero"`
 	AMC Quantity `json:"amc,omitzero"`
 	// Held is with the set's own virtual deadlines, if it has any.
 	Held Quantity `json:"held,omitzero"`
@@ -118,31 +120,24 @@ type Change struct {
 	Size float64 `json:"size"`
 }
 
-// Margin analyses the set and measures its margins. It always uses the default
-// algorithm and test. It is an error if ctx ends first; other errors are as for [Analyze].
+// Margin analyses the set and measures its margins. It always uses the default algorithm and test.
+// It finds the verdict first, then the factors, then the LO service, and then the limits or the changes.
+//
+// It is an error if ctx ends first. What was proved by then comes beside it, with [Result.Partial].
+// Other errors are as for [Analyze], and come with no margins.
 func Margin(ctx context.Context, set task.Set, options Options) (Margins, error) {
-	margins, err := measureMargins(ctx, set, options)
-	if err == nil {
-		margins.addMinMargin(ctx, set, options.For(set))
-	}
-	return margins, err
-}
-
-func measureMargins(ctx context.Context, set task.Set, options Options) (Margins, error) {
 	if err := refusePriorities("Margin", options); err != nil {
 		return Margins{}, err
 	}
 	options = options.For(set)
 	options.Responses = false
-	if processors.Several(set) {
-		return marginsOfAll(ctx, set, options)
-	}
-	search, err := startMargins(ctx, set, options)
+	survey, err := startSurvey(ctx, set, options)
 	if err != nil {
 		return Margins{}, err
 	}
-	if err := measure(ctx, []*marginSearch{search}, options.Workers); err != nil {
-		return Margins{}, err
+	margins := survey.measure(ctx)
+	if margins.Partial != nil {
+		return margins, margin.ErrStopped
 	}
-	return search.margins.onItsProcessor(set), nil
+	return margins, nil
 }

@@ -6,27 +6,43 @@ import (
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
 // This file puts what a study of the margins found in the user's names and words.
 
-func newMargins(set task.Set, result Result, found margin.Found) Margins {
-	m := Margins{Result: result, All: *newFactors(set, found.All)}
+func (m *Margins) setFactors(set task.Set, all, hi *margin.Reach) {
+	m.All = *newFactors(set, all)
 	m.AllBudgets = m.All.Proved
-	if found.HI != nil {
-		m.HI = newFactors(set, found.HI)
+	if hi != nil {
+		m.HI = newFactors(set, hi)
 		m.HIBudgets = m.HI.Proved
 	}
-	if found.Service != nil {
-		m.LOService = Quantity{found.Service.Share}
-		m.Service = newService(set, found.Service)
+	if all.Partial {
+		m.Partial = m.Partial.lacking(progress.AllBudgets)
 	}
+	if hi != nil && hi.Partial {
+		m.Partial = m.Partial.lacking(progress.HIBudgets)
+	}
+}
+
+func (m *Margins) setService(set task.Set, found *margin.Service) {
+	if found != nil {
+		m.LOService = Quantity{found.Share}
+		m.Service = newService(set, found)
+	}
+}
+
+func (m *Margins) setLimits(set task.Set, found []margin.TaskLimits) {
 	newLimit := func(limit margin.Limit) Limit {
 		brief, _ := wordFailure(set, limit.Failure)
 		return Limit{Value: Quantity{limit.Value}, Binds: brief}
 	}
-	for i, limits := range found.Limits {
+	for i, limits := range found {
+		if !limits.BudgetLO.Value.Given() {
+			continue // The search was stopped before it finished this task.
+		}
 		m.Limits = append(m.Limits, TaskLimits{
 			Name:     set.TaskName(i),
 			BudgetLO: newLimit(limits.BudgetLO),
@@ -48,7 +64,10 @@ func newMargins(set task.Set, result Result, found margin.Found) Margins {
 				SectionLimit{Task: set.TaskName(i), Resource: section.Resource, Length: newLimit(section.Limit)})
 		}
 	}
-	for _, change := range found.Changes {
+}
+
+func (m *Margins) setChanges(set task.Set, found []margin.Change) {
+	for _, change := range found {
 		var mode string
 		if change.Key == margin.CutMiddleBudget {
 			mode = set.LevelName(change.Mode)
@@ -63,7 +82,6 @@ func newMargins(set task.Set, result Result, found margin.Found) Margins {
 			Size:     change.Size,
 		})
 	}
-	return m
 }
 
 // causes words each cause briefly, and in a clause.

@@ -7,49 +7,62 @@ import (
 
 	"mcsched/internal/engine"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
 // This file makes the margins of several processors out of those of each: docs/margins.md, "Several processors".
 
-func marginsOfAll(ctx context.Context, set task.Set, options Options) (Margins, error) {
-	givesDeadlines := engine.GivesDeadlines(set)
-	searches, err := onEachProcessor(set, options, func(part task.Set, options Options) (*marginSearch, error) {
-		if givesDeadlines { // As for Check, those that are absent equal the deadlines.
-			part = engine.StatingDeadlines(part)
-		}
-		return startMargins(ctx, part, options)
-	})
-	if err != nil {
-		return Margins{}, err
+// overallOfAll is for when each processor has its factors.
+func (y *marginSurvey) overallOfAll(ctx context.Context) Margins {
+	var m Margins
+	for _, s := range y.searches {
+		m.Processors = append(m.Processors, s.margins)
 	}
-	if err := measure(ctx, searches, options.Workers); err != nil {
-		return Margins{}, err
+	m.Result = combine(y.set, resultsOf(m.Processors), engine.Auto.Name)
+	all, hi := y.system.Factors(ctx)
+	m.All = *m.commonFactors(y.searches, all, progress.AllBudgets)
+	m.AllBudgets = m.All.Proved
+	if hi != nil {
+		m.HI = m.commonFactors(y.searches, hi, progress.HIBudgets)
+		m.HIBudgets = m.HI.Proved
 	}
+	if m.OwnPriorities != nil {
+		m.OwnPriorities.AllBudgets = ownPrioritiesFactor(ctx, y.searches)
+	}
+	isFrail := func(s *marginSearch) bool { return !s.margins.Robust || !s.holdsAt(ctx, m.AllBudgets) }
+	m.Robust = m.AllBudgets.Given() && !slices.ContainsFunc(y.searches, isFrail)
+	m.markDetailsIfStopped(ctx)
+	return m
+}
 
-	var all Margins
-	var studies []*margin.Study
-	var found []margin.Found
-	for _, s := range searches {
-		all.Processors = append(all.Processors, s.margins)
-		studies = append(studies, s.study)
-		found = append(found, s.found)
+func (m *Margins) commonFactors(searches []*marginSearch, reach *margin.CommonReach, part string) *Factors {
+	binding := searches[reach.Binding].set
+	factors := newFactors(binding, &reach.Reach)
+	if reach.Partial {
+		m.Partial = m.Partial.lacking(part)
+		return factors
 	}
-	all.Result = combine(set, resultsOf(all.Processors), engine.Auto.Name)
-	common, err := margin.FindCommon(ctx, studies, found, options.Workers)
-	if err != nil {
-		return Margins{}, err
+	factors.Processor = binding.Name
+	return factors
+}
+
+// addRestOfAll adds the service and the figures of each task.
+func (y *marginSurvey) addRestOfAll(m *Margins) {
+	m.Processors = slices.Clone(m.Processors)
+	for k, s := range y.searches {
+		s.addRest(&m.Processors[k])
+		m.Partial = m.Partial.lacking(m.Processors[k].Partial.missing()...)
 	}
-	all.setCommon(searches, common)
-	all.gatherTaskFigures(set)
-	if all.OwnPriorities != nil {
-		all.OwnPriorities.AllBudgets = ownPrioritiesFactor(ctx, searches, options.Workers)
+	m.Result.Processors = resultsOf(m.Processors)
+	if y.service != nil {
+		m.LOService = Quantity{y.service.Share}
+		m.Service = m.serviceOfAll(y.searches, y.service)
 	}
-	all.Robust, err = allAreRobust(ctx, searches, all.AllBudgets, options.Workers)
-	if err != nil {
-		return Margins{}, err
+	if y.serviceStopped {
+		m.Partial = m.Partial.lacking(progress.LOService)
 	}
-	return all, nil
+	m.gatherTaskFigures(y.set)
 }
 
 // onItsProcessor adds the keys of a system to the margins of a set that names one processor.
@@ -71,36 +84,17 @@ func resultsOf(margins []Margins) []Result {
 	return results
 }
 
-func (m *Margins) setCommon(searches []*marginSearch, common margin.Common) {
-	factorsOf := func(reach *margin.CommonReach) *Factors {
-		binding := searches[reach.Binding].set
-		factors := newFactors(binding, &reach.Reach)
-		factors.Processor = binding.Name
-		return factors
-	}
-	m.All = *factorsOf(common.All)
-	m.AllBudgets = m.All.Proved
-	if common.HI != nil {
-		m.HI = factorsOf(common.HI)
-		m.HIBudgets = m.HI.Proved
-	}
-	if common.Service != nil {
-		m.LOService = Quantity{common.Service.Share}
-		m.Service = serviceOfAll(searches, common.Service)
-	}
-}
-
-func serviceOfAll(searches []*marginSearch, common *margin.CommonService) *Service {
+func (m *Margins) serviceOfAll(searches []*marginSearch, common *margin.CommonService) *Service {
 	all := &Service{Held: Quantity{common.Held}, Kept: []string{}, NotKept: []string{}}
 	if binding := searches[common.Binding].set; common.Obstacle.Cause != margin.NoCause {
 		all.Binds, all.Processor = describeObstacle(binding, common.Obstacle), binding.Name
 	}
 	for k, s := range searches {
 		all.Budgets = append(all.Budgets, degradedBudgets(s.set, common.Budgets[k])...)
-		all.Kept = append(all.Kept, s.margins.Service.Kept...)
-		all.NotKept = append(all.NotKept, s.margins.Service.NotKept...)
+		all.Kept = append(all.Kept, m.Processors[k].Service.Kept...)
+		all.NotKept = append(all.NotKept, m.Processors[k].Service.NotKept...)
 	}
-	if slices.ContainsFunc(searches, func(s *marginSearch) bool { return s.margins.Service.Kept == nil }) {
+	if slices.ContainsFunc(m.Processors, func(own Margins) bool { return own.Service.Kept == nil }) {
 		all.Kept, all.NotKept = nil, nil
 	}
 	return all
@@ -146,7 +140,7 @@ func sortByTask[T any](list []T, places map[string]int, taskOf func(T) string) {
 }
 
 // ownPrioritiesFactor is not given unless those of every processor were judged.
-func ownPrioritiesFactor(ctx context.Context, searches []*marginSearch, workers int) Quantity {
+func ownPrioritiesFactor(ctx context.Context, searches []*marginSearch) Quantity {
 	var factors []margin.MethodFactor
 	for _, s := range searches {
 		own := s.margins.OwnPriorities
@@ -156,23 +150,11 @@ func ownPrioritiesFactor(ctx context.Context, searches []*marginSearch, workers 
 		_, test := engine.AMCForSet(s.set)
 		factors = append(factors, margin.MethodFactor{Study: s.study, Method: test, Factor: own.AllBudgets.Time})
 	}
-	factor, _ := margin.CommonFactorBy(ctx, factors, workers)
+	factor, _ := margin.CommonFactorBy(ctx, factors, 1)
 	return Quantity{factor}
 }
 
-// allAreRobust reports whether the deadlines that each processor found at its own factor hold at the common one too.
-func allAreRobust(ctx context.Context, searches []*marginSearch, factor Quantity, workers int) (bool, error) {
-	holds := make([]bool, len(searches))
-	var checks []func()
-	for k, s := range searches {
-		checks = append(checks, func() { holds[k] = s.margins.Robust && s.holdsAt(ctx, factor) })
-	}
-	if err := margin.RunAll(ctx, workers, checks); err != nil {
-		return false, err
-	}
-	return !slices.Contains(holds, false), nil
-}
-
+// holdsAt reports whether the deadlines that the processor found at its own factor hold at the common one too.
 func (s *marginSearch) holdsAt(ctx context.Context, factor Quantity) bool {
 	if factor.Compare(s.margins.AllBudgets.Time) == 0 {
 		return true

@@ -6,6 +6,7 @@ import (
 
 	"mcsched/internal/engine"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -15,7 +16,7 @@ type marginSearch struct {
 	options Options
 	study   *margin.Study
 	found   margin.Found
-	// margins has only its Result until it is measured.
+	// margins has only its Result at first. finish adds the factors, and all that rests on them.
 	margins Margins
 }
 
@@ -24,35 +25,23 @@ func startMargins(ctx context.Context, set task.Set, options Options) (*marginSe
 	if err != nil {
 		return nil, err
 	}
+	result.markIfStopped(ctx)
 	study := margin.New(set, options.request(), result.Tick.Time)
 	study.OnlyOverall = options.onlyOverall
 	return &marginSearch{set: set, options: options, study: study, margins: Margins{Result: result}}, nil
 }
 
-// measure finishes the searches, which share the workers.
-func measure(ctx context.Context, searches []*marginSearch, workers int) error {
-	var studies []*margin.Study
-	var passes []bool
-	for _, s := range searches {
-		studies = append(studies, s.study)
-		passes = append(passes, s.margins.Verdict == Schedulable)
-	}
-	found, err := margin.Find(ctx, studies, passes, workers)
-	if err != nil {
-		return err
-	}
-	var endings []func()
-	for k, s := range searches {
-		s.found = found[k]
-		endings = append(endings, func() { s.finish(ctx) })
-	}
-	return margin.RunAll(ctx, workers, endings)
+func (s *marginSearch) survey(ctx context.Context) margin.Survey {
+	passes := s.margins.Verdict == Schedulable
+	return margin.Survey{Study: s.study, Passes: passes, Found: &s.found, AfterFactors: func() { s.finish(ctx) }}
 }
 
 func (s *marginSearch) finish(ctx context.Context) {
-	m := newMargins(s.set, s.margins.Result, s.found)
+	m := &s.margins
+	m.setFactors(s.set, s.found.All, s.found.HI)
 	m.noteLimits(s.set, s.options, s.study)
-	if m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0 && !s.study.OnlyOverall {
+	mayGrow := m.Verdict == Schedulable && m.AllBudgets.Compare(task.Ticks(1)) > 0
+	if mayGrow && !s.study.OnlyOverall && ctx.Err() == nil {
 		m.adoptRobust(ctx, s)
 	}
 	m.OwnPriorities = judgeOwnPriorities(ctx, s.set, s.options, (*engine.Method).Itemise)
@@ -60,7 +49,30 @@ func (s *marginSearch) finish(ctx context.Context) {
 		_, test := engine.AMCForSet(s.set)
 		m.OwnPriorities.AllBudgets = factorBy(ctx, s.study, test)
 	}
-	s.margins = m
+	m.markDetailsIfStopped(ctx)
+}
+
+func (m *Margins) markDetailsIfStopped(ctx context.Context) {
+	if ctx.Err() != nil {
+		m.Partial = m.Partial.lacking(progress.Details)
+	}
+}
+
+// addRest adds the service and the figures of each task to the processor's margins.
+func (s *marginSearch) addRest(m *Margins) {
+	m.setService(s.set, s.found.Service)
+	m.setLimits(s.set, s.found.Limits)
+	m.setChanges(s.set, s.found.Changes)
+	if s.found.ServiceStopped {
+		m.Partial = m.Partial.lacking(progress.LOService)
+	}
+	mayPass := m.Verdict == Schedulable || m.Partial.lacks(progress.Verdict)
+	if mayPass && s.study.DetailsTasks(true) && len(m.Limits) < len(s.set.Tasks) {
+		m.Partial = m.Partial.lacking(progress.Limits)
+	}
+	if m.Verdict != Schedulable && s.found.TasksStopped {
+		m.Partial = m.Partial.lacking(progress.Changes)
+	}
 }
 
 // noteLimits says what the figures do not claim.

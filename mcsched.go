@@ -35,7 +35,7 @@ import (
 // Analyze searches for virtual deadlines that make the set schedulable, ignoring
 // any that it has. An error means a bad set or bad options, such as
 // [Options.Priorities], or a set that the algorithm does not cover. If ctx ends first,
-// the verdict is [NotProven] with the reason "interrupted".
+// the verdict is [NotProven] with the reason "interrupted", unless it was reached by then. The result has [Partial].
 func Analyze(ctx context.Context, set task.Set, options Options) (Result, error) {
 	if err := refusePriorities("Analyze", options); err != nil {
 		return Result{}, err
@@ -44,9 +44,7 @@ func Analyze(ctx context.Context, set task.Set, options Options) (Result, error)
 	if err != nil {
 		return Result{}, err
 	}
-	return resultForAll(set, options, method.Name, func(part task.Set, options Options) (Result, error) {
-		return analyzeOne(ctx, part, options, method)
-	})
+	return resultForAll(ctx, set, options, method, analyzeOne)
 }
 
 func analyzeOne(ctx context.Context, set task.Set, options Options, method *engine.Method) (Result, error) {
@@ -59,6 +57,7 @@ func analyzeOne(ctx context.Context, set task.Set, options Options, method *engi
 		result.noteIgnored("Options.Test", "Analyze ran its default algorithm")
 	}
 	result.OwnPriorities = judgeOwnPriorities(ctx, set, options, (*engine.Method).Itemise)
+	result.markIfStopped(ctx)
 	return result, nil
 }
 
@@ -110,9 +109,7 @@ func Check(ctx context.Context, set task.Set, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return resultForAll(set, options, method.Name, func(part task.Set, options Options) (Result, error) {
-		return checkOne(ctx, part, options, method)
-	})
+	return resultForAll(ctx, set, options, method, checkOne)
 }
 
 func checkOne(ctx context.Context, set task.Set, options Options, method *engine.Method) (Result, error) {
@@ -131,6 +128,7 @@ func checkOne(ctx context.Context, set task.Set, options Options, method *engine
 		result.Assumptions = append(result.Assumptions,
 			"The virtual deadlines in the input are ignored; the priorities take their place.")
 	}
+	result.markIfStopped(ctx)
 	return result, nil
 }
 

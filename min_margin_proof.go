@@ -90,9 +90,6 @@ func (m *Margins) addMinMargin(ctx context.Context, set task.Set, options Option
 	}
 	if !processors.Several(set) {
 		m.MinMargin = m.minMarginAlone(ctx, set, options)
-		if len(m.Processors) == 1 {
-			m.Processors[0].MinMargin, m.Result.Processors[0].MinMargin = m.MinMargin, m.MinMargin
-		}
 		return
 	}
 	for k := range m.Processors {

@@ -26,10 +26,10 @@ func Overloaded(ctx context.Context, refusal error, options Options) (Result, bo
 	if err != nil {
 		return Result{}, false
 	}
-	judge := func(part task.Set, options Options) (Result, error) {
+	judge := func(ctx context.Context, part task.Set, options Options, method *engine.Method) (Result, error) {
 		return overloadOf(ctx, part, options, method, remainder)
 	}
-	result, err := resultForAll(remainder.Set, options, method.Name, judge)
+	result, err := resultForAll(ctx, remainder.Set, options, method, judge)
 	if err != nil || result.Verdict != Infeasible {
 		return Result{}, false
 	}

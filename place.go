@@ -10,6 +10,7 @@ import (
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
 	"mcsched/internal/study/partition"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -51,19 +52,27 @@ type Placement struct {
 //
 // [Infeasible] holds for every scheduler on that many cores. Otherwise a failure has the reason
 // "no-partition-passes" or "no-partition-found". If ctx ends, the result is the best placement so far, if there
-// is one. Otherwise errors and ctx are as for [Analyze].
+// is one, with [Partial]. Otherwise errors and ctx are as for [Analyze].
 func Place(ctx context.Context, set task.Set, options Options, how PlaceOptions) (Result, error) {
 	p, err := newPlacing(set, options, how)
 	if err != nil {
 		return Result{}, err
 	}
 	p.options.MinMargin = "" // It is judged once the set is placed as it is.
+	ctx, end := progress.Begin(ctx, "placing the tasks", 0)
+	defer end()
 	result, err := p.place(ctx)
 	if err != nil {
 		return Result{}, err
 	}
 	result.Placement = &p.placement
-	return placeForMinMargin(ctx, set, options, how, result), nil
+	result = placeForMinMargin(ctx, set, options, how, result)
+	if ctx.Err() != nil && result.Verdict == Schedulable && how.Cores != 1 {
+		result.Partial = result.Partial.lacking(progress.Placement)
+	} else {
+		result.markIfStopped(ctx)
+	}
+	return result, nil
 }
 
 // placing is a call of [Place].

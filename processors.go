@@ -1,13 +1,16 @@
 package mcsched
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	"mcsched/internal/engine"
 	"mcsched/internal/exact"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/study/processors"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -65,19 +68,29 @@ func (o Options) within(part task.Set) Options {
 	return o
 }
 
-// resultForAll makes a call that is for one processor take any set. method is what the call runs.
+// resultForAll makes a call that is for one processor take any set.
 func resultForAll(
-	set task.Set, options Options, method string, call func(task.Set, Options) (Result, error),
+	ctx context.Context, set task.Set, options Options, method *engine.Method,
+	call func(context.Context, task.Set, Options, *engine.Method) (Result, error),
 ) (Result, error) {
 	if !processors.Several(set) {
-		result, err := call(set, options)
+		result, err := call(ctx, set, options, method)
 		return result.onItsProcessor(set), err
 	}
-	results, err := onEachProcessor(set, options, call)
+	ctx, end := countProcessors(ctx, set)
+	defer end()
+	results, err := onEachProcessor(set, options, func(part task.Set, options Options) (Result, error) {
+		defer progress.Advance(ctx, 1)
+		return call(ctx, part, options, method)
+	})
 	if err != nil {
 		return Result{}, err
 	}
-	return combine(set, results, method), nil
+	return combine(set, results, method.Name), nil
+}
+
+func countProcessors(ctx context.Context, set task.Set) (_ context.Context, end func()) {
+	return progress.Begin(ctx, "processors", int64(len(set.Processors())))
 }
 
 // onItsProcessor adds the keys of a system to the result for a set that names one processor.
@@ -127,6 +140,7 @@ func combine(set task.Set, results []Result, method string) Result {
 		if all.Verdict == Schedulable && r.Algorithm != deciding.Algorithm {
 			all.Algorithm = method
 		}
+		all.Partial = all.Partial.lacking(r.Partial.missing()...)
 		assumptions = append(assumptions, r.Assumptions)
 	}
 	all.Assumptions = processors.Assumptions(set.Processors(), assumptions)

@@ -68,6 +68,8 @@ type Result struct {
 	// here is their worst, and comes with the reason, witness and miss of the first that has it. The
 	// utilisation is their sum. Modes, Stay, Rules, Resources and the like are then only in their own.
 	Processors []Result `json:"processors,omitempty"`
+	// Partial is given if the context ended before the answer was whole.
+	Partial *Partial `json:"partial,omitempty"`
 	// MinMargin is given if [Options.MinMargin] is.
 	MinMargin *MinMargin `json:"min_margin,omitempty"`
 	// Placement comes from [Place].

@@ -9,6 +9,7 @@ import (
 	"mcsched/internal/engine"
 	"mcsched/internal/study/margin"
 	"mcsched/internal/study/processors"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -32,6 +33,8 @@ type Step struct {
 
 // steps is for one processor of a set that has priorities.
 func steps(ctx context.Context, set task.Set, options Options) []Step {
+	ctx, end := progress.Begin(ctx, "finding the steps from the file's priorities", 0)
+	defer end()
 	options = options.forScheduler().For(set)
 	own := judgeOwnPriorities(ctx, set, options, (*engine.Method).Judge)
 	if own == nil {

@@ -10,6 +10,7 @@ import (
 	"mcsched/internal/overhead"
 	"mcsched/internal/present/terminal"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -125,7 +126,7 @@ func (b *brief) setTuning(origin origin, shown mcsched.Quantity, m mcsched.Margi
 	case b.HasGain:
 		b.Tuning = fmt.Sprintf("Tuning them afresh would give %s, which is %s on that.",
 			m.AllBudgets, growth(approximate(m.AllBudgets.Time)/approximate(shown.Time)))
-	case shown.Given():
+	case shown.Given() && !lacks(m.Partial, progress.AllBudgets):
 		b.Margin += " Tuning them afresh gives no more."
 	}
 }

@@ -84,7 +84,7 @@ func comparisonNotes(c mcsched.Comparison) []string {
 	for _, sentence := range omissions(c) {
 		notes = append(notes, "Left out: "+sentence)
 	}
-	return slices.Concat(notes, stepsInBrief(c.Steps), comparisonAssumptions(c))
+	return slices.Concat(partial(c.Partial), notes, stepsInBrief(c.Steps), comparisonAssumptions(c))
 }
 
 // comparisonInBrief returns the verdict, and then the algorithms that succeed, or else any message.

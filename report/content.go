@@ -137,7 +137,7 @@ func (c *content) check(ctx context.Context, options mcsched.Options) (err error
 	return err
 }
 
-// adopt takes what was found out. The margins and the comparison are zero if they were stopped.
+// adopt takes what was found out. The comparison is zero if it was stopped.
 func (c *content) adopt(m mcsched.Margins, comparison mcsched.Comparison) {
 	c.margins, c.comparison = m, comparison
 	if c.searchFailed() {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"strings"
@@ -9,23 +10,53 @@ import (
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/present/terminal"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
 // shownChanges is how many changes the terminal gets: with the rest, about a screen.
 const shownChanges = 15
 
-func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
-	if len(m.Processors) > 1 {
-		writeSystemMargins(w, set, m)
-		return
-	}
+// Overall writes how [Text] starts for the margins: the verdict, the overall factors, and what binds them.
+func Overall(w io.Writer, m mcsched.Margins) error {
+	var text bytes.Buffer
+	writeOverall(&text, m)
+	_, err := text.WriteTo(w)
+	return err
+}
+
+// writeOverall must use nothing that is found after the factors.
+func writeOverall(w io.Writer, m mcsched.Margins) {
+	isSystem := len(m.Processors) > 1
 	fmt.Fprintln(w, headline(m.Result))
-	writeMarginSummary(w, m, wholeSet)
+	if isSystem {
+		terminal.Paragraph(w, m.Message)
+		terminal.Paragraph(w, factorInBrief(m, ownDeadlines))
+	} else {
+		writeMarginSummary(w, m, wholeSet)
+	}
 	writeMinMargin(w, m.MinMargin)
 	writeOwnPriorities(w, m.OwnPriorities)
 	terminal.List(w, "Assumptions", m.Assumptions)
-	writeMarginDetails(w, set, m, wholeSet)
+	if isSystem {
+		fmt.Fprintln(w, "\nThe factors for all processors at once")
+	}
+	writeFactors(w, m)
+}
+
+func writeFactors(w io.Writer, m mcsched.Margins) {
+	factorTable(m, ownDeadlines).Write(w)
+	terminal.List(w, "What binds", whatBinds(m))
+}
+
+func writeMargins(w io.Writer, set task.Set, m mcsched.Margins) {
+	writeOverall(w, m)
+	if len(m.Processors) > 1 {
+		writeSystemMargins(w, set, m)
+	} else {
+		writeMarginDetails(w, set, m, wholeSet)
+	}
+	writePartial(w, m.Partial)
 }
 
 // subject is what some margins are about. A change that mends one processor need not mend the set.
@@ -51,10 +82,8 @@ func writeMarginSummary(w io.Writer, m mcsched.Margins, about subject) {
 	terminal.Paragraph(w, about.reword(marginSummary(m, ownDeadlines)))
 }
 
-// writeMarginDetails is for one processor.
+// writeMarginDetails is for one processor, and follows its factors.
 func writeMarginDetails(w io.Writer, set task.Set, m mcsched.Margins, about subject) {
-	factorTable(m, ownDeadlines).Write(w)
-	terminal.List(w, "What binds", whatBinds(m))
 	terminal.List(w, serviceTitle(m), serviceFindings(set, m, ownDeadlines))
 	writeIfAny(w, shareTable(set, m))
 	writeSection(w, "Each value alone may move this far; in brackets, what binds", limitTable(m))
@@ -94,7 +123,8 @@ func writeIfAny(w io.Writer, table terminal.Table) {
 
 // noChangeHelps reports whether single changes were looked for and none passes.
 func noChangeHelps(set task.Set, m mcsched.Margins) bool {
-	return m.Verdict != mcsched.Schedulable && len(m.Changes) == 0 && len(set.Tasks) <= margin.MaxDetailed
+	wereTried := len(set.Tasks) <= margin.MaxDetailed && !lacks(m.Partial, progress.Changes)
+	return m.Verdict != mcsched.Schedulable && len(m.Changes) == 0 && wereTried
 }
 
 // The virtual deadlines that [mcsched.Factors.Held] is about.
@@ -105,6 +135,16 @@ const (
 
 // marginSummary says what the overall factor means, and which deadlines it needs.
 func marginSummary(m mcsched.Margins, heldWith string) string {
+	switch {
+	case !lacks(m.Partial, progress.AllBudgets):
+		return provedAllowance(m, heldWith)
+	case !m.AllBudgets.Positive():
+		return "The search was stopped before it proved a factor on the budgets."
+	}
+	return provedAllowance(m, heldWith) + " The search was stopped, so a larger factor may hold."
+}
+
+func provedAllowance(m mcsched.Margins, heldWith string) string {
 	if !m.AllBudgets.Positive() {
 		return allowance(m.AllBudgets, "")
 	}
@@ -153,54 +193,4 @@ func earlyDeadlineNote(set task.Set, results []mcsched.TaskResult) string {
 		}
 	}
 	return ""
-}
-
-type namedFactors struct {
-	name string
-	mcsched.Factors
-}
-
-func factorsOf(m mcsched.Margins) []namedFactors {
-	list := []namedFactors{{"all budgets", m.All}}
-	if m.HI != nil {
-		list = append(list, namedFactors{"HI budgets", *m.HI})
-	}
-	return list
-}
-
-func factorTable(m mcsched.Margins, heldWith string) terminal.Table {
-	table := terminal.Table{Header: []string{"factor on", "proved", "infeasible from", "plain EDF", "AMC"}, Labels: 1}
-	if m.All.Held.Given() {
-		table.Header = append(table.Header, "with "+heldWith)
-	}
-	for _, f := range factorsOf(m) {
-		cells := []string{f.name, factor(f.Proved), factor(f.Limit), factor(f.EDF), factor(f.AMC), factor(f.Held)}
-		table.Add(cells[:len(table.Header)]...)
-	}
-	return table
-}
-
-func factor(q mcsched.Quantity) string {
-	if q.Given() && !q.Positive() {
-		return "none"
-	}
-	return optional(q)
-}
-
-// whatBinds says what fails just beyond each factor.
-func whatBinds(m mcsched.Margins) []string {
-	var sentences []string
-	for _, f := range factorsOf(m) {
-		sentences = append(sentences, capital(f.name)+onProcessor(f.Processor)+": "+f.Binds)
-	}
-	if m.HI != nil && (fallsShort(m.HI.Proved, m.All.Proved) || fallsShort(m.HI.Held, m.All.Held)) {
-		sentences = append(sentences, "A factor on the HI budgets is below that on all. "+
-			"Each is proved for its own change, and the test loses more in some sets than in others.")
-	}
-	return sentences
-}
-
-// fallsShort reports whether the HI budgets alone may grow by less than all may together.
-func fallsShort(hi, all mcsched.Quantity) bool {
-	return all.Compare(task.Ticks(1)) > 0 && hi.Compare(all.Time) < 0
 }

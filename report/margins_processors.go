@@ -1,44 +1,36 @@
 package report
 
 import (
-	"fmt"
 	"io"
 
 	"mcsched"
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/present/terminal"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
 // This file words the margins of several processors.
 
-// writeSystemMargins writes those of the whole, a line for each processor, and then the details of each.
+// writeSystemMargins follows the factors of the whole. It writes a line for each processor, and then its details.
 func writeSystemMargins(w io.Writer, set task.Set, m mcsched.Margins) {
-	fmt.Fprintln(w, headline(m.Result))
-	terminal.Paragraph(w, m.Message)
-	terminal.Paragraph(w, marginsInBrief(m, ownDeadlines))
-	writeMinMargin(w, m.MinMargin)
-	writeOwnPriorities(w, m.OwnPriorities)
-	processorMarginTable(m).Write(w)
-	terminal.List(w, "Assumptions", m.Assumptions)
-	writeSection(w, "The factors for all processors at once", factorTable(m, ownDeadlines))
-	terminal.List(w, "What binds", whatBinds(m))
+	writeSection(w, "Each processor", processorMarginTable(m))
 	terminal.List(w, serviceTitle(m), serviceFindings(set, m, ownDeadlines))
-
 	for _, own := range m.Processors {
 		writeProcessorHeading(w, own.Name, own.Verdict)
 		writeMarginSummary(w, own, oneProcessor)
+		writeFactors(w, own)
 		writeMarginDetails(w, set.On(own.Name), own, oneProcessor)
 	}
 }
 
-// marginsInBrief has the factor on all budgets, the processor that binds it, and the LO service.
-func marginsInBrief(m mcsched.Margins, heldWith string) string {
+// factorInBrief has the factor on all budgets, and the processor that binds it.
+func factorInBrief(m mcsched.Margins, heldWith string) string {
 	text := marginSummary(m, heldWith)
 	if m.All.Processor != "" {
 		text += " The processor " + plaintext.Names([]string{m.All.Processor}) + " binds."
 	}
-	return text + serviceInBrief(m)
+	return text
 }
 
 // onProcessor is a clause that names one, or nothing for "".
@@ -54,7 +46,8 @@ func processorMarginTable(m mcsched.Margins) terminal.Table {
 	header := []string{"processor", "verdict", "all budgets", "HI budgets", "LO service"}
 	table := terminal.Table{Header: header, Labels: 2}
 	add := func(name string, m mcsched.Margins) {
-		table.Add(name, string(m.Verdict), factor(m.AllBudgets), factor(m.HIBudgets), shareCell(m))
+		all, hi := factorOf(m, progress.AllBudgets, m.AllBudgets), factorOf(m, progress.HIBudgets, m.HIBudgets)
+		table.Add(name, string(m.Verdict), all, hi, shareCell(m))
 	}
 	for _, own := range m.Processors {
 		add(own.Name, own)
@@ -67,10 +60,13 @@ func processorMarginTable(m mcsched.Margins) terminal.Table {
 const allProcessors = "(all)"
 
 func shareCell(m mcsched.Margins) string {
-	if !hasServiceToKeep(m) {
-		return none
+	switch {
+	case hasServiceToKeep(m):
+		return percent(m.LOService)
+	case lacks(m.Partial, progress.LOService):
+		return unknown
 	}
-	return percent(m.LOService)
+	return none
 }
 
 // withoutHeld leaves out the figures for virtual deadlines that the page does not show.

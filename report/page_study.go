@@ -76,10 +76,7 @@ func unlessStopped(ctx context.Context, err error) error {
 func (p *page) measureAndAdopt(ctx context.Context, options mcsched.Options) (err error) {
 	p.margins, err = mcsched.Margin(ctx, p.set, options)
 	p.Result = p.margins.Result
-	if err != nil && ctx.Err() != nil {
-		p.Result, err = mcsched.Analyze(ctx, p.set, options) // It says that it was stopped.
-	}
-	if err != nil {
+	if err != nil && p.margins.Partial == nil {
 		return err
 	}
 	p.divide()

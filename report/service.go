@@ -8,6 +8,7 @@ import (
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/present/terminal"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -92,7 +93,7 @@ func serviceFindings(set task.Set, m mcsched.Margins, heldWith string) []string 
 		others = "have the service that the set gives"
 	}
 	switch kept := m.Service.Kept; {
-	case kept == nil && m.Verdict == mcsched.Schedulable:
+	case kept == nil && m.Verdict == mcsched.Schedulable && !lacks(m.Partial, progress.LOService):
 		return append(findings, fmt.Sprintf("With more than %d tasks, none is tried whole.", margin.MaxDetailed))
 	case kept == nil:
 		return findings

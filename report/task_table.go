@@ -10,6 +10,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/study/margin"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -174,7 +175,7 @@ func (c *content) Missing() []string {
 	if c.origin == fromMargin && c.Result.Responses == nil {
 		missing = append(missing, "The responses and the slack")
 	}
-	if !c.margins.AllBudgets.Given() {
+	if lacks(c.margins.Partial, progress.Limits) {
 		missing = append(missing, "The limits")
 	}
 	return missing

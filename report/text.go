@@ -27,8 +27,10 @@ func Text[A Answer](w io.Writer, set task.Set, answer A) error {
 	switch answer := any(answer).(type) {
 	case mcsched.Result:
 		writeResult(&text, set, answer)
+		writePartial(&text, answer.Partial)
 	case mcsched.Comparison:
 		writeComparison(&text, answer)
+		writePartial(&text, answer.Partial)
 	case mcsched.Margins:
 		writeMargins(&text, set, answer)
 	case mcsched.Simulation:
@@ -52,7 +54,7 @@ func Line[A Answer](label string, answer A) string {
 		assumptions = comparisonNotes(answer)
 	case mcsched.Margins:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
-		parts = []string{label, verdict, marginsInBrief(answer, ownDeadlines)}
+		parts = []string{label, verdict, factorInBrief(answer, ownDeadlines) + serviceInBrief(answer)}
 		if len(answer.Processors) > 1 {
 			parts[2] = answer.Message + " " + parts[2]
 		}
@@ -70,7 +72,7 @@ func Line[A Answer](label string, answer A) string {
 }
 
 func resultNotes(r mcsched.Result) []string {
-	return slices.Concat(minMargin(r.MinMargin), ownPriorities(r.OwnPriorities), r.Assumptions)
+	return slices.Concat(partial(r.Partial), minMargin(r.MinMargin), ownPriorities(r.OwnPriorities), r.Assumptions)
 }
 
 func named(label, name string) string { return strings.TrimSpace(label + " " + name) }

@@ -11,14 +11,6 @@ import (
 
 // This file makes figures for several processors out of those for each: docs/margins.md, "Several processors".
 
-// Common has figures at which every processor is proved.
-type Common struct {
-	// HI is nil if no processor has a HI budget.
-	All, HI *CommonReach
-	// Service is nil unless every processor is proved at some share.
-	Service *CommonService
-}
-
 // CommonReach is a [Reach], whose Obstacle lies in the study at the place Binding.
 type CommonReach struct {
 	Reach
@@ -34,36 +26,50 @@ type CommonService struct {
 	Binding  int
 }
 
-// system is the studies of several processors, and what each has found.
-type system struct {
-	studies []*Study
-	found   []Found
-	workers int
+// System is the studies of several processors, and what each has found. Either every set gives virtual deadlines,
+// or none does. Its figures are found on one core, since the others are at work on the tasks' own by then.
+type System []Survey
+
+// Factors returns those at which every processor is proved. hi is nil if none has a HI budget.
+// If ctx ends first, they have no figure.
+func (y System) Factors(ctx context.Context) (all, hi *CommonReach) {
+	find := func(which budgets) (common *CommonReach) {
+		if ctx.Err() == nil {
+			common = y.reach(ctx, which)
+		}
+		if ctx.Err() != nil {
+			return &CommonReach{Reach: *StoppedReach()}
+		}
+		return common
+	}
+	all = find(allBudgets)
+	if slices.ContainsFunc(y, func(v Survey) bool { return v.Found.HI != nil }) {
+		hi = find(hiBudgets)
+	}
+	return all, hi
 }
 
-// FindCommon takes what [Find] returned. Either every study's set gives virtual deadlines, or none does.
-func FindCommon(ctx context.Context, studies []*Study, found []Found, workers int) (Common, error) {
-	y := system{studies, found, workers}
-	common := Common{All: y.reach(ctx, allBudgets), Service: y.service(ctx)}
-	if slices.ContainsFunc(found, func(own Found) bool { return own.HI != nil }) {
-		common.HI = y.reach(ctx, hiBudgets)
+// Service returns nil unless every processor is proved at some share, before ctx ends.
+func (y System) Service(ctx context.Context) (common *CommonService, stopped bool) {
+	if ctx.Err() == nil {
+		common = y.service(ctx)
 	}
 	if ctx.Err() != nil {
-		return Common{}, errStopped
+		return nil, true
 	}
-	return common, nil
+	return common, false
 }
 
 // reach is for all budgets, or the HI ones alone. A processor without those sets no bound, but must be proved too.
-func (y system) reach(ctx context.Context, which budgets) *CommonReach {
-	own := make([]Reach, len(y.studies))
-	retuned, held := &claims{workers: y.workers}, &claims{workers: y.workers}
-	byEDF, byAMC := &claims{workers: y.workers}, &claims{workers: y.workers}
-	for k, s := range y.studies {
-		reach := y.found[k].All
+func (y System) reach(ctx context.Context, which budgets) *CommonReach {
+	own := make([]Reach, len(y))
+	retuned, held := &claims{workers: 1}, &claims{workers: 1}
+	byEDF, byAMC := &claims{workers: 1}, &claims{workers: 1}
+	for k, v := range y {
+		s, reach := v.Study, v.Found.All
 		isRetuned, isHeld := s.retuned(ctx, allBudgets), s.by(ctx, allBudgets, engine.WindowTest)
 		if which == hiBudgets {
-			reach = y.found[k].HI
+			reach = v.Found.HI
 			isRetuned = s.orCarriedOver(s.retuned(ctx, which), isRetuned)
 			isHeld = s.orCarriedOver(s.by(ctx, which, engine.WindowTest), isHeld)
 		}
@@ -89,7 +95,7 @@ func (y system) reach(ctx context.Context, which budgets) *CommonReach {
 	}
 	common.Obstacle = own[binding].Obstacle
 	if claimedRung(own[binding].Retuned) != rung {
-		common.Obstacle = y.studies[binding].searchFor(ctx, which).obstacleAt(rung + 1)
+		common.Obstacle = y[binding].Study.searchFor(ctx, which).obstacleAt(rung + 1)
 	}
 	return common
 }
@@ -121,10 +127,10 @@ func leastInfeasible(own []Reach) task.Time {
 	return least
 }
 
-func (y system) service(ctx context.Context) *CommonService {
-	retuned, held := &claims{workers: y.workers}, &claims{workers: y.workers}
-	for k, s := range y.studies {
-		own := y.found[k].Service
+func (y System) service(ctx context.Context) *CommonService {
+	retuned, held := &claims{workers: 1}, &claims{workers: 1}
+	for _, v := range y {
+		s, own := v.Study, v.Found.Service
 		if own == nil {
 			return nil
 		}
@@ -138,14 +144,14 @@ func (y system) service(ctx context.Context) *CommonService {
 		return nil
 	}
 
-	common := &CommonService{Share: shareAt(share), Binding: binding, Obstacle: y.found[binding].Service.Obstacle}
+	common := &CommonService{Share: shareAt(share), Binding: binding, Obstacle: y[binding].Found.Service.Obstacle}
 	if share != retuned.list[binding].rung {
 		common.Obstacle = Obstacle{Failure: Failure{Cause: SwitchNotProved}}
 	}
-	for _, s := range y.studies {
-		common.Budgets = append(common.Budgets, s.budgetsAt(share))
+	for _, v := range y {
+		common.Budgets = append(common.Budgets, v.Study.budgetsAt(share))
 	}
-	if len(held.list) < len(y.studies) {
+	if len(held.list) < len(y) {
 		return common
 	}
 	if heldShare, _ := held.share(ctx); heldShare != unbounded {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"mcsched/internal/exact"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -44,10 +45,16 @@ type Limit struct {
 type bearings struct{ budgetLO, budgetHI, period, jitter bearing }
 
 // limitsInTurn finds those of some tasks. Each starts from the one before, so they should be alike.
+// If ctx ends, it leaves those as they are that it has not finished.
 func (s *Study) limitsInTurn(ctx context.Context, places []int, all []TaskLimits) {
 	var last bearings
 	for _, i := range places {
-		all[i] = s.limits(ctx, i, &last)
+		limits := s.limits(ctx, i, &last)
+		if ctx.Err() != nil {
+			return
+		}
+		all[i] = limits
+		progress.Advance(ctx, 1)
 	}
 }
 

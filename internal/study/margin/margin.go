@@ -3,16 +3,12 @@
 package margin
 
 import (
-	"cmp"
-	"context"
-	"errors"
 	"slices"
 
 	"mcsched/internal/engine"
 	"mcsched/internal/exact"
 	"mcsched/internal/model"
 	"mcsched/internal/overhead"
-	"mcsched/internal/work/batch"
 	"mcsched/task"
 )
 
@@ -22,8 +18,6 @@ const (
 	// MaxDetailed is the most for which changes are looked for, and likewise the most sections that get a limit.
 	MaxDetailed = 200
 )
-
-var errStopped = errors.New("the search for margins was stopped before its end; use a longer context.WithTimeout")
 
 // Study is a set whose margins are to be found.
 type Study struct {
@@ -84,76 +78,6 @@ func (s *Study) detailedSections(t task.Task) []task.Section {
 	return longest
 }
 
-// Found is what a study finds.
-type Found struct {
-	// All is for every budget. HI is for the HI budgets alone, or nil if there are none.
-	All, HI *Reach
-	// Limits has an entry for each task of a set that passes. Changes is for one that
-	// does not, smallest first. They are nil beyond [MaxLimited] and [MaxDetailed] tasks.
-	Limits  []TaskLimits
-	Changes []Change
-	// Service is nil if the set is not proved even with every task dropped above its level.
-	Service *Service
-}
-
-// Find measures the margins of each study, where passes has the verdicts on their sets as they are.
-// All of their searches share one pool of so many cores, or of all for 0.
-func Find(ctx context.Context, studies []*Study, passes []bool, workers int) ([]Found, error) {
-	found := make([]Found, len(studies))
-	var overall, byTask, last []func()
-	for k, s := range studies {
-		overall = append(overall, s.overallSearches(ctx, passes[k], &found[k])...)
-		searches, gather := s.taskSearches(ctx, passes[k], &found[k])
-		byTask = append(byTask, searches...)
-		last = append(last, func() {
-			gather()
-			if found[k].HI != nil {
-				s.carryOver(ctx, found[k].All, found[k].HI)
-			}
-		})
-	}
-	// The long searches come first, so that the short ones fill the cores at the end.
-	if err := RunAll(ctx, workers, slices.Concat(overall, byTask)); err != nil {
-		return nil, err
-	}
-	if err := RunAll(ctx, workers, last); err != nil {
-		return nil, err
-	}
-	return found, nil
-}
-
-func (s *Study) overallSearches(ctx context.Context, passes bool, found *Found) []func() {
-	searches := []func(){
-		func() { found.Service = s.service(ctx, passes) },
-		func() { found.All = s.reach(ctx, allBudgets, passes) },
-	}
-	if slices.ContainsFunc(s.set.Tasks, hasHIBudget) {
-		searches = append(searches, func() { found.HI = s.reach(ctx, hiBudgets, passes) })
-	}
-	return searches
-}
-
-// taskSearches returns one for each task, and what is to be called after them.
-func (s *Study) taskSearches(ctx context.Context, passes bool, found *Found) (searches []func(), gather func()) {
-	changes := make([][]Change, len(s.set.Tasks))
-	switch {
-	case s.OnlyOverall:
-	case passes && len(s.set.Tasks) <= MaxLimited:
-		found.Limits = make([]TaskLimits, len(s.set.Tasks))
-		for _, places := range s.alikeInTurn() {
-			searches = append(searches, func() { s.limitsInTurn(ctx, places, found.Limits) })
-		}
-	case !passes && len(s.set.Tasks) <= MaxDetailed:
-		for i := range s.set.Tasks {
-			searches = append(searches, func() { changes[i] = s.changes(ctx, i) })
-		}
-	}
-	return searches, func() {
-		found.Changes = slices.Concat(changes...)
-		slices.SortStableFunc(found.Changes, func(a, b Change) int { return cmp.Compare(a.Size, b.Size) })
-	}
-}
-
 // HasOverheads reports whether the kernel costs anything.
 func (s *Study) HasOverheads() bool { return overhead.Any(s.request.Overheads) }
 
@@ -165,19 +89,6 @@ func hasHIBudget(t task.Task) bool {
 // isBelowTop reports whether some mode drops or degrades the task. With two levels, it is a LO task.
 func (s *Study) isBelowTop(t task.Task) bool {
 	return t.Level() < s.top && t.BudgetLO.Positive() && !t.Interrupt
-}
-
-// RunAll makes the searches on so many cores, or on all for 0. It is an error if ctx ends, since they then fall short.
-func RunAll(ctx context.Context, workers int, searches []func()) error {
-	run := func(_ context.Context, search func()) struct{} {
-		search()
-		return struct{}{}
-	}
-	err := batch.Map(ctx, workers, slices.Values(searches), run, func(struct{}) error { return nil })
-	if cmp.Or(err, ctx.Err()) != nil {
-		return errStopped
-	}
-	return nil
 }
 
 // ticks returns how many whole ticks fit in t, up to [model.MaxTime].

@@ -44,11 +44,9 @@ func TestBoundaryWorksFromEitherSide(t *testing.T) {
 func find(t *testing.T, tasks model.Set, request engine.Request, passes bool) Found {
 	t.Helper()
 	study := New(grid.ToSet(tasks, task.Tick), request, task.Ticks(1))
-	found, err := Find(t.Context(), []*Study{study}, []bool{passes}, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return found[0]
+	var found Found
+	Plan{Surveys: []Survey{{Study: study, Passes: passes, Found: &found}}}.Run(t.Context(), 0)
+	return found
 }
 
 func TestKnownMargins(t *testing.T) {
