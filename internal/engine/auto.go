@@ -81,6 +81,9 @@ func isTightened(p model.Problem) bool {
 // plainEDF reserves every task its largest budget, so that no switch matters.
 func plainEDF(meter *work.Meter, p model.Problem) model.Outcome {
 	tasks := p.Tasks.Untightened()
+	if p.Glance > 0 && demand.AtLargest(tasks).Utilisation().Overloaded() { // Its first overloaded interval is far.
+		return model.Failed(model.TestFailed, nil)
+	}
 	if witness, overloaded := overloadAtLargest(meter, p.With(tasks)); overloaded {
 		return model.Failed(model.TestFailed, witness)
 	}

@@ -49,8 +49,8 @@ var stances = []stance{
 	{pressure: 66, overshoot: 8, relief: 12, rounds: 16},
 	{pressure: 55, overshoot: 4, relief: 5, rounds: 16},
 	{pressure: 78, overshoot: 12, relief: 20, rounds: 16},
-	{pressure: 70, overshoot: 4, relief: 10, rounds: 60},
-	{pressure: 55, overshoot: 1, relief: 3, rounds: 100},
+	{pressure: 70, overshoot: 3, relief: 0, rounds: 120},
+	{pressure: 58, overshoot: 4, relief: 5, rounds: 200},
 	{pressure: 0, overshoot: 6, relief: 15, rounds: 20},
 }
 

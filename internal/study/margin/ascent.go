@@ -19,19 +19,27 @@ const (
 	// there is less to gain and it has less, down to one part in leastShare.
 	wideGap    = 15
 	leastShare = 4
-	// Each glance gets one part in glanceShare of that. Most that pass need far less.
+	// A glance gets one part in glanceShare of that. A sample mostly gets less, since
+	// most passes come early, and so a fresh start gains more than going on.
 	glanceShare = 4
-	// Until one part in cheapShare of it is spent, a bisection goes on to the last digit.
-	cheapShare = 4
-	// mostSamples may fail in a row, where they are so cheap that the allowance lasts.
-	mostSamples = 30
+	sampleShare = 12
+	// Until one part in cheapShare of the allowance is spent, an ascent goes on to the last digit.
+	cheapShare = 8
 
-	// inFull stands for a stance. It is all of analyze for as long as the work lasts, which begins by pressing.
+	// Samples lie up to sampleSpan thousandths above the best pass. They hop over its parts,
+	// whose number is prime so that each stance comes to each of them.
+	sampleSpan = 13
+	spanParts  = 13
+	firstPart  = 3
+	partsAHop  = 5
+	// surestSamples are made even if that takes overdraft times the work. mostSamples may fail in a row.
+	surestSamples = 2
+	overdraft     = 2
+	mostSamples   = 30
+
+	// inFull stands for a stance. It is all of analyze, for as long as the work lasts.
 	inFull = 0
 )
-
-// sampleDistances are how far above the best pass the samples are, in thousandths. 0 is the next rung.
-var sampleDistances = []int64{4, 9, 2, 6, 0, 14, 3}
 
 // ascent raises a factor. A failure says little, since a stance may fail at one rung and pass at the next. So only
 // a proof that no deadlines pass lowers the top.
@@ -70,7 +78,7 @@ func (a *ascent) run(reach *Reach) {
 	reach.Retuned, reach.tuned, reach.Obstacle = a.ifFinished(a.good), a.best, a.obstacle()
 }
 
-// stances returns those that differ.
+// stances returns those that differ, the longer ones first.
 func (t trial) stances() []int {
 	if t.grid == nil || t.grid.Problem.Features().Has(model.MoreLevels) { // That search has none.
 		return []int{inFull}
@@ -79,7 +87,11 @@ func (t trial) stances() []int {
 	for stance := range search.Stances() {
 		all = append(all, 1+stance)
 	}
-	return toFront(slices.Insert(all, 1, inFull), search.Finest)
+	all = append(all, inFull)
+	for longer := search.Glances + 1; longer <= search.Finest; longer++ {
+		all = toFront(all, longer)
+	}
+	return all
 }
 
 func toFront(stances []int, leader int) []int {
@@ -95,33 +107,53 @@ func (a *ascent) worth() int64 {
 
 func (a *ascent) spent() int64 { return a.meter.Spent() - a.start }
 
+func (a *ascent) isCheap() bool { return a.spent() < a.allowance/cheapShare }
+
 // closeIn asks the leading stance until it is close to a failure, and to the last digit if that is cheap.
 func (a *ascent) closeIn(guess, stride int64) {
 	found := bracket{a.good, a.top}
-	isClose := func(b *bracket) bool {
-		return a.isStopped(b) || b.isWithin(closely) && a.spent() > a.worth()/cheapShare
-	}
-	found.closeIn(guess, stride, func(rung int64) bool { return a.ask(rung, a.stances[0]) }, isClose)
+	isClose := func(b *bracket) bool { return a.isStopped(b) || b.isWithin(closely) && !a.isCheap() }
+	found.closeIn(guess, stride, func(rung int64) bool { return a.ask(rung, a.stances[0], glanceShare) }, isClose)
 }
 
 // sample asks the stances in turn at rungs a little higher, and reports whether one has passed.
 func (a *ascent) sample() bool {
-	for k := 0; k < mostSamples && a.good+1 < a.top && a.spent() < a.worth() && a.ctx.Err() == nil; k++ {
-		distance := rungsAbove(a.good, sampleDistances[k%len(sampleDistances)])
-		if a.ask(a.good+min(distance, (a.top-a.good)/2), a.stances[(k+1)%len(a.stances)]) {
+	span := min(rungsAbove(a.good, sampleSpan), (a.top-a.good)*2/3) // Next to the top a pass is rare.
+	for k := 0; a.maySample(k); k++ {
+		part := int64(firstPart+k*partsAHop) % spanParts
+		share := int64(sampleShare)
+		if k%len(a.stances) == 0 {
+			share = glanceShare
+		}
+		rung := min(a.good+1+span*part/spanParts, a.top-1)
+		if a.ask(rung, a.stances[(k+1)%len(a.stances)], share) {
 			return true
 		}
 	}
 	return false
 }
 
-// ask reports whether a stance proves a rung above good.
-func (a *ascent) ask(rung int64, stance int) bool {
+// maySample is for when so many have failed.
+func (a *ascent) maySample(failed int) bool {
+	left := bracket{a.good, a.top}
+	switch {
+	case a.good+1 >= a.top || failed == mostSamples || a.ctx.Err() != nil:
+		return false
+	case left.isWithin(closely):
+		return a.isCheap()
+	case failed < surestSamples:
+		return a.spent() < overdraft*a.worth()
+	}
+	return a.spent() < a.worth()
+}
+
+// ask reports whether a stance proves a rung above good, with one part in so many of the work.
+func (a *ascent) ask(rung int64, stance int, share int64) bool {
 	if slices.ContainsFunc(a.failures, func(f failedGlance) bool { return f.rung == rung && f.stance == stance }) {
 		return false
 	}
 	t := a.at(rung)
-	made := &attempt{t, rung, t.run(a.meter, engine.Auto, stance, a.worth()/glanceShare)}
+	made := &attempt{t, rung, t.run(a.meter, engine.Auto, stance, a.worth()/share)}
 	if !made.passed() {
 		a.failures = append(a.failures, failedGlance{made, stance})
 		if made.isCertain() {
