@@ -19,7 +19,10 @@ func (t *trial) acrossSwitch(normal staticRun) Time {
 		s.end = max(normal.response, t.hi[:len(t.hi)-1].longestReach()) + t.hyperperiod(normalWork)
 	}
 
-	finish := s.finishOf(0, t.soonEnough(), t.arrival(0)+t.limit)
+	if response, found := s.roughResponse(); found {
+		return response
+	}
+	finish := s.finishOf(0, 0, t.arrival(0)+t.limit)
 	switch {
 	case finish == model.Unbounded:
 		return finish
@@ -33,13 +36,15 @@ func (t *trial) acrossSwitch(normal staticRun) Time {
 	return t.worstJob(finish, t.jobsOf(overrunWork, busyPeriod, t.released(s.end)), s.finishOf)
 }
 
-// soonEnough returns an instant up to which it does not matter when the first job is done. That spares
-// most tasks the search for the worst switch.
-func (t *trial) soonEnough() Time {
-	if !t.roughly || t.task.NonPreemptive {
-		return 0
+// roughResponse tries one bound for all the switches, at the last instant that will do for the first job and
+// ends the busy period. That spares most tasks the search for the worst switch.
+func (s *switches) roughResponse() (response Time, found bool) {
+	if !s.roughly {
+		return 0, false
 	}
-	return max(0, min(t.arrival(0)+t.limit, t.arrival(1)))
+	finish := min(s.arrival(0)+s.limit, s.arrival(1))
+	all := s.between(0, 0, s.lastSwitch(0))
+	return finish - s.arrival(0), s.endsBusyPeriod(finish) && s.fitsBy(&all, finish)
 }
 
 // lastSwitch returns the last k for job q: one before it would be past preemption with no switch.

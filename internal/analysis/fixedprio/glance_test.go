@@ -11,7 +11,7 @@ import (
 func TestAGlanceChangesNoVerdictAndLowersNoBound(t *testing.T) {
 	looser := 0
 	for seed := range testsets.Count(200) {
-		for _, p := range []model.Problem{crowdedProblem(t, seed), anyProblem(seed)} {
+		for _, p := range []model.Problem{crowdedProblem(t, seed), anyProblem(seed), randomProblem(seed, 100)} {
 			test := AMCMax
 			if p.Features().HasAny(model.ModeModel) {
 				test = AMCRtb

@@ -17,6 +17,8 @@ type plainTrial struct {
 	test      Test
 	tasks     model.Set
 	estimates []Time
+	// roughly is as in a [class].
+	roughly bool
 
 	task  *model.Task
 	above []int
@@ -30,7 +32,7 @@ func isSmallAndPlain(p *model.Problem) bool {
 
 // assignPlain places all the tasks that it can. It reports false if it gave up on the rest.
 func (test Test) assignPlain(meter *work.Meter, p *model.Problem, a *assignment) bool {
-	t := plainTrial{meter: meter, test: test, tasks: p.Tasks}
+	t := plainTrial{meter: meter, test: test, tasks: p.Tasks, roughly: p.Glance > 0}
 	if test == Vestal {
 		t.estimates = p.Estimates
 	}
@@ -60,6 +62,8 @@ func (t *plainTrial) responses() model.Response {
 	switch {
 	case !t.task.HI || normal == model.Unbounded:
 		return model.Response{LO: normal}
+	case t.test == AMCMax && t.roughly:
+		return model.Response{LO: normal, HI: t.worst(0, normal-1, t.task.Deadline)}
 	case t.test == AMCMax:
 		return model.Response{LO: normal, HI: t.worst(0, normal-1, normal)}
 	case t.test == AMCRtb:

@@ -45,7 +45,7 @@ func (f *factorSearch) violationOf(failed *attempt) *model.Overload {
 	}
 	for _, virtuals := range choices {
 		overload := failed.judge(f.meter, virtuals, testAllowances*f.allowance).Overload
-		if overload != nil && overload.Mode != model.ModeLO {
+		if overload != nil && overload.Length > 0 && overload.Mode != model.ModeLO {
 			return overload
 		}
 	}

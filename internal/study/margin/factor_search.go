@@ -25,8 +25,10 @@ const (
 	// testAllowances is how many allowances one run of a test may take. Only a utilisation next to 1 needs them.
 	testAllowances = 4
 
-	// A search that has spent its allowance ends within so many thousandths of a failure.
-	roughly = 1
+	// A search by a test gets one part in testShare of the allowance. After that it ends
+	// roughly so many thousandths from a failure.
+	testShare = 4
+	roughly   = 1
 	// usualShortfall is about how far, in thousandths, a test's factor lies below the ceiling.
 	usualShortfall = 50
 )
@@ -43,8 +45,8 @@ type factorSearch struct {
 	allowance int64
 	// ceiling is a rung at which a mode is plainly overloaded, or the set cannot be held.
 	ceiling int64
-	// lastPass is that of the last [factorSearch.largestBy].
-	lastPass *attempt
+	// byEDF is the highest pass of plain EDF so far.
+	byEDF *attempt
 }
 
 // attempt is what a method made of the set at a rung.
@@ -91,9 +93,9 @@ func (f *factorSearch) at(rung int64) trial {
 
 func (f *factorSearch) isStopped(*bracket) bool { return f.ctx.Err() != nil }
 
-// untilSpent lets a search go on to the last digit for as long as its allowance lasts.
+// untilSpent lets a search go on to the last digit for as long as its work lasts.
 func (f *factorSearch) untilSpent() func(*bracket) bool {
-	end := f.meter.Spent() + f.allowance
+	end := f.meter.Spent() + f.allowance/testShare
 	return func(b *bracket) bool { return f.isStopped(b) || f.meter.Spent() > end && b.isWithin(roughly) }
 }
 
@@ -118,18 +120,21 @@ func (t trial) amc() *engine.Method {
 
 // largestBy returns a large rung at which a method other than the default proves the set, or 0.
 func (f *factorSearch) largestBy(method *engine.Method) int64 {
-	f.lastPass = nil
+	var unplaced []int
 	holds := func(rung int64) bool {
 		allowance := testAllowances * f.allowance
 		if rung == rungOfOne {
 			allowance = work.Unlimited // The answer must agree with the method's verdict.
 		}
 		t := f.study.asGivenAt(f.ctx, f.which, rung, method)
-		made := &attempt{t, rung, t.run(f.meter, method, 1, allowance)}
-		if made.passed() {
-			f.lastPass = made
+		outcome := t.only(unplaced).run(f.meter, method, 1, allowance)
+		if outcome.Reason == model.NoPrioritiesPass && t.isIndependent() {
+			unplaced = stillUnplaced(unplaced, outcome)
 		}
-		return made.passed()
+		if outcome.Verdict == model.Schedulable && method == engine.EDF {
+			f.byEDF = &attempt{t, rung, outcome}
+		}
+		return outcome.Verdict == model.Schedulable
 	}
 	stride := rungsBelow(f.ceiling, usualShortfall)
 	guess := f.ceiling - stride
@@ -141,8 +146,8 @@ func (f *factorSearch) largestBy(method *engine.Method) int64 {
 	return f.confirmed(method, found.good)
 }
 
-// confirmed returns the rung if the method has the work to prove it in full, and otherwise a lower one.
-// Only with fixed priorities does a pass cost more than a glance's: it has the worst responses.
+// confirmed returns the rung if the method proves it in full, and otherwise a lower one.
+// That is in doubt only with fixed priorities, whose search leaves out the worst responses and the tasks below.
 func (f *factorSearch) confirmed(method *engine.Method, rung int64) int64 {
 	if rung == 0 || method.Responses == nil {
 		return rung

@@ -83,7 +83,7 @@ func (f *factorSearch) retune(passes bool) *Reach {
 	byEDF := f.largestBy(engine.EDF)
 	reach.EDF = f.ifFinished(byEDF)
 	if byEDF > a.good {
-		a.good, a.best = byEDF, f.lastPass
+		a.good, a.best = byEDF, f.byEDF
 	}
 	if engine.GivesDeadlines(f.study.given) {
 		held := f.largestBy(engine.WindowTest)
