@@ -16,7 +16,7 @@ const (
 	// closely is how near to a failure the leading stance gets at any cost, in thousandths.
 	closely = 4
 	// wideGap is how far below the top, in thousandths, an ascent has all of its allowance. Nearer,
-	// there is less to gain and it has less, down to one part in leastShare.
+	// there is less to gain, and it has less by the square of the gap, down to one part in leastShare.
 	wideGap    = 15
 	leastShare = 4
 	// A glance gets one part in glanceShare of that. A sample mostly gets less, since
@@ -102,7 +102,8 @@ func toFront(stances []int, leader int) []int {
 // worth returns the work that may be spent in all, for what is left to gain.
 func (a *ascent) worth() int64 {
 	wide := rungsAbove(a.good, wideGap)
-	return max(a.allowance/leastShare, a.allowance/wide*min(wide, a.top-a.good))
+	gap := min(wide, a.top-a.good)
+	return max(a.allowance/leastShare, a.allowance/wide*gap/wide*gap)
 }
 
 func (a *ascent) spent() int64 { return a.meter.Spent() - a.start }
@@ -118,7 +119,7 @@ func (a *ascent) closeIn(guess, stride int64) {
 
 // sample asks the stances in turn at rungs a little higher, and reports whether one has passed.
 func (a *ascent) sample() bool {
-	span := min(rungsAbove(a.good, sampleSpan), (a.top-a.good)*2/3) // Next to the top a pass is rare.
+	span := a.span()
 	for k := 0; a.maySample(k); k++ {
 		part := int64(firstPart+k*partsAHop) % spanParts
 		share := int64(sampleShare)
@@ -131,6 +132,15 @@ func (a *ascent) sample() bool {
 		}
 	}
 	return false
+}
+
+// span returns over how many rungs the samples lie. They keep away from the top, where a pass is rare.
+func (a *ascent) span() int64 {
+	gap, span := a.top-a.good, rungsAbove(a.good, sampleSpan)
+	if len(a.stances) == 1 { // It fails alike at rungs that are near.
+		span = max(span, gap/4)
+	}
+	return min(span, gap*2/3)
 }
 
 // maySample is for when so many have failed.
