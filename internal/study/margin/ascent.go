@@ -75,6 +75,9 @@ func (a *ascent) run(reach *Reach) {
 		stride = rungsAbove(a.good, closely)
 		a.closeIn(a.good+stride, stride)
 	}
+	if a.study.request.Discrete && a.good > 0 {
+		a.good = a.lastAlike(a.good, a.top)
+	}
 	reach.Retuned, reach.tuned, reach.Obstacle = a.ifFinished(a.good), a.best, a.obstacle()
 }
 
@@ -194,6 +197,9 @@ func (a *ascent) obstacle() Obstacle {
 	}
 	nearest := a.limit
 	for _, failure := range a.failures {
+		if failure.rung <= a.good { // It has the same set, which another stance has proved.
+			continue
+		}
 		if nearest == nil || failure.rung < nearest.rung || failure.rung == nearest.rung && nearest.tellsNothing() {
 			nearest = failure.attempt
 		}
