@@ -74,6 +74,9 @@ func (c *climb) ascend(next int64, stance int, hasPassed bool) {
 			if seen.wasHard {
 				closeness /= looser
 			}
+			if seen.wasBarely && !hasFailed && c.good != c.far { // That spares a failure, which costs most.
+				c.bad, c.beyond = c.good+c.outwards(), Failure{Cause: SwitchNotProved}
+			}
 		} else {
 			c.bad, c.beyond = next, seen.Failure
 			hasFailed, failedHard = true, failedHard || seen.wasHard

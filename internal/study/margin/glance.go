@@ -17,11 +17,13 @@ const (
 	generalCost = 4
 	// A glance that takes more than one part in hardShare of its allowance was hard.
 	hardShare = 3
+	// One that passes with more than so many percent of it would hardly pass any further out.
+	barelyPercent = 65
 )
 
 // sight is what a glance sees.
 type sight struct {
-	passes, wasHard bool
+	passes, wasHard, wasBarely bool
 	Failure
 }
 
@@ -55,6 +57,7 @@ func (t trial) glanceWithin(stance int, times int64) sight {
 	default:
 		seen.Cause = SwitchNotProved
 	}
+	seen.wasBarely = meter.Spent() > allowance/100*barelyPercent
 	seen.wasHard = seen.wasHard || features.Has(model.MoreLevels)
 	return seen
 }
