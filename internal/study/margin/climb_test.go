@@ -52,7 +52,7 @@ func TestAClimbEndsWhereTryingEveryValueDoes(t *testing.T) {
 func TestAnalyzeConfirmsEveryLimitOfAnIndustrialSet(t *testing.T) {
 	recipe := testsets.Industrial(14)
 	checked := 0
-	for _, tasks := range testsets.DrawFitting(t, recipe, testsets.Count(12)) {
+	for _, tasks := range testsets.DrawFitting(t, recipe, 3+testsets.Count(9)) {
 		s := New(grid.ToSet(tasks, task.Nanosecond), engine.Request{}, task.Of(1, task.Nanosecond))
 		if !s.try(t.Context(), s.set).glance(0).passes {
 			continue
