@@ -65,6 +65,9 @@ func newBrief(where placement, origin origin, r mcsched.Result, m mcsched.Margin
 	shown := shownFactor(r.Verdict, origin, m)
 	b.setMargin(shown, m.AllBudgets)
 	b.setTuning(origin, shown, m)
+	if lacks(m.Partial, progress.AllBudgets) {
+		b.Margin += " The search was stopped, so a larger factor may hold."
+	}
 	b.Facts = factsOf(m)
 	b.Binds = bindsInBrief(shown, m)
 	if m.NoSwitch && !r.NoSwitch && m.All.EDF.Positive() {
@@ -118,8 +121,10 @@ func (b *brief) setTuning(origin origin, shown mcsched.Quantity, m mcsched.Margi
 	case !retunedPasses && b.HasGain:
 		b.Margin += fmt.Sprintf(" Tuned afresh, %s is enough.", m.AllBudgets)
 	case !retunedPasses:
+	case m.Partial != nil && !shown.Given():
+		b.Margin += " That is with the virtual deadlines tuned afresh. The margin with those shown is missing."
 	case origin == fromMargin && b.HasGain:
-		b.Tuning = fmt.Sprintf("Budgets times %s pass only with deadlines tuned for them. "+
+		b.Tuning = fmt.Sprintf("Budgets times %s were proved with other deadlines, tuned for them. "+
 			"The file gives none, and those shown were searched for.", m.AllBudgets)
 	case origin == fromMargin:
 		b.Tuning = "The file gives none, and these are the most robust found."

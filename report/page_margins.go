@@ -38,6 +38,8 @@ func shownFactor(verdict mcsched.Verdict, origin origin, m mcsched.Margins) mcsc
 		return mcsched.Quantity{}
 	case m.Robust:
 		return m.AllBudgets
+	case m.Partial != nil: // Their factor was not looked for.
+		return mcsched.Quantity{}
 	}
 	return mcsched.Quantity{Time: task.Ticks(1)} // They were proved for the set as it is.
 }

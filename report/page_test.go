@@ -11,6 +11,7 @@ import (
 	"mcsched"
 	"mcsched/internal/exact"
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -145,6 +146,20 @@ func TestAStoppedPageIsMarkedAsPartial(t *testing.T) {
 	if whole, _ := pageOf(t, fourTasks); strings.Contains(wordsOf(whole), "missing, since") {
 		t.Error("a whole page has a gap")
 	}
+}
+
+func TestPartialMarginsClaimNoMoreThanWasFound(t *testing.T) {
+	set := setOf(fourTasks)
+	m := must(mcsched.Margin(t.Context(), set, mcsched.Options{}))
+	m.Limits, m.Robust = m.Limits[:3], false
+	m.Partial = &mcsched.Partial{Missing: []string{string(progress.Limits)}}
+	c := newContent(set, m.Result, fromMargin)
+	c.adopt(m, mcsched.Comparison{})
+	c.compose()
+	if c.Brief.Tightest != nil || strings.Count(string(c.Tasks), ">?<") != 1 {
+		t.Errorf("the tightest are %v, in %s", c.Brief.Tightest, c.Tasks)
+	}
+	requireWords(t, c.Brief.Margin, m.AllBudgets.String(), "The margin with those shown is missing")
 }
 
 func TestANamedAlgorithmGivesThePageItsParameters(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/exact"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -45,7 +46,7 @@ func (c *content) columns() []column {
 		inGroup("",
 			column{title: placeTitle, class: "place", cell: func(r taskRow) cell { return countCell(r.place + 1) }},
 			column{title: nameTitle, class: "words name", cell: func(r taskRow) cell { return cell{text: r.name} }},
-			column{title: roomTitle, class: "room", cell: roomCell},
+			column{title: roomTitle, class: "room", cell: c.roomCell},
 		),
 		inGroup("as given", slices.Concat(timingColumns(c.set), furtherColumns())...),
 		inGroup("run with", c.orderColumns()...),
@@ -201,8 +202,11 @@ func slackOf(r taskRow, slack mcsched.Slack) cell {
 	return shown
 }
 
-func roomCell(r taskRow) cell {
-	if !r.hasRoom() {
+func (c *content) roomCell(r taskRow) cell {
+	switch {
+	case r.limits.Name == "" && lacks(c.margins.Partial, progress.Limits):
+		return cell{text: "?", value: "Infinity", class: "missing"}
+	case !r.hasRoom():
 		return cell{}
 	}
 	return cell{text: growth(r.room), value: strconv.FormatFloat(r.room, 'g', -1, 64)}

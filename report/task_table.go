@@ -71,7 +71,7 @@ func byRoom(rows []taskRow) []taskRow {
 // tightest returns the few tasks of a proved set whose budgets may grow least, and less than some other's.
 func (c *content) tightest(rows []taskRow) []taskRow {
 	known := slices.DeleteFunc(byRoom(rows), func(r taskRow) bool { return !r.hasRoom() })
-	if !c.Passes() || len(known) == 0 {
+	if !c.Passes() || len(known) == 0 || lacks(c.margins.Partial, progress.Limits) {
 		return nil
 	}
 	loosest := known[len(known)-1].room
@@ -176,7 +176,7 @@ func (c *content) Missing() []string {
 		missing = append(missing, "The responses and the slack")
 	}
 	if lacks(c.margins.Partial, progress.Limits) {
-		missing = append(missing, "The limits")
+		missing = append(missing, "The limits of each task marked ?")
 	}
 	return missing
 }
