@@ -92,12 +92,16 @@ func (r comparisonRequest) onOne(ctx context.Context, set task.Set, options Opti
 			return Comparison{}, err
 		}
 
+		run := method.Alone
+		if options.Brief && method != engine.Window {
+			run = method.Briefly
+		}
 		var outcome model.Outcome
 		if mayBeInfeasible { // If it is, each method's grid needs its own witness.
-			outcome, mayBeInfeasible = engine.FindInfeasible(ctx, g.Problem)
-		}
-		if !mayBeInfeasible {
-			outcome = method.Alone(ctx, g.Problem)
+			outcome = method.UnlessInfeasible(ctx, g.Problem, run)
+			mayBeInfeasible = outcome.Verdict == model.Infeasible
+		} else {
+			outcome = run(ctx, g.Problem)
 		}
 		outcome.Algorithm = method.Name
 		result := newResult(g, unlessCutShort(ctx, outcome))

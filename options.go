@@ -68,6 +68,10 @@ type Options struct {
 	// AlwaysSwitch makes export.Prove give a table that switches at an overrun, even if nothing need be
 	// dropped. Other calls ignore it; [SimulateOptions] has its own.
 	AlwaysSwitch bool
+	// Brief is for a page or a first look. [Compare] then gives each algorithm but the default some milliseconds'
+	// worth of work, after which its reason is "budget-exhausted". [Simulate] looks as briefly for the [Worst]
+	// run. Effort multiplies both limits. Other calls ignore it.
+	Brief bool
 	// Workers limits the cores that [Margin] uses, and that work on several processors at once.
 	// The default is all. It changes no result.
 	Workers int

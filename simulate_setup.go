@@ -121,7 +121,7 @@ func (s *setup) chooseJobs(ctx context.Context) error {
 }
 
 func (s *setup) chooseWorst(ctx context.Context) error {
-	found, finer, err := s.run.Worst(ctx)
+	found, finer, err := s.run.Worst(ctx, s.options.Brief)
 	if !found {
 		s.note("No run with a switch was found, so the jobs are periodic.")
 	}

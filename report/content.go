@@ -9,6 +9,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
+	"mcsched/internal/model"
 	"mcsched/internal/present/terminal"
 	"mcsched/task"
 )
@@ -195,6 +196,9 @@ func algorithmTable(c mcsched.Comparison) terminal.Table {
 		why := none
 		if r.Verdict != mcsched.Schedulable {
 			why = strings.TrimSpace(strings.SplitAfter(r.Message, ". ")[0])
+		}
+		if r.Reason == string(model.BudgetExhausted) && r.Algorithm != engine.Window.Name {
+			why = "The little work that this page gives it ran out. The command compare gives it more."
 		}
 		table.Add(r.Algorithm, string(r.Verdict), schedulerOf(r).Summary, why)
 	}

@@ -54,6 +54,7 @@ func (c *content) addWorstRun(ctx context.Context, options mcsched.Options, most
 	if !c.Passes() {
 		jobs.Scenario = cmp.Or(c.Result.Scenario, c.checked.Scenario)
 	}
+	options.Brief = true
 	run, err := mcsched.Simulate(ctx, engine.StatingDeadlines(c.shown), options, jobs)
 	if err == nil {
 		c.Run, err = drawRun(ctx, run, mostJobs)

@@ -143,6 +143,7 @@ func (p *page) shown() task.Set {
 }
 
 func (p *page) compare(ctx context.Context, options mcsched.Options) error {
+	options.Brief = true
 	comparison, err := mcsched.Compare(ctx, p.set, options)
 	if ctx.Err() == nil {
 		p.comparison = comparison

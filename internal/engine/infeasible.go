@@ -15,6 +15,8 @@ const (
 	handlersAllowance = 150_000_000
 	// switchAllowance is small: any witness will do, and those that exist are mostly found early.
 	switchAllowance = 5_000_000
+	// plainAllowance is for a first look, which finds most witnesses.
+	plainAllowance = 50_000
 	// sectionAllowance is for all the sections in one mode. Each takes a short scan.
 	sectionAllowance = 20_000_000
 )
@@ -30,6 +32,12 @@ func infeasibleOutcome(reason model.Reason, witness *model.Overload) model.Outco
 // is one but it is not shown with the offsets, it is not found, and the outcome says so.
 func FindInfeasible(ctx context.Context, p model.Problem) (model.Outcome, bool) {
 	return FindInfeasibleWithin(work.NewMeter(ctx), p, work.Unlimited)
+}
+
+// isPlainlyInfeasible takes only the first steps of [FindInfeasible].
+func isPlainlyInfeasible(ctx context.Context, p model.Problem) bool {
+	_, found := findInfeasibleIfSporadic(work.NewMeter(ctx), p, p.Allowance(plainAllowance))
+	return found
 }
 
 // FindInfeasibleWithin is [FindInfeasible] with at most so much work for each mode, and for the switch.

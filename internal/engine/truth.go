@@ -5,17 +5,14 @@ import (
 
 	"mcsched/internal/model"
 	"mcsched/internal/truth/explore"
-	"mcsched/internal/truth/hunt"
 	"mcsched/internal/truth/sim"
 	"mcsched/internal/work"
 )
 
-// Looking for a miss after a failed test is an extra, so each way of looking gets
-// about a tenth of a second.
+// A glance is an extra, so it gets about a tenth of a second.
 const (
 	glanceStates    = 30_000
 	glanceAllowance = 20_000_000
-	huntAllowance   = 20_000_000
 )
 
 // explorable is what the explorer covers of real systems. Given blocking is an assumption, which no run shows.
@@ -48,7 +45,7 @@ func exact(meter *work.Meter, p model.Problem) model.Outcome {
 
 // exactWithoutOverheads tries coarse grids first, since a miss on one is real, and is found sooner.
 func exactWithoutOverheads(meter *work.Meter, p model.Problem) model.Outcome {
-	if outcome := glance(meter, p); outcome.Verdict == model.Misses {
+	if outcome, _ := glance(meter, p, glanceAllowance); outcome.Verdict == model.Misses {
 		return outcome
 	}
 	tick := fraction{quanta: 1, scale: 1}
@@ -90,21 +87,23 @@ func exploreOn(meter *work.Meter, p model.Problem, tick fraction, maxStates int)
 }
 
 // glance explores the grids that are small enough, from the coarsest. Its outcome is Misses, or claims nothing.
-func glance(meter *work.Meter, p model.Problem) model.Outcome {
-	var outcome model.Outcome
-	meter.Within(p.Allowance(glanceAllowance), func() {
+// safeOn is the finest grid that was explored to the end without a miss, if any.
+func glance(meter *work.Meter, p model.Problem, allowance int64) (outcome model.Outcome, safeOn fraction) {
+	maxStates := min(p.Allowance(glanceStates), int64(p.StateLimit()))
+	meter.Within(p.Allowance(allowance), func() {
 		for _, scale := range glanceScales {
 			tick := fraction{quanta: ownGrid(p), scale: scale}
 			if !p.Continuous && tick.quanta%scale != 0 {
 				return // That grid has instants between ticks.
 			}
-			if scenario := exploreOn(meter, p, tick, min(glanceStates, p.StateLimit())); scenario != nil {
+			if scenario := exploreOn(meter, p, tick, int(maxStates)); scenario != nil {
 				outcome = replay(meter, p, scenario)
 				return
 			}
+			safeOn = tick
 		}
 	})
-	return outcome
+	return outcome, safeOn
 }
 
 // replay is the only source of the verdict Misses: the simulator must show the
@@ -130,52 +129,4 @@ func replay(meter *work.Meter, p model.Problem, scenario *model.Scenario) model.
 		Scenario: scenario,
 		Miss:     miss,
 	}
-}
-
-// refute turns a failed test into Misses, if a scenario can be found.
-func refute(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
-	if p.Rounded || !Simulator.covers(p) {
-		return failed
-	}
-	var outcome model.Outcome
-	if certain := certainPart(p); exactTest.CanTake(certain) {
-		outcome = glance(meter, certain)
-	}
-	if outcome.Verdict != model.Misses {
-		outcome = directedSearch(meter, p, failed)
-	}
-	if outcome.Verdict != model.Misses {
-		return failed
-	}
-	outcome.Algorithm = failed.Algorithm
-	outcome.Overload = failed.Overload
-	return outcome
-}
-
-// certainPart returns a problem that is not rounded, as written, without its upper bounds:
-// the overheads, given blocking and assumed sections. A miss in it is real.
-func certainPart(p model.Problem) model.Problem {
-	system := p.CertainSystem()
-	system.Tasks = slices.Clone(system.Tasks)
-	for i := range system.Tasks {
-		system.Tasks[i].Blocking = 0
-	}
-	return p.Uncharged().WithSystem(system)
-}
-
-// directedSearch leaves the overheads out. They are upper bounds, so a miss without them is real.
-func directedSearch(meter *work.Meter, p model.Problem, failed model.Outcome) model.Outcome {
-	quarry := hunt.Quarry{
-		System:     p.CertainSystem(),
-		Kernel:     sim.Kernel{Priorities: p.Priorities},
-		Continuous: p.Continuous,
-		Suspects:   failed.Culprits,
-	}
-	found := hunt.SearchSystem(meter, quarry, failed.Overload, p.Allowance(huntAllowance))
-	if !found.Misses {
-		return model.Outcome{}
-	}
-	return meter.Decide(p.Allowance(methodAllowance), func() model.Outcome {
-		return replay(meter, p, found.Scenario)
-	})
 }

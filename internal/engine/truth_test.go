@@ -127,7 +127,7 @@ func TestNoMissRestsOnGivenBlocking(t *testing.T) {
 	p := model.Discrete(nil).WithSystem(sharing(3))
 	p.Tasks[0].Blocking = 1
 	p = p.Charged(model.Overheads{ContextSwitch: 1})
-	if got := glance(testsets.Meter(), certainPart(p)); got.Verdict != model.Misses {
+	if got, _ := glance(testsets.Meter(), certainPart(p), glanceAllowance); got.Verdict != model.Misses {
 		t.Errorf("a set that misses without its blocking and its overheads gets %v", got.Verdict)
 	}
 }

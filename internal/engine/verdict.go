@@ -41,6 +41,10 @@ func (m *Method) Spending(meter *work.Meter, p model.Problem) model.Outcome {
 	if m.Pace != Quick {
 		allowance *= slowFactor
 	}
+	return m.within(meter, allowance, p)
+}
+
+func (m *Method) within(meter *work.Meter, allowance int64, p model.Problem) model.Outcome {
 	outcome := withOffsets(meter, p, m.attempt(meter, allowance, p))
 	if outcome.Algorithm == "" {
 		outcome.Algorithm = m.Name
@@ -70,14 +74,23 @@ func (m *Method) Answer(ctx context.Context, p model.Problem) model.Outcome {
 	if !open(outcome) {
 		return outcome
 	}
-	if infeasible, found := FindInfeasible(ctx, p); found || infeasible.Reason == model.NotWithOffsets {
+	if infeasible, settled := explainByInfeasibility(ctx, p); settled {
 		return infeasible
 	}
 	return outcome
 }
 
+// explainByInfeasibility is [FindInfeasible], but a proof that only the offsets are in the way of counts too.
+func explainByInfeasibility(ctx context.Context, p model.Problem) (outcome model.Outcome, settled bool) {
+	outcome, found := FindInfeasible(ctx, p)
+	return outcome, found || outcome.Reason == model.NotWithOffsets
+}
+
 // Judge is Answer for a test. A failure is followed by a search for a real miss.
 func (m *Method) Judge(ctx context.Context, p model.Problem) model.Outcome {
+	if !m.JudgesPriorities && canAim(p) {
+		return m.judgeByAiming(ctx, p)
+	}
 	outcome := m.Answer(ctx, p)
 	if !open(outcome) {
 		return outcome

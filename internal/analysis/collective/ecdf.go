@@ -22,7 +22,7 @@ func ECDF(meter *work.Meter, p model.Problem) model.Outcome {
 	horizonLO := inLO.BusyPeriod(meter, inLO.Utilisation())
 	s := newScan(meter, p, theorem2)
 	kept := newProgress(p.Continuous)
-	search.FitsLO(horizonLO.End) // It holds, by Precheck. The search must learn so before its first step.
+	search.KnowFitsLO() // by Precheck
 
 	failing, found := kept.nextFailure(s)
 	for found {

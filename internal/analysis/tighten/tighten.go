@@ -26,6 +26,8 @@ const (
 	noTask = -1
 	// nothingChecked is below every length.
 	nothingChecked Time = -1
+	// nearPeriods is how many of a lowered task's periods are scanned first. It changes only the speed.
+	nearPeriods = 256
 )
 
 // Fine reports whether no deadline exceeds [FineUpTo] ticks.
@@ -70,7 +72,7 @@ func StartAt(meter *work.Meter, p model.Problem, tasks model.Set) *State {
 		checked:   nothingChecked,
 		last:      undo{task: noTask},
 	}
-	s.probe = s.inLO.Probe(meter)
+	s.probe = repetitionOf(s.inLO.Streams).skipping(s.inLO.Probe(meter))
 	for i := range tasks {
 		s.candidate[i] = tasks[i].HI && tasks[i].Virtual > s.lowest(i)
 	}
@@ -130,6 +132,9 @@ func (s *State) setVirtual(i int, virtual Time) {
 	s.inLO.Streams[i].Deadline = virtual
 }
 
+// KnowFitsLO is for a caller that has shown Proposition 1 for the untightened tasks, at every length.
+func (s *State) KnowFitsLO() { s.checked = model.MaxHorizon }
+
 // FitsLO reports whether Proposition 1 holds at every length up to end, and
 // otherwise where it fails. It examines only lengths that are new, or whose
 // demand the last step raised.
@@ -138,7 +143,7 @@ func (s *State) FitsLO(end Time) (failing Time, fits bool) {
 	if justLowered {
 		heldUpTo := min(s.last.checked, end)
 		firstRaised := s.Tasks[s.last.task].Virtual
-		if failing, found := demand.Probe(s.probeRaised).Last(firstRaised, heldUpTo); found {
+		if failing, found := s.anyRaised(firstRaised, heldUpTo); found {
 			return failing, false
 		}
 		s.checked = heldUpTo
@@ -149,6 +154,17 @@ func (s *State) FitsLO(end Time) (failing Time, fits bool) {
 	}
 	s.checked = max(s.checked, end)
 	return 0, true
+}
+
+// anyRaised returns a length in [from, to] that the last step has made fail. Near full utilisation the end
+// is very far off, and a scan back from it crawls. So that is left until the nearer lengths have passed.
+func (s *State) anyRaised(from, to Time) (Time, bool) {
+	probe := demand.Probe(s.probeRaised)
+	near := min(to, nearPeriods*s.Tasks[s.last.task].Period)
+	if failing, found := probe.Last(from, near); found || near == to {
+		return failing, found
+	}
+	return probe.Any(near+1, to)
 }
 
 // probeRaised is the probe of Proposition 1 for t ≥ V, at the lengths whose demand

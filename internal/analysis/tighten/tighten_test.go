@@ -110,7 +110,7 @@ func firstFailure(tasks model.Set, end Time) (Time, bool) {
 }
 
 // checkFitsLO compares FitsLO, and its account of a failure, with visiting every length.
-func checkFitsLO(t *rapid.T, s *State, end Time) bool {
+func checkFitsLO(t rapid.TB, s *State, end Time) bool {
 	first, fails := firstFailure(s.Tasks, end)
 	failing, fits := s.FitsLO(end)
 	if fits == fails {

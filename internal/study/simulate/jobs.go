@@ -9,7 +9,6 @@ import (
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
-	"mcsched/internal/truth/hunt"
 	"mcsched/internal/truth/sim"
 	"mcsched/internal/work"
 	"mcsched/task"
@@ -22,10 +21,6 @@ const (
 	randomPeriods   = 400
 	// defaultJobs keeps a default run under a second.
 	defaultJobs = 1e6
-	// worstAllowance is about a tenth of a second.
-	worstAllowance = 15_000_000
-	// longestRefined leaves a grid room for a finer scenario: for two more places, and a thousand periods.
-	longestRefined = model.MaxTime / 100_000
 )
 
 // Periodic lets every task and interrupt arrive from its offset, at its LO budget; rotation.go places
@@ -92,19 +87,8 @@ func (r *Run) Random(duration task.Time, chances sim.Chances, seed uint64) error
 
 // Worst chooses the tightest run that the directed search finds. If it finds none, it says so, and the jobs
 // are periodic. If that run has instants between the grid's, it is returned as finer, and no jobs are chosen.
-func (r *Run) Worst(ctx context.Context) (found bool, finer *model.Scenario, err error) {
-	meter := work.NewMeter(ctx)
-	allowance := r.Grid.Problem.Allowance(worstAllowance)
-	var worst hunt.Found
-	if r.Features().HasAny(model.BeyondThePaper) || r.kernel.NoSwitch {
-		canRefine := max(r.sources.LongestPeriod(), r.sources.LongestDeadline()) <= longestRefined
-		quarry := hunt.Quarry{System: r.System, Kernel: r.kernel, Continuous: r.Grid.Problem.Continuous && canRefine}
-		worst = hunt.SearchSystem(meter, quarry, nil, allowance)
-	} else {
-		worst = hunt.SearchUnder(meter, r.Tasks, r.kernel, nil, allowance)
-	}
-
-	scenario := worst.Scenario
+func (r *Run) Worst(ctx context.Context, brief bool) (found bool, finer *model.Scenario, err error) {
+	scenario := r.huntWorst(work.NewMeter(ctx), brief).Scenario
 	switch {
 	case scenario == nil:
 		return false, nil, r.Periodic(task.Time{}, nil)

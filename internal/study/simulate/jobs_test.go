@@ -108,7 +108,7 @@ func TestRefusedDurations(t *testing.T) {
 
 func TestWorstFindsASwitchOrElseIsPeriodic(t *testing.T) {
 	run := pair(t)
-	found, _, err := run.Worst(t.Context())
+	found, _, err := run.Worst(t.Context(), false)
 	must(t, err)
 	report, err := run.Simulate(t.Context(), nil)
 	must(t, err)
@@ -117,7 +117,7 @@ func TestWorstFindsASwitchOrElseIsPeriodic(t *testing.T) {
 	}
 
 	run = runOf(t, model.Set{model.LO(10, 10, 1), model.LO(15, 15, 2)})
-	found, _, err = run.Worst(t.Context())
+	found, _, err = run.Worst(t.Context(), false)
 	must(t, err)
 	if found {
 		t.Error("found a switch without a HI task")

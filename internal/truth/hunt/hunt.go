@@ -4,6 +4,7 @@
 //
 // Each round picks an interval that is to end in a miss, lines up a pattern of
 // releases in it, and runs that pattern with a few choices of the first overrun.
+// aim.go is a faster search for the paper's model, and system.go the one for real systems.
 package hunt
 
 import (

@@ -98,6 +98,10 @@ func (h *hunter) randomInterval() interval {
 	if len(h.canOverrun) > 0 && !h.oneIn(anyVictimOdds) {
 		victim = &h.tasks[h.canOverrun[h.random.IntN(len(h.canOverrun))]]
 	}
+	return h.intervalEndingWith(victim)
+}
+
+func (h *hunter) intervalEndingWith(victim *model.Task) interval {
 	earlier := earlierJobs[h.random.Uint64N(uint64(len(earlierJobs)))]
 	end := victim.Deadline + earlier*victim.Period
 

@@ -18,8 +18,8 @@ const (
 	// criticalScale lets a blocker start half a quantum early. Every other time is whole,
 	// so a job that misses with some shorter lead misses with this one.
 	criticalScale = 2
-	// variedScale leaves room for several such leads. It divides 100, so that times stay decimal.
-	variedScale = 4
+	// FinestScale leaves room for several such leads. It divides 100, so that times stay decimal.
+	FinestScale = 4
 )
 
 // Quarry is what a hunt is in.
@@ -71,7 +71,7 @@ func SearchSystem(meter *work.Meter, q Quarry, hint *model.Overload, allowance i
 			try(1, allowance, (*tracker).squeeze)
 		}
 		try(1, allowance, (*tracker).vary)
-		try(variedScale, allowance/2, (*tracker).vary)
+		try(FinestScale, allowance/2, (*tracker).vary)
 	}
 	return worst.Found
 }
