@@ -32,8 +32,9 @@ func TestABriefRunAgreesOrSaysThatItRanOut(t *testing.T) {
 
 func TestJudgeKeepsEveryProofOfInfeasibility(t *testing.T) {
 	var infeasible int
-	for k := range testsets.Count(300) {
-		p := model.Continuous(testsets.Draw(t, testsets.Hardest(6), k))
+	random := testsets.Random(1)
+	for range testsets.Count(10_000) {
+		p := model.Continuous(testsets.SmallFitting(random, 5, 24))
 		if _, found := FindInfeasible(t.Context(), p); found {
 			infeasible++
 			if got := WindowTest.Judge(t.Context(), p); got.Verdict != model.Infeasible {

@@ -107,8 +107,13 @@ func TestRefusedDurations(t *testing.T) {
 }
 
 func TestWorstFindsASwitchOrElseIsPeriodic(t *testing.T) {
+	t.Run("long", func(t *testing.T) { checkWorst(t, false) })
+	t.Run("brief", func(t *testing.T) { checkWorst(t, true) })
+}
+
+func checkWorst(t *testing.T, brief bool) {
 	run := pair(t)
-	found, _, err := run.Worst(t.Context(), false)
+	found, _, err := run.Worst(t.Context(), brief)
 	must(t, err)
 	report, err := run.Simulate(t.Context(), nil)
 	must(t, err)
@@ -117,7 +122,7 @@ func TestWorstFindsASwitchOrElseIsPeriodic(t *testing.T) {
 	}
 
 	run = runOf(t, model.Set{model.LO(10, 10, 1), model.LO(15, 15, 2)})
-	found, _, err = run.Worst(t.Context(), false)
+	found, _, err = run.Worst(t.Context(), brief)
 	must(t, err)
 	if found {
 		t.Error("found a switch without a HI task")
