@@ -11,6 +11,7 @@ import (
 	"mcsched"
 	"mcsched/internal/engine"
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/format/taskfile"
 	"mcsched/internal/present/terminal"
 	"mcsched/internal/study/processors"
 	"mcsched/task"
@@ -133,8 +134,12 @@ func (p *page) compose(options mcsched.Options) {
 
 // tuningCommand writes the most robust virtual deadlines to a file. It has no name that a shell would need quoted.
 func tuningCommand(file string) string {
+	tuned := "tuned.csv"
+	if taskfile.FormatOf(file) == "jsonl" { // It is read as a batch, which a table cannot hold.
+		tuned = "tuned.jsonl"
+	}
 	if !regexp.MustCompile(`^[\w./][\w./-]*$`).MatchString(file) {
 		file = "FILE"
 	}
-	return "mcsched margin " + file + " -o tuned.csv"
+	return "mcsched margin " + file + " -o " + tuned
 }

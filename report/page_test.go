@@ -113,6 +113,18 @@ func TestALongTableStartsWithTheTightestTask(t *testing.T) {
 	requireWords(t, page, "<tbody>\n"+`<tr id="task21" class="tightest">`)
 }
 
+func TestTheTuningCommandSuitsTheFile(t *testing.T) {
+	for file, want := range map[string]string{
+		"a/tasks.xlsx": "mcsched margin a/tasks.xlsx -o tuned.csv",
+		"set.jsonl":    "mcsched margin set.jsonl -o tuned.jsonl",
+		"$(a b).csv":   "mcsched margin FILE -o tuned.csv",
+	} {
+		if got := tuningCommand(file); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestGrowthIsNeverOverstated(t *testing.T) {
 	cases := map[float64]string{1: "+0.0%", 1.067: "+6.7%", 1.0679: "+6.7%", 0.9268: "-7.4%", 3.999: "+299%"}
 	for ratio, want := range cases {
