@@ -90,7 +90,7 @@ func ExampleMargin() {
 }
 
 func ExampleServiceCurve() {
-	curve, err := mcsched.ServiceCurve(context.Background(), controller(), mcsched.Options{})
+	curve, err := mcsched.ServiceCurve(context.Background(), controller(), mcsched.Margins{}, mcsched.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -152,7 +152,7 @@ func TestMarginsOfProcessorsThatAreStoppedAreAnError(t *testing.T) {
 func TestCurvesSayThatTheyTakeOneProcessor(t *testing.T) {
 	set := setOfPlacedRows(t, "", onlyLO+bothLevels)
 	_, ofDemand := mcsched.Demand(t.Context(), set, mcsched.Options{})
-	_, ofService := mcsched.ServiceCurve(t.Context(), set, mcsched.Options{})
+	_, ofService := mcsched.ServiceCurve(t.Context(), set, mcsched.Margins{}, mcsched.Options{})
 	for _, err := range []error{ofDemand, ofService} {
 		if err == nil || !strings.Contains(err.Error(), "Set.On") {
 			t.Errorf("got %v", err)

@@ -19,7 +19,7 @@ type Service struct {
 	Binds     string `json:"binds,omitempty"`
 	Processor string `json:"processor,omitempty"`
 	// Kept names tasks with which [task.Set.Keep] gives a set that is proved. NotKept names the others below the
-	// highest level: each was tried together with Kept, and was not proved. Another choice may keep more.
+	// highest level, which a short search did not add. A longer one, or another choice, may keep more.
 	// Below a share of 1, both are nil if the set as it is fails, or has more than 200 tasks.
 	Kept    []string `json:"kept,omitzero"`
 	NotKept []string `json:"not_kept,omitzero"`
@@ -67,11 +67,12 @@ func namesAt(set task.Set, places []int) []string {
 // ServicePoint is a [Margins.LOService] and a [Margins.HIBudgets] that were proved together.
 type ServicePoint struct{ LOService, HIBudgets Quantity }
 
-// ServiceCurve returns the largest factor found on the HI budgets at up to 11 shares of the LO service, from 0
-// to 1, for drawing. A share at which no factor is proved is left out. There is no point if no task can
-// overrun, or none can be degraded. It takes one processor, such as [task.Set.On] gives.
-// Other errors are as for [Margin].
-func ServiceCurve(ctx context.Context, set task.Set, options Options) ([]ServicePoint, error) {
+// ServiceCurve returns the largest factor found on the HI budgets at up to 6 shares of the LO service, from 0
+// to 1, for drawing. known is what [Margin] gave for the same set and options, whose two figures are then points
+// of the curve, or else the zero value. A share at which no factor is proved is left out. There is no point if no
+// task can overrun, or none can be degraded. It takes one processor, such as [task.Set.On] gives.
+// If ctx ends, it returns the points so far and an error. Other errors are as for [Margin].
+func ServiceCurve(ctx context.Context, set task.Set, known Margins, options Options) ([]ServicePoint, error) {
 	if err := cmp.Or(refuseSeveral("ServiceCurve", set), refusePriorities("ServiceCurve", options)); err != nil {
 		return nil, err
 	}
@@ -80,7 +81,8 @@ func ServiceCurve(ctx context.Context, set task.Set, options Options) ([]Service
 	if err != nil {
 		return nil, err
 	}
-	trades, err := margin.New(set, options.request(), g.Time(g.Problem.Tick)).TradeOff(ctx, options.Workers)
+	study := margin.New(set, options.request(), g.Time(g.Problem.Tick))
+	trades, err := study.TradeOff(ctx, known.HIBudgets.Time, known.LOService.Time)
 	var points []ServicePoint
 	for _, trade := range trades {
 		points = append(points, ServicePoint{LOService: Quantity{trade.Share}, HIBudgets: Quantity{trade.Factor}})

@@ -1,7 +1,9 @@
 package mcsched_test
 
 import (
+	"context"
 	"fmt"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"os"
@@ -57,12 +59,7 @@ func checkService(t *testing.T, set task.Set, m mcsched.Margins) {
 	if !passes(withShare(set, share)) || !passes(withShare(atFullRate(set), share)) {
 		t.Errorf("%v is not proved at the share %s", set.Tasks, m.LOService)
 	}
-	next := new(big.Rat).Add(share, big.NewRat(1, 1000))
-	isWhole := m.LOService.Compare(task.Ticks(1)) == 0
-	if !isWhole && passes(withShare(atFullRate(set), next)) && passes(withShare(set, next)) {
-		t.Errorf("%v is proved beyond the share %s", set.Tasks, m.LOService)
-	}
-	if m.NoSwitch && !isWhole {
+	if m.NoSwitch && m.LOService.Compare(task.Ticks(1)) != 0 {
 		t.Errorf("%v needs no switch, but has the share %s", set.Tasks, m.LOService)
 	}
 
@@ -70,33 +67,80 @@ func checkService(t *testing.T, set task.Set, m mcsched.Margins) {
 	if kept == nil && m.Verdict != mcsched.Schedulable {
 		return
 	}
-	keeps := func(names ...string) bool {
-		keeping, err := set.Keep(names...)
-		return err == nil && passes(keeping)
-	}
-	if !keeps(kept...) || len(kept)+len(others) != len(belowTop(set)) {
+	if !keeps(t, set, mcsched.Options{}, kept...) || len(kept)+len(others) != len(belowTop(set)) {
 		t.Errorf("%v cannot keep %q, beside %q", set.Tasks, kept, others)
-	}
-	for _, other := range others {
-		if keeps(append(slices.Clone(kept), other)...) {
-			t.Errorf("%v can keep %s beside %q", set.Tasks, other, kept)
-		}
 	}
 }
 
-func TestTheLOServiceIsProvedAndNothingCanBeAdded(t *testing.T) {
+func keeps(t *testing.T, set task.Set, options mcsched.Options, names ...string) bool {
+	t.Helper()
+	keeping, err := set.Keep(names...)
+	return err == nil && proves(t, keeping, options)
+}
+
+func TestTheLOServiceIsProvedAndCloseToWhatAnalyzeProves(t *testing.T) {
 	var partial, someKept int
 	for _, tasks := range testsets.PaperWorkload(t, 20) {
 		set := grid.ToSet(tasks, task.Microsecond)
 		m := margins(t, set)
 		checkService(t, set, m)
-		if m.LOService.Positive() && m.LOService.Compare(task.Ticks(1)) < 0 {
-			partial++
-			someKept += min(len(m.Service.Kept), len(m.Service.NotKept))
+		if !m.LOService.Positive() || m.LOService.Compare(task.Ticks(1)) == 0 {
+			continue
+		}
+		partial++
+		someKept += min(len(m.Service.Kept), len(m.Service.NotKept))
+		beyond := new(big.Rat).Add(m.LOService.Rat(), big.NewRat(5, 100))
+		if beyond.Cmp(big.NewRat(1, 1)) <= 0 && proves(t, withShare(set, beyond), mcsched.Options{}) {
+			t.Errorf("%v is proved well beyond the share %s", set.Tasks, m.LOService)
 		}
 	}
 	if partial == 0 || someKept == 0 {
 		t.Errorf("%d sets have a partial share, and keep %d tasks", partial, someKept)
+	}
+}
+
+// smallWholeSet has two tasks of each level, with periods of up to 30.
+func smallWholeSet(random *rand.Rand) task.Set {
+	below := func(n int) model.Time { return model.Time(random.IntN(n)) }
+	var tasks model.Set
+	for range 2 {
+		period, budget := 10+below(21), 1+below(3)
+		tasks = append(tasks, model.HI(period, period-below(3), budget, budget+below(6)))
+		period = 10 + below(21)
+		tasks = append(tasks, model.LO(period, period-below(3), 2+below(6)))
+	}
+	return grid.ToSet(tasks, task.Tick)
+}
+
+func TestWithSmallWholeNumbersNoServiceCanBeAdded(t *testing.T) {
+	random, discrete := rand.New(rand.NewPCG(16, 1)), mcsched.Options{Time: mcsched.Discrete, Tick: task.Ticks(1)}
+	var partial int
+	for range 50 {
+		set := smallWholeSet(random)
+		m, err := mcsched.Margin(t.Context(), set, discrete)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if m.Service == nil || m.LOService.Compare(task.Ticks(1)) == 0 {
+			continue
+		}
+		partial++
+		next := withShare(set, new(big.Rat).Add(m.LOService.Rat(), big.NewRat(1, 1000)))
+		for _, i := range belowTop(next) {
+			budget, _ := next.Tasks[i].DegradedBudget.Rat().Float64()
+			next.Tasks[i].DegradedBudget = task.Ticks(int64(math.Ceil(budget)))
+		}
+		if proves(t, next, discrete) {
+			t.Errorf("%v is proved beyond the share %s", set.Tasks, m.LOService)
+		}
+		for _, other := range m.Service.NotKept {
+			if keeps(t, set, discrete, append(slices.Clone(m.Service.Kept), other)...) {
+				t.Errorf("%v can keep %s beside %q", set.Tasks, other, m.Service.Kept)
+			}
+		}
+	}
+	if partial == 0 {
+		t.Error("no set has a partial share")
 	}
 }
 
@@ -177,7 +221,7 @@ func TestEveryPointOfTheServiceCurveIsProved(t *testing.T) {
 	var count int
 	for range 3 {
 		set := modeSet(random)
-		points, err := mcsched.ServiceCurve(t.Context(), set, mcsched.Options{})
+		points, err := mcsched.ServiceCurve(t.Context(), set, margins(t, set), mcsched.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -196,10 +240,28 @@ func TestEveryPointOfTheServiceCurveIsProved(t *testing.T) {
 
 func TestAKnownServiceCurve(t *testing.T) {
 	set := grid.ToSet(model.Set{model.HI(100, 100, 20, 50), model.LO(100, 100, 50)}, task.Tick)
-	points, err := mcsched.ServiceCurve(t.Context(), set, mcsched.Options{})
-	want := "[{0 2} {0.1 1.9} {0.2 1.8} {0.3 1.7} {0.4 1.6} {0.5 1.5} {0.6 1.4} {0.7 1.3} {0.8 1.2} {0.9 1.1} {1 1}]"
+	for _, known := range []mcsched.Margins{{}, margins(t, set)} {
+		points, err := mcsched.ServiceCurve(t.Context(), set, known, mcsched.Options{})
+		if got := fmt.Sprint(points); err != nil || got != "[{0 2} {0.25 1.75} {0.5 1.5} {0.75 1.25} {1 1}]" {
+			t.Errorf("got %s: %v", got, err)
+		}
+	}
+}
+
+func TestTheServiceCurveGoesThroughTheMargins(t *testing.T) {
+	set := grid.ToSet(model.Set{model.HI(100, 100, 20, 70), model.LO(100, 100, 50)}, task.Tick)
+	known := margins(t, set)
+	points, err := mcsched.ServiceCurve(t.Context(), set, known, mcsched.Options{})
+	want := "[{0 1.428} {0.25 1.25} {0.5 1.07} {0.6 1} {0.75 0.892} {1 0.714}]"
 	if got := fmt.Sprint(points); err != nil || got != want {
 		t.Errorf("got %s: %v", got, err)
+	}
+
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	points, err = mcsched.ServiceCurve(stopped, set, known, mcsched.Options{})
+	if got := fmt.Sprint(points); err == nil || got != "[{0 1.428} {0.6 1}]" {
+		t.Errorf("stopped, got %s: %v", got, err)
 	}
 }
 

@@ -106,11 +106,11 @@ func (c *content) searchFailed() bool {
 }
 
 // parts returns the analyses that need the deadlines. The chart shows a whole run of at most so many jobs.
-func (c *content) parts(options mcsched.Options, mostJobs int64) []part {
+func (c *content) parts(m mcsched.Margins, options mcsched.Options, mostJobs int64) []part {
 	check := func(ctx context.Context) error { return c.check(ctx, options) }
 	run := func(ctx context.Context) error { return c.addWorstRun(ctx, options, mostJobs) }
 	drawings := []part{
-		func(ctx context.Context) error { return c.addServicePlot(ctx, options) },
+		func(ctx context.Context) error { return c.addServicePlot(ctx, m, options) },
 		func(ctx context.Context) error { return c.addDemands(ctx, options) },
 	}
 	if c.Passes() {

@@ -39,7 +39,7 @@ func TestThePageShowsTheLOService(t *testing.T) {
 		"Every LO task can keep 60% of its budget after the switch.",
 		"wcet_degraded at 60% tm 5 ms 3 ms",
 		"60% is kept with the HI budgets times 1.",
-		"0% is kept with the HI budgets times 1.42.",
+		"0% is kept with the HI budgets times 1.428.",
 	)
 }
 

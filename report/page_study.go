@@ -33,8 +33,12 @@ func (p *page) study(ctx context.Context, options mcsched.Options) error {
 	options = forDefaultAlgorithm(options)
 	parts := []part{func(ctx context.Context) error { return p.compare(ctx, options) }}
 	mostJobs := int64(wholeRunJobs * wholeRuns / max(wholeRuns, len(p.contents)))
-	for _, c := range p.contents {
-		parts = append(parts, c.parts(options.For(c.set), mostJobs)...)
+	for k, c := range p.contents {
+		margins := p.margins
+		if processors.Several(p.set) {
+			margins = elementOf(margins.Processors, k)
+		}
+		parts = append(parts, c.parts(margins, options.For(c.set), mostJobs)...)
 	}
 	if err := runParts(ctx, options.Workers, parts); err != nil {
 		return err

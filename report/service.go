@@ -98,12 +98,12 @@ func serviceFindings(set task.Set, m mcsched.Margins, heldWith string) []string 
 	case kept == nil:
 		return findings
 	case len(kept) == 0:
-		return append(findings, "No task can be kept whole, as far as was proved: each was tried alone.")
+		return append(findings, "No task can be kept whole, as far as was proved.")
 	case len(m.Service.NotKept) == 0:
 		return append(findings, "Every task can be kept whole with --keep all.")
 	}
 	return append(findings, fmt.Sprintf("Instead, --keep can keep %s whole while the others %s. "+
-		"Each other task was tried with that, and was not proved. Another choice may keep more.",
+		"A short search added no other task. Another choice may keep more.",
 		plaintext.Names(m.Service.Kept), others))
 }
 

@@ -33,8 +33,8 @@ type dot struct {
 	Label string
 }
 
-func (c *content) addServicePlot(ctx context.Context, options mcsched.Options) error {
-	points, err := mcsched.ServiceCurve(ctx, c.set, options)
+func (c *content) addServicePlot(ctx context.Context, m mcsched.Margins, options mcsched.Options) error {
+	points, err := mcsched.ServiceCurve(ctx, c.set, m, options)
 	c.Stopped.Service = ctx.Err() != nil
 	if len(points) > 0 && !c.Stopped.Service {
 		c.ServicePlot = plotService(points)

@@ -54,6 +54,12 @@ var stances = []stance{
 	{pressure: 0, overshoot: 6, relief: 15, rounds: 20},
 }
 
+// MostPressed is the [model.Problem.Glance] of the stance that opens with the most pressure.
+const MostPressed = 3
+
+// forService takes its place in a set with degraded service, which leaves the switch less room.
+var forService = stance{pressure: 90, overshoot: 3, relief: 15, rounds: 16}
+
 // Finest is the [model.Problem.Glance] of the stance with the shortest moves. It gets furthest at the very edge.
 const Finest = 5
 
@@ -69,6 +75,9 @@ const widening = 4
 // negotiate returns deadlines that pass, or else the last that had a violation, if any. It has a test
 // and an allowance of its own, so what it does depends on nothing that was tried before.
 func (theory Theory[V]) negotiate(meter *work.Meter, p model.Problem, how stance) (virtuals []Time, passes bool) {
+	if how == stances[MostPressed-1] && p.Features().HasAny(model.DegradedService) {
+		how = forService
+	}
 	var n negotiation[V]
 	meter.Within(theory.allowance(p)/negotiationShare, func() {
 		s := theory.newState(meter, p.With(p.Tasks.Untightened()))

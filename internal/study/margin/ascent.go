@@ -205,7 +205,7 @@ func (a *ascent) obstacle() Obstacle {
 		}
 	}
 	if nearest == nil || nearest.rung > a.top {
-		return a.obstacleAt(a.top)
+		return a.obstacleAt(a.at(a.top), a.top)
 	}
 	return a.describe(nearest)
 }

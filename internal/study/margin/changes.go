@@ -1,9 +1,6 @@
 package margin
 
 import (
-	"context"
-	"math"
-	"math/big"
 	"slices"
 
 	"mcsched/internal/exact"
@@ -14,8 +11,6 @@ const (
 	// maxGrowth bounds how many times longer a period or a deadline is tried. Beyond that
 	// the task is as good as removed.
 	maxGrowth = 100
-	// sizeScale keeps four places of a change's size.
-	sizeScale = 1e4
 )
 
 // The keys of a change.
@@ -128,42 +123,4 @@ func (s *Study) remedies(t task.Task) []remedy {
 		remedies = append(remedies, lengthen)
 	}
 	return append(remedies, s.lengthen(LengthenPeriod, setPeriod, t.Period, s.farBeyond(t.Period)))
-}
-
-// changes returns each kind of change to a task that makes the set pass, as small as was proved.
-func (s *Study) changes(ctx context.Context, i int) []Change {
-	t := s.set.Tasks[i]
-	if !t.BudgetLO.Positive() {
-		return nil
-	}
-	var changes []Change
-	for _, r := range s.remedies(t) {
-		k := s.knob(ctx, i, r.edit)
-		passing := slices.IndexFunc(r.extremes, func(extreme int64) bool {
-			return direction(r.unchanged, extreme) == r.direction && k.at(extreme).surelyPasses()
-		})
-		if passing < 0 {
-			continue
-		}
-		to := s.valueAt(push(k.at, r.extremes[passing], r.unchanged))
-		from := r.now.In(s.tick.Unit())
-		changes = append(changes, Change{
-			Task: i, Key: r.key, Resource: r.resource, Mode: r.mode, From: from, To: to, Size: s.size(from, to),
-		})
-	}
-
-	rest := s.set
-	rest.Tasks = slices.Delete(slices.Clone(rest.Tasks), i, i+1)
-	if s.isBelowTop(t) && s.try(ctx, rest).surelyPasses() {
-		changes = append(changes, Change{Task: i, Key: Remove, Size: 1})
-	}
-	return changes
-}
-
-// surelyPasses is passes, after a hurried look that spares most failing sets a long search.
-func (t trial) surelyPasses() bool { return t.quicklyPasses() && t.passes() }
-
-func (s *Study) size(from, to task.Time) float64 {
-	ratio, _ := new(big.Rat).Quo(to.Rat(), exact.Max(from, s.tick).Rat()).Float64()
-	return math.Round(sizeScale*(1-min(ratio, 1/ratio))) / sizeScale
 }

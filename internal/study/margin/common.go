@@ -95,7 +95,8 @@ func (y System) reach(ctx context.Context, which budgets) *CommonReach {
 	}
 	common.Obstacle = own[binding].Obstacle
 	if claimedRung(own[binding].Retuned) != rung {
-		common.Obstacle = y[binding].Study.searchFor(ctx, which).obstacleAt(rung + 1)
+		f := y[binding].Study.searchFor(ctx, which)
+		common.Obstacle = f.obstacleAt(f.at(rung+1), rung+1)
 	}
 	return common
 }

@@ -75,13 +75,13 @@ func (f *factorSearch) firstInfeasible(good int64) (rung int64, proof *attempt) 
 }
 
 // infeasibleAt returns a proof that is found with little work, or nil.
-func (f *factorSearch) infeasibleAt(t trial, rung int64) *attempt {
+func (e examiner) infeasibleAt(t trial, rung int64) *attempt {
 	if t.grid == nil {
 		return nil
 	}
 	p := t.grid.Problem
 	most := p.Allowance(infeasibleAllowance * int64(max(fewestAllowedFor, p.Items())))
-	if outcome, found := engine.FindInfeasibleWithin(f.meter, t.hurried(), most); found {
+	if outcome, found := engine.FindInfeasibleWithin(e.meter, t.hurried(), most); found {
 		return &attempt{t, rung, outcome}
 	}
 	return nil

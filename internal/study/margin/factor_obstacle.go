@@ -3,23 +3,30 @@ package margin
 import (
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
+	"mcsched/internal/work"
 )
 
-// This file says what binds a factor, from a failure that its search already has.
+// This file says what binds a figure, from a failure that its search already has.
 
-// obstacleAt is for a rung that is known to fail.
-func (f *factorSearch) obstacleAt(rung int64) Obstacle {
-	t := f.at(rung)
-	if proof := f.infeasibleAt(t, rung); proof != nil {
-		return f.describe(proof)
+// examiner has the work for that.
+type examiner struct {
+	meter *work.Meter
+	// allowance is the work for one figure.
+	allowance int64
+}
+
+// obstacleAt is for the trial at a rung that is known to fail.
+func (e examiner) obstacleAt(t trial, rung int64) Obstacle {
+	if proof := e.infeasibleAt(t, rung); proof != nil {
+		return e.describe(proof)
 	}
-	return f.describe(&attempt{t, rung, t.run(f.meter, engine.Auto, 1, f.allowance)})
+	return e.describe(&attempt{t, rung, t.run(e.meter, engine.Auto, 1, e.allowance)})
 }
 
 // tellsNothing reports whether a failure has neither an interval nor deadlines that have one.
 func (a *attempt) tellsNothing() bool { return a.outcome.Overload == nil && a.outcome.Virtuals == nil }
 
-func (f *factorSearch) describe(failed *attempt) Obstacle {
+func (e examiner) describe(failed *attempt) Obstacle {
 	if obstacle, found := failed.plainObstacle(); found {
 		return obstacle
 	}
@@ -32,19 +39,19 @@ func (f *factorSearch) describe(failed *attempt) Obstacle {
 			return failed.obstacleOf(failure, overload)
 		}
 	}
-	return failed.obstacleOf(Failure{Cause: SwitchNotProved}, f.violationOf(failed))
+	return failed.obstacleOf(Failure{Cause: SwitchNotProved}, e.violationOf(failed))
 }
 
 // violationOf returns an interval in which the deadlines that were tried last fail. If there
 // are none, or they fail in LO mode, it takes the real deadlines.
-func (f *factorSearch) violationOf(failed *attempt) *model.Overload {
+func (e examiner) violationOf(failed *attempt) *model.Overload {
 	tasks := failed.grid.Problem.Tasks.Untightened()
 	choices := [][]model.Time{tasks.Virtuals()}
 	if failed.outcome.Virtuals != nil {
 		choices = [][]model.Time{failed.outcome.Virtuals, tasks.Virtuals()}
 	}
 	for _, virtuals := range choices {
-		overload := failed.judge(f.meter, virtuals, testAllowances*f.allowance).Overload
+		overload := failed.judge(e.meter, virtuals, testAllowances*e.allowance).Overload
 		if overload != nil && overload.Length > 0 && overload.Mode != model.ModeLO {
 			return overload
 		}

@@ -36,14 +36,12 @@ const (
 
 // factorSearch looks for the factors on some budgets.
 type factorSearch struct {
+	examiner
 	study *Study
 	ctx   context.Context
 	which budgets
-	meter *work.Meter
 	// asItIs is the trial at the factor 1.
 	asItIs trial
-	// allowance is the work for one figure.
-	allowance int64
 	// ceiling is a rung at which a mode is plainly overloaded, or the set cannot be held.
 	ceiling int64
 	// byEDF is the highest pass of plain EDF so far.
@@ -60,8 +58,8 @@ type attempt struct {
 func (a *attempt) passed() bool { return a.outcome.Verdict == model.Schedulable }
 
 func (s *Study) searchFor(ctx context.Context, which budgets) *factorSearch {
-	f := &factorSearch{study: s, ctx: ctx, which: which, meter: work.NewMeter(ctx), asItIs: s.try(ctx, s.set)}
-	f.allowance = f.asItIs.factorAllowance()
+	f := &factorSearch{study: s, ctx: ctx, which: which, asItIs: s.try(ctx, s.set)}
+	f.examiner = examiner{meter: work.NewMeter(ctx), allowance: f.asItIs.factorAllowance()}
 	plausible := bracket{bad: topRung + 1}
 	plausible.closeIn(f.estimate(eachMode), 1, func(rung int64) bool { return f.at(rung).isPlausible() }, f.isStopped)
 	f.ceiling = plausible.bad

@@ -130,9 +130,7 @@ func (v Survey) taskSearches(ctx context.Context) []func() {
 	}
 	changes := make([][]Change, len(s.set.Tasks))
 	search := func(places []int) {
-		for _, i := range places {
-			changes[i] = s.changes(ctx, i)
-		}
+		s.changesInTurn(ctx, places, changes)
 		progress.Advance(ctx, int64(len(places)))
 	}
 	if v.Passes {

@@ -47,15 +47,6 @@ func (k knob) with(value task.Time) trial {
 // direction returns the step from one rung towards another.
 func direction(from, to int64) int64 { return int64(cmp.Compare(to, from)) }
 
-// push returns the farthest rung from good, short of bad, that analyze proves; or good itself.
-func push(at func(rung int64) trial, good, bad int64) int64 {
-	far := boundary(good, bad, func(rung int64) bool { return at(rung).modesFit() })
-	if far != good && !at(far).quicklyPasses() {
-		far = boundary(good, far, func(rung int64) bool { return at(rung).quicklyPasses() })
-	}
-	return confirm(good, far, func(rung int64) bool { return at(rung).passes() })
-}
-
 // confirm returns far if holds does there. Otherwise it backs off by growing steps, at most to good.
 func confirm(good, far int64, holds func(rung int64) bool) int64 {
 	outwards := direction(good, far)

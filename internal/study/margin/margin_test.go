@@ -118,7 +118,9 @@ func TestALargerBudgetOfALOInterruptIsTheOneCut(t *testing.T) {
 		{Period: n(10), BudgetLO: n(2)},
 	}}
 	want := Change{Key: CutBudgetHI, From: n(9), To: n(8), Size: 0.1111}
-	if got := New(set, engine.Request{}, n(1)).changes(t.Context(), 0); !slices.Contains(got, want) {
+	got := make([][]Change, len(set.Tasks))
+	New(set, engine.Request{}, n(1)).changesInTurn(t.Context(), []int{0}, got)
+	if !slices.Contains(got[0], want) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -140,22 +140,6 @@ func (t trial) failsIn(p model.Problem, mode int) (witness *model.Overload, fail
 	return witness, fails
 }
 
-// obstacle finds the interval even where nothing is infeasible. It has [NoCause] if the set passes.
-func (t trial) obstacle() Obstacle {
-	if obstacle, found := t.plainObstacle(); found {
-		return obstacle
-	}
-	failure, overload := t.failure()
-	if failure.Cause >= LOModeNotProved && overload == nil {
-		outcome := engine.Auto.Alone(t.ctx, t.grid.Problem)
-		if outcome.Verdict == model.Schedulable {
-			return Obstacle{}
-		}
-		overload = outcome.Overload
-	}
-	return t.obstacleOf(failure, overload)
-}
-
 // obstacleOf takes an interval of the trial's problem, or nil.
 func (t trial) obstacleOf(failure Failure, overload *model.Overload) Obstacle {
 	if overload == nil {

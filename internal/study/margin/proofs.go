@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"mcsched/internal/engine"
+	"mcsched/internal/model"
+	"mcsched/internal/work"
 )
 
 // This file says what each figure claims, so that it can be searched for on one processor and confirmed on another.
@@ -57,6 +59,7 @@ func (s *Study) keepsShare(ctx context.Context) proof {
 func (s *Study) keepsShareAsGiven(ctx context.Context) proof {
 	full := atFullRate(s.given)
 	return func(thousandths int64) bool {
-		return s.tryWith(ctx, s.withShare(full, thousandths), engine.WindowTest).passesBy(engine.WindowTest)
+		t := s.tryWith(ctx, s.withShare(full, thousandths), engine.WindowTest)
+		return t.run(work.NewMeter(ctx), engine.WindowTest, 1, work.Unlimited).Verdict == model.Schedulable
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"mcsched/internal/analysis/search"
 	"mcsched/internal/engine"
 	"mcsched/task"
 )
@@ -14,7 +15,15 @@ const (
 	// Shares are counted in thousandths.
 	sharePlaces = 3
 	wholeShare  = 1000
-	percent     = wholeShare / 100
+	// shareCloseness is how near to a failure the search for one gets, unless its purse is empty.
+	shareCloseness = 4
+
+	// The search for the share gets work by the square of the tasks, as one test costs.
+	// A small set counts as so many, and a large one gets about a second's work at most.
+	servicePerPair  = 1400
+	fewestServedFor = 14
+	// keepPercent of as much again goes to the tasks to keep.
+	keepPercent = 60
 )
 
 // Service says how much of the tasks below the highest level can be kept.
@@ -26,7 +35,7 @@ type Service struct {
 	Budgets []DegradedBudget
 	// Obstacle is what fails just beyond a Share below 1.
 	Obstacle Obstacle
-	// Kept can all be kept whole. None of NotKept was proved with them. Both have places
+	// Kept can all be kept whole, and a short search added none of NotKept. Both have places
 	// in the set, and are nil if no such set was looked for.
 	Kept, NotKept []int
 }
@@ -62,28 +71,38 @@ func atFullRate(set task.Set) task.Set {
 
 func hasDegradedPeriod(t task.Task) bool { return t.DegradedPeriod.Given() }
 
+// servicePurse returns the work for a search on sets that are like the trial's, but for their service.
+func (t trial) servicePurse() int64 {
+	if t.grid == nil {
+		return 0
+	}
+	p := t.grid.Problem
+	tasks := int64(min(max(p.Items(), fewestServedFor), mostAllowedFor))
+	return p.Allowance(servicePerPair * min(t.relativeCost()*tasks*tasks, mostAllowedFor*mostAllowedFor))
+}
+
 // service returns nil if no share is proved. passes is the verdict on the set as it is.
+// If ctx ends, only [Service.provedPart] holds.
 func (s *Study) service(ctx context.Context, passes bool) *Service {
 	full := atFullRate(s.set)
 	at := func(thousandths int64) trial { return s.try(ctx, s.withShare(full, thousandths)) }
-	passesWithNone := passes
-	if slices.ContainsFunc(s.set.Tasks, runsOn) {
-		passesWithNone = at(0).passes()
-	}
-	if !passesWithNone && !passes {
+	hasService := slices.ContainsFunc(s.set.Tasks, runsOn)
+	if !passes && !(hasService && at(0).passes()) {
 		return nil
 	}
 
-	share, obstacle := largestShare(at)
-	if slices.ContainsFunc(s.set.Tasks, hasDegradedPeriod) {
-		// A test need not be monotone, and the share is to hold whether or not those are left in the file.
-		found := share
-		share = confirm(0, found, s.keepsShare(ctx))
-		if share != found {
-			obstacle = Obstacle{Failure: Failure{Cause: SwitchNotProved}}
-		}
+	scout, purse := newScout(ctx, s.set, search.MostPressed), s.try(ctx, s.set).servicePurse()
+	share, obstacle := int64(wholeShare), Obstacle{}
+	isPartlyKept := func(t task.Task) bool { return s.isBelowTop(t) && !isKept(t) }
+	if !passes || slices.ContainsFunc(s.set.Tasks, isPartlyKept) {
+		share, obstacle = largestShare(scout, at, purse)
 	}
-	if share == 0 && !passesWithNone {
+	// A test need not be monotone, and the share is to hold whether or not degraded periods are left in the file.
+	if slices.ContainsFunc(s.set.Tasks, hasDegradedPeriod) && !s.try(ctx, s.withShare(s.set, share)).passes() {
+		share = confirm(0, max(0, share-1), s.keepsShare(ctx))
+		obstacle = Obstacle{Failure: Failure{Cause: SwitchNotProved}}
+	}
+	if share == 0 && passes && hasService && !at(0).passes() {
 		return nil
 	}
 
@@ -97,7 +116,7 @@ func (s *Study) service(ctx context.Context, passes bool) *Service {
 	case share == wholeShare:
 		service.Kept, service.NotKept = append([]int{}, places...), []int{}
 	case passes && !s.OnlyOverall && len(s.set.Tasks) <= MaxDetailed:
-		service.Kept, service.NotKept = s.keepWhole(ctx, places)
+		service.Kept, service.NotKept = s.keepWhole(scout.afresh(), places, purse*keepPercent/100)
 	}
 	return service
 }
@@ -112,25 +131,30 @@ func (s *Study) budgetsAt(thousandths int64) []DegradedBudget {
 	return budgets
 }
 
-// largestShare returns one that analyze proves, or else 0, and why the very next one fails.
-func largestShare(at func(thousandths int64) trial) (int64, Obstacle) {
-	if at(wholeShare).passes() {
-		return wholeShare, Obstacle{}
+// largestShare returns one that is proved, or else 0, and why the nearest that was tried above it failed.
+func largestShare(scout *scout, at func(thousandths int64) trial, purse int64) (int64, Obstacle) {
+	isPlausible := func(thousandths int64) bool { return at(thousandths).isPlausible() }
+	p := pursuit{scout: scout, at: at, top: wholeShare + 1, purse: purse, round: wholeShare / 100}
+	p.closeness = func(int64) int64 { return shareCloseness }
+	switch whole := at(wholeShare); {
+	case !whole.isPlausible():
+		p.top = 1 + boundary(0, wholeShare, isPlausible)
+		p.run(p.top/2, p.top)
+	case whole.passesBy(engine.EDF): // A set that needs no switch keeps all, however long that takes to show.
+		p.good = wholeShare
+	default:
+		p.run(wholeShare, wholeShare)
 	}
-	share := percent * push(func(percents int64) trial { return at(percent * percents) }, 0, wholeShare/percent)
 
-	// A patient search may get further than the hurried ones. One that fails costs many that
-	// pass, so this climbs by even steps, and fails once at each size of step.
-	for share+percent < wholeShare && at(share+percent).passes() {
-		share += percent
+	examiner := examiner{meter: scout.meter, allowance: purse / briefShare}
+	switch {
+	case p.good == wholeShare, scout.ctx.Err() != nil:
+		return p.good, Obstacle{}
+	case len(p.setbacks) == 0 || p.setbacks[0].rung >= p.top:
+		top := min(p.top, wholeShare)
+		return p.good, examiner.obstacleAt(at(top), top)
 	}
-	for {
-		obstacle := at(share + 1).obstacle()
-		if obstacle.Cause != NoCause || share+1 == wholeShare {
-			return share, obstacle
-		}
-		share++
-	}
+	return p.good, examiner.describe(p.setbacks[0].attempt)
 }
 
 func (s *Study) heldShare(ctx context.Context) task.Time {

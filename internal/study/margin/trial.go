@@ -6,7 +6,6 @@ import (
 	"mcsched/internal/engine"
 	"mcsched/internal/engine/grid"
 	"mcsched/internal/model"
-	"mcsched/internal/work"
 	"mcsched/task"
 )
 
@@ -41,6 +40,9 @@ func (t trial) hurried() model.Problem {
 // passes is what analyze says.
 func (t trial) passes() bool { return t.passesBy(engine.Auto) }
 
+// surelyPasses is passes, after a hurried look that spares most failing sets a long search.
+func (t trial) surelyPasses() bool { return t.quicklyPasses() && t.passes() }
+
 // quicklyPasses may miss a proof that analyze finds.
 func (t trial) quicklyPasses() bool {
 	if t.grid == nil {
@@ -55,13 +57,4 @@ func (t trial) quicklyPasses() bool {
 
 func (t trial) passesBy(method *engine.Method) bool {
 	return t.grid != nil && method.Alone(t.ctx, t.grid.Problem).Verdict == model.Schedulable
-}
-
-// modesFit reports whether no overload of a mode on its own is found.
-func (t trial) modesFit() bool {
-	if t.grid == nil {
-		return false
-	}
-	_, overloaded := engine.FindOverload(work.NewMeter(t.ctx), t.hurried())
-	return !overloaded
 }
