@@ -21,6 +21,15 @@ const (
 
 // tightSets writes the first sets of a recipe that the release proves, but not with plain EDF, and returns their paths.
 func (b *bench) tightSets(label, recipe string, tasks, count int) ([]string, error) {
+	isTight := func(v verdict) bool { return v.Verdict == "schedulable" && v.Algorithm == "window" }
+	return b.setsWhere(isTight, label, recipe, tasks, count)
+}
+
+// verdict is what the release's analyze says.
+type verdict struct{ Verdict, Algorithm string }
+
+// setsWhere writes the first sets of a recipe whose verdict is wanted, and returns their paths.
+func (b *bench) setsWhere(wanted func(verdict) bool, label, recipe string, tasks, count int) ([]string, error) {
 	var paths []string
 	for k := 0; len(paths) < count && k < mostDraws; k++ {
 		drawn, err := b.now.once(strings.Fields(fmt.Sprintf("%s --tasks %d --sets 1 --first %d", recipe, tasks, k))...)
@@ -35,11 +44,11 @@ func (b *bench) tightSets(label, recipe string, tasks, count int) ([]string, err
 		if err != nil {
 			return nil, err
 		}
-		var result struct{ Verdict, Algorithm string }
+		var result verdict
 		if err := json.Unmarshal(analysed.output, &result); err != nil {
 			return nil, err
 		}
-		if result.Verdict == "schedulable" && result.Algorithm == "window" {
+		if wanted(result) {
 			paths = append(paths, path)
 		}
 	}
