@@ -64,7 +64,8 @@ func (a *app) analyze() *cobra.Command {
 
 // analyzeSets also gives each set to tuned, unless that is nil.
 func (a *app) analyzeSets(f *analyzeFlags, name string, tuned *tunedWriter) error {
-	c := setCommand{flags: &f.verdictFlags, reportsOverloads: true, unwritten: []output{f.certificate}}
+	c := setCommand{flags: &f.verdictFlags, doing: "analysing", reportsOverloads: true}
+	c.unwritten = []output{f.certificate}
 	c.refuseBatch = func() error { return cmp.Or(tuned.refuseBatch(), oneSetOnly(f.certificate)) }
 	c.decide = func(ctx context.Context, file *taskfile.File) (answer, error) {
 		if tuned != nil && !file.InBatch() {

@@ -33,6 +33,20 @@ func newAnswer[A report.Answer](set task.Set, value A, status int) answer {
 	}
 }
 
+// without leaves out the start of the text, which has been printed already.
+func (r answer) without(start []byte) answer {
+	whole := r.text
+	r.text = func(w io.Writer) error {
+		var text bytes.Buffer
+		if err := whole(&text); err != nil {
+			return err
+		}
+		_, err := w.Write(bytes.TrimPrefix(text.Bytes(), start))
+		return err
+	}
+	return r
+}
+
 // errorAnswer stands in for a bad line of a batch.
 func errorAnswer(err error) answer {
 	cause := withFlags(err)

@@ -55,7 +55,7 @@ func (a *app) checkSets(f *checkFlags, name string) error {
 		}
 		return reply, err
 	}
-	c := setCommand{flags: &f.verdictFlags, refuseBatch: refuseBatch, decide: decide}
+	c := setCommand{flags: &f.verdictFlags, doing: "checking", refuseBatch: refuseBatch, decide: decide}
 	c.reportsOverloads, c.unwritten = true, []output{f.scenarioOut, f.certificate}
 	return a.eachSet(c, name)
 }

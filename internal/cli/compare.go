@@ -55,7 +55,8 @@ func (a *app) compareSets(f *verdictFlags, algorithms []string, name string) err
 		}
 		return reply, err
 	}
-	if err := a.eachSet(setCommand{flags: f, decide: decide}, name); err != nil || len(counts) == 0 {
+	err := a.eachSet(setCommand{flags: f, doing: "comparing", decide: decide}, name)
+	if len(counts) == 0 || err != nil && a.ctx.Err() == nil {
 		return err
 	}
 	if f.json { // Standard output keeps to one line a set.
@@ -63,7 +64,7 @@ func (a *app) compareSets(f *verdictFlags, algorithms []string, name string) err
 	} else {
 		counts.write(a.stdout)
 	}
-	return nil
+	return err
 }
 
 // tally counts each algorithm's verdicts over a batch.

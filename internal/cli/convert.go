@@ -11,6 +11,7 @@ import (
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/format/taskfile"
+	"mcsched/internal/work/progress"
 )
 
 type convertFlags struct {
@@ -98,9 +99,15 @@ type converter struct {
 func (c *converter) writeAll(w io.Writer, source *taskfile.Source) error {
 	out := bufio.NewWriter(w)
 	sets, bad := 0, 0
-	for entry, ok := source.Next(); ok && c.ctx.Err() == nil; entry, ok = source.Next() {
+	counting, end := progress.Begin(c.ctx, "converting", 0)
+	defer end()
+	for entry, ok := source.Next(); ok; entry, ok = source.Next() {
+		conversion, err := c.convert(entry)
+		if c.ctx.Err() != nil {
+			break
+		}
 		sets++
-		conversion, err := entry.Convert(c.format)
+		progress.Advance(counting, 1)
 		if err != nil && !source.Batch() {
 			return err
 		}
@@ -114,10 +121,15 @@ func (c *converter) writeAll(w io.Writer, source *taskfile.Source) error {
 			break // Flush reports it.
 		}
 	}
-	if err := cmp.Or(c.ctx.Err(), out.Flush()); err != nil {
+	if err := out.Flush(); err != nil {
 		return fmt.Errorf("cannot write %s: %w", c.to, err)
 	}
 	switch {
+	case c.ctx.Err() != nil:
+		if source.Batch() && c.to.stdout != nil {
+			c.notePartial(sets - bad)
+		}
+		return c.ctx.Err()
 	case sets == 0:
 		return source.ErrEmpty()
 	case bad > 0 && c.to.stdout == nil:
@@ -126,6 +138,14 @@ func (c *converter) writeAll(w io.Writer, source *taskfile.Source) error {
 		return fmt.Errorf("the output lacks %s", plaintext.Count(bad, "set"))
 	}
 	return nil
+}
+
+// convert does not keep a signal waiting for a large file.
+func (c *converter) convert(entry taskfile.Entry) (taskfile.Conversion, error) {
+	if entry.Line > 0 {
+		return entry.Convert(c.format)
+	}
+	return unlessInterrupted(c.ctx, readingStep, func() (taskfile.Conversion, error) { return entry.Convert(c.format) })
 }
 
 // explain says how a set was read. Its line is 0 outside a batch.

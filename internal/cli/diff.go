@@ -62,8 +62,8 @@ func (a *app) diffSets(f *diffFlags, oldName, newName string) error {
 		return err
 	}
 
-	ctx, cancel := f.limit(a.ctx)
-	defer cancel()
+	ctx, end := f.begin(a.ctx, "comparing the sets")
+	defer end()
 	d, err := mcsched.Diff(ctx, old.Set, new.Set, f.analysis)
 	if fault, isAboutOne := errors.AsType[*mcsched.DiffError](err); isAboutOne {
 		if fault.IsNew {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -12,15 +13,13 @@ import (
 	"runtime/debug"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"mcsched/experiment"
 	"mcsched/internal/format/taskfile"
 	"mcsched/internal/format/yamltree"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -178,7 +177,10 @@ func (a *app) printExperiment(f *experimentFlags, e experiment.Experiment, file 
 
 func (a *app) printSelection(f *experimentFlags, e experiment.Experiment) error {
 	out := bufio.NewWriter(a.stdout)
-	err := e.Redraw(a.ctx, f.out, f.selection, func(set task.Set) error {
+	ctx, end := progress.Begin(a.ctx, "sets selected", 0)
+	defer end()
+	err := e.Redraw(ctx, f.out, f.selection, func(set task.Set) error {
+		progress.Advance(ctx, 1)
 		_, err := out.Write(taskfile.New(set).Encode("jsonl"))
 		return err
 	})
@@ -215,13 +217,13 @@ func (a *app) runExperiment(f *experimentFlags, e experiment.Experiment, shard e
 	usualLimit := debug.SetMemoryLimit(experimentMemoryLimit)
 	defer debug.SetMemoryLimit(usualLimit)
 
-	progress := setsProgress{app: a}
+	sets := setsProgress{app: a, end: func() {}}
 	err := e.Run(a.ctx, f.out, experiment.RunOptions{
 		Shard:    shard,
 		Workers:  cmp.Or(f.jobs, slurmCores()),
-		Progress: progress.show,
+		Progress: sets.show,
 	})
-	progress.end()
+	sets.end()
 	if err != nil {
 		return err
 	}
@@ -243,46 +245,22 @@ func slurmCores() int {
 	return cores
 }
 
-const (
-	// progressWidth leaves room for the counts and the times on a line of 80 columns.
-	progressWidth = 30
-	// progressInterval is the least time between two drawings of the bar.
-	progressInterval = 200 * time.Millisecond
-)
-
-// setsProgress draws a bar if standard error is a terminal, and otherwise notes the total.
+// setsProgress counts an experiment's sets on the display. Without one it notes their total.
 type setsProgress struct {
 	app *app
-	bar *progressbar.ProgressBar
+	// counting is the step, which has counted so many.
+	counting context.Context
+	counted  int64
+	end      func()
 }
 
 func (p *setsProgress) show(done, total int64) {
-	if done == 0 {
-		p.start(total)
-	} else if p.bar != nil {
-		_ = p.bar.Set64(done) // A bar that cannot be drawn stops nothing.
+	if p.counting == nil {
+		p.counting, p.end = progress.Begin(p.app.ctx, "sets", total)
+		if p.app.display == nil {
+			p.app.note("%d sets to do", total)
+		}
 	}
-}
-
-func (p *setsProgress) start(total int64) {
-	file, isFile := p.app.stderr.(*os.File)
-	if !isFile || !term.IsTerminal(int(file.Fd())) {
-		p.app.note("%d sets to do", total)
-		return
-	}
-	p.bar = progressbar.NewOptions64(total,
-		progressbar.OptionSetWriter(file),
-		progressbar.OptionSetDescription("sets"),
-		progressbar.OptionShowCount(),
-		progressbar.OptionSetWidth(progressWidth),
-		progressbar.OptionThrottle(progressInterval),
-		progressbar.OptionSetRenderBlankState(true),
-	)
-}
-
-// end finishes the bar's line.
-func (p *setsProgress) end() {
-	if p.bar != nil {
-		fmt.Fprintln(p.app.stderr)
-	}
+	progress.Advance(p.counting, done-p.counted)
+	p.counted = done
 }

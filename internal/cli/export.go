@@ -14,6 +14,7 @@ import (
 	"mcsched/export"
 	"mcsched/internal/exact"
 	"mcsched/internal/format/plaintext"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -89,8 +90,8 @@ func (a *app) exportTable(f *exportFlags, name string, clockGiven bool) error {
 		}
 	}
 
-	ctx, cancel := f.limit(a.ctx)
-	defer cancel()
+	ctx, end := f.begin(a.ctx, "proving the table")
+	defer end()
 	table, err := export.Prove(ctx, file.Set, f.analysis, f.timer)
 	if err != nil {
 		return file.Place(err)
@@ -123,6 +124,8 @@ func unprovedProcessors(table *export.Table) string {
 }
 
 func (a *app) writeTable(ctx context.Context, table *export.Table, folder string) error {
+	ctx, end := progress.Begin(ctx, "writing the table and its certificate", 0)
+	defer end()
 	notes, err := table.Write(ctx, folder)
 	if err != nil {
 		return err

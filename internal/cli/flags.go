@@ -12,6 +12,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/engine"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -99,7 +100,7 @@ func (f *analysisFlags) add(command *cobra.Command) {
 	flags.IntVar(&o.Effort, "effort", 1, "multiply every work budget")
 	flags.IntVar(&o.MaxStates, "max-states", 0, "limit an exact exploration (default 10 million, about 1 GB)")
 	flags.DurationVar(&f.timeout, "timeout", 0,
-		"give up on a set after this long; results may then differ between runs")
+		"stop work on a set after this long, and give what is known, marked as partial")
 	overheadFlags(command, &o.Overheads)
 	f.inputFlags.add(command)
 }
@@ -112,12 +113,17 @@ func overheadFlags(command *cobra.Command, o *mcsched.Overheads) {
 	timeFlag(command, &o.NonPreemptive, "non-preemptive", "overhead: the longest section that masks interrupts")
 }
 
-// limit applies --timeout to one set.
-func (f *analysisFlags) limit(ctx context.Context) (context.Context, context.CancelFunc) {
-	if f.timeout > 0 {
-		return context.WithTimeout(ctx, f.timeout)
+// begin starts the work on one set, as a step of that name, and applies --timeout to it.
+func (f *analysisFlags) begin(ctx context.Context, name string) (_ context.Context, end func()) {
+	ctx, endStep := progress.Begin(ctx, name, 0)
+	if f.timeout <= 0 {
+		return ctx, endStep
 	}
-	return ctx, func() {}
+	ctx, cancel := context.WithTimeout(ctx, f.timeout)
+	return ctx, func() {
+		cancel()
+		endStep()
+	}
 }
 
 // verdictFlags are for the commands that take one set or a batch.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"iter"
@@ -16,6 +17,7 @@ import (
 	"mcsched/internal/format/taskfile"
 	"mcsched/internal/study/generate"
 	"mcsched/internal/work/batch"
+	"mcsched/internal/work/progress"
 )
 
 // paperBand is what --band means without a value.
@@ -155,6 +157,9 @@ func (a *app) writeSets(f *generateFlags, recipe experiment.Recipe) error {
 		return err
 	}
 
+	counting, end := progress.Begin(a.ctx, "sets", int64(min(f.sets, math.MaxInt64)))
+	defer end()
+	written := 0
 	draw := func(ctx context.Context, chunk setRange) drawnLines {
 		return drawLines(ctx, generator, f.seed, chunk)
 	}
@@ -162,10 +167,15 @@ func (a *app) writeSets(f *generateFlags, recipe experiment.Recipe) error {
 		if _, err := a.stdout.Write(lines.text); err != nil {
 			return err
 		}
+		written += bytes.Count(lines.text, []byte("\n"))
 		return lines.err
 	}
 	all := setRange{first: f.first, count: f.sets}
-	return batch.Map(a.ctx, f.jobs, all.chunks(), draw, write)
+	err = batch.Map(counting, f.jobs, all.chunks(), draw, write)
+	if err != nil && a.ctx.Err() != nil {
+		a.notePartial(written)
+	}
+	return err
 }
 
 func drawLines(ctx context.Context, generator *experiment.Generator, seed uint64, chunk setRange) drawnLines {
@@ -179,6 +189,7 @@ func drawLines(ctx context.Context, generator *experiment.Generator, seed uint64
 			return drawnLines{text, err}
 		}
 		text = append(text, taskfile.New(set).Encode("jsonl")...)
+		progress.Advance(ctx, 1)
 	}
 	return drawnLines{text: text}
 }

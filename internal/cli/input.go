@@ -91,16 +91,29 @@ func (a *app) readSideTable(name, taskFile string) ([]byte, error) {
 // open opens a file, or standard input for "-".
 func (a *app) open(name string) (io.ReadCloser, error) {
 	if name == "-" {
-		return io.NopCloser(a.stdin), nil
+		return a.display.sparing(io.NopCloser(a.stdin), statStream(a.stdin)), nil
 	}
 	file, err := openInterruptibly(a.ctx, name)
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("cannot read %s: %w; check the path", name, inner.Err)
 	}
-	return file, err
+	if err != nil {
+		return nil, err
+	}
+	return a.display.sparing(file, statPath(name)), nil
 }
 
-// readOne reads a task file that must hold one set.
+// readingStep names the time that a task file takes.
+const readingStep = "reading the tasks"
+
+// parseOne reads a task file that must hold one set.
+func (a *app) parseOne(reader io.Reader, options task.ReadOptions) (*taskfile.File, error) {
+	return unlessInterrupted(a.ctx, readingStep, func() (*taskfile.File, error) {
+		return taskfile.ReadOne(reader, options)
+	})
+}
+
+// readOne is parseOne for a named file.
 func (a *app) readOne(flags *inputFlags, name string) (*taskfile.File, error) {
 	options, err := a.readOptions(flags, name)
 	if err != nil {
@@ -111,7 +124,7 @@ func (a *app) readOne(flags *inputFlags, name string) (*taskfile.File, error) {
 		return nil, err
 	}
 	defer reader.Close()
-	file, err := taskfile.ReadOne(reader, options)
+	file, err := a.parseOne(reader, options)
 	if err != nil {
 		return nil, err
 	}

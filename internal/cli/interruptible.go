@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"io/fs"
+	"mcsched/internal/work/progress"
 	"os"
 )
 
@@ -22,27 +23,34 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 
 // openInterruptibly opens a file for [interruptible] reading. Opening a named pipe can wait too.
 func openInterruptibly(ctx context.Context, name string) (io.ReadCloser, error) {
-	type opened struct {
-		file *os.File
-		err  error
+	file, err := unlessInterrupted(ctx, "opening the file", func() (*os.File, error) { return os.Open(name) })
+	if err != nil {
+		return nil, err
 	}
-	done := make(chan opened, 1)
-	go func() {
-		file, err := os.Open(name)
-		done <- opened{file, err}
-	}()
+	return struct {
+		io.Reader
+		io.Closer
+	}{interruptible(ctx, file), file}, nil
+}
 
+// unlessInterrupted makes a call that takes no context, as a step of that name. If ctx ends first, it leaves
+// the call to run on, so that must write nothing.
+func unlessInterrupted[T any](ctx context.Context, name string, call func() (T, error)) (T, error) {
+	_, end := progress.Begin(ctx, name, 0)
+	defer end()
+	var value T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = call()
+		done <- err
+	}()
 	select {
+	case err := <-done:
+		return value, err
 	case <-ctx.Done():
-		return nil, ctx.Err()
-	case o := <-done:
-		if o.err != nil {
-			return nil, o.err
-		}
-		return struct {
-			io.Reader
-			io.Closer
-		}{interruptible(ctx, o.file), o.file}, nil
+		var nothing T
+		return nothing, ctx.Err()
 	}
 }
 

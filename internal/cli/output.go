@@ -7,6 +7,7 @@ import (
 
 	"mcsched"
 	"mcsched/internal/format/atomicfile"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -70,7 +71,9 @@ func (a *app) writeCertificate(to output, set task.Set, options mcsched.Options,
 		a.note("%s is not written, since nothing was proved", to)
 		return nil
 	}
-	certificate, err := mcsched.Certify(a.ctx, set, options, result)
+	ctx, end := progress.Begin(a.ctx, "making the certificate", 0)
+	defer end()
+	certificate, err := mcsched.Certify(ctx, set, options, result)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 
 	"mcsched/internal/engine"
 	"mcsched/internal/present/terminal"
+	"mcsched/internal/work/progress"
 	"mcsched/report"
 )
 
@@ -48,8 +50,8 @@ func (a *app) writePage(f *analysisFlags, name string, to output) error {
 		return err
 	}
 
-	ctx, cancel := f.limit(a.ctx)
-	defer cancel()
+	ctx, end := f.begin(a.ctx, "making the page")
+	defer end()
 	var page bytes.Buffer
 	source := report.Source{
 		File:        name,
@@ -57,9 +59,15 @@ func (a *app) writePage(f *analysisFlags, name string, to output) error {
 		Version:     Version(),
 		Command:     commandLine(a.arguments),
 	}
-	result, err := report.Page(ctx, &page, file.Set, f.analysis, source)
+	result, err := report.Page(progress.WithPreview(ctx, a.remarkFactor), &page, file.Set, f.analysis, source)
 	if err != nil {
 		return file.Place(err)
+	}
+	isPartial := ctx.Err() != nil
+	if a.ctx.Err() != nil {
+		if to, err = a.besideOlderPage(f.inputs(name), to); err != nil {
+			return err
+		}
 	}
 	if !engine.GivesDeadlines(file.Set) {
 		a.note("the file gives no virtual deadlines, so they were searched for")
@@ -78,8 +86,24 @@ func (a *app) writePage(f *analysisFlags, name string, to output) error {
 		terminal.Paragraph(a.stdout, result.MinMargin.Message)
 	}
 	terminal.List(a.stdout, "Assumptions", result.Assumptions)
+	if isPartial {
+		a.status = exitNotProved
+		fmt.Fprintln(a.stdout, "\nPARTIAL: the work was stopped before its end. The page says what is missing.")
+	}
 	a.note("wrote %s", to)
 	return nil
+}
+
+// besideOlderPage returns where a page goes after a signal. That may be meant to undo the command, so a
+// file that is there stays. A timeout replaces it, since an older page could pass for that of a newer table.
+func (a *app) besideOlderPage(inputs []string, to output) (output, error) {
+	if older := statPath(to.path); to.stdout != nil || older == nil || !older.Mode().IsRegular() {
+		return to, nil
+	}
+	a.note("%s stays as it was", to)
+	extension := filepath.Ext(to.path)
+	to.path = strings.TrimSuffix(to.path, extension) + ".partial" + extension
+	return to, a.spareInputs(inputs, &to)
 }
 
 var plainArgument = regexp.MustCompile(`^[\w./=,:+-]+$`)

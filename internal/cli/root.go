@@ -7,10 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -48,21 +45,23 @@ type app struct {
 	arguments      []string
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	status         int
+	// display is nil unless standard error is a terminal.
+	display *display
+	status  int
 }
 
 // Run runs the program and returns its exit status.
 func Run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // A second signal ends the program at once.
-
+	ctx, release := untilSignal()
+	defer release()
 	a := &app{ctx: ctx, arguments: arguments, stdin: interruptible(ctx, stdin), stdout: stdout, stderr: stderr}
+	stopProgress := a.showProgress()
 	root := a.root()
 	root.SetArgs(joinBand(arguments))
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	err := root.ExecuteContext(ctx)
+	stopProgress()
 	switch {
 	case ctx.Err() != nil:
 		a.note("interrupted")

@@ -5,25 +5,15 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"iter"
-	"runtime/debug"
 
 	"mcsched/internal/format/taskfile"
-	"mcsched/internal/work/batch"
-)
-
-const (
-	// A chunk of a batch goes to a core at a time, since a small set takes less time than
-	// handing it over. It ends at so many sets or bytes.
-	chunkSets  = 16
-	chunkBytes = 16 << 10
-	// batchGCPercent collects seldom: a batch's live heap is tiny.
-	batchGCPercent = 400
 )
 
 // setCommand is a command that takes one set or a batch.
 type setCommand struct {
 	flags *verdictFlags
+	// doing is what the progress line says of a lone set.
+	doing string
 	// refuseBatch, if not nil, is called if the file is a batch. It may refuse flags that are for one set.
 	refuseBatch func() error
 	// decide may run on any core.
@@ -56,7 +46,7 @@ func (a *app) eachSet(c setCommand, name string) error {
 		if source.Batch() {
 			return a.answerBatch(c, source)
 		}
-		return a.answerAll(c, source)
+		return a.answerAlone(c, source)
 	})
 }
 
@@ -71,58 +61,35 @@ func (a *app) withSource(flags *inputFlags, name string, use func(*taskfile.Sour
 		return err
 	}
 	defer reader.Close()
-	source, err := taskfile.Open(reader, options)
+	source, err := unlessInterrupted(a.ctx, readingStep, func() (*taskfile.Source, error) {
+		return taskfile.Open(reader, options)
+	})
 	if err != nil {
 		return err
 	}
 	return use(source)
 }
 
-func (a *app) answerBatch(c setCommand, source *taskfile.Source) error {
-	if c.refuseBatch != nil {
-		if err := c.refuseBatch(); err != nil {
-			return err
-		}
-	}
-	usual := debug.SetGCPercent(batchGCPercent)
-	defer debug.SetGCPercent(usual)
-	return a.answerAll(c, source)
-}
-
-func (a *app) answerAll(c setCommand, source *taskfile.Source) error {
-	sets := 0
-	err := batch.Map(a.ctx, c.flags.jobs, chunks(source), c.answerChunk, func(out *printed) error {
-		sets += out.sets
-		return a.emit(out, source.Batch())
-	})
-	if err == nil && sets == 0 {
+// answerAlone prints what it has even after a signal, but then writes no file.
+func (a *app) answerAlone(c setCommand, source *taskfile.Source) error {
+	entry, found := source.Next()
+	if !found {
 		return source.ErrEmpty()
 	}
-	return err
-}
-
-// chunks groups the sets. It does not hold one back while it waits for more input.
-func chunks(source *taskfile.Source) iter.Seq[[]taskfile.Entry] {
-	return func(yield func([]taskfile.Entry) bool) {
-		var chunk []taskfile.Entry
-		size := 0
-		for entry, ok := source.Next(); ok; entry, ok = source.Next() {
-			chunk = append(chunk, entry)
-			size += entry.Size()
-			if len(chunk) < chunkSets && size <= chunkBytes && source.Ready() {
-				continue
-			}
-			if !yield(chunk) {
-				return
-			}
-			chunk = nil
-			size = 0
-		}
-		yield(chunk)
+	file, err := unlessInterrupted(a.ctx, readingStep, entry.Parse)
+	if err == nil && !c.flags.json {
+		a.note("%s", file.Summary())
 	}
+	var out printed
+	reply, err := c.answerFile(a.ctx, file, err, &out)
+	c.add(&out, entry, reply, err)
+	if a.ctx.Err() != nil {
+		out.after = nil
+	}
+	return cmp.Or(a.emit(&out, false), a.ctx.Err())
 }
 
-// printed is the output for a chunk.
+// printed is the output for a lone set, or for a chunk of a batch.
 type printed struct {
 	sets   int
 	status int
@@ -130,46 +97,42 @@ type printed struct {
 	notes  []string
 	errors []error
 	after  []func() error
+	// stopped says that the rest of the chunk was left undone.
+	stopped bool
 }
 
-func (c setCommand) answerChunk(ctx context.Context, entries []taskfile.Entry) *printed {
-	out := &printed{sets: len(entries)}
-	for _, entry := range entries {
-		reply, err := c.answerEntry(ctx, entry, out)
-		if err == nil {
-			err = reply.write(&out.text, c.flags.json, entry.Line)
-		}
-		if err != nil {
-			out.errors = append(out.errors, err)
-			reply = errorAnswer(err)
-		}
-		if err != nil && entry.Line > 0 {
-			_ = reply.write(&out.text, c.flags.json, entry.Line) // Text always encodes.
-		}
-
-		out.status = max(out.status, reply.status)
-		if reply.after != nil {
-			out.after = append(out.after, reply.after)
-		}
-		if c.finish != nil {
-			out.after = append(out.after, func() error { return c.finish(entry) })
-		}
-	}
-	return out
-}
-
-func (c setCommand) answerEntry(ctx context.Context, entry taskfile.Entry, out *printed) (answer, error) {
-	ctx, cancel := c.flags.limit(ctx)
-	defer cancel()
-	file, err := entry.Parse()
-	if err != nil && c.reportsOverloads {
-		return c.answerRefusal(ctx, err, out)
+// add takes the answer for a set, or its error.
+func (c setCommand) add(out *printed, entry taskfile.Entry, reply answer, err error) {
+	if err == nil {
+		err = reply.write(&out.text, c.flags.json, entry.Line)
 	}
 	if err != nil {
-		return answer{}, err
+		out.errors = append(out.errors, err)
+		reply = errorAnswer(err)
 	}
-	if !file.InBatch() && !c.flags.json {
-		out.notes = append(out.notes, file.Summary())
+	if err != nil && entry.Line > 0 {
+		_ = reply.write(&out.text, c.flags.json, entry.Line) // Text always encodes.
+	}
+
+	out.sets++
+	out.status = max(out.status, reply.status)
+	if reply.after != nil {
+		out.after = append(out.after, reply.after)
+	}
+	if c.finish != nil {
+		out.after = append(out.after, func() error { return c.finish(entry) })
+	}
+}
+
+// answerFile takes what parsing a set gave.
+func (c setCommand) answerFile(ctx context.Context, file *taskfile.File, refusal error, out *printed) (answer, error) {
+	ctx, end := c.flags.begin(ctx, c.doing)
+	defer end()
+	if refusal != nil && c.reportsOverloads {
+		return c.answerRefusal(ctx, refusal, out)
+	}
+	if refusal != nil {
+		return answer{}, refusal
 	}
 	reply, err := c.decide(ctx, file)
 	if err != nil {

@@ -59,8 +59,8 @@ func (a *app) simulate() *cobra.Command {
 			if err := f.chooseScheduler(); err != nil {
 				return err
 			}
-			simulate := setCommand{flags: &f.verdictFlags, refuseBatch: f.refuseBatch, decide: f.decide}
-			return a.eachSet(simulate, arguments[0])
+			c := setCommand{flags: &f.verdictFlags, doing: "simulating", refuseBatch: f.refuseBatch, decide: f.decide}
+			return a.eachSet(c, arguments[0])
 		},
 	}
 	flags := command.Flags()

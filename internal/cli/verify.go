@@ -78,7 +78,9 @@ func (a *app) verifyCertificate(f *verifyFlags, name string, taskFiles []string)
 		place = file.Place
 	}
 
-	verification, err := mcsched.Verify(bytes.NewReader(certificate), options)
+	verification, err := unlessInterrupted(a.ctx, "checking the certificate", func() (mcsched.Verification, error) {
+		return mcsched.Verify(bytes.NewReader(certificate), options)
+	})
 	if errors.Is(err, mcsched.ErrNotCertificate) {
 		return fmt.Errorf("%s is %w", name, err)
 	}
@@ -94,7 +96,9 @@ func (a *app) readCertificate(name string) ([]byte, error) {
 		return nil, err
 	}
 	defer reader.Close()
-	data, err := io.ReadAll(io.LimitReader(reader, certify.MaxBytes))
+	data, err := unlessInterrupted(a.ctx, "reading the certificate", func() ([]byte, error) {
+		return io.ReadAll(io.LimitReader(reader, certify.MaxBytes))
+	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the certificate: %w; check the path", err)
 	}
@@ -119,11 +123,11 @@ func (a *app) readVerified(f *verifyFlags, name string, certificate []byte) (*ta
 	defer reader.Close()
 
 	var seen bytes.Buffer
-	file, err := taskfile.ReadOne(io.TeeReader(reader, &seen), options)
+	file, err := a.parseOne(io.TeeReader(reader, &seen), options)
 	if err != nil || slices.ContainsFunc(file.Set.Tasks, func(t task.Task) bool { return t.Processor == "" }) {
 		plainFault := err
 		options.Placing = true
-		file, err = taskfile.ReadOne(io.MultiReader(&seen, reader), options)
+		file, err = a.parseOne(io.MultiReader(&seen, reader), options)
 		if err != nil && plainFault != nil && !hasCores { // Nothing shows that the file is one to place.
 			err = plainFault
 		}

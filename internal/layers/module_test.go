@@ -89,7 +89,7 @@ func TestAProgramThatOnlyAnalysesLinksLittle(t *testing.T) {
 	if !strings.Contains(linked, "mcsched/internal/analysis/window\n") {
 		t.Fatalf("the analysis is not among\n%s", linked)
 	}
-	for _, unwanted := range []string{"spf13/cobra", "gonum.org", "fpdf", "html/template", "progressbar", "os/exec"} {
+	for _, unwanted := range []string{"spf13/cobra", "gonum.org", "fpdf", "html/template", "x/term", "os/exec"} {
 		if strings.Contains(linked, unwanted) {
 			t.Errorf("it links %s", unwanted)
 		}

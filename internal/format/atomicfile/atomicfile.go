@@ -55,13 +55,11 @@ func replace(path string, existing fs.FileInfo, fill func(io.Writer) error) erro
 	target := followLinks(path)
 	folder, _ := filepath.Split(target)
 	temporary := folder + strings.Replace(Leftovers, "*", rand.Text(), 1)
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, newFileMode)
+	file, err := createTemporary(temporary)
 	if err != nil {
 		return failure(path, err)
 	}
-	// These clean up after a failure, and do nothing after success.
-	defer os.Remove(temporary)
-	defer file.Close()
+	defer dropTemporary(file)
 
 	if err := fillBuffered(path, file, fill); err != nil {
 		return err
