@@ -13,6 +13,7 @@ import (
 	"mcsched/internal/study/processors"
 	"mcsched/internal/study/simulate"
 	"mcsched/internal/truth/sim"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -74,7 +75,8 @@ func (o SimulateOptions) Validate() error {
 
 // Simulate runs the scheduler once. It uses the set's virtual deadlines, or else the
 // scenario's, or else those that the default algorithm finds. Several processors each run on
-// their own, on one axis of time. It is an error if ctx ends first; other errors are as for [Analyze].
+// their own, on one axis of time. It is an error if ctx ends first. If the run had begun, the part so far comes
+// beside that, with [Partial]. Other errors are as for [Analyze].
 func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateOptions) (Simulation, error) {
 	if err := jobs.Validate(); err != nil {
 		return Simulation{}, err
@@ -92,24 +94,31 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 		return Simulation{}, err
 	}
 	trace := startTrace(jobs.Trace)
-	simulation, err := s.simulate(ctx, trace.add("processor", s.run, s.run.Modes))
-	if err := cmp.Or(err, trace.end()); err != nil {
+	simulation := s.simulate(ctx, trace.add("processor", s.run, s.run.Modes))
+	if err := trace.end(); err != nil {
 		return Simulation{}, err
 	}
-	return simulation.onItsProcessor(set), nil
+	return simulation.onItsProcessor(set), simulation.errIfStopped()
+}
+
+func (s Simulation) errIfStopped() error {
+	if s.Partial != nil {
+		return simulate.ErrStopped
+	}
+	return nil
 }
 
 // simulate runs the chosen jobs. observe may be nil.
-func (s *setup) simulate(ctx context.Context, observe func(sim.Event)) (Simulation, error) {
+func (s *setup) simulate(ctx context.Context, observe func(sim.Event)) Simulation {
 	report, err := s.run.Simulate(ctx, observe)
-	if err != nil {
-		return Simulation{}, err
-	}
 	simulation := newSimulation(s.run, report, s.notes)
+	if err != nil {
+		simulation.Partial = simulation.Partial.lacking(progress.Jobs)
+	}
 	if simulation.Verdict == Misses && !s.run.HoldsWithOffsets(ctx, report.AnyMiss()) {
 		simulation.doubt(model.NotWithOffsets)
 	}
-	return simulation, nil
+	return simulation
 }
 
 // tracer writes [SimulateOptions.Trace]. A nil one writes nothing.

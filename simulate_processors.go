@@ -50,20 +50,21 @@ func (s *systemSetup) simulate(ctx context.Context) (Simulation, error) {
 	}
 	runs, err := processors.Each(s.set, workers, func(part task.Set) (Simulation, error) {
 		own := s.setups[part.Name]
-		run, err := own.simulate(ctx, trace.add(part.Name, own.run, modes))
+		run := own.simulate(ctx, trace.add(part.Name, own.run, modes))
 		if s.jobs.Scenario == nil && s.jobs.Pattern == Random {
 			run.Seed = own.jobs.Seed
 		}
 		if own.idle {
 			run.noteIdle()
 		}
-		return run, err
+		return run, nil
 	})
 	if err := cmp.Or(err, trace.end()); err != nil {
 		return Simulation{}, err
 	}
 	system := &systemRun{set: s.set, modes: modes, processors: runs}
-	return system.simulation(s.notes), nil
+	all := system.simulation(s.notes)
+	return all, all.errIfStopped()
 }
 
 // withLevelNames keeps a level's name on a processor that has fewer levels than the whole.

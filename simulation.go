@@ -54,6 +54,8 @@ type Simulation struct {
 	Assumptions []string        `json:"assumptions,omitempty"`
 	// Unused is as in a [Result].
 	Unused []string `json:"unused_columns,omitempty"`
+	// Partial is given if the run was stopped. The jobs that were pending then are not counted.
+	Partial *Partial `json:"partial,omitempty"`
 	// Processors has the run of each processor that the tasks name, under that name. With several, the
 	// fields above sum them up: see docs/simulate.md.
 	Processors []Simulation `json:"processors,omitempty"`

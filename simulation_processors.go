@@ -63,6 +63,7 @@ func (r *systemRun) simulation(notes []string) Simulation {
 
 // add counts in one processor's run.
 func (s *Simulation) add(own Simulation) {
+	s.Partial = s.Partial.lacking(own.Partial.missing()...)
 	s.Jobs += own.Jobs
 	s.Misses += own.Misses
 	s.Lost += own.Lost

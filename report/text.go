@@ -35,6 +35,7 @@ func Text[A Answer](w io.Writer, set task.Set, answer A) error {
 		writeMargins(&text, set, answer)
 	case mcsched.Simulation:
 		writeSimulation(&text, answer)
+		writePartial(&text, answer.Partial)
 	case mcsched.Verification:
 		writeVerification(&text, answer)
 	}
@@ -62,7 +63,7 @@ func Line[A Answer](label string, answer A) string {
 	case mcsched.Simulation:
 		verdict := string(answer.Verdict) + terminal.Ignoring(answer.Unused)
 		parts = []string{label, verdict, answer.Message + " " + simulationSummary(answer)}
-		assumptions = answer.Assumptions
+		assumptions = slices.Concat(partial(answer.Partial), answer.Assumptions)
 	case mcsched.Verification:
 		parts = []string{label, string(answer.Verdict) + terminal.Ignoring(answer.Unused), answer.Message}
 		assumptions = answer.Assumptions

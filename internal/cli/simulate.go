@@ -154,7 +154,7 @@ func (f *simulateFlags) refuseBatch() error { return oneSetOnly(f.gantt, f.trace
 
 func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer, error) {
 	simulation, err := f.simulate(ctx, file.Set)
-	if err != nil {
+	if err != nil && simulation.Partial == nil {
 		return answer{}, err
 	}
 	for _, run := range append([]mcsched.Simulation{simulation}, simulation.Processors...) {
@@ -163,10 +163,14 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 		}
 	}
 	status := exitNotProved
-	if simulation.Verdict == mcsched.NoMissFound {
+	if simulation.Verdict == mcsched.NoMissFound && simulation.Partial == nil {
 		status = exitProved
 	}
 	reply := newAnswer(file.Set, simulation, status)
+	if simulation.Partial != nil {
+		reply.after = f.refuseFiles
+		return reply, nil
+	}
 
 	inTerminal := !f.json && !file.InBatch() && (f.chart || len(simulation.Tasks) <= chartedTasks)
 	if !f.gantt.given() && !inTerminal {
@@ -174,6 +178,10 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 	}
 	chart, err := simulation.Chart(ctx, f.shown)
 	if errors.Is(err, gantt.ErrOverfull) && !f.asksForChart() {
+		return reply, nil
+	}
+	if err != nil && ctx.Err() != nil { // A chart takes a second run. The figures are whole.
+		reply.after = f.refuseFiles
 		return reply, nil
 	}
 	if err != nil {
@@ -187,6 +195,15 @@ func (f *simulateFlags) decide(ctx context.Context, file *taskfile.File) (answer
 		err = f.gantt.stream(chart.WriteSVG)
 	}
 	return reply, err
+}
+
+// refuseFiles follows the figures of a run that was stopped.
+func (f *simulateFlags) refuseFiles() error {
+	if !f.asksForChart() && !f.trace.given() {
+		return nil
+	}
+	return errors.New("a chart or a trace is missing, since the run was stopped; " +
+		"use a shorter --duration or a longer --timeout")
 }
 
 func (f *simulateFlags) asksForChart() bool {

@@ -12,6 +12,7 @@ import (
 	"mcsched/internal/model"
 	"mcsched/internal/truth/sim"
 	"mcsched/internal/work"
+	"mcsched/internal/work/progress"
 	"mcsched/task"
 )
 
@@ -132,17 +133,27 @@ func UnknownTask(name string) error {
 	return fmt.Errorf("no task with a budget is named %.60q; check the spelling", name)
 }
 
+// ErrStopped says that the context ended before the run did.
+var ErrStopped = errors.New("the simulation was stopped before its end; " +
+	"use a shorter SimulateOptions.Duration or a longer context.WithTimeout")
+
 // Simulate runs the jobs. observe, if not nil, is told every event.
+// Its only error is [ErrStopped], which comes with the run so far.
 func (r *Run) Simulate(ctx context.Context, observe func(sim.Event)) (sim.Report, error) {
 	config := r.jobs()
 	config.Kernel = r.kernel
 	config.Observe = observe
 
-	var report sim.Report
-	meter := work.NewMeter(ctx)
-	if stopped := meter.Within(work.Unlimited, func() { report = sim.Run(meter, config) }); stopped != "" {
-		return report, errors.New("the simulation was stopped before its end; " +
-			"use a shorter SimulateOptions.Duration or a longer context.WithTimeout")
+	counting, end := progress.Begin(ctx, "jobs simulated", 0)
+	defer end()
+	var counted int64
+	report, stopped := sim.RunUntil(work.NewMeter(context.WithoutCancel(ctx)), config, func(jobs int64) bool {
+		progress.Advance(counting, jobs-counted)
+		counted = jobs
+		return ctx.Err() != nil
+	})
+	if stopped {
+		return report, ErrStopped
 	}
 	return report, nil
 }

@@ -55,18 +55,25 @@ func (c *Config) system() model.System {
 
 // Run simulates.
 func Run(meter *work.Meter, config Config) Report {
+	m := start(meter, config)
+	goesOn := true
+	for goesOn {
+		goesOn = m.step()
+	}
+	return m.conclude()
+}
+
+func start(meter *work.Meter, config Config) *machine {
 	m := newMachine(meter, config)
 	m.startAnnouncer()
 	for slot := range m.jobs {
 		m.fetchFirst(slot)
 	}
 	m.startHandlers()
+	return m
+}
 
-	goesOn := true
-	for goesOn {
-		goesOn = m.step()
-	}
-
+func (m *machine) conclude() Report {
 	m.report.End = m.now
 	m.report.Modes[0].Time = m.now - m.report.TimeInHI
 	return m.report
