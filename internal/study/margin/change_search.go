@@ -24,6 +24,9 @@ const (
 	// Each change gets work for every task of the set, of at least so many.
 	changePerTask    = 6000
 	fewestChangedFor = 16
+	// Beyond 24 tasks it grows with their square, as one test costs, and from so many on again with their number.
+	changePerPair = 250
+	mostPairedFor = 100
 	// A change below this size is one that a user may choose, and gets so many times the work.
 	usefulSize = 0.6
 	usefulWork = 2
@@ -36,6 +39,8 @@ type changeSearch struct {
 	purse int64
 	// first is the stance that does best on most sets.
 	first int
+	// mayPress is for a set whose HI mode is overloaded. A change leaves that nearly full, where pressing does better.
+	mayPress bool
 	// relief has, for each key, the size of the last change times its task's load.
 	relief map[string]float64
 	// isRemoved has the tasks without which the set is proved.
@@ -45,8 +50,11 @@ type changeSearch struct {
 // changesInTurn finds, for some tasks, each kind of change that makes the set pass, as small as was proved.
 // The heaviest goes first, and each starts from the one before. If ctx ends, some are missing or larger.
 func (s *Study) changesInTurn(ctx context.Context, places []int, all [][]Change) {
-	c := changeSearch{scout: newScout(ctx, s.set, 1), study: s, purse: s.try(ctx, s.set).changePurse()}
+	asItIs := s.try(ctx, s.set)
+	c := changeSearch{scout: newScout(ctx, s.set, 1), study: s, purse: asItIs.changePurse()}
 	c.first, c.relief, c.isRemoved = c.stances[0], map[string]float64{}, map[int]bool{}
+	mode, overloaded := asItIs.plainlyOverloaded()
+	c.mayPress = overloaded && mode > 0 && c.first != inFull
 
 	isIdle := func(i int) bool { return !s.set.Tasks[i].BudgetLO.Positive() }
 	byLoad := slices.DeleteFunc(s.lightestFirst(places), isIdle)
@@ -68,11 +76,18 @@ func (t trial) changePurse() int64 {
 		return 0
 	}
 	p := t.grid.Problem
-	return p.Allowance(changePerTask * t.relativeCost() * int64(max(fewestChangedFor, p.Items())))
+	tasks := int64(min(max(fewestChangedFor, p.Items()), mostAllowedFor))
+	return p.Allowance(t.relativeCost() * tasks * max(changePerTask, changePerPair*min(tasks, mostPairedFor)))
 }
 
 // proves is for a set whose failure loses a change.
-func (c *changeSearch) proves(t trial) bool { return c.ask(t, c.first, c.purse).passed() }
+func (c *changeSearch) proves(t trial) bool {
+	made := c.ask(t, c.first, c.purse)
+	if c.mayPress && !made.passed() && !made.isCertain() {
+		made = c.ask(t, inFull, c.purse)
+	}
+	return made.passed()
+}
 
 // mayHelp leaves out those of some tasks without which the set still fails. No change to a task does more
 // than its removal. So where the set fails even without them all, one failure rules them all out.
