@@ -21,6 +21,15 @@ const (
 	sectionAllowance = 20_000_000
 )
 
+// switchAllowanceFor is less for many tasks, where the look never gets to its end, and would cost more than the search.
+func switchAllowanceFor(tasks int) int64 {
+	const manyTasks, perTask = 25, 5_000
+	if tasks < manyTasks {
+		return switchAllowance
+	}
+	return min(switchAllowance, perTask*int64(tasks))
+}
+
 // byOverload stands for the algorithm in a verdict of infeasible.
 const byOverload = "overload"
 
@@ -70,7 +79,7 @@ func findInfeasibleIfSporadic(meter *work.Meter, p model.Problem, most int64) (m
 	}
 	overruns := infeasible.Overruns(system.Tasks)
 	for _, overrun := range overruns {
-		share := min(most, p.Allowance(switchAllowance)) / int64(len(overruns))
+		share := min(most, p.Allowance(switchAllowanceFor(len(p.Tasks)))) / int64(len(overruns))
 		meter.Within(share, func() { witness = overrun.FindIn(meter, system, p.Continuous) })
 		if witness != nil {
 			return infeasibleOutcome(model.OverloadSwitch, witness), true

@@ -47,19 +47,30 @@ func (s *state[V]) press(allowance int64) bool {
 
 func (s *state[V]) atEighths(eighths Time) []Time { return s.pressed(s.topPressure * eighths / 8) }
 
-// stride takes long steps from pressed deadlines, and reports whether it has loaded some that pass.
-func (s *state[V]) stride(allowance int64) bool {
+// stride makes the first so many descents, and reports whether it has loaded deadlines that pass.
+func (s *state[V]) stride(count int, allowanceOfEach int64) bool {
 	found := false
-	for _, descent := range descents {
+	for _, descent := range descents[:count] {
 		if found {
 			break
 		}
-		s.meter.Within(allowance/descentShare, func() {
+		s.meter.Within(allowanceOfEach, func() {
 			s.load(s.atEighths(descent.eighths))
 			found = s.descend(func(v V) []complete.Cut { return s.roughCuts(v, descent.stepsPerDeadline) })
 		})
 	}
 	return found
+}
+
+// negotiateIn tries stances in turn, and reports whether it has loaded deadlines that pass.
+func (s *state[V]) negotiateIn(all []stance) bool {
+	for _, how := range all {
+		if virtuals, passes := s.theory.negotiate(s.meter, s.problem, how); passes {
+			s.load(virtuals)
+			return true
+		}
+	}
+	return false
 }
 
 // mostPressure returns the largest at which Proposition 1 holds.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"mcsched/internal/analysis/complete"
 	"mcsched/internal/analysis/demand"
 	"mcsched/internal/model"
 )
@@ -21,6 +22,17 @@ const (
 	caution = 2
 	// undoneWeight is what each undoing of a task's move adds to the root of its price's factor.
 	undoneWeight = 2
+)
+
+// These are for a stubborn negotiation.
+const (
+	// An excess counts as at least this part of its length. A violation is found at the edge of a range of them,
+	// where the excess is next to nothing. Small tasks would then be moved for ever, in place of a large one.
+	leastExcessPart = 40
+	// stubbornHalfLife keeps cuts long, since its rounds are many.
+	stubbornHalfLife = 100
+	// mostRoomTests is how many moves are tried in LO mode in one round.
+	mostRoomTests = 16
 )
 
 // move is a change to one deadline, by a distance and then by the excess that is left. It takes work out of the way.
@@ -62,32 +74,71 @@ func (n *negotiation[V]) loosen(length, excess Time) bool {
 func (n *negotiation[V]) tighten(s Shortfall) (changedFrom Time, moved bool) {
 	n.meter.Spend(moveWork * len(n.tasks))
 	excess := max(1, caution*s.Excess)
-	isCarried := make([]bool, len(n.tasks))
+	if n.stubborn {
+		excess = max(excess, n.last/leastExcessPart)
+	}
+	moves := cheapestFirst(n.cuts(s.Carried, excess))
+	if n.stubborn && n.cutWhereRoomIs(moves, excess) {
+		return n.near, true
+	}
+
+	changedFrom = n.near
+	for _, m := range moves {
+		changedFrom = min(changedFrom, n.bringForward(&n.tasks[m.task], m.distance+excess))
+		n.tightened[m.task]++
+		if excess -= m.work; excess <= 0 {
+			break
+		}
+	}
+	n.relieve(s)
+	return changedFrom, moves != nil
+}
+
+// cuts returns a move for each carried task that can be tightened.
+func (n *negotiation[V]) cuts(allCarried []complete.Cut, excess Time) []move {
+	halfLife := Time(cutHalfLife)
+	if n.stubborn {
+		halfLife = stubbornHalfLife
+	}
 	var moves []move
-	for _, carried := range s.Carried {
+	for _, carried := range allCarried {
 		task := &n.tasks[carried.Task]
-		isCarried[carried.Task] = true
 		if task.Virtual <= n.floor(task) {
 			continue
 		}
 		rest := carriedOver(task)
 		m := move{
 			task:     carried.Task,
-			distance: max(0, carried.By-rest) + n.fading(task.Deadline, n.overshoot, cutHalfLife),
+			distance: max(0, carried.By-rest) + n.fading(task.Deadline, n.overshoot, halfLife),
 			work:     task.BudgetIn(1) - rest + min(carried.By, rest),
 		}
 		moves = append(moves, m.priced(excess, task.BudgetLO, task, n.loosened))
 	}
+	return moves
+}
 
-	changedFrom = n.near
-	for _, m := range cheapestFirst(moves) {
+// cutWhereRoomIs makes only such moves as leave LO mode fitting, and reports whether there was one.
+func (n *negotiation[V]) cutWhereRoomIs(moves []move, excess Time) (moved bool) {
+	for _, m := range moves[:min(len(moves), mostRoomTests)] {
 		task := &n.tasks[m.task]
-		task.Virtual = max(n.floor(task), n.problem.FloorToTick(max(0, task.Virtual-m.distance-excess)))
-		changedFrom = min(changedFrom, task.Virtual-task.Jitter)
-		n.tightened[m.task]++
+		before := task.Virtual
+		if _, _, late := n.judge.LateInLO(n.bringForward(task, m.distance+excess), n.near); late {
+			task.Virtual = before
+			continue
+		}
+		moved = true
 		if excess -= m.work; excess <= 0 {
 			break
 		}
+	}
+	return moved
+}
+
+// relieve puts off the jobs that fill a violation's window, and are not carried.
+func (n *negotiation[V]) relieve(s Shortfall) {
+	isCarried := make([]bool, len(n.tasks))
+	for _, carried := range s.Carried {
+		isCarried[carried.Task] = true
 	}
 	for i := range n.tasks {
 		task := &n.tasks[i]
@@ -95,7 +146,12 @@ func (n *negotiation[V]) tighten(s Shortfall) (changedFrom Time, moved bool) {
 			n.putOff(task, n.fading(task.Gap(), n.relief, giftHalfLife))
 		}
 	}
-	return changedFrom, moves != nil
+}
+
+// bringForward returns the least length at which a job of the task is now due.
+func (n *negotiation[V]) bringForward(task *model.Task, by Time) Time {
+	task.Virtual = max(n.floor(task), n.problem.FloorToTick(max(0, task.Virtual-by)))
+	return task.Virtual - task.Jitter
 }
 
 func (n *negotiation[V]) putOff(task *model.Task, by Time) {

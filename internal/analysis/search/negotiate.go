@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"mcsched/internal/analysis/complete"
 	"mcsched/internal/model"
@@ -31,46 +32,12 @@ type Shortfall struct {
 	Carried []complete.Cut
 }
 
-// stance is how a negotiation opens, how far it moves, and when it ends.
-type stance struct {
-	// pressure is that of the first deadlines, in percent of [FullPressure].
-	pressure Time
-	// overshoot is in percent of a deadline. It is added to each cut, so that the violation does not just slide along.
-	// As much of the gap is added where a job is put off.
-	overshoot Time
-	// relief is in percent of the gap. It is given back to the tasks that fill the window.
-	relief Time
-	// rounds is how many violations it mends.
-	rounds int
-}
-
-// stances are tried in turn. A fresh start gains more than going on, and most sets need only the first.
-var stances = []stance{
-	{pressure: 66, overshoot: 8, relief: 12, rounds: 16},
-	{pressure: 55, overshoot: 4, relief: 5, rounds: 16},
-	{pressure: 78, overshoot: 12, relief: 20, rounds: 16},
-	{pressure: 70, overshoot: 3, relief: 0, rounds: 120},
-	{pressure: 58, overshoot: 4, relief: 5, rounds: 200},
-	{pressure: 0, overshoot: 6, relief: 15, rounds: 20},
-}
-
-// MostPressed is the [model.Problem.Glance] of the stance that opens with the most pressure.
-const MostPressed = 3
-
-// forService takes its place in a set with degraded service, which leaves the switch less room.
-var forService = stance{pressure: 90, overshoot: 3, relief: 15, rounds: 16}
-
-// Finest is the [model.Problem.Glance] of the stance with the shortest moves. It gets furthest at the very edge.
-const Finest = 5
-
-// Stances returns how many there are for a [model.Problem.Glance] to name.
-func Stances() int { return len(stances) }
-
-// Glances is how many of the stances are worth a [model.Problem.Glance].
-const Glances = 3
-
-// widening is how many times as far LO mode is watched, once a longer length has failed.
-const widening = 4
+const (
+	// widening is how many times as far LO mode is watched, once a longer length has failed.
+	widening = 4
+	// keptLengths are looked at in each round. One length costs a small part of what a range does.
+	keptLengths = 4
+)
 
 // negotiate returns deadlines that pass, or else the last that had a violation, if any. It has a test
 // and an allowance of its own, so what it does depends on nothing that was tried before.
@@ -79,7 +46,11 @@ func (theory Theory[V]) negotiate(meter *work.Meter, p model.Problem, how stance
 		how = forService
 	}
 	var n negotiation[V]
-	meter.Within(theory.allowance(p)/negotiationShare, func() {
+	allowance := theory.allowance(p) / negotiationShare
+	if isLarge(p) {
+		allowance = min(theory.allowance(p)/max(negotiationShare, how.share), p.Allowance(mostForAttempt))
+	}
+	meter.Within(allowance, func() {
 		s := theory.newState(meter, p.With(p.Tasks.Untightened()))
 		judge, isNegotiable := s.test.(Negotiable[V])
 		n = negotiation[V]{state: s, stance: how, judge: judge}
@@ -101,6 +72,8 @@ type negotiation[V any] struct {
 	near Time
 	// These count each task's moves. A move costs more the more often it has been undone, which ends cycles.
 	tightened, loosened []int
+	// recent are the lengths of the last violations, latest first, if it is stubborn.
+	recent []Time
 	// violated is the last deadlines that had a violation.
 	violated []Time
 }
@@ -108,7 +81,7 @@ type negotiation[V any] struct {
 // run reports whether it has loaded deadlines that have passed the whole test.
 func (n *negotiation[V]) run() bool {
 	n.tightened, n.loosened = make([]int, len(n.tasks)), make([]int, len(n.tasks))
-	n.load(n.pressed(FullPressure * n.pressure / 100))
+	n.load(n.firstDeadlines())
 
 	var changedFrom Time
 	for n.near = max(1, n.tasks.LongestDeadline()); n.near < model.MaxHorizon && n.makeRoomInLO(changedFrom); {
@@ -121,7 +94,7 @@ func (n *negotiation[V]) run() bool {
 			return false
 		case found:
 			n.round++
-			n.last = n.test.Length(violation)
+			n.note(n.test.Length(violation))
 			if changedFrom, found = n.tighten(n.judge.Shortfall(violation)); !found {
 				return false
 			}
@@ -136,8 +109,22 @@ func (n *negotiation[V]) run() bool {
 	return false
 }
 
-// violationNear looks at every length, and first within a factor of two of the last that failed.
+// note keeps the length of a violation for later looks.
+func (n *negotiation[V]) note(length Time) {
+	n.last = length
+	if n.stubborn {
+		n.recent = slices.Insert(n.recent[:min(len(n.recent), keptLengths-1)], 0, length)
+	}
+}
+
+// violationNear looks at every length: first at the recent ones, then within a factor of two of the last.
 func (n *negotiation[V]) violationNear() (V, bool) {
+	for k, length := range n.recent {
+		if violation, found := n.judge.ViolationWithin(length, length); found {
+			n.recent = slices.Delete(n.recent, k, k+1)
+			return violation, true
+		}
+	}
 	if n.last > 0 {
 		for _, lengths := range [][2]Time{{n.last / 2, 2 * n.last}, {0, n.last / 2}} {
 			if violation, found := n.judge.ViolationWithin(lengths[0], lengths[1]); found {

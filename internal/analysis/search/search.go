@@ -172,12 +172,8 @@ func (s *state[V]) open() model.Reason {
 		s.opening = passed
 		return passed
 	}
-	for _, how := range stances {
-		if virtuals, passes := s.theory.negotiate(s.meter, s.problem, how); passes {
-			s.load(virtuals)
-			s.opening = passed
-			break
-		}
+	if s.negotiateIn(stances) {
+		s.opening = passed
 	}
 	return s.opening
 }
@@ -187,13 +183,7 @@ func (s *state[V]) run() model.Reason {
 	if reason := s.open(); reason != model.BudgetExhausted {
 		return reason
 	}
-	allowance := s.theory.allowance(s.problem)
-	end := s.meter.Spent() + allowance
-	if s.stride(allowance) {
-		return passed
-	}
-	reason := s.exhaust(end - s.meter.Spent())
-
+	reason := s.persist()
 	publishedApply := tighten.Fine(s.problem) && !s.problem.Hurried && len(s.problem.Interference) == 0
 	if reason == model.BudgetExhausted && publishedApply && s.fallBack() {
 		return passed

@@ -58,7 +58,7 @@ type Test[V any] interface {
 // ExplainAllowance is for finding the worst violation among so many tasks. That only improves a
 // message, so it gets little work: a fixed part, and a part that grows as the cost of one look does.
 func ExplainAllowance(tasks int) int64 {
-	const fixed, perPair = 1_000_000, 200
+	const fixed, perPair = 100_000, 20
 	return fixed + perPair*int64(tasks)*int64(tasks)
 }
 
