@@ -13,6 +13,8 @@ const (
 	// The time left is guessed once a step with so many things to count has been watched for so long.
 	fewestForGuess = 50
 	guessAfter     = 2 * time.Second
+	// longestGuess is far below what a duration holds.
+	longestGuess = 365 * 24 * time.Hour
 )
 
 // progressLine words the steps that are under way. Its text is ASCII.
@@ -61,9 +63,6 @@ func (l *progressLine) guess(step progress.Step, now time.Time) string {
 	}
 	return fmt.Sprintf(", about %s left", time.Duration(left).Round(time.Second))
 }
-
-// longestGuess is far below what a duration holds.
-const longestGuess = 365 * 24 * time.Hour
 
 // remarkFactor shows the margin while a command that prints it last goes on.
 func (a *app) remarkFactor(m mcsched.Margins) {

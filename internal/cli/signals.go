@@ -13,7 +13,7 @@ import (
 const (
 	// grace is how long a command may take to wind up after a signal, as when nobody reads its output.
 	grace = 5 * time.Second
-	// echoTime is how soon a signal is taken for the same one again. timeout(1) sends each to the program and its group.
+	// echoTime is how soon a signal is taken for the same again. timeout(1) sends to the program and to its group.
 	echoTime = 100 * time.Millisecond
 )
 

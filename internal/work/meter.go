@@ -9,6 +9,7 @@ import (
 	"context"
 
 	"mcsched/internal/model"
+	"mcsched/internal/work/progress"
 )
 
 const (
@@ -24,6 +25,7 @@ type Meter struct {
 	spent int64
 	limit int64
 	next  int64 // when to check the limit and the context again
+	show  func()
 }
 
 // NewMeter returns a meter without a limit. Work on it belongs inside [Meter.Within].
@@ -42,6 +44,9 @@ func (m *Meter) Spend(units int) {
 }
 
 func (m *Meter) check() {
+	if m.show != nil {
+		m.show()
+	}
 	if m.ctx.Err() != nil {
 		m.Stop(model.Interrupted)
 	}
@@ -49,6 +54,20 @@ func (m *Meter) check() {
 		m.Stop(model.BudgetExhausted)
 	}
 	m.next = min(m.limit, m.spent+pollEvery)
+}
+
+// Show puts a count on the line of progress, until end is called. The meter reads it whenever it looks at the context.
+func (m *Meter) Show(name string, count *int) (end func()) {
+	counting, endStep := progress.Begin(m.ctx, name, 0)
+	outer, shown := m.show, 0
+	m.show = func() {
+		progress.Advance(counting, int64(*count-shown))
+		shown = *count
+	}
+	return func() {
+		m.show = outer
+		endStep()
+	}
 }
 
 // Spent returns the work counted so far.

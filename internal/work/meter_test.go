@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"mcsched/internal/model"
+	"mcsched/internal/work/progress"
 )
 
 func spendForever(m *Meter) {
@@ -43,4 +44,20 @@ func TestOtherPanicsPassThrough(t *testing.T) {
 		}
 	}()
 	NewMeter(context.Background()).Within(1, func() { panic("fault") })
+}
+
+func TestAShownCountFollowsTheWork(t *testing.T) {
+	ctx, board := progress.Watch(t.Context())
+	meter, count := NewMeter(ctx), 0
+	end := meter.Show("states", &count)
+	for _, count = range []int{3, 7} {
+		meter.Spend(2 * pollEvery)
+		if steps := board.Now(); len(steps) != 1 || steps[0].Done != int64(count) {
+			t.Errorf("at %d: %v", count, steps)
+		}
+	}
+	end()
+	if steps := board.Now(); steps != nil {
+		t.Errorf("after its end: %v", steps)
+	}
 }

@@ -40,6 +40,9 @@ const MaxStates = math.MaxInt32 - 1<<20
 // within a period of the present, so no difference of releases bridges it.
 const prioritySpacing Time = 1 << 34
 
+// statesStep names a search on the line of progress.
+const statesStep = "states explored"
+
 // The weights of counted work. They decide where a limited search stops.
 const (
 	// workPerTaskInTick is for a task's part in working out and packing a successor.
@@ -130,6 +133,7 @@ func newExplorer(meter *work.Meter, tasks model.Set, priorities []int) *explorer
 // search expands the stored states in the order in which they were reached,
 // until one leads to a miss or none is left.
 func (e *explorer) search(limit int) Result {
+	defer e.meter.Show(statesStep, &e.store.count)()
 	e.keep(move{}) // e.next is still the start: no job has run, and any can be released.
 
 	for e.current = startNode; int(e.current) < e.store.count && !e.missed(); e.current++ {

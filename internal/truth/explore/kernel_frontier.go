@@ -44,6 +44,7 @@ func (f *frontier[M]) reach(m *M) {
 // pathToMiss returns which successor to take at each step, if a miss can be reached from a
 // start that has none. The store must be empty.
 func (f *frontier[M]) pathToMiss(s space[M], start M) (path []int32, misses bool) {
+	defer f.meter.Show(statesStep, &f.store.count)()
 	f.keep(s, &start, node{})
 
 	var next node // the place of the next successor: its parent, and in move.age its number
