@@ -207,3 +207,25 @@ func TestAResultIsWholeOrMarked(t *testing.T) {
 		}
 	}
 }
+
+func TestASimulationIsWholeOrAnErrorWithTheRunSoFar(t *testing.T) {
+	sets, parts := stoppableSets(t), 0
+	for _, set := range []task.Set{sets["passing"], sets["two passing"]} {
+		for _, jobs := range []mcsched.SimulateOptions{{Pattern: mcsched.Worst}, {Duration: task.Ticks(60_000)}} {
+			whole, _ := mcsched.Simulate(t.Context(), set, mcsched.Options{}, jobs)
+			atEachStop(t, testsets.Count(20), func(ctx context.Context) {
+				run, err := mcsched.Simulate(ctx, set, mcsched.Options{Workers: 1}, jobs)
+				isShorter := err != nil && run.Jobs > 0 && run.Jobs < whole.Jobs
+				if err == nil && textOf(set, run) != textOf(set, whole) || isShorter != (run.Partial != nil) {
+					t.Fatalf("%v: %s", err, textOf(set, run))
+				}
+				if isShorter {
+					parts++
+				}
+			})
+		}
+	}
+	if parts == 0 {
+		t.Error("no run was stopped midway")
+	}
+}

@@ -90,7 +90,7 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 	if err := s.prepare(ctx); err != nil {
 		return Simulation{}, err
 	}
-	if err := s.chooseJobs(ctx); err != nil {
+	if err := cmp.Or(s.chooseJobs(ctx), refuseStoppedSetup(ctx)); err != nil {
 		return Simulation{}, err
 	}
 	trace := startTrace(jobs.Trace)
@@ -99,6 +99,14 @@ func Simulate(ctx context.Context, set task.Set, options Options, jobs SimulateO
 		return Simulation{}, err
 	}
 	return simulation.onItsProcessor(set), simulation.errIfStopped()
+}
+
+// refuseStoppedSetup keeps a run from starting on deadlines or jobs whose search was cut short.
+func refuseStoppedSetup(ctx context.Context) error {
+	if ctx.Err() != nil {
+		return simulate.ErrStopped
+	}
+	return nil
 }
 
 func (s Simulation) errIfStopped() error {

@@ -34,7 +34,7 @@ func simulateSystem(ctx context.Context, set task.Set, options Options, jobs Sim
 	if err := s.prepare(ctx); err != nil {
 		return Simulation{}, err
 	}
-	if err := s.chooseJobs(ctx); err != nil {
+	if err := cmp.Or(s.chooseJobs(ctx), refuseStoppedSetup(ctx)); err != nil {
 		return Simulation{}, err
 	}
 	return s.simulate(ctx)
