@@ -20,8 +20,9 @@ const (
 
 // climb looks for the farthest value at which a glance proves the changed set.
 type climb struct {
-	at     func(rung int64) trial
-	ladder ladder
+	at          func(rung int64) trial
+	isPlausible func(rung int64) bool
+	ladder      ladder
 	// The set passes at good, and is taken to fail at bad. That may lie on either side.
 	good, bad int64
 	// closeness ends the climb within one part in so many of a failure, unless failures are cheap.
@@ -46,7 +47,7 @@ type bearing struct {
 // It starts from a bearing, and leaves its own there.
 func (c climb) run(from *bearing) (rung int64, beyond Failure) {
 	start := c.good
-	c.far = boundary(c.good, c.bad, func(rung int64) bool { return c.at(rung).isPlausible() })
+	c.far = boundary(c.good, c.bad, c.isPlausible)
 	c.bad = c.far + c.outwards()
 	if c.far != start {
 		guess := c.guess(from.shortBy)

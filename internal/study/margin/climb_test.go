@@ -28,14 +28,19 @@ func TestAClimbEndsWhereTryingEveryValueDoes(t *testing.T) {
 			{setBudgetIn(0), s.ticks(own.BudgetLO), s.ticks(own.Deadline) + 1},
 			{setPeriod, s.ticks(own.Period), s.ticks(own.BudgetLO) - 1},
 		} {
-			at := s.knob(t.Context(), 0, c.edit).at
+			k := s.knob(t.Context(), 0, c.edit)
+			at, isPlausible := k.at, k.plausibility()
+			for rung := c.good; rung != c.bad; rung += direction(c.good, c.bad) {
+				if isPlausible(rung) != at(rung).isPlausible() {
+					t.Fatalf("%v: the two looks differ at %d", set.Tasks, rung)
+				}
+			}
 			want, outwards := c.good, direction(c.good, c.bad)
 			for want+outwards != c.bad && at(want+outwards).passes() {
 				want += outwards
 			}
 			from := bearing{shortBy: random.Float64()}
-			up := climb{at: at, ladder: threeDigits, good: c.good, bad: c.bad, closeness: limitCloseness}
-			got, beyond := up.run(&from)
+			got, beyond := k.climb(c.good, c.bad).run(&from)
 			if !at(got).passes() || direction(want, got) == -outwards || beyond.Cause == NoCause {
 				t.Fatalf("%v from %d: got %d (%v), want %d", set.Tasks, c.good, got, beyond, want)
 			}

@@ -1,7 +1,6 @@
 package margin
 
 import (
-	"mcsched/internal/analysis/demand"
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -64,36 +63,6 @@ func (t trial) glanceWithin(stance int, times int64) sight {
 
 func (t trial) isGeneral() bool {
 	return t.grid != nil && t.grid.Problem.Features().HasAny(model.BeyondThePaper)
-}
-
-// isPlausible reports whether each mode passes a brief look for an overload. It only saves work.
-func (t trial) isPlausible() bool {
-	_, overloaded := t.plainlyOverloaded()
-	return t.grid != nil && !overloaded
-}
-
-// plainlyOverloaded returns a mode whose utilisation exceeds 1, or that is overloaded up to its longest deadline.
-func (t trial) plainlyOverloaded() (mode int, overloaded bool) {
-	if t.grid == nil {
-		return 0, false
-	}
-	system := t.grid.Problem.SystemAsWritten()
-	tasks := system.Tasks.Untightened()
-	meter := work.NewMeter(t.ctx)
-	for mode = range tasks.Modes() {
-		jobs := demand.InMode(tasks, mode)
-		if jobs.Under(system.Handlers()).Utilisation().Overloaded() {
-			return mode, true
-		}
-		for i := range tasks {
-			jobs.Streams[i].Deadline -= tasks[i].Jitter
-		}
-		meter.Within(modeAllowance, func() { _, overloaded = jobs.Probe(meter).Last(1, tasks.LongestDeadline()) })
-		if overloaded {
-			return mode, true
-		}
-	}
-	return 0, false
 }
 
 // modeFailure is [trial.failure] without an interval, and may take an infeasible switch for one that is not proved.

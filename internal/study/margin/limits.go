@@ -134,12 +134,18 @@ func (s *Study) limits(ctx context.Context, i int, last *bearings) TaskLimits {
 
 // limit pushes a value, which is now at the rung good or on its safe side.
 func (k knob) limit(now task.Time, good, bad int64, from *bearing) Limit {
-	rung, beyond := climb{at: k.at, ladder: threeDigits, good: good, bad: bad, closeness: limitCloseness}.run(from)
+	rung, beyond := k.climb(good, bad).run(from)
 	limit := Limit{Value: now.In(k.study.tick.Unit()), Failure: beyond}
 	if rung != good {
 		limit.Value = k.study.valueAt(rung)
 	}
 	return limit
+}
+
+func (k knob) climb(good, bad int64) climb {
+	return climb{
+		at: k.at, isPlausible: k.plausibility(), ladder: threeDigits, good: good, bad: bad, closeness: limitCloseness,
+	}
 }
 
 // limitUpTo raises a value as far as a largest one, which has its own cause.
