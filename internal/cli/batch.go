@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"iter"
-	"runtime/debug"
 
 	"mcsched/internal/format/plaintext"
 	"mcsched/internal/format/taskfile"
@@ -16,8 +15,6 @@ const (
 	// handing it over. It ends at so many sets or bytes.
 	chunkSets  = 16
 	chunkBytes = 16 << 10
-	// batchGCPercent collects seldom: a batch's live heap is tiny.
-	batchGCPercent = 400
 )
 
 // answerBatch goes on printing after a signal, up to the first set that was not finished.
@@ -27,8 +24,7 @@ func (a *app) answerBatch(c setCommand, source *taskfile.Source) error {
 			return err
 		}
 	}
-	usual := debug.SetGCPercent(batchGCPercent)
-	defer debug.SetGCPercent(usual)
+	defer collectSeldom()()
 	ctx, end := progress.Begin(a.ctx, "sets done", 0)
 	defer end()
 	ctx, giveUp := context.WithCancel(ctx)

@@ -52,6 +52,9 @@ func (a *app) measureSets(f *verdictFlags, name string, tuned *tunedWriter) erro
 	c := setCommand{flags: f, doing: "analysing", refuseBatch: tuned.refuseBatch}
 	c.decide = func(ctx context.Context, file *taskfile.File) (answer, error) {
 		var early bytes.Buffer
+		if !file.InBatch() { // A batch has seen to it.
+			defer collectSeldom()()
+		}
 		switch {
 		case file.InBatch():
 		case f.json:

@@ -50,6 +50,7 @@ func (a *app) writePage(f *analysisFlags, name string, to output) error {
 		return err
 	}
 
+	defer collectSeldom()()
 	ctx, end := f.begin(a.ctx, "making the page")
 	defer end()
 	var page bytes.Buffer

@@ -1,6 +1,7 @@
 package margin
 
 import (
+	"mcsched/internal/analysis/search"
 	"mcsched/internal/engine"
 	"mcsched/internal/model"
 	"mcsched/internal/work"
@@ -27,17 +28,14 @@ type sight struct {
 }
 
 // glance makes one of the first attempts of analyze, with little work. What it proves, analyze does.
-func (t trial) glance(stance int) sight { return t.glanceWithin(stance, 1) }
-
-// glanceWithin is glance with so many times the work.
-func (t trial) glanceWithin(stance int, times int64) sight {
+func (t trial) glance(stance int) sight {
 	if !t.isPlausible() {
 		return sight{Failure: t.modeFailure()}
 	}
 	p := t.grid.Problem
 	p.Glance = 1 + stance
 	features := p.Features()
-	allowance := p.Allowance(times * glanceAllowance * int64(max(leastGlanceTasks, p.Items())))
+	allowance := p.Allowance(glanceAllowance * int64(max(leastGlanceTasks, p.Items())))
 	switch {
 	case features.Has(model.MoreLevels):
 		allowance = work.Unlimited // That search has limits of its own.
@@ -59,6 +57,16 @@ func (t trial) glanceWithin(stance int, times int64) sight {
 	seen.wasBarely = meter.Spent() > allowance/100*barelyPercent
 	seen.wasHard = seen.wasHard || features.Has(model.MoreLevels)
 	return seen
+}
+
+// passesAtAGlance tries each stance.
+func (t trial) passesAtAGlance() bool {
+	for stance := range search.Glances {
+		if t.glance(stance).passes {
+			return true
+		}
+	}
+	return false
 }
 
 func (t trial) isGeneral() bool {

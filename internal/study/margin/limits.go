@@ -153,7 +153,7 @@ func (k knob) limitUpTo(now, largest task.Time, cause Cause) Limit {
 	switch {
 	case now.Compare(largest) >= 0:
 		return k.atEnd(now, cause)
-	case k.with(largest).surelyPasses():
+	case k.with(largest).passesAtAGlance():
 		return k.atEnd(largest, cause)
 	}
 	within := k.clamped(func(value task.Time) task.Time { return exact.Min(value, largest) })
@@ -162,7 +162,7 @@ func (k knob) limitUpTo(now, largest task.Time, cause Cause) Limit {
 
 // limitDownTo lowers a value as far as a least one, which has its own cause.
 func (k knob) limitDownTo(now, least task.Time, cause Cause) Limit {
-	if now.Compare(least) <= 0 || k.with(least).surelyPasses() {
+	if now.Compare(least) <= 0 || k.with(least).passesAtAGlance() {
 		return k.atEnd(least, cause)
 	}
 	within := k.clamped(func(value task.Time) task.Time { return exact.Max(value, least) })

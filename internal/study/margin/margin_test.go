@@ -142,7 +142,7 @@ func TestASmallRealSystemIsNotLostToHurry(t *testing.T) {
 	set := grid.SystemToSet(system, task.Tick)
 	request := engine.Request{Overheads: task.Overheads{ContextSwitch: task.Ticks(10), Release: task.Ticks(5)}}
 	asItIs := New(set, request, task.Ticks(1)).try(t.Context(), set)
-	if !asItIs.passes() || !asItIs.quicklyPasses() {
+	if !asItIs.passes() || !asItIs.passesAtAGlance() {
 		t.Error("the set is not proved")
 	}
 }
