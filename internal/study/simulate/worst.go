@@ -1,6 +1,8 @@
 package simulate
 
 import (
+	"slices"
+
 	"mcsched/internal/model"
 	"mcsched/internal/truth/hunt"
 	"mcsched/internal/work"
@@ -44,6 +46,10 @@ func (r *Run) huntWorst(meter *work.Meter, brief bool) hunt.Found {
 	var worst hunt.Found
 	if quarry.CanAim() {
 		worst = hunt.Aim(meter, quarry, 1, nil, allow(allowance))
+	}
+	canOverrun := func(t model.Task) bool { return t.Overrun() > 0 }
+	if !worst.Misses && !slices.ContainsFunc(r.Tasks, canOverrun) { // Its run has no switch.
+		worst = hunt.Found{}
 	}
 	for ; worst.Scenario == nil && 0 < allowance && allowance <= worstAllowance; allowance *= briefGrowth {
 		worst = search(allowance)
