@@ -47,10 +47,10 @@ func (s *state[V]) press(allowance int64) bool {
 
 func (s *state[V]) atEighths(eighths Time) []Time { return s.pressed(s.topPressure * eighths / 8) }
 
-// stride makes the first so many descents, and reports whether it has loaded deadlines that pass.
-func (s *state[V]) stride(count int, allowanceOfEach int64) bool {
+// stride makes the descents, and reports whether it has loaded deadlines that pass.
+func (s *state[V]) stride(allowanceOfEach int64) bool {
 	found := false
-	for _, descent := range descents[:count] {
+	for _, descent := range descents {
 		if found {
 			break
 		}

@@ -13,9 +13,6 @@ const (
 	manyTasks = 25
 	// briefShare is the part of the allowance that it gets then.
 	briefShare = 200
-	// A large set that is near passing gets so many descents, each with this part.
-	briefDescents     = 2
-	briefDescentShare = 12
 	// mostForAttempt limits each negotiation and descent of a large set. It is a few whole tests of 1,000 tasks.
 	mostForAttempt = 25_000_000
 	// A set is near passing if it passes with its periods and deadlines longer by one part in nearPart.
@@ -30,7 +27,8 @@ func (s *state[V]) persist() model.Reason {
 	allowance := s.theory.allowance(s.problem)
 	_, isNegotiable := s.test.(Negotiable[V])
 	restartsHelp := isNegotiable && isLarge(s.problem)
-	isBrief := restartsHelp && s.problem.Effort <= 1
+	// With degraded service a negotiation misses too much to say that a set is far from passing.
+	isBrief := restartsHelp && s.problem.Effort <= 1 && !s.problem.Features().HasAny(model.DegradedService)
 	if isBrief && !s.isNearPassing() {
 		return s.exhaust(allowance / briefShare)
 	}
@@ -38,14 +36,14 @@ func (s *state[V]) persist() model.Reason {
 		return passed
 	}
 	if isBrief {
-		if s.stride(briefDescents, min(allowance/briefDescentShare, mostForAttempt)) {
+		if s.stride(min(allowance/descentShare, mostForAttempt)) {
 			return passed
 		}
 		return s.exhaust(allowance / briefShare)
 	}
 
 	end := s.meter.Spent() + allowance
-	if s.stride(len(descents), allowance/descentShare) {
+	if s.stride(allowance / descentShare) {
 		return passed
 	}
 	return s.exhaust(end - s.meter.Spent())
