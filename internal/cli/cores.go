@@ -38,7 +38,7 @@ func (f *placeFlags) add(command *cobra.Command) {
 func describePlacements() string {
 	var list strings.Builder
 	for _, strategy := range partition.Strategies {
-		fmt.Fprintf(&list, "\n  %-22s %s", strategy.Name, strategy.Summary)
+		list.WriteString(helpEntry(strategy.Name, strategy.Summary))
 	}
 	return list.String()
 }

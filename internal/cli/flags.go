@@ -77,9 +77,14 @@ func certificateFlag(command *cobra.Command, o *output) {
 func describe(table *engine.Table) string {
 	var list strings.Builder
 	for _, method := range table.Methods {
-		fmt.Fprintf(&list, "\n  %-22s %s", method.Name, method.Summary)
+		list.WriteString(helpEntry(method.Name, method.Summary))
 	}
 	return list.String()
+}
+
+// helpEntry is one line of a list of choices in the help.
+func helpEntry(name, summary string) string {
+	return fmt.Sprintf("\n  %-22s %s", name, summary)
 }
 
 // analysisFlags are what every command that reaches a verdict takes.

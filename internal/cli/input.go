@@ -113,13 +113,19 @@ func (a *app) parseOne(reader io.Reader, options task.ReadOptions) (*taskfile.Fi
 	})
 }
 
-// readOne is parseOne for a named file.
-func (a *app) readOne(flags *inputFlags, name string) (*taskfile.File, error) {
+// openTaskFile gives the file, which the caller closes, and how the flags say to read it.
+func (a *app) openTaskFile(flags *inputFlags, name string) (io.ReadCloser, task.ReadOptions, error) {
 	options, err := a.readOptions(flags, name)
 	if err != nil {
-		return nil, err
+		return nil, options, err
 	}
 	reader, err := a.open(name)
+	return reader, options, err
+}
+
+// readOne is parseOne for a named file.
+func (a *app) readOne(flags *inputFlags, name string) (*taskfile.File, error) {
+	reader, options, err := a.openTaskFile(flags, name)
 	if err != nil {
 		return nil, err
 	}

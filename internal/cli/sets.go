@@ -52,11 +52,7 @@ func (a *app) eachSet(c setCommand, name string) error {
 
 // withSource keeps the named file open for as long as its sets are in use.
 func (a *app) withSource(flags *inputFlags, name string, use func(*taskfile.Source) error) error {
-	options, err := a.readOptions(flags, name)
-	if err != nil {
-		return err
-	}
-	reader, err := a.open(name)
+	reader, options, err := a.openTaskFile(flags, name)
 	if err != nil {
 		return err
 	}

@@ -112,11 +112,7 @@ func (a *app) readVerified(f *verifyFlags, name string, certificate []byte) (*ta
 	if f.reading.Processor != "" || !hasCores && !certify.IsForSeveral(certificate) {
 		return a.readOne(&f.inputFlags, name)
 	}
-	options, err := a.readOptions(&f.inputFlags, name)
-	if err != nil {
-		return nil, err
-	}
-	reader, err := a.open(name)
+	reader, options, err := a.openTaskFile(&f.inputFlags, name)
 	if err != nil {
 		return nil, err
 	}
